@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: MIT */
+#include "base/args.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/name.h"
+
+/* The memory that a value points to, if any. */
+static size_t value_payload(const struct value *value, const void **ret)
+{
+	switch (value->type) {
+	case VALUE_TEXT:
+		*ret = value->text;
+		return strlen(value->text) + 1;
+	case VALUE_BYTES:
+	case VALUE_UINTS:
+		*ret = value->data;
+		return value->size;
+	case VALUE_INTEGER:
+	case VALUE_REAL:
+	case VALUE_BOOL:
+		break;
+	}
+	*ret = NULL;
+	return 0;
+}
+
+static void store(struct args *args, struct arg *arg, struct value value)
+{
+	const void *payload;
+	size_t size = value_payload(&value, &payload);
+
+	if (value.type == VALUE_TEXT)
+		value.text = xstrdup(value.text);
+	else if (value.type == VALUE_BYTES || value.type == VALUE_UINTS)
+		value.data = xmemdup(payload, size);
+	arg->value = value;
+	args->bytes += size;
+}
+
+static void release(struct args *args, const struct value *value)
+{
+	const void *payload;
+
+	args->bytes -= value_payload(value, &payload);
+	free((void *)payload);
+}
+
+struct args *args_new(void)
+{
+	struct args *args = NEW(struct args, 1);
+
+	atomic_init(&args->references, 1);
+	return args;
+}
+
+struct args *args_ref(struct args *args)
+{
+	atomic_fetch_add(&args->references, 1);
+	return args;
+}
+
+void args_unref(struct args *args)
+{
+	if (!args || atomic_fetch_sub(&args->references, 1) > 1)
+		return;
+	for (size_t i = 0; i < args->count; i++) {
+		release(args, &args->items[i].value);
+		free(args->items[i].key);
+	}
+	free(args->items);
+	free(args);
+}
+
+static struct arg *find(const struct args *args, const char *key)
+{
+	for (size_t i = 0; i < args->count; i++)
+		if (name_equal(args->items[i].key, key))
+			return &args->items[i];
+	return NULL;
+}
+
+void args_set(struct args *args, const char *key, struct value value)
+{
+	struct arg *arg = find(args, key);
+
+	if (arg) {
+		struct value old = arg->value;
+
+		store(args, arg, value);
+		release(args, &old);
+	} else {
+		arg = APPEND(args->items, args->count);
+		arg->key = xstrdup(key);
+		store(args, arg, value);
+	}
+}
+
+void args_set_all(struct args *args, const struct args *from)
+{
+	for (size_t i = 0; i < from->count; i++)
+		args_set(args, from->items[i].key, from->items[i].value);
+}
+
+const struct value *args_get(const struct args *args, const char *key)
+{
+	const struct arg *arg = find(args, key);
+
+	return arg ? &arg->value : NULL;
+}
+
+bool value_equal(const struct value *a, const struct value *b)
+{
+	if (!a || !b || a->type != b->type)
+		return a == b;
+
+	switch (a->type) {
+	case VALUE_TEXT:
+		return strcmp(a->text, b->text) == 0;
+	case VALUE_INTEGER:
+		return a->integer == b->integer;
+	case VALUE_REAL:
+		return a->real == b->real;
+	case VALUE_BOOL:
+		return a->boolean == b->boolean;
+	case VALUE_BYTES:
+	case VALUE_UINTS:
+		break;
+	}
+	return a->size == b->size && memcmp(a->data, b->data, a->size) == 0;
+}
+
+bool args_equal(const struct args *a, const struct args *b)
+{
+	for (size_t i = 0; i < a->count; i++)
+		if (!value_equal(&a->items[i].value, args_get(b, a->items[i].key)))
+			return false;
+	return a->count == b->count;
+}

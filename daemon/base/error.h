@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The one way to fail: return a negative errno, and leave a sentence for the user in the caller's
+ * `struct error`. The layer that knows whom to tell logs it or sends it, once.
+ *
+ * -EINVAL is bad input, -E2BIG a limit passed, -EOPNOTSUPP something that this chip cannot do.
+ */
+#pragma once
+
+#include <errno.h>
+
+#include "base/macro.h"
+
+struct error {
+	char message[512]; /* printable UTF-8, whatever went into it */
+	const char *key;   /* the setting at fault or NULL, so that a file's line can be named */
+};
+
+void error_format(struct error *error, const char *key, const char *format, ...) PRINTF(3, 4);
+void error_prepend(struct error *error, const char *format, ...) PRINTF(2, 3);
+void error_append(struct error *error, const char *format, ...) PRINTF(2, 3);
+
+/* Each yields its code, for `return error_set(error, -EINVAL, "...")`. */
+#define error_set(error, code, ...) \
+	__extension__({ \
+		int code_ = (code); \
+		error_format(error, NULL, __VA_ARGS__); \
+		code_; \
+	})
+#define error_set_key(error, key, ...) (error_format(error, key, __VA_ARGS__), -EINVAL)
+/* Puts "context: " before the message. */
+#define error_wrap(error, code, ...) (error_prepend(error, __VA_ARGS__), (code))

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* Everything that a file or a client can make grow has its ceiling here. Past one is -E2BIG. */
+#pragma once
+
+#include "base/usec.h"
+
+#define LIMIT_NAME 32
+#define LIMIT_CONFIG_BYTES (1U << 20)
+#define LIMIT_DEVICES 128
+#define LIMIT_LIGHTS 1024
+#define LIMIT_PIXELS 8192 /* of one light */
+#define LIMIT_PATTERNS 256
+#define LIMIT_PATTERN_STEPS 1024
+#define LIMIT_SCENES 256
+#define LIMIT_SCENE_LINES 256
+#define LIMIT_GAMMA_LEVELS 1024
+
+#define LIMIT_OPTIONS 64 /* of one call */
+#define LIMIT_LAYERS 64	 /* of one light */
+#define LIMIT_STREAMS 32
+#define LIMIT_BOUND_CLIENTS 256
+#define LIMIT_TEXT_BYTES 4096
+#define LIMIT_LAYER_BYTES (4U << 20) /* the options of one layer, frame data included */
+#define LIMIT_ALL_LAYER_BYTES (16U << 20)
+#define LIMIT_DURATION (SEC * 3600 * 24 * 366)

@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: MIT */
+#include "base/name.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#define LONGEST_COMPARED 48
+
+static int fold(char c)
+{
+	return c == '_' ? '-' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+bool name_equal(const char *a, const char *b)
+{
+	while (*a && fold(*a) == fold(*b))
+		a++, b++;
+	return !*a && !*b;
+}
+
+int name_check(const char *name, struct error *error)
+{
+	size_t length = 0;
+
+	while ((isascii(name[length]) && isalnum(name[length])) || fold(name[length]) == '-')
+		length++;
+	if (name[length] || length == 0 || length > LIMIT_NAME)
+		return error_set(error, -EINVAL,
+				 "'%.64s' is not a name: use 1 to %d of A-Z a-z 0-9 _ -", name,
+				 LIMIT_NAME);
+	return 0;
+}
+
+void name_copy(char to[NAME_SIZE], const char *from)
+{
+	snprintf(to, NAME_SIZE, "%.*s", LIMIT_NAME, from);
+}
+
+/* How many letters must be added, dropped, changed or swapped to get from one to the other. */
+static unsigned edit_distance(const char *a, const char *b)
+{
+	size_t n = strnlen(a, LONGEST_COMPARED), m = strnlen(b, LONGEST_COMPARED);
+	uint8_t cost[LONGEST_COMPARED + 1][LONGEST_COMPARED + 1];
+
+	for (size_t i = 0; i <= n; i++) {
+		for (size_t j = 0; j <= m; j++) {
+			int best = (int)(i + j);
+
+			if (i > 0 && j > 0) {
+				best = cost[i - 1][j - 1] + (fold(a[i - 1]) != fold(b[j - 1]));
+				best = MIN(best, MIN(cost[i - 1][j], cost[i][j - 1]) + 1);
+			}
+			if (i > 1 && j > 1 && fold(a[i - 1]) == fold(b[j - 2]) &&
+			    fold(a[i - 2]) == fold(b[j - 1]))
+				best = MIN(best, cost[i - 2][j - 2] + 1);
+			cost[i][j] = (uint8_t)best;
+		}
+	}
+	return cost[n][m];
+}
+
+void spelling_offer(struct spelling *spelling, const char *choice)
+{
+	unsigned distance = edit_distance(spelling->word, choice);
+	size_t used = strlen(spelling->list), room = sizeof(spelling->list) - used;
+
+	if (!spelling->nearest || distance < spelling->distance) {
+		spelling->nearest = choice;
+		spelling->distance = distance;
+	}
+	if (strlen(choice) + 2 >= room)
+		spelling->list_full = true;
+	if (!spelling->list_full)
+		snprintf(spelling->list + used, room, "%s%s", used ? ", " : "", choice);
+	spelling->count++;
+}
+
+int spelling_fail(const struct spelling *spelling, const char *what, struct error *error)
+{
+	error_format(error, NULL, "unknown %s '%.64s'", what, spelling->word);
+	if (spelling->count == 0)
+		error_append(error, "; there is none");
+	else if (spelling->distance <= (strlen(spelling->nearest) + 2) / 3)
+		error_append(error, "; did you mean '%s'?", spelling->nearest);
+	else
+		error_append(error, "; choose from %s%s", spelling->list,
+			     spelling->list_full ? ", ..." : "");
+	return -EINVAL;
+}

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: MIT */
+/* Names, keys and keywords: letter case does not matter, and '_' stands for '-'. */
+#pragma once
+
+#include "base/error.h"
+#include "base/limits.h"
+
+#define NAME_SIZE (LIMIT_NAME + 1)
+
+bool name_equal(const char *a, const char *b);
+int name_check(const char *name, struct error *error);
+void name_copy(char to[NAME_SIZE], const char *from);
+
+/* Collects the words that would have been right, to explain one that was not. */
+struct spelling {
+	const char *word; /* the wrong one; leave the rest zero */
+	const char *nearest;
+	unsigned distance;
+	unsigned count;
+	char list[256];
+	bool list_full;
+};
+
+/* `choice` must live until spelling_fail(). */
+void spelling_offer(struct spelling *spelling, const char *choice);
+
+/* -EINVAL: "unknown WHAT 'word'", with the nearest spelling or else the choices. */
+int spelling_fail(const struct spelling *spelling, const char *what, struct error *error);

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: MIT */
+/* What the engine asks of one output of a device. A frame is one of these for each output. */
+#pragma once
+
+#include <stdio.h>
+
+#include "base/macro.h"
+
+#define LEVEL_MAX UINT32_MAX
+
+struct output {
+	/* Linear light; LEVEL_MAX is the most that the device's settings allow. Only 0 is off. */
+	uint32_t level;
+	/* The most that `level` reaches while the present layers play; `level` itself if still. */
+	uint32_t peak;
+	/*
+	 * The output belongs to an effect that dims all its pixels together, so a current control
+	 * may follow `level`. A control shared with any other lit output is held for the peaks.
+	 */
+	bool fading;
+	/* For an output that cannot dim: the value is half or more, and the brightness not 0. */
+	bool on;
+};
+
+/* An output as printed on the chip: "row.column", or just "column" where row is 0. */
+struct output_id {
+	uint16_t row, column;
+};
+
+struct output_name {
+	char text[12];
+};
+
+static inline struct output_name output_name(struct output_id id)
+{
+	struct output_name name;
+
+	if (id.row > 0)
+		snprintf(name.text, sizeof(name.text), "%u.%u", id.row, id.column);
+	else
+		snprintf(name.text, sizeof(name.text), "%u", id.column);
+	return name;
+}
+
+/* Bits of a diagnosis. */
+enum led_fault {
+	LED_OPEN = 1,
+	LED_SHORT = 2,
+};

@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: MIT */
+/* The configuration as plain structs, checked whole. It never changes once it is loaded. */
+#pragma once
+
+#include <stdio.h>
+
+#include "base/name.h"
+#include "drivers/spec.h"
+#include "effects/effect.h"
+
+struct device_config {
+	char name[NAME_SIZE];
+	struct chip_spec *spec;
+};
+
+enum channel {
+	CHANNEL_RED,
+	CHANNEL_GREEN,
+	CHANNEL_BLUE,
+	CHANNEL_WHITE,
+	CHANNEL_MONO,
+	N_CHANNELS,
+};
+
+/* One colour of one pixel, wired to one output. A pixel has none where nothing is fitted. */
+struct tap {
+	uint16_t pixel;	  /* on the canvas, so after rotation and the like */
+	uint16_t channel; /* enum channel */
+	uint16_t device;  /* index into config->devices */
+	uint16_t output;  /* index into spec->outputs */
+};
+
+enum gamma_kind {
+	GAMMA_EXPONENT,
+	GAMMA_CIE1931,
+	GAMMA_TABLE32,
+	GAMMA_TABLE64,
+	GAMMA_LIST,
+};
+
+struct gamma_config {
+	enum gamma_kind kind;
+	double exponent;
+	double *levels; /* of a list: two or more, from 0 to 1, never falling */
+	size_t n_levels;
+};
+
+struct light_config {
+	char name[NAME_SIZE];
+	struct canvas canvas;
+	char channels[8]; /* "mono", "rgb", "grbw", ... */
+	struct tap *taps; /* in pixel order */
+	size_t n_taps;
+	struct gamma_config gamma;
+	double white_balance[N_CHANNELS];
+	double brightness;
+	char *kernel_led; /* or NULL */
+	struct color kernel_led_color;
+};
+
+/* One layer of a scene. A `play` line for several lights gives one for each. */
+struct scene_layer {
+	size_t light; /* index into config->lights */
+	const struct effect *effect;
+	struct args *args; /* with the scene's own layer options, such as priority, merged in */
+};
+
+struct scene_config {
+	char name[NAME_SIZE];
+	struct scene_layer *layers;
+	size_t n_layers;
+};
+
+/* What the lights are left with when ledd stops or the system sleeps: off if neither is set. */
+struct farewell {
+	bool keep;
+	const struct scene_config *scene;
+};
+
+struct config {
+	unsigned frame_rate;
+	struct farewell on_stop, on_sleep;
+	const struct scene_config **start;
+	size_t n_start;
+
+	struct device_config *devices;
+	size_t n_devices;
+	struct light_config *lights;
+	size_t n_lights;
+	const struct effect **effects; /* the built-in ones, then the patterns */
+	size_t n_effects;
+	struct scene_config *scenes;
+	size_t n_scenes;
+};
+
+/* Reads the file, then PATH.d/ beside it. Errors read "FILE:LINE: what is wrong". */
+int config_load(const char *path, struct config **ret, struct error *error);
+void config_free(struct config *config);
+DEFINE_CLEANUP(struct config *, config_free);
+
+/* Each gives an index, or fails with the nearest spelling. */
+int config_find_device(const struct config *config, const char *name, struct error *error);
+int config_find_light(const struct config *config, const char *name, struct error *error);
+int config_find_effect(const struct config *config, const char *name, struct error *error);
+int config_find_scene(const struct config *config, const char *name, struct error *error);
+
+/* The board as ledd understands it, for --check. */
+void config_describe(const struct config *config, FILE *out);

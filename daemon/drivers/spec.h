@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: MIT */
+/* A [device] section, checked by its driver. It never changes, so threads share it by reference. */
+#pragma once
+
+#include "base/args.h"
+#include "base/output.h"
+#include "base/usec.h"
+#include "io/wiring.h"
+
+#define SPEC_MAX_KEYS 32
+
+struct driver;
+
+struct chip_spec {
+	const char *name; /* of the chip, as the `driver` key takes it */
+	struct args *args;
+	struct wiring wiring;
+	usec_t refresh; /* 0 for off */
+
+	struct output_id *outputs; /* in their natural order; a frame has the same */
+	unsigned n_outputs;
+	unsigned rows;	       /* of the natural shape; 0 for a plain strip */
+	char output_range[96]; /* for messages: "1 to 12" */
+
+	/* In the unit of chip_levels(): what LEVEL_MAX gives under max-current. */
+	double full_level;
+	/* In milliamps, or 0 where the resistor is not known. */
+	double unit_current; /* average, of one output at a level of 1 */
+	double peak_current; /* the most that one output ever carries */
+	double power_limit;  /* for the sum of all levels; 0 for none */
+
+	bool can_diagnose;
+	const char
+		*keys[SPEC_MAX_KEYS]; /* names, by their bit in chip_poll_keys(); NULL if unused */
+	usec_t key_interval;	      /* between two polls; 0 without keys */
+	uint8_t *broken;	      /* enum led_fault for each output of a model, or NULL */
+
+	/* The rest is the drivers' own. */
+	const struct driver *driver;
+	void *settings;
+	atomic_uint references;
+};
+
+/* Touches no hardware. On failure error->key names the key at fault, if one is. */
+int chip_spec_new(struct args *args, struct chip_spec **ret, struct error *error);
+struct chip_spec *chip_spec_ref(struct chip_spec *spec);
+void chip_spec_unref(struct chip_spec *spec);
+
+/* The index of an output, or -ENOENT. */
+int chip_spec_find_output(const struct chip_spec *spec, struct output_id id);
+/* The index of the output spelled "4" or "3.7", or an error with the valid range. */
+int chip_spec_parse_output(const struct chip_spec *spec, const char *text, struct error *error);

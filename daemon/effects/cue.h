@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: MIT */
+/* An effect with its options, checked against one light and ready to play. */
+#pragma once
+
+#include "effects/effect.h"
+
+/* What every layer takes. */
+struct layer_options {
+	const char *name; /* NULL if not given */
+	unsigned priority;
+	double opacity;
+	const char *pixels; /* NULL for all */
+	usec_t timeout;	    /* 0 for none */
+	unsigned repeat;    /* 0 for none */
+	usec_t transition;
+	bool bind;
+	bool persist;
+};
+
+extern const struct setting layer_settings[];
+
+struct cue {
+	const struct effect *effect;
+	struct args *args;
+	struct layer_options layer;
+	void *parameters;
+	struct plan plan;
+	bool *mask; /* for each pixel, whether the layer covers it; NULL for all */
+};
+
+/* Keeps a reference to the args. The effect must outlive the cue. */
+int cue_new(const struct effect *effect, struct args *args, const struct canvas *canvas,
+	    struct cue **ret, struct error *error);
+void cue_free(struct cue *cue);
+DEFINE_CLEANUP(struct cue *, cue_free);
+
+/* The same effect and options, however they were spelled; `name` and `timeout` aside. */
+bool cue_equal(const struct cue *a, const struct cue *b);

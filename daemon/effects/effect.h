@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: MIT */
+/* An effect is a pure function from options, shape and time to pixels. */
+#pragma once
+
+#include "base/color.h"
+#include "base/setting.h"
+#include "base/usec.h"
+#include "effects/canvas.h"
+
+enum motion {
+	MOTION_STILL,
+	MOTION_TOGETHER, /* all pixels rise and fall as one */
+	MOTION_APART,
+};
+
+/* What follows from the options, once and for all. */
+struct plan {
+	enum motion motion;
+	struct color peak; /* no component of any pixel ever exceeds it */
+	usec_t intro;	   /* before the first period */
+	usec_t period;	   /* what `repeat` counts; 0 if there is none */
+	usec_t outro;
+	bool follows_wall_clock;
+};
+
+struct moment {
+	usec_t elapsed; /* since the layer started; in the outro, since that did */
+	usec_t wall;	/* since the epoch */
+	bool outro;
+};
+
+/* From render(): the picture moves on with every frame. */
+#define CONTINUOUS ((usec_t)0)
+
+struct effect {
+	const char *name;
+	const char *help;
+	const struct setting *options;
+	size_t size; /* of its parameters: the options' fields, and whatever prepare() adds */
+
+	/* Checks the options against each other and the canvas, and fills in the zeroed plan. */
+	int (*prepare)(const struct effect *effect, void *parameters, const struct canvas *canvas,
+		       struct plan *plan, struct error *error);
+	/* Optional: frees what prepare() allocated, also after it failed. */
+	void (*release)(void *parameters);
+	/*
+	 * Writes every pixel, without allocating. Returns the `elapsed` at which the picture next
+	 * changes, CONTINUOUS or NEVER.
+	 */
+	usec_t (*render)(const void *parameters, const struct canvas *canvas,
+			 const struct moment *moment, struct color *pixels);
+};
+
+/* Those that can be played by name; ends with NULL. */
+extern const struct effect *const builtin_effects[];
+
+/* Behind SetPixels: `data` is exactly one frame. */
+extern const struct effect pixels_effect;
+
+/* Behind OpenStream: black until it is fed. */
+extern const struct effect stream_effect;
+size_t stream_frame_size(const void *parameters, const struct canvas *canvas);
+/* `frame` holds stream_frame_size() bytes. */
+void stream_feed(void *parameters, const struct canvas *canvas, const uint8_t *frame);

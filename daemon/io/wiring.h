@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: MIT */
+/* How one device is connected. A driver fills this in from its keys; io opens what it names. */
+#pragma once
+
+#include "base/error.h"
+
+#define WIRING_MAX_PINS 64
+
+enum pin_mode {
+	PIN_OUTPUT,
+	PIN_OPEN_DRAIN, /* high means released; it can be read */
+	PIN_INPUT,
+};
+
+struct pin {
+	const char *key;  /* the configuration key that names it, such as "clk-gpio" */
+	const char *line; /* "gpiochip0:17", "/dev/gpiochip0:17", "LABEL:17" or a line's name */
+	enum pin_mode mode;
+	bool active_low;
+	bool initial; /* the level that the request itself drives */
+};
+
+/* An LED in /sys/class/leds. */
+struct class_led {
+	const char *name;
+	unsigned n_colors; /* 1 unless it is a multicolour one */
+};
+
+/* Whatever a device lacks is NULL or 0. */
+struct wiring {
+	const char *bus; /* "1", "/dev/i2c-1", an adapter's name or its controller's */
+	unsigned address;
+	const char *enable; /* a line, as in struct pin, that devices may share */
+	const struct pin *pins;
+	unsigned n_pins;
+	const char *pwm; /* "pwmchip0:0" */
+	const struct class_led *leds;
+	unsigned n_leds;
+};
+
+/* None of these touches hardware. A failure names the key at fault in error->key. */
+
+/* Checks the spelling of everything, and that no line or LED is named twice. */
+int wiring_check(const struct wiring *wiring, struct error *error);
+
+/* Fails if `wiring` claims an address, line, PWM channel or LED of the device `other_name`. */
+int wiring_check_apart(const struct wiring *wiring, const struct wiring *other,
+		       const char *other_name, struct error *error);
+
+/* Whether two devices sit on one I2C bus, however its number is spelled. */
+bool wiring_same_bus(const struct wiring *a, const struct wiring *b);
+
+/* Whether both name the very same connections. */
+bool wiring_equal(const struct wiring *a, const struct wiring *b);

@@ -1,0 +1,44 @@
+project('ledd', 'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'])
+
+cc = meson.get_compiler('c')
+
+prefix = get_option('prefix')
+bindir = prefix / get_option('bindir')
+datadir = prefix / get_option('datadir')
+confdir = prefix / get_option('sysconfdir') / 'ledd'
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DLEDD_VERSION="@0@"'.format(meson.project_version()),
+  '-DLEDD_CONFIG="@0@"'.format(confdir / 'ledd.conf'),
+  cc.get_supported_arguments(
+    '-ffunction-sections', '-fdata-sections',
+    '-Wformat=2', '-Wmissing-prototypes', '-Wshadow', '-Wstrict-prototypes', '-Wundef', '-Wvla',
+    '-Wno-missing-field-initializers', '-Wno-unused-parameter'),
+  language: 'c')
+add_project_link_arguments(cc.get_supported_link_arguments('-Wl,--gc-sections'), language: 'c')
+
+libm = cc.find_library('m', required: false)
+threads = dependency('threads')
+libsystemd = dependency('libsystemd', version: '>= 248')
+libdbus = dependency('dbus-1', version: '>= 1.12')
+libgpiod = dependency('libgpiod', version: '>= 1.6')
+inih = dependency('inih')
+libevdev = dependency('libevdev', required: get_option('evdev'))
+libpng = dependency('libpng', required: get_option('png'))
+giflib = cc.find_library('gif', has_headers: 'gif_lib.h', required: get_option('gif'))
+cmocka = dependency('cmocka', required: get_option('tests'))
+
+subdir('daemon')
+subdir('lib')
+subdir('clients')
+subdir('conf')
+subdir('systemd')
+subdir('docs')
+if cmocka.found()
+  subdir('tests')
+endif

@@ -1,0 +1,23 @@
+# Each folder adds its programs here, as name: sources.
+units = {}
+subdir('base')
+subdir('io')
+subdir('sim')
+subdir('drivers')
+subdir('effects')
+subdir('config')
+subdir('engine')
+subdir('device')
+subdir('state')
+subdir('system')
+subdir('clients')
+
+foreach name, sources : units
+  test(name,
+    executable('test-' + name, sources,
+      include_directories: tests_include,
+      dependencies: [daemon_dep, cmocka]),
+    env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'},
+    protocol: 'tap',
+    timeout: 300)
+endforeach
