@@ -1,0 +1,117 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * What the verbs share. A verb returns ledc's exit status. So does every function here that
+ * returns an int: 0, or else it has already told the user why.
+ */
+#pragma once
+
+#include <ledd.h>
+#include <signal.h>
+
+#include "base/macro.h"
+#include "base/usec.h"
+
+enum {
+	STATUS_FAILED = 1,
+	STATUS_USAGE = 2,
+	STATUS_FAULT = 3, /* diagnose found one */
+};
+
+#define MAX_FLAGS 4
+#define MANY SIZE_MAX
+
+struct ledc;
+
+struct verb {
+	const char *name;
+	const char *arguments; /* as the help shows them */
+	const char *summary;   /* a few words for the list of verbs */
+	const char *details;   /* optional; whole lines */
+	const char *examples;  /* whole lines */
+	size_t min_words, max_words;
+	const char *flags[MAX_FLAGS]; /* its own: "--wait", or "--time=" for one with a value */
+	bool takes_command;	      /* after "--", which otherwise just ends the flags */
+	int (*run)(struct ledc *ledc);
+};
+
+struct ledc {
+	struct ledd *ledd;
+	bool session;
+	bool json;
+
+	const struct verb *verb;
+	const char **words; /* what follows the verb, flags aside; ends with NULL */
+	size_t n_words;
+	const char *flag_values[MAX_FLAGS];
+	char **command; /* NULL if there is none */
+
+	int signal_fd;
+	struct {
+		int number;
+		bool from_terminal;
+	} signal; /* the last one that ledc_wait() woke for */
+};
+
+DEFINE_CLEANUP(struct ledd_state *, ledd_state_free);
+DEFINE_CLEANUP(struct ledd_list *, ledd_list_free);
+
+/* arguments.c */
+
+/* Fills in the verb and what follows it. The verb stays NULL if nothing is left to do. */
+int ledc_parse(struct ledc *ledc, const struct verb *const *verbs, char **argv);
+/* NULL if the flag, spelled as in the verb's table, was not given; else its value, or "". */
+const char *ledc_flag(const struct ledc *ledc, const char *flag);
+/* Checks that the words from `first` on are KEY=VALUE, so that they can go to the library. */
+int ledc_check_options(const struct ledc *ledc, size_t first);
+
+/* help.c */
+
+void help_print(const struct verb *const *verbs);
+void help_print_verb(const struct verb *verb);
+
+/* report.c: one line on standard error, in which nothing can steer the terminal. */
+
+void ledc_warn(const char *format, ...) PRINTF(1, 2);
+#define ledc_error(...) (ledc_warn(__VA_ARGS__), STATUS_FAILED)
+void ledc_warn_usage(const struct ledc *ledc, const char *format, ...) PRINTF(2, 3);
+#define ledc_usage(...) (ledc_warn_usage(__VA_ARGS__), STATUS_USAGE)
+/* For a library call that returned `code`: its message, and what to do about it. */
+void ledc_warn_call(const struct ledc *ledc, int code);
+#define ledc_fail(ledc, code) (ledc_warn_call(ledc, code), STATUS_FAILED)
+/* After playing: says why layers cannot be seen, and with --json prints them. */
+void ledc_report_layers(const struct ledc *ledc, const struct ledd_list *layers);
+/* printf() for text from others: anything unprintable, a newline too, becomes '?'. */
+void print_safe(const char *format, ...) PRINTF(1, 2);
+
+/* select.c */
+
+struct selection {
+	struct ledd_state *state;
+	const struct ledd_light **lights;
+	size_t count;
+};
+
+/*
+ * Fetches the state and picks lights from it, each once. A word is a name, "a,b" or "all"; no
+ * words are all. Declare the selection `CLEANUP(selection_finish) struct selection s = { 0 }`.
+ */
+int ledc_select(struct ledc *ledc, const char *const *words, size_t n_words, struct selection *ret);
+void selection_finish(struct selection *selection);
+/* Fails with the nearest spelling. */
+int ledc_find_device(const struct ledd_state *state, const char *name,
+		     const struct ledd_device **ret);
+
+/* wait.c */
+
+enum wake {
+	WAKE_FAILED, /* and the user has been told */
+	WAKE_DEADLINE,
+	WAKE_INPUT,  /* the descriptor is readable, or at its end */
+	WAKE_BUS,    /* the handler, if there is one, has seen what came */
+	WAKE_SIGNAL, /* see ledc->signal */
+};
+
+/* From now on SIGINT, SIGTERM, SIGHUP and `also` (or 0) do nothing but wake ledc_wait(). */
+int ledc_catch_signals(struct ledc *ledc, int also);
+/* `fd` may be -1. The deadline is on CLOCK_MONOTONIC, or NEVER. */
+enum wake ledc_wait(struct ledc *ledc, int fd, usec_t deadline);

@@ -1,0 +1,292 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * libledd: the client library of the ledd LED service. See libledd(3).
+ *
+ *	struct ledd *ledd = ledd_new(LEDD_BUS_DEFAULT);
+ *
+ *	if (ledd_set(ledd, "status", "red", NULL) < 0)
+ *		fprintf(stderr, "%s\n", ledd_error(ledd));
+ *	ledd_free(ledd);
+ *
+ * Calls block until the daemon answers. They return zero or more, or else a negative errno with a
+ * sentence in ledd_error(), and write their `ret` arguments only on success:
+ *
+ *	-EINVAL        a bad light, effect, option or value
+ *	-ENOENT        no such light or device, where the call takes just one
+ *	-E2BIG         past one of the daemon's limits
+ *	-EOPNOTSUPP    the chip, or this version of the daemon, cannot do that
+ *	-EBADMSG       the configuration is wrong (ledd_reload)
+ *	-EACCES        refused by the bus policy
+ *	-ECONNREFUSED  the bus or the daemon is not running; a later call tries again
+ *	-ECONNRESET    the bus went away; this handle is of no more use
+ *	-ETIMEDOUT     the daemon did not answer
+ *	-ENOMEM, -EIO  anything else
+ *
+ * The library starts no thread, and never exits, aborts or prints. One thread at a time may use a
+ * handle, and a child process must make its own.
+ */
+#ifndef LEDD_H
+#define LEDD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct ledd;	    /* a connection */
+struct ledd_state;  /* a snapshot of the daemon */
+struct ledd_list;   /* of strings, or of one of the next six */
+struct ledd_light;  /* named pixels with a shape */
+struct ledd_layer;  /* an effect playing on a light */
+struct ledd_device; /* a chip */
+struct ledd_option; /* something that an effect takes */
+struct ledd_output; /* one output of a device, and its level */
+struct ledd_fault;  /* a broken LED */
+struct ledd_event;
+
+/* ---- The connection ---- */
+
+enum ledd_bus {
+	LEDD_BUS_DEFAULT = 0, /* the system bus, or the session bus if $LEDD_BUS is "session" */
+	LEDD_BUS_SYSTEM = 1,
+	LEDD_BUS_SESSION = 2,
+};
+
+/*
+ * The first call that needs the bus connects to it. NULL means no memory, and need not be checked:
+ * every call on a NULL handle fails with -ENOMEM.
+ */
+struct ledd *ledd_new(enum ledd_bus bus);
+/* Also ends the layers that were played with "bind=yes". */
+void ledd_free(struct ledd *ledd);
+/* Why the last failed call failed: one line of UTF-8, valid until the next call. Never NULL. */
+const char *ledd_error(const struct ledd *ledd);
+
+/* ---- Playing ---- */
+
+/*
+ * `lights` is a name, several joined by commas, or "all"; they start together or not at all.
+ * `options` is NULL, or "key=value" strings up to a NULL, spelled as for ledc(1).
+ * `ret_layers` may be NULL. It gets a list with a layer for each light, for ledd_list_free(),
+ * of which only the light, id, name and hidden are known.
+ */
+
+/* Options in place, in C: LEDD_OPTIONS("color=blue", "period=2s") */
+#define LEDD_OPTIONS(...) ((const char *const[]){ __VA_ARGS__, NULL })
+
+int ledd_set(struct ledd *ledd, const char *lights, const char *color, const char *const *options);
+int ledd_play(struct ledd *ledd, const char *lights, const char *effect, const char *const *options,
+	      struct ledd_list **ret_layers);
+
+/*
+ * A frame is R, G, B for each pixel, row by row from the top left: one byte each, or with the
+ * option "depth=16" two, low byte first. Sizes are in bytes.
+ */
+int ledd_set_pixels(struct ledd *ledd, const char *light, const void *frame, size_t size,
+		    const char *const *options, struct ledd_list **ret_layers);
+/* Loops whole frames, each for its own milliseconds. */
+int ledd_play_frames(struct ledd *ledd, const char *lights, const void *frames, size_t size,
+		     const uint32_t *durations, size_t n_durations, const char *const *options,
+		     struct ledd_list **ret_layers);
+
+/* Returns a socket for ledd_send_frame(). The layer lasts until the caller closes it. */
+int ledd_open_stream(struct ledd *ledd, const char *light, const char *const *options);
+/* The newest frame wins; one of the wrong size is ignored. -EPIPE once the layer has ended. */
+int ledd_send_frame(struct ledd *ledd, int stream, const void *frame, size_t size);
+
+/* `layer` is a name, "*" for all, or NULL for both "default" and "temporary". */
+int ledd_stop(struct ledd *ledd, const char *light, const char *layer);
+
+int ledd_activate(struct ledd *ledd, const char *scene, const char *const *options);
+int ledd_deactivate(struct ledd *ledd, const char *scene);
+
+/* From 0 to 1. With a NULL light it is the overall brightness, a factor on every light's own. */
+int ledd_set_brightness(struct ledd *ledd, const char *light, double brightness);
+int ledd_get_brightness(struct ledd *ledd, const char *light, double *ret);
+
+/* ---- Looking ---- */
+
+/* The composed frame, before gamma and brightness, a byte a colour. The caller free()s it. */
+int ledd_get_pixels(struct ledd *ledd, const char *light, uint8_t **ret_frame, size_t *ret_size);
+/* The effect's own options, then those that every layer takes; for ledd_list_free(). */
+int ledd_describe_effect(struct ledd *ledd, const char *effect, struct ledd_list **ret_options);
+/* For ledd_state_free(). */
+int ledd_get_state(struct ledd *ledd, struct ledd_state **ret);
+
+/* ---- Upkeep ---- */
+
+int ledd_reload(struct ledd *ledd);
+int ledd_reset(struct ledd *ledd, const char *device);
+/* Lights one output alone, until the next call, one with a NULL output, or ledd_free(). */
+int ledd_identify(struct ledd *ledd, const char *device, const char *output);
+/* Both lists are for ledd_list_free(). */
+int ledd_diagnose(struct ledd *ledd, const char *device, struct ledd_list **ret_faults);
+int ledd_get_outputs(struct ledd *ledd, const char *device, struct ledd_list **ret_outputs);
+
+/* ---- Reading answers ---- */
+
+/*
+ * Nothing below talks to the daemon or fails. A const pointer lives as long as the state, list or
+ * event that it came from. Getters take NULL, and give 0, false, "" or an empty list (which may be
+ * NULL) for what is not known, except where they say otherwise. Strings are valid UTF-8, but those
+ * that other clients chose may hold control characters.
+ */
+
+void ledd_list_free(struct ledd_list *list);
+size_t ledd_list_size(const struct ledd_list *list);
+/* Each is NULL past the end. */
+const char *ledd_list_get_string(const struct ledd_list *list, size_t index);
+const struct ledd_light *ledd_list_get_light(const struct ledd_list *list, size_t index);
+const struct ledd_layer *ledd_list_get_layer(const struct ledd_list *list, size_t index);
+const struct ledd_device *ledd_list_get_device(const struct ledd_list *list, size_t index);
+const struct ledd_option *ledd_list_get_option(const struct ledd_list *list, size_t index);
+const struct ledd_output *ledd_list_get_output(const struct ledd_list *list, size_t index);
+const struct ledd_fault *ledd_list_get_fault(const struct ledd_list *list, size_t index);
+
+void ledd_state_free(struct ledd_state *state);
+const char *ledd_state_get_version(const struct ledd_state *state);
+double ledd_state_get_brightness(const struct ledd_state *state);
+/* Both are sorted by name. */
+const struct ledd_list *ledd_state_get_lights(const struct ledd_state *state);
+const struct ledd_list *ledd_state_get_devices(const struct ledd_state *state);
+/* In any letter case and with _ for -. NULL if there is none. */
+const struct ledd_light *ledd_state_find_light(const struct ledd_state *state, const char *name);
+const struct ledd_device *ledd_state_find_device(const struct ledd_state *state, const char *name);
+/* Lists of strings. */
+const struct ledd_list *ledd_state_get_effects(const struct ledd_state *state);
+const struct ledd_list *ledd_state_get_scenes(const struct ledd_state *state);
+const struct ledd_list *ledd_state_get_active_scenes(const struct ledd_state *state);
+const char *ledd_state_get_effect_help(const struct ledd_state *state, const char *effect);
+
+const char *ledd_light_get_name(const struct ledd_light *light);
+/* "single", "strip", "ring", "matrix" or "digits" */
+const char *ledd_light_get_shape(const struct ledd_light *light);
+/* "mono", "rgb", "grb", "rgbw", ... as wired; frames are RGB whatever it says. */
+const char *ledd_light_get_channels(const struct ledd_light *light);
+uint32_t ledd_light_get_width(const struct ledd_light *light);
+uint32_t ledd_light_get_height(const struct ledd_light *light);
+uint32_t ledd_light_get_pixel_count(const struct ledd_light *light);
+double ledd_light_get_brightness(const struct ledd_light *light);
+/* Names, as strings. */
+const struct ledd_list *ledd_light_get_devices(const struct ledd_light *light);
+/* Top first. */
+const struct ledd_list *ledd_light_get_layers(const struct ledd_light *light);
+
+uint64_t ledd_layer_get_id(const struct ledd_layer *layer);
+const char *ledd_layer_get_light(const struct ledd_layer *layer);
+const char *ledd_layer_get_name(const struct ledd_layer *layer);
+const char *ledd_layer_get_effect(const struct ledd_layer *layer);
+uint32_t ledd_layer_get_priority(const struct ledd_layer *layer);
+/* Why it cannot be seen, or NULL if it can. */
+const char *ledd_layer_get_hidden(const struct ledd_layer *layer);
+
+/*
+ * Every field of a layer by its key, which is how later daemons add more: the effect's options
+ * ("color", "period", ...), "summary", "remaining", "scene", "program", "pid", "unit" and so on.
+ */
+enum ledd_type {
+	LEDD_TYPE_NONE = 0, /* absent, or of a type that has no getter */
+	LEDD_TYPE_STRING = 1,
+	LEDD_TYPE_UINT = 2, /* also colours, as 0xRRGGBB, and durations, in milliseconds */
+	LEDD_TYPE_DOUBLE = 3,
+	LEDD_TYPE_BOOL = 4,
+};
+
+/* NULL past the last. */
+const char *ledd_layer_get_key(const struct ledd_layer *layer, size_t index);
+enum ledd_type ledd_layer_get_type(const struct ledd_layer *layer, const char *key);
+const char *ledd_layer_get_string(const struct ledd_layer *layer, const char *key);
+uint64_t ledd_layer_get_uint(const struct ledd_layer *layer, const char *key);
+double ledd_layer_get_double(const struct ledd_layer *layer, const char *key);
+bool ledd_layer_get_bool(const struct ledd_layer *layer, const char *key);
+
+const char *ledd_device_get_name(const struct ledd_device *device);
+const char *ledd_device_get_driver(const struct ledd_device *device);
+/* "active", "idle", "failed" or "suspended" */
+const char *ledd_device_get_state(const struct ledd_device *device);
+const char *ledd_device_get_error(const struct ledd_device *device);
+/* Estimated milliamps, or -1 if unknown. */
+double ledd_device_get_current(const struct ledd_device *device);
+/* Names as printed on the chip, as strings: all of them, and those that no light uses. */
+const struct ledd_list *ledd_device_get_outputs(const struct ledd_device *device);
+const struct ledd_list *ledd_device_get_unused_outputs(const struct ledd_device *device);
+/* "frames", "transfers", "bytes", "errors", "dropped", ...; NULL past the last. */
+const char *ledd_device_get_statistic_key(const struct ledd_device *device, size_t index);
+uint64_t ledd_device_get_statistic(const struct ledd_device *device, const char *key);
+
+const char *ledd_option_get_name(const struct ledd_option *option);
+const char *ledd_option_get_type(const struct ledd_option *option);
+const char *ledd_option_get_help(const struct ledd_option *option);
+/* NULL if it has none. */
+const char *ledd_option_get_default(const struct ledd_option *option);
+/* Strings. */
+const struct ledd_list *ledd_option_get_choices(const struct ledd_option *option);
+/* "effect", or "layer" for one that every layer takes */
+const char *ledd_option_get_scope(const struct ledd_option *option);
+
+const char *ledd_output_get_name(const struct ledd_output *output);
+/* From 0 to 1. */
+double ledd_output_get_level(const struct ledd_output *output);
+
+const char *ledd_fault_get_output(const struct ledd_fault *fault);
+/* "open" or "short" */
+const char *ledd_fault_get_kind(const struct ledd_fault *fault);
+const char *ledd_fault_get_light(const struct ledd_fault *fault);
+uint32_t ledd_fault_get_pixel(const struct ledd_fault *fault);
+
+/* ---- Events ---- */
+
+/* Later versions may add more; ignore those that you do not know. */
+enum ledd_event_type {
+	LEDD_EVENT_DAEMON_LEFT = 1,
+	LEDD_EVENT_DAEMON_APPEARED = 2, /* its lights and devices come with no event of their own */
+	LEDD_EVENT_DAEMON_CHANGED = 3,	/* property */
+	LEDD_EVENT_LIGHT_ADDED = 4,	/* light */
+	LEDD_EVENT_LIGHT_REMOVED = 5,	/* light */
+	LEDD_EVENT_LIGHT_CHANGED = 6,	/* light, property */
+	LEDD_EVENT_LAYER_ENDED = 7,	/* light, layer, reason */
+	LEDD_EVENT_DEVICE_ADDED = 8,	/* device */
+	LEDD_EVENT_DEVICE_REMOVED = 9,	/* device */
+	LEDD_EVENT_DEVICE_CHANGED = 10, /* device, property */
+	LEDD_EVENT_KEY = 11,		/* device, key, pressed */
+};
+
+/* May call anything but ledd_free(), ledd_subscribe() and ledd_dispatch(). */
+typedef void (*ledd_handler)(const struct ledd_event *event, void *userdata);
+
+/*
+ * From now on ledd_dispatch() calls the handler, in place of any earlier one. Subscribe before
+ * playing a layer whose end matters. The daemon need not be running yet.
+ */
+int ledd_subscribe(struct ledd *ledd, ledd_handler handler, void *userdata);
+/* A descriptor that polls readable whenever ledd_dispatch() has work. The handle owns it. */
+int ledd_get_fd(struct ledd *ledd);
+/*
+ * Handles all that has arrived, and returns the number of events. If nothing has, it first waits up
+ * to `timeout_ms`: 0 for not at all, -1 for as long as it takes. A signal ends the wait early.
+ */
+int ledd_dispatch(struct ledd *ledd, int timeout_ms);
+
+/* An event lives until its handler returns. */
+enum ledd_event_type ledd_event_get_type(const struct ledd_event *event);
+/* The daemon as the events so far describe it. Currents, statistics and time left are not fresh. */
+const struct ledd_state *ledd_event_get_state(const struct ledd_event *event);
+/* These three are NULL where the type has none. A layer that ended has only light, id and name. */
+const struct ledd_light *ledd_event_get_light(const struct ledd_event *event);
+const struct ledd_device *ledd_event_get_device(const struct ledd_event *event);
+const struct ledd_layer *ledd_event_get_layer(const struct ledd_event *event);
+/* Its D-Bus name: "Brightness", "Layers", "ActiveScenes", "State", ... */
+const char *ledd_event_get_property(const struct ledd_event *event);
+/* "finished", "stopped", "replaced", "disconnected" or "removed" */
+const char *ledd_event_get_reason(const struct ledd_event *event);
+const char *ledd_event_get_key(const struct ledd_event *event);
+bool ledd_event_get_pressed(const struct ledd_event *event);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
