@@ -254,7 +254,7 @@ enum ledd_event_type {
 	LEDD_EVENT_KEY = 11,		/* device, key, pressed */
 };
 
-/* May call anything but ledd_free(), ledd_subscribe() and ledd_dispatch(). */
+/* May call anything but ledd_free() and ledd_dispatch(). */
 typedef void (*ledd_handler)(const struct ledd_event *event, void *userdata);
 
 /*
@@ -265,7 +265,7 @@ int ledd_subscribe(struct ledd *ledd, ledd_handler handler, void *userdata);
 /* A descriptor that polls readable whenever ledd_dispatch() has work. The handle owns it. */
 int ledd_get_fd(struct ledd *ledd);
 /*
- * Handles all that has arrived, and returns the number of events. If nothing has, it first waits up
+ * Handles what has arrived, and returns the number of events. If there is none yet, it waits up
  * to `timeout_ms`: 0 for not at all, -1 for as long as it takes. A signal ends the wait early.
  */
 int ledd_dispatch(struct ledd *ledd, int timeout_ms);

@@ -80,6 +80,10 @@ void ledc_warn_call(const struct ledc *ledc, int code);
 #define ledc_fail(ledc, code) (ledc_warn_call(ledc, code), STATUS_FAILED)
 /* After playing: says why layers cannot be seen, and with --json prints them. */
 void ledc_report_layers(const struct ledc *ledc, const struct ledd_list *layers);
+void ledc_report_some_layers(const struct ledc *ledc, const struct ledd_layer *const *layers,
+			     size_t count);
+/* What to tell someone whose daemon has no device. */
+#define NO_DEVICE_ADVICE "add a [device] section to " LEDD_CONFIG " and run 'ledc reload'"
 /* printf() for text from others: anything unprintable, a newline too, becomes '?'. */
 void print_safe(const char *format, ...) PRINTF(1, 2);
 
@@ -115,3 +119,5 @@ enum wake {
 int ledc_catch_signals(struct ledc *ledc, int also);
 /* `fd` may be -1. The deadline is on CLOCK_MONOTONIC, or NEVER. */
 enum wake ledc_wait(struct ledc *ledc, int fd, usec_t deadline);
+/* For when the bus no longer matters. */
+enum wake ledc_wait_for_signal(struct ledc *ledc);

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: MIT */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "ledc/ledc.h"
+
+/* In the order of the help. */
+static const struct verb *const verbs[] = {
+	NULL,
+};
+
+int main(int argc, char **argv)
+{
+	struct ledc ledc = { .signal_fd = -1 };
+	int status = ledc_parse(&ledc, verbs, argv);
+
+	if (status == 0 && ledc.verb) {
+		ledc.ledd = ledd_new(ledc.session ? LEDD_BUS_SESSION : LEDD_BUS_SYSTEM);
+		status = ledc.verb->run(&ledc);
+		ledd_free(ledc.ledd);
+	}
+	free(ledc.words);
+
+	if ((fflush(stdout) != 0 || ferror(stdout)) && status == 0)
+		return ledc_error("cannot write the output: %s", strerror(errno));
+	return status;
+}

@@ -1,0 +1,17 @@
+ledc_sources = files(
+  'arguments.c',
+  'help.c',
+  'json.c',
+  'main.c',
+  'report.c',
+  'select.c',
+  'wait.c',
+)
+# Scripts run `ledc set` in loops, and each shared library here adds to every start.
+ledc_dependencies = [ledd_dep, base_dep]
+
+ledc = executable('ledc', ledc_sources,
+  include_directories: include_directories('..'),
+  implicit_include_directories: false,
+  dependencies: ledc_dependencies,
+  install: true)

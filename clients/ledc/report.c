@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: MIT */
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/utf8.h"
+#include "ledc/json.h"
+#include "ledc/ledc.h"
+
+PRINTF(3, 0)
+static void put_safe(FILE *file, const char *before, const char *format, va_list arguments,
+		     const char *after)
+{
+	CLEANUP(freep) char *safe = NULL;
+	char *text;
+	int length = vasprintf(&text, format, arguments);
+
+	if (length < 0)
+		return;
+	safe = NEW(char, (size_t)length + 1);
+	utf8_copy_printable(safe, (size_t)length + 1, text);
+	free(text);
+	fprintf(file, "%s%s%s", before, safe, after);
+}
+
+void print_safe(const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	put_safe(stdout, "", format, arguments, "");
+	va_end(arguments);
+}
+
+void ledc_warn(const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	put_safe(stderr, "ledc: ", format, arguments, "\n");
+	va_end(arguments);
+}
+
+void ledc_warn_usage(const struct ledc *ledc, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	put_safe(stderr, "ledc: ", format, arguments, "\n");
+	va_end(arguments);
+
+	if (ledc->verb)
+		fprintf(stderr, "Usage: ledc %s%s%s\n", ledc->verb->name,
+			*ledc->verb->arguments ? " " : "", ledc->verb->arguments);
+	else
+		fputs("Try 'ledc --help'.\n", stderr);
+}
+
+static const char *advice(const struct ledc *ledc, int code)
+{
+	if (code == -ECONNREFUSED && ledc->session)
+		return "Start it with 'ledd --session --simulate --config FILE', or reach the "
+		       "system's with 'ledc --system'.\n";
+	if (code == -ECONNREFUSED)
+		return "Start it with 'sudo systemctl start ledd'; if that fails, see "
+		       "'journalctl -u ledd'. For a ledd on the session bus use 'ledc "
+		       "--session'.\n";
+	if (code == -EACCES && !ledc->session)
+		return "Join it with 'sudo usermod -aG leds $USER' and log in again, or use "
+		       "sudo.\n";
+	return "";
+}
+
+void ledc_warn_call(const struct ledc *ledc, int code)
+{
+	ledc_warn("%s", ledd_error(ledc->ledd));
+	fputs(advice(ledc, code), stderr);
+}
+
+/* However many lights there are, a script's log gets one line. */
+static void warn_hidden(const struct ledd_layer *const *layers, size_t count)
+{
+	CLEANUP(freep) char *line = NULL;
+
+	for (size_t i = 0; i < count; i++) {
+		const char *why = ledd_layer_get_hidden(layers[i]);
+		CLEANUP(freep) char *before = TAKE(line);
+		bool shared =
+			i + 1 < count && strcmp(why, ledd_layer_get_hidden(layers[i + 1])) == 0;
+
+		line = xasprintf("%s%s%s%s%s", before ? before : "",
+				 ledd_layer_get_light(layers[i]), shared ? ", " : ": ",
+				 shared ? "" : why, shared || i + 1 == count ? "" : "; on ");
+	}
+	if (line)
+		ledc_warn("accepted, but not visible on %s", line);
+}
+
+void ledc_report_some_layers(const struct ledc *ledc, const struct ledd_layer *const *layers,
+			     size_t count)
+{
+	CLEANUP(freep) const struct ledd_layer **hidden = NEW(const struct ledd_layer *, count);
+	size_t n_hidden = 0;
+
+	for (size_t i = 0; i < count; i++)
+		if (ledd_layer_get_hidden(layers[i]))
+			hidden[n_hidden++] = layers[i];
+	warn_hidden(hidden, n_hidden);
+
+	if (!ledc->json)
+		return;
+	json_begin_object(NULL);
+	json_begin_array("layers");
+	for (size_t i = 0; i < count; i++)
+		json_layer(NULL, layers[i]);
+	json_end_array();
+	json_end_object();
+}
+
+void ledc_report_layers(const struct ledc *ledc, const struct ledd_list *layers)
+{
+	size_t count = ledd_list_size(layers);
+	CLEANUP(freep) const struct ledd_layer **array = NEW(const struct ledd_layer *, count);
+
+	for (size_t i = 0; i < count; i++)
+		array[i] = ledd_list_get_layer(layers, i);
+	ledc_report_some_layers(ledc, array, count);
+}

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: MIT */
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/name.h"
+#include "ledc/ledc.h"
+
+static int fail_unknown(const struct spelling *spelling, const char *what)
+{
+	struct error error;
+
+	spelling_fail(spelling, what, &error);
+	return ledc_error("%s%s", error.message, spelling->count ? "" : ": " NO_DEVICE_ADVICE);
+}
+
+static void add_light(struct selection *selection, const struct ledd_light *light)
+{
+	for (size_t i = 0; i < selection->count; i++)
+		if (selection->lights[i] == light)
+			return;
+	*APPEND(selection->lights, selection->count) = light;
+}
+
+static int add_name(struct selection *selection, const char *name)
+{
+	const struct ledd_list *lights = ledd_state_get_lights(selection->state);
+	const struct ledd_light *light = ledd_state_find_light(selection->state, name);
+	struct spelling spelling = { .word = name };
+
+	if (light) {
+		add_light(selection, light);
+		return 0;
+	}
+	if (name_equal(name, "all")) {
+		for (size_t i = 0; i < ledd_list_size(lights); i++)
+			add_light(selection, ledd_list_get_light(lights, i));
+		return 0;
+	}
+	for (size_t i = 0; i < ledd_list_size(lights); i++)
+		spelling_offer(&spelling, ledd_light_get_name(ledd_list_get_light(lights, i)));
+	return fail_unknown(&spelling, "light");
+}
+
+static int add_word(struct selection *selection, const char *word)
+{
+	CLEANUP(freep) char *names = xstrdup(word);
+	int status = 0;
+
+	for (char *rest = names; rest && status == 0;)
+		status = add_name(selection, strsep(&rest, ","));
+	return status;
+}
+
+int ledc_select(struct ledc *ledc, const char *const *words, size_t n_words, struct selection *ret)
+{
+	int status = 0, r = ledd_get_state(ledc->ledd, &ret->state);
+
+	if (r < 0)
+		return ledc_fail(ledc, r);
+	if (n_words == 0)
+		return add_name(ret, "all");
+	for (size_t i = 0; i < n_words && status == 0; i++)
+		status = add_word(ret, words[i]);
+	return status;
+}
+
+void selection_finish(struct selection *selection)
+{
+	ledd_state_free(selection->state);
+	free(selection->lights);
+	*selection = (struct selection){ 0 };
+}
+
+int ledc_find_device(const struct ledd_state *state, const char *name,
+		     const struct ledd_device **ret)
+{
+	const struct ledd_list *devices = ledd_state_get_devices(state);
+	struct spelling spelling = { .word = name };
+
+	*ret = ledd_state_find_device(state, name);
+	if (*ret)
+		return 0;
+	for (size_t i = 0; i < ledd_list_size(devices); i++)
+		spelling_offer(&spelling, ledd_device_get_name(ledd_list_get_device(devices, i)));
+	return fail_unknown(&spelling, "device");
+}

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A method call being put together. libdbus aborts the program on a malformed string or path and
+ * the bus hangs up on a huge message, so everything is checked here. The first failure sticks and
+ * is what sending returns, which lets callers add their arguments without looking.
+ */
+#pragma once
+
+#include "connection.h"
+
+enum object {
+	OBJECT_MANAGER,
+	OBJECT_LIGHT,
+	OBJECT_DEVICE,
+};
+
+struct request {
+	struct ledd *ledd;
+	DBusMessage *message;
+	DBusMessageIter iters[5]; /* the arguments, then each open container */
+	size_t depth;
+	size_t bytes;
+	int status;
+};
+
+const char *object_interface(enum object object);
+
+void request_init(struct request *request, struct ledd *ledd, const char *destination,
+		  const char *path, const char *interface, const char *member);
+/* `name` is that of the light or device. A NULL interface is the object's own. */
+void request_init_object(struct request *request, struct ledd *ledd, enum object object,
+			 const char *name, const char *interface, const char *member);
+
+void request_open(struct request *request, int type, const char *contents);
+void request_close(struct request *request);
+void request_add_double(struct request *request, double value);
+/* `what` names the string in an error. */
+void request_add_string(struct request *request, const char *what, const char *string);
+/* "a,b" as an array of strings. */
+void request_add_lights(struct request *request, const char *lights);
+/* `type` is DBUS_TYPE_BYTE or DBUS_TYPE_UINT32. */
+void request_add_array(struct request *request, int type, const void *items, size_t count);
+
+/* Opens an a{sv} and adds the "key=value" strings. The caller may add more. */
+void request_open_options(struct request *request, const char *const *options);
+void request_add_string_option(struct request *request, const char *key, const char *value);
+void request_add_array_option(struct request *request, const char *key, int type, const void *items,
+			      size_t count);
+
+/* Each ends the request, and any container still open. */
+int request_send_raw(struct request *request, const char *signature, DBusMessage **ret_reply);
+/* `ret` may be NULL. It gets the reply's one argument, for node_clear(). */
+int request_send(struct request *request, const char *signature, struct node *ret);
