@@ -1,1 +1,8 @@
-daemon_sources += files()
+daemon_sources += files(
+  'class-led.c',
+  'enable.c',
+  'io.c',
+  'place.c',
+  'sysfs.c',
+  'wiring.c',
+)

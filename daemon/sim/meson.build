@@ -1,1 +1,12 @@
-daemon_sources += files()
+daemon_sources += files(
+  'backend.c',
+  'et6224r.c',
+  'gpio.c',
+  'htr3212.c',
+  'htr3229.c',
+  'hx5042.c',
+  'model.c',
+  'net.c',
+  'sim.c',
+  'sysfs.c',
+)

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * What stands behind an io: the kernel, or a chip model. A backend does each thing once and as it
+ * is told; splitting, retrying, counting and the sharing of enable lines are done above it.
+ */
+#pragma once
+
+#include "io/io.h"
+#include "io/place.h"
+
+struct io_backend {
+	/* Claims all but the enable line, and yields the `link` that the other calls take. */
+	int (*open)(const struct wiring *wiring, void *userdata, void **ret, struct error *error);
+	void (*close)(void *link, bool restore);
+
+	/* One transfer, with the kernel's fault codes: -EOPNOTSUPP means too long, and no traffic.
+	 */
+	int (*i2c_write)(void *link, uint8_t reg, const uint8_t *data, size_t size);
+	int (*i2c_read)(void *link, uint8_t reg, uint8_t *data, size_t size);
+
+	/* Gives the same place for every spelling of one line. */
+	int (*find_line)(const char *text, struct place *ret, struct error *error);
+	/* Drives a line high, and yields a `line` that may outlive every link. */
+	int (*claim_enable)(const struct place *place, void **ret, struct error *error);
+	int (*set_enable)(void *line, bool high, struct error *error);
+	void (*release_enable)(void *line);
+
+	/* `levels` holds every pin, and `changed` marks those that may differ from the last call.
+	 */
+	int (*set_pins)(void *link, uint64_t changed, uint64_t levels, struct error *error);
+	int (*get_pin)(void *link, unsigned pin, struct error *error);
+	void (*delay)(void *link, uint64_t nanoseconds);
+
+	int (*set_clock)(void *link, double hertz, struct error *error);
+
+	unsigned (*led_max)(void *link, unsigned led);
+	int (*set_led)(void *link, unsigned led, const unsigned *values, struct error *error);
+};

@@ -1,0 +1,221 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A rising edge resets the I2C logic of every chip on the line, so it waits for their transfers to
+ * end, and holds new ones back meanwhile. It does not wait for a bus that is stuck: the line then
+ * rises regardless, and that transfer is reported as spoiled.
+ */
+#include "io/enable.h"
+
+#include <pthread.h>
+
+#include "base/memory.h"
+
+/* No datasheet gives one; this is what the chips' public drivers allow. */
+#define WAKE_TIME (10 * MSEC)
+/* More than the longest frame takes on a bus as slow as 10 kHz. */
+#define STUCK_TIME (150 * MSEC)
+
+struct enable_line {
+	struct enable_line *next;
+	const struct io_backend *backend;
+	struct place place;
+	void *handle;
+	unsigned members;
+
+	pthread_mutex_t lock; /* for the rest */
+	pthread_cond_t changed;
+	unsigned needs;
+	unsigned orphans; /* those needs whose device has left */
+	unsigned transfers;
+	unsigned rises;
+	bool high, rising;
+	usec_t awake_at;
+};
+
+static pthread_mutex_t lines_lock = PTHREAD_MUTEX_INITIALIZER;
+static struct enable_line *lines;
+
+static void note_rise(struct enable_line *line)
+{
+	line->high = true;
+	line->rises++;
+	line->awake_at = usec_now(CLOCK_MONOTONIC) + WAKE_TIME;
+}
+
+static int find_or_claim(const struct io_backend *backend, const struct place *place,
+			 struct enable_line **ret, struct error *error)
+{
+	struct enable_line *line;
+	pthread_condattr_t attributes;
+	void *handle;
+	int r;
+
+	for (line = lines; line; line = line->next)
+		if (line->backend == backend && place_equal(&line->place, place)) {
+			*ret = line;
+			return 0;
+		}
+
+	r = backend->claim_enable(place, &handle, error);
+	if (r < 0)
+		return r;
+	line = NEW(struct enable_line, 1);
+	*line = (struct enable_line){ lines, backend, *place, handle };
+	pthread_mutex_init(&line->lock, NULL);
+	pthread_condattr_init(&attributes);
+	pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+	pthread_cond_init(&line->changed, &attributes);
+	pthread_condattr_destroy(&attributes);
+	note_rise(line);
+	*ret = lines = line;
+	return 0;
+}
+
+static void drop_member(struct enable_line *line)
+{
+	struct enable_line **link = &lines;
+
+	if (--line->members > 0)
+		return;
+	while (*link != line)
+		link = &(*link)->next;
+	*link = line->next;
+	line->backend->release_enable(line->handle);
+	pthread_cond_destroy(&line->changed);
+	pthread_mutex_destroy(&line->lock);
+	free(line);
+}
+
+int enable_join(struct enable *enable, const struct io_backend *backend, const char *text,
+		struct error *error)
+{
+	struct enable_line *line;
+	struct place place;
+	int r;
+
+	r = backend->find_line(text, &place, error);
+	if (r < 0)
+		return r;
+	pthread_mutex_lock(&lines_lock);
+	r = find_or_claim(backend, &place, &line, error);
+	if (r == 0)
+		line->members++;
+	pthread_mutex_unlock(&lines_lock);
+	if (r != 0)
+		return r;
+
+	pthread_mutex_lock(&line->lock);
+	*enable = (struct enable){ line, line->high };
+	if (enable->needed && line->orphans > 0)
+		line->orphans--;
+	else if (enable->needed)
+		line->needs++;
+	pthread_mutex_unlock(&line->lock);
+	return 0;
+}
+
+void enable_leave(struct enable *enable, bool keep)
+{
+	struct enable_line *line = enable->line;
+	struct error ignored;
+
+	if (!line)
+		return;
+	if (keep) {
+		pthread_mutex_lock(&line->lock);
+		line->orphans += enable->needed;
+		pthread_mutex_unlock(&line->lock);
+	} else {
+		enable_set(enable, false, &ignored);
+	}
+	pthread_mutex_lock(&lines_lock);
+	drop_member(line);
+	pthread_mutex_unlock(&lines_lock);
+	*enable = (struct enable){ 0 };
+}
+
+static int raise_line(struct enable_line *line, struct error *error)
+{
+	struct timespec deadline = usec_to_timespec(usec_now(CLOCK_MONOTONIC) + STUCK_TIME);
+	int r;
+
+	line->rising = true;
+	while (line->transfers > 0)
+		if (pthread_cond_timedwait(&line->changed, &line->lock, &deadline) != 0)
+			break;
+	r = line->backend->set_enable(line->handle, true, error);
+	if (r == 0)
+		note_rise(line);
+	line->rising = false;
+	pthread_cond_broadcast(&line->changed);
+	return r;
+}
+
+static void lock_when_steady(struct enable_line *line)
+{
+	pthread_mutex_lock(&line->lock);
+	while (line->rising)
+		pthread_cond_wait(&line->changed, &line->lock);
+}
+
+int enable_set(struct enable *enable, bool needed, struct error *error)
+{
+	struct enable_line *line = enable->line;
+	int r = 0;
+
+	if (!line)
+		return 0;
+	lock_when_steady(line);
+	line->needs = line->needs - enable->needed + needed;
+	enable->needed = needed;
+	if (needed && !line->high) {
+		r = raise_line(line, error);
+	} else if (line->needs == 0 && line->high) {
+		r = line->backend->set_enable(line->handle, false, error);
+		/* Also after a failure, so that the next need drives the line again. */
+		line->high = false;
+	}
+	pthread_mutex_unlock(&line->lock);
+	return r;
+}
+
+usec_t enable_wake_time(const struct enable *enable)
+{
+	struct enable_line *line = enable->line;
+	usec_t now, awake_at;
+
+	if (!line)
+		return 0;
+	pthread_mutex_lock(&line->lock);
+	awake_at = line->awake_at;
+	pthread_mutex_unlock(&line->lock);
+	now = usec_now(CLOCK_MONOTONIC);
+	return awake_at > now ? awake_at - now : 0;
+}
+
+void enable_begin_transfer(struct enable *enable)
+{
+	struct enable_line *line = enable->line;
+
+	if (!line)
+		return;
+	lock_when_steady(line);
+	line->transfers++;
+	enable->rises = line->rises;
+	pthread_mutex_unlock(&line->lock);
+}
+
+bool enable_end_transfer(struct enable *enable)
+{
+	struct enable_line *line = enable->line;
+	bool rose;
+
+	if (!line)
+		return false;
+	pthread_mutex_lock(&line->lock);
+	line->transfers--;
+	rose = enable->rises != line->rises;
+	pthread_cond_broadcast(&line->changed);
+	pthread_mutex_unlock(&line->lock);
+	return rose;
+}

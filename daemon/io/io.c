@@ -1,0 +1,269 @@
+/* SPDX-License-Identifier: MIT */
+#include "io/io.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "io/backend.h"
+#include "io/enable.h"
+
+#define ATTEMPTS 4
+/* Around the data: address and register, and for a read the address again. */
+#define WRITE_OVERHEAD 2
+#define READ_OVERHEAD 3
+
+/* No adapter tells how long a transfer may be, so its refusals close in on the limit. */
+struct length_limit {
+	size_t accepted, refused;
+};
+
+/* A run of registers. One of the two pointers is set. */
+struct run {
+	uint8_t reg;
+	const uint8_t *from;
+	uint8_t *to;
+	size_t size;
+};
+
+struct io {
+	const struct wiring *wiring;
+	const struct io_backend *backend;
+	void *userdata;
+	struct io_statistics statistics;
+
+	void *link; /* NULL while closed */
+	struct enable enable;
+	struct length_limit write_limit, read_limit;
+	uint64_t levels;
+	uint64_t unsure; /* pins whose last setting failed */
+};
+
+struct io *io_new(const struct wiring *wiring, const struct io_backend *backend, void *userdata)
+{
+	struct io *io = NEW(struct io, 1);
+
+	*io = (struct io){ wiring, backend, userdata };
+	return io;
+}
+
+void io_free(struct io *io)
+{
+	if (io)
+		io_close(io, false);
+	free(io);
+}
+
+int io_open(struct io *io, struct error *error)
+{
+	const struct wiring *wiring = io->wiring;
+	int r;
+
+	if (io->link)
+		return 0;
+	r = io->backend->open(wiring, io->userdata, &io->link, error);
+	if (r == 0 && wiring->enable)
+		r = enable_join(&io->enable, io->backend, wiring->enable, error);
+	if (r < 0) {
+		io_close(io, false);
+		return r;
+	}
+
+	io->write_limit = io->read_limit = (struct length_limit){ 0, SIZE_MAX };
+	io->levels = io->unsure = 0;
+	for (unsigned i = 0; i < wiring->n_pins; i++)
+		io->levels |= (uint64_t)wiring->pins[i].initial << i;
+	return 0;
+}
+
+void io_close(struct io *io, bool restore)
+{
+	enable_leave(&io->enable, !restore);
+	if (io->link)
+		io->backend->close(TAKE(io->link), restore);
+}
+
+const struct io_statistics *io_statistics(const struct io *io)
+{
+	return &io->statistics;
+}
+
+void io_count_transfer(struct io *io, size_t bytes)
+{
+	io->statistics.transfers++;
+	io->statistics.bytes += bytes;
+}
+
+static int count_failure(struct io *io, int r)
+{
+	io->statistics.errors += r < 0;
+	return r;
+}
+
+static int fail_closed(struct error *error)
+{
+	return error_set(error, -EBADF, "the device is not open");
+}
+
+static void wait_until_awake(struct io *io)
+{
+	usec_t time = enable_wake_time(&io->enable);
+
+	if (time > 0)
+		io_delay(io, time * 1000);
+}
+
+/* Adapters differ in what they call a missing acknowledge. */
+static bool is_unanswered(int r)
+{
+	return r == -ENXIO || r == -EREMOTEIO || r == -EIO;
+}
+
+static int transfer_once(struct io *io, const struct run *run, size_t offset, size_t size)
+{
+	uint8_t reg = run->reg + offset;
+	int r;
+
+	enable_begin_transfer(&io->enable);
+	wait_until_awake(io);
+	if (run->to)
+		r = io->backend->i2c_read(io->link, reg, run->to + offset, size);
+	else
+		r = io->backend->i2c_write(io->link, reg, run->from + offset, size);
+	if (enable_end_transfer(&io->enable) && r == 0)
+		return -EAGAIN;
+	return r;
+}
+
+static int transfer(struct io *io, const struct run *run, size_t offset, size_t size)
+{
+	for (unsigned attempt = 1;; attempt++) {
+		int r = transfer_once(io, run, offset, size);
+
+		if (r == 0)
+			io_count_transfer(io, size + (run->to ? READ_OVERHEAD : WRITE_OVERHEAD));
+		if (r == 0 || r == -EOPNOTSUPP)
+			return r;
+		count_failure(io, r);
+		if (attempt == ATTEMPTS || !(is_unanswered(r) || r == -EAGAIN))
+			return r;
+	}
+}
+
+static int explain(const struct wiring *wiring, const struct run *run, int r, struct error *error)
+{
+	const char *verb = run->to ? "read" : "write";
+
+	if (r == -EOPNOTSUPP)
+		return error_set(error, r, "the adapter of I2C bus %s cannot %s a register",
+				 wiring->bus, verb);
+	if (is_unanswered(r))
+		return error_set(error, r,
+				 "no answer from address 0x%02x on I2C bus %s (%s); check the "
+				 "chip's power, wiring and address",
+				 wiring->address, wiring->bus, strerror(-r));
+	if (r == -ETIMEDOUT || r == -EBUSY)
+		return error_set(error, r,
+				 "I2C bus %s is stuck (%s); check its pull-ups, and that nothing "
+				 "holds SDA or SCL low",
+				 wiring->bus, strerror(-r));
+	return error_set(error, r, "cannot %s address 0x%02x on I2C bus %s: %s", verb,
+			 wiring->address, wiring->bus, strerror(-r));
+}
+
+static int transfer_run(struct io *io, const struct run *run, struct length_limit *limit,
+			struct error *error)
+{
+	if (!io->link)
+		return fail_closed(error);
+	for (size_t done = 0; done < run->size;) {
+		size_t size = run->size - done;
+		int r;
+
+		if (size >= limit->refused)
+			size = (limit->accepted + limit->refused) / 2;
+		r = transfer(io, run, done, size);
+		if (r == 0) {
+			limit->accepted = MAX(limit->accepted, size);
+			done += size;
+		} else if (r == -EOPNOTSUPP && size > 1) {
+			limit->accepted = limit->accepted < size ? limit->accepted : 0;
+			limit->refused = size;
+		} else {
+			return explain(io->wiring, run, r, error);
+		}
+	}
+	return 0;
+}
+
+int io_i2c_write(struct io *io, uint8_t reg, const uint8_t *data, size_t size, struct error *error)
+{
+	return transfer_run(io, &(struct run){ reg, data, NULL, size }, &io->write_limit, error);
+}
+
+int io_i2c_read(struct io *io, uint8_t reg, uint8_t *data, size_t size, struct error *error)
+{
+	return transfer_run(io, &(struct run){ reg, NULL, data, size }, &io->read_limit, error);
+}
+
+int io_enable(struct io *io, bool needed, struct error *error)
+{
+	int r = enable_set(&io->enable, needed, error);
+
+	if (r == 0 && needed)
+		wait_until_awake(io);
+	return count_failure(io, r);
+}
+
+int io_set_pins(struct io *io, uint64_t mask, uint64_t levels, struct error *error)
+{
+	uint64_t changed = ((io->levels ^ levels) | io->unsure) & mask;
+	int r;
+
+	if (!io->link)
+		return fail_closed(error);
+	if (!changed)
+		return 0;
+	io->levels = (io->levels & ~mask) | (levels & mask);
+	r = io->backend->set_pins(io->link, changed, io->levels, error);
+	io->unsure = r < 0 ? io->unsure | changed : io->unsure & ~changed;
+	return count_failure(io, r);
+}
+
+int io_get_pin(struct io *io, unsigned pin, struct error *error)
+{
+	if (!io->link)
+		return fail_closed(error);
+	return count_failure(io, io->backend->get_pin(io->link, pin, error));
+}
+
+void io_delay(struct io *io, uint64_t nanoseconds)
+{
+	if (io->link)
+		io->backend->delay(io->link, nanoseconds);
+}
+
+int io_set_clock(struct io *io, double hertz, struct error *error)
+{
+	if (!io->link)
+		return fail_closed(error);
+	if (!io->wiring->pwm)
+		return 0;
+	return count_failure(io, io->backend->set_clock(io->link, hertz, error));
+}
+
+unsigned io_led_max(const struct io *io, unsigned led)
+{
+	return io->link ? io->backend->led_max(io->link, led) : 1;
+}
+
+int io_set_led(struct io *io, unsigned led, const unsigned *values, struct error *error)
+{
+	int r;
+
+	if (!io->link)
+		return fail_closed(error);
+	r = io->backend->set_led(io->link, led, values, error);
+	if (r == 0)
+		io_count_transfer(io, io->wiring->leds[led].n_colors);
+	return count_failure(io, r);
+}

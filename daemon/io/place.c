@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: MIT */
+#include "io/place.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define DIGITS "0123456789"
+#define MAX_DIGITS 9
+
+static const char *skip(const char *text, const char *prefix)
+{
+	return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : text;
+}
+
+static bool parse_number(const char *text, unsigned *ret)
+{
+	size_t length = strspn(text, DIGITS);
+
+	if (length == 0 || length > MAX_DIGITS || text[length] != '\0')
+		return false;
+	*ret = strtoul(text, NULL, 10);
+	return true;
+}
+
+static int take_name(const char *text, struct place *ret, struct error *error)
+{
+	if (!*text)
+		return error_set(error, -EINVAL, "the name is empty");
+	if (strlen(text) >= PLACE_SIZE)
+		return error_set(error, -EINVAL, "'%.32s...' is longer than %d bytes", text,
+				 PLACE_SIZE - 1);
+	*ret = (struct place){ .kind = PLACE_NAME };
+	memcpy(ret->text, text, strlen(text));
+	return 0;
+}
+
+/* Turns "3", "STEM3" and "FOLDERSTEM3" into the last of these. */
+static bool take_numbered(struct place *place, const char *folder, const char *stem)
+{
+	unsigned number;
+
+	if (!parse_number(skip(skip(place->text, folder), stem), &number))
+		return false;
+	place->kind = PLACE_PATH;
+	snprintf(place->text, sizeof(place->text), "%s%s%u", folder, stem, number);
+	return true;
+}
+
+/* At the last colon, since ACPI puts colons in labels. */
+static bool split_offset(struct place *place)
+{
+	char *colon = strrchr(place->text, ':');
+
+	if (!colon || colon == place->text || !parse_number(colon + 1, &place->offset))
+		return false;
+	*colon = '\0';
+	return true;
+}
+
+static bool is_numeric(const char *text)
+{
+	return text[strspn(text, DIGITS "+-: ")] == '\0';
+}
+
+int place_parse_bus(const char *text, struct place *ret, struct error *error)
+{
+	int r = take_name(text, ret, error);
+
+	if (r < 0 || take_numbered(ret, "/dev/", "i2c-"))
+		return r;
+	if (is_numeric(skip(text, "/dev/i2c-")))
+		return error_set(
+			error, -EINVAL,
+			"'%s' is not an I2C bus; write 1, /dev/i2c-1 or the adapter's name", text);
+	if (*text == '/')
+		ret->kind = PLACE_PATH;
+	return 0;
+}
+
+int place_parse_line(const char *text, struct place *ret, struct error *error)
+{
+	int r = take_name(text, ret, error);
+	unsigned number;
+
+	if (r < 0)
+		return r;
+	if (split_offset(ret)) {
+		if (!take_numbered(ret, "/dev/", "gpiochip"))
+			ret->kind = *text == '/' ? PLACE_PATH : PLACE_LABEL;
+		return 0;
+	}
+	if (parse_number(text, &number))
+		return error_set(error, -EINVAL,
+				 "GPIO line '%s' lacks its controller; write gpiochip0:%u", text,
+				 number);
+	if (*text == '/' || skip(text, "gpiochip") != text || is_numeric(text))
+		return error_set(error, -EINVAL,
+				 "'%s' is not a GPIO line; write gpiochip0:17, LABEL:17 or the "
+				 "line's name",
+				 text);
+	return 0;
+}
+
+int place_parse_pwm(const char *text, struct place *ret, struct error *error)
+{
+	int r = take_name(text, ret, error);
+
+	if (r < 0)
+		return r;
+	if (!split_offset(ret) || !take_numbered(ret, "/sys/class/pwm/", "pwmchip"))
+		return error_set(error, -EINVAL, "'%s' is not a PWM channel; write pwmchip0:0",
+				 text);
+	return 0;
+}
+
+bool place_equal(const struct place *a, const struct place *b)
+{
+	return a->kind == b->kind && a->offset == b->offset && strcmp(a->text, b->text) == 0;
+}

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* How buses, GPIO lines and PWM channels are spelled. Nothing here touches hardware. */
+#pragma once
+
+#include "base/error.h"
+
+#define PLACE_SIZE 128
+
+enum place_kind {
+	PLACE_PATH,  /* `text` is a device node or a folder in /sys */
+	PLACE_LABEL, /* `text` is a GPIO controller's label */
+	PLACE_NAME,  /* `text` is the name of the bus or line itself, and `offset` is 0 */
+};
+
+/* One spelling for all that can be told to mean the same without asking the kernel. */
+struct place {
+	enum place_kind kind;
+	char text[PLACE_SIZE];
+	unsigned offset;
+};
+
+int place_parse_bus(const char *text, struct place *ret, struct error *error);
+int place_parse_line(const char *text, struct place *ret, struct error *error);
+int place_parse_pwm(const char *text, struct place *ret, struct error *error);
+
+bool place_equal(const struct place *a, const struct place *b);

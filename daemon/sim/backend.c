@@ -1,0 +1,179 @@
+/* SPDX-License-Identifier: MIT */
+/* The wires between a driver and a model. No call takes any time, so only delays move the clock. */
+#include "io/backend.h"
+
+#include "sim/internal.h"
+
+/* But a line is never requested faster than this, in nanoseconds. */
+#define REQUEST_TIME 10000
+
+static void delay(void *link, uint64_t nanoseconds)
+{
+	struct sim *sim = link;
+	LOCK(sim);
+
+	sim->die.now += nanoseconds;
+}
+
+/* Whether this transfer is one that sim_lose_transfers() asked for. */
+static bool take_loss(struct sim *sim)
+{
+	if (sim->transfers_to_skip > 0) {
+		sim->transfers_to_skip--;
+		return false;
+	}
+	if (sim->transfers_to_lose == 0)
+		return false;
+	sim->transfers_to_lose--;
+	return true;
+}
+
+static int i2c_write(void *link, uint8_t reg, const uint8_t *data, size_t size)
+{
+	struct sim *sim = link;
+	bool lost;
+	LOCK(sim);
+
+	if (sim->absent || !sim->model->write)
+		return -ENXIO;
+	lost = take_loss(sim);
+	for (size_t i = 0; i < (lost ? size / 2 : size); i++) {
+		sim->model->write(&sim->die, reg + i, data[i], i == 0);
+		sim_notify(sim);
+	}
+	return lost ? -EREMOTEIO : 0;
+}
+
+static int i2c_read(void *link, uint8_t reg, uint8_t *data, size_t size)
+{
+	struct sim *sim = link;
+	LOCK(sim);
+
+	if (sim->absent)
+		return -ENXIO;
+	if (!sim->model->read) {
+		die_breach(&sim->die, "a read from register %02Xh of a write-only chip", reg);
+		return -ENXIO;
+	}
+	if (take_loss(sim))
+		return -EREMOTEIO;
+	for (size_t i = 0; i < size; i++)
+		data[i] = sim->model->read(&sim->die, reg + i);
+	return 0;
+}
+
+static int set_enable(void *line, bool high, struct error *error)
+{
+	net_set(line, high);
+	return 0;
+}
+
+static int claim_enable(const struct place *place, void **ret, struct error *error)
+{
+	*ret = net_get(place, NULL);
+	return set_enable(*ret, true, error);
+}
+
+static void release_enable(void *line)
+{
+	net_put(line, NULL);
+}
+
+static int set_pins(void *link, uint64_t changed, uint64_t levels, struct error *error)
+{
+	struct sim *sim = link;
+	struct die *die = &sim->die;
+	uint64_t edges = 0;
+	LOCK(sim);
+
+	for (unsigned i = 0; i < die->wiring->n_pins; i++)
+		if ((changed & BIT(i)) && die->wiring->pins[i].mode != PIN_INPUT)
+			edges |= ((levels >> i ^ die->pins >> sim->roles[i]) & 1) << sim->roles[i];
+	if (!edges)
+		return 0;
+	die->pins ^= edges;
+	if (sim->model->edges && !sim->absent)
+		sim->model->edges(die, edges);
+	for (unsigned role = 0; role < MODEL_PINS; role++)
+		if (edges & BIT(role))
+			die->changed_at[role] = die->now;
+	sim_notify(sim);
+	return 0;
+}
+
+static int get_pin(void *link, unsigned pin, struct error *error)
+{
+	struct sim *sim = link;
+	LOCK(sim);
+
+	if (sim->model->sample && !sim->absent)
+		return sim->model->sample(&sim->die, sim->roles[pin]);
+	return (sim->die.pins & BIT(sim->roles[pin])) != 0;
+}
+
+static int set_clock(void *link, double hertz, struct error *error)
+{
+	struct sim *sim = link;
+	LOCK(sim);
+
+	if (hertz == sim->die.clock)
+		return 0;
+	if (sim->model->set_clock && !sim->absent)
+		sim->model->set_clock(&sim->die, hertz);
+	sim->die.clock = hertz;
+	sim_notify(sim);
+	return 0;
+}
+
+static unsigned led_max(void *link, unsigned led)
+{
+	const struct sim *sim = link;
+
+	return sim->model->led_max;
+}
+
+static int set_led(void *link, unsigned led, const unsigned *values, struct error *error)
+{
+	struct sim *sim = link;
+	LOCK(sim);
+
+	if (sim->absent || !sim->model->set_led)
+		return error_set(error, -ENODEV, "LED %s is gone", sim->die.wiring->leds[led].name);
+	sim->model->set_led(&sim->die, led, values);
+	sim_notify(sim);
+	return 0;
+}
+
+static int open_link(const struct wiring *wiring, void *userdata, void **ret, struct error *error)
+{
+	for (unsigned i = 0; i < wiring->n_pins; i++) {
+		delay(userdata, REQUEST_TIME);
+		set_pins(userdata, BIT(i), wiring->pins[i].initial ? BIT(i) : 0, error);
+	}
+	delay(userdata, REQUEST_TIME);
+	*ret = userdata;
+	return 0;
+}
+
+static void close_link(void *link, bool restore)
+{
+	if (restore)
+		set_clock(link, 0, NULL);
+}
+
+const struct io_backend io_sim = {
+	.open = open_link,
+	.close = close_link,
+	.i2c_write = i2c_write,
+	.i2c_read = i2c_read,
+	.find_line = place_parse_line,
+	.claim_enable = claim_enable,
+	.set_enable = set_enable,
+	.release_enable = release_enable,
+	.set_pins = set_pins,
+	.get_pin = get_pin,
+	.delay = delay,
+	.set_clock = set_clock,
+	.led_max = led_max,
+	.set_led = set_led,
+};

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: MIT */
+/* The sim as its two sides share it: sim.c faces the observer, and backend.c the driver. */
+#pragma once
+
+#include <pthread.h>
+
+#include "sim/model.h"
+#include "sim/net.h"
+
+struct sim {
+	const struct model *model;
+	struct net *net;
+	struct net_pin sdb;
+	uint8_t roles[WIRING_MAX_PINS]; /* each wired pin's bit in die.pins */
+
+	pthread_mutex_t lock; /* for the rest; recursive, for the watcher's sake */
+	struct die die;
+	bool absent;
+	unsigned transfers_to_skip, transfers_to_lose;
+	void (*watcher)(void *userdata);
+	void *userdata;
+};
+
+static inline struct sim *sim_lock(struct sim *sim)
+{
+	pthread_mutex_lock(&sim->lock);
+	return sim;
+}
+
+static inline void sim_unlockp(struct sim **sim)
+{
+	pthread_mutex_unlock(&(*sim)->lock);
+}
+
+/* Holds the lock until the end of the scope. */
+#define LOCK(sim) CLEANUP(sim_unlockp) __attribute__((unused)) struct sim *locked_ = sim_lock(sim)
+
+static inline void sim_notify(const struct sim *sim)
+{
+	if (sim->watcher)
+		sim->watcher(sim->userdata);
+}

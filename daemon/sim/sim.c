@@ -1,0 +1,202 @@
+/* SPDX-License-Identifier: MIT */
+#include <string.h>
+
+#include "base/memory.h"
+#include "sim/internal.h"
+
+/* The clock starts here, so that whatever has never happened did so long ago. */
+#define EPOCH 1000000000
+#define KEY_INPUTS 2
+#define KEY_SOURCES 16
+
+static size_t state_size(const struct sim *sim)
+{
+	return sim->model->size + sim->model->size_per_output * sim->die.n_outputs;
+}
+
+static void power_up(struct sim *sim)
+{
+	memset(sim->die.state, 0, state_size(sim));
+	if (sim->model->power_up)
+		sim->model->power_up(&sim->die);
+}
+
+static void connect_pins(struct sim *sim, const struct wiring *wiring)
+{
+	sim->die.pins = sim->model->idle_pins;
+	for (unsigned i = 0; i < wiring->n_pins; i++) {
+		unsigned role = 0;
+
+		while (role < MODEL_PINS &&
+		       strcmp(sim->model->pins[role], wiring->pins[i].key) != 0)
+			role++;
+		sim->roles[i] = *sim->model->pins[0] ? role : i;
+		if (wiring->pins[i].mode == PIN_OUTPUT)
+			sim->die.pushed |= BIT(sim->roles[i]);
+	}
+}
+
+static void on_sdb(void *userdata, bool high)
+{
+	struct sim *sim = userdata;
+	LOCK(sim);
+
+	sim->die.enabled = high;
+	sim_notify(sim);
+}
+
+struct sim *sim_new(const char *chip, const struct wiring *wiring, unsigned n_outputs)
+{
+	const void *variant;
+	const struct model *model = model_find(chip, &variant);
+	struct error ignored;
+	struct place line;
+	pthread_mutexattr_t attributes;
+	struct sim *sim;
+
+	if (!model)
+		return NULL;
+	sim = NEW(struct sim, 1);
+	sim->model = model;
+	pthread_mutexattr_init(&attributes);
+	pthread_mutexattr_settype(&attributes, PTHREAD_MUTEX_RECURSIVE);
+	pthread_mutex_init(&sim->lock, &attributes);
+	pthread_mutexattr_destroy(&attributes);
+
+	sim->die = (struct die){ variant, wiring, n_outputs, .now = EPOCH, .enabled = true };
+	sim->die.state = xcalloc(1, MAX(state_size(sim), 1));
+	connect_pins(sim, wiring);
+	power_up(sim);
+	sim->sdb = (struct net_pin){ on_sdb, sim };
+	if (wiring->enable && place_parse_line(wiring->enable, &line, &ignored) == 0)
+		sim->net = net_get(&line, &sim->sdb);
+	return sim;
+}
+
+void sim_free(struct sim *sim)
+{
+	if (!sim)
+		return;
+	if (sim->net)
+		net_put(sim->net, &sim->sdb);
+	pthread_mutex_destroy(&sim->lock);
+	free(sim->die.state);
+	free(sim->die.breach);
+	free(sim);
+}
+
+static struct drive get_drive(struct sim *sim, struct output_id output)
+{
+	LOCK(sim);
+
+	return sim->absent ? (struct drive){ 0 } : sim->model->drive(&sim->die, output);
+}
+
+double sim_level(struct sim *sim, struct output_id output)
+{
+	struct drive drive = get_drive(sim, output);
+
+	return drive.current * drive.duty;
+}
+
+double sim_peak(struct sim *sim, struct output_id output)
+{
+	struct drive drive = get_drive(sim, output);
+
+	return drive.duty > 0 ? drive.current : 0;
+}
+
+bool sim_is_shut_down(struct sim *sim)
+{
+	LOCK(sim);
+
+	if (sim->model->is_shut_down)
+		return sim->model->is_shut_down(&sim->die);
+	for (unsigned n = 1; n <= sim->die.n_outputs; n++)
+		if (sim_level(sim, (struct output_id){ 0, n }) > 0)
+			return false;
+	return true;
+}
+
+bool sim_is_enabled(struct sim *sim)
+{
+	LOCK(sim);
+
+	return sim->die.enabled;
+}
+
+double sim_clock(struct sim *sim)
+{
+	LOCK(sim);
+
+	return sim->die.clock;
+}
+
+int sim_register(struct sim *sim, unsigned index)
+{
+	LOCK(sim);
+
+	return sim->model->peek ? sim->model->peek(&sim->die, index) : -ENOENT;
+}
+
+unsigned sim_breaches(struct sim *sim, struct error *ret)
+{
+	LOCK(sim);
+
+	if (ret)
+		*ret = sim->die.breach ? *sim->die.breach : (struct error){ "" };
+	return sim->die.breaches;
+}
+
+void sim_watch(struct sim *sim, void (*watcher)(void *userdata), void *userdata)
+{
+	LOCK(sim);
+
+	sim->watcher = watcher;
+	sim->userdata = userdata;
+}
+
+void sim_break_led(struct sim *sim, struct output_id output, enum led_fault fault)
+{
+	unsigned row = output.row - 1U, column = output.column - 1U;
+	LOCK(sim);
+
+	if (row < DIE_ROWS && column < DIE_COLUMNS)
+		sim->die.faults[row][column] = fault;
+}
+
+void sim_press_key(struct sim *sim, unsigned k, unsigned ks, bool pressed)
+{
+	uint32_t bit;
+	LOCK(sim);
+
+	if (k - 1 >= KEY_INPUTS || ks - 1 >= KEY_SOURCES)
+		return;
+	bit = BIT(KEY_INPUTS * (ks - 1) + k - 1);
+	sim->die.keys = pressed ? sim->die.keys | bit : sim->die.keys & ~bit;
+}
+
+void sim_set_present(struct sim *sim, bool present)
+{
+	LOCK(sim);
+
+	if (sim->absent && present)
+		sim_lose_power(sim);
+	sim->absent = !present;
+}
+
+void sim_lose_power(struct sim *sim)
+{
+	LOCK(sim);
+
+	sim->die.forgot = true;
+	power_up(sim);
+}
+
+void sim_lose_transfers(struct sim *sim, unsigned skip, unsigned count)
+{
+	LOCK(sim);
+
+	sim->transfers_to_skip = skip;
+	sim->transfers_to_lose = count;
+}

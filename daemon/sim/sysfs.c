@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* LEDs of the kernel's class, with one byte for each colour. */
+#include "sim/model.h"
+
+static const char variants[][MODEL_NAME_SIZE] = { "sysfs" };
+
+static void set_led(struct die *die, unsigned led, const unsigned *values)
+{
+	const struct class_led *leds = die->wiring->leds;
+	uint8_t *outputs = die->state;
+	unsigned first = 0;
+
+	for (unsigned i = 0; i < led; i++)
+		first += leds[i].n_colors;
+	for (unsigned i = 0; i < leds[led].n_colors && first + i < die->n_outputs; i++) {
+		if (values[i] > UINT8_MAX)
+			die_breach(die, "%u is above the LED's max_brightness", values[i]);
+		outputs[first + i] = MIN(values[i], UINT8_MAX);
+	}
+}
+
+static int peek(const struct die *die, unsigned index)
+{
+	const uint8_t *outputs = die->state;
+
+	return index < die->n_outputs ? outputs[index] : -ENOENT;
+}
+
+static struct drive drive(const struct die *die, struct output_id output)
+{
+	int value = output.row == 0 ? peek(die, output.column - 1U) : 0;
+
+	return (struct drive){ 1, MAX(value, 0) / (double)UINT8_MAX };
+}
+
+const struct model sysfs_model = {
+	MODEL_VARIANTS(variants), .size_per_output = 1, .drive = drive, .peek = peek,
+	.led_max = UINT8_MAX,	  .set_led = set_led,
+};
