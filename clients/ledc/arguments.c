@@ -105,7 +105,8 @@ static int take_all(struct parser *parser)
 
 		if (!flags_ended && strcmp(word, "--") == 0) {
 			flags_ended = true;
-			if (ledc->verb && ledc->verb->takes_command)
+			if (ledc->verb && ledc->verb->takes_command &&
+			    ledc->n_words >= ledc->verb->min_words)
 				ledc->command = parser->next;
 		} else if (!flags_ended && is_flag(word)) {
 			status = take_flag(parser, word);

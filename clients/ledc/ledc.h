@@ -30,7 +30,7 @@ struct verb {
 	const char *examples;  /* whole lines */
 	size_t min_words, max_words;
 	const char *flags[MAX_FLAGS]; /* its own: "--wait", or "--time=" for one with a value */
-	bool takes_command;	      /* after "--", which otherwise just ends the flags */
+	bool takes_command;	      /* after the words and "--", which else ends the flags */
 	int (*run)(struct ledc *ledc);
 };
 

@@ -4,11 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ledc/ledc.h"
+#include "ledc/verbs.h"
 
 /* In the order of the help. */
 static const struct verb *const verbs[] = {
-	NULL,
+	&list_verb,  &status_verb, &effects_verb,    &get_verb,	   &monitor_verb,
+	&set_verb,   &off_verb,	   &play_verb,	     &text_verb,   &stream_verb,
+	&scene_verb, &stop_verb,   &brightness_verb, &reload_verb, NULL,
 };
 
 int main(int argc, char **argv)

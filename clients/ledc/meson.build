@@ -1,10 +1,19 @@
 ledc_sources = files(
   'arguments.c',
+  'brightness.c',
+  'effects.c',
+  'get.c',
   'help.c',
+  'hold.c',
   'json.c',
   'main.c',
+  'monitor.c',
+  'play.c',
+  'reload.c',
   'report.c',
   'select.c',
+  'status.c',
+  'stream.c',
   'wait.c',
 )
 # Scripts run `ledc set` in loops, and each shared library here adds to every start.

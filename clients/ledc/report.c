@@ -58,6 +58,14 @@ void ledc_warn_usage(const struct ledc *ledc, const char *format, ...)
 		fputs("Try 'ledc --help'.\n", stderr);
 }
 
+static bool has_no_device(struct ledd *ledd)
+{
+	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
+
+	return ledd_get_state(ledd, &state) == 0 &&
+	       ledd_list_size(ledd_state_get_devices(state)) == 0;
+}
+
 static const char *advice(const struct ledc *ledc, int code)
 {
 	if (code == -ECONNREFUSED && ledc->session)
@@ -70,6 +78,8 @@ static const char *advice(const struct ledc *ledc, int code)
 	if (code == -EACCES && !ledc->session)
 		return "Join it with 'sudo usermod -aG leds $USER' and log in again, or use "
 		       "sudo.\n";
+	if ((code == -EINVAL || code == -ENOENT) && has_no_device(ledc->ledd))
+		return "There is no device yet: " NO_DEVICE_ADVICE ".\n";
 	return "";
 }
 

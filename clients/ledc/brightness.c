@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: MIT */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/quantity.h"
+#include "ledc/json.h"
+#include "ledc/verbs.h"
+
+struct change {
+	int sign; /* 0 sets the amount itself */
+	double amount;
+};
+
+/* A light's name can start with a digit or a dash too, and then the light wins. */
+static bool is_value(const struct ledd_state *state, const char *word)
+{
+	return *word && strchr("0123456789+-.", *word) && !word[strspn(word, "0123456789+-.,% ")] &&
+	       !ledd_state_find_light(state, word);
+}
+
+static int parse_change(const char *word, struct change *ret)
+{
+	struct error error;
+
+	ret->sign = (*word == '+') - (*word == '-');
+	if (parse_fraction(word + (ret->sign != 0), &ret->amount, &error) < 0)
+		return ledc_error("brightness: %s", error.message);
+	return 0;
+}
+
+static int apply(struct ledc *ledc, const char *light, const struct change *change, double *level)
+{
+	double sum = CLAMP(*level + change->sign * change->amount, 0, 1);
+	int r;
+
+	/* Rounded, so that ten steps of -10% reach 0 and not a dim remainder. */
+	*level = change->sign == 0 ? change->amount : round(sum * 1e9) / 1e9;
+	r = ledd_set_brightness(ledc->ledd, light, *level);
+	return r < 0 ? ledc_fail(ledc, r) : 0;
+}
+
+static int run_overall(struct ledc *ledc, const struct ledd_state *state,
+		       const struct change *change)
+{
+	double level = ledd_state_get_brightness(state);
+	int status = change ? apply(ledc, NULL, change, &level) : 0;
+
+	if (status == 0 && ledc->json) {
+		json_begin_object(NULL);
+		json_double("brightness", level);
+		json_end_object();
+	} else if (!change) {
+		printf("%g%%\n", level * 100);
+	}
+	return status;
+}
+
+static bool warn_if_unseen(const struct ledd_state *state, const struct ledd_light *light)
+{
+	const struct ledd_list *devices = ledd_light_get_devices(light);
+
+	if (ledd_state_get_brightness(state) == 0) {
+		ledc_warn("accepted, but not visible: the overall brightness is 0");
+		return true;
+	}
+	for (size_t i = 0; i < ledd_list_size(devices); i++) {
+		const struct ledd_device *device =
+			ledd_state_find_device(state, ledd_list_get_string(devices, i));
+
+		if (strcmp(ledd_device_get_state(device), "failed") == 0) {
+			ledc_warn("accepted, but not visible on %s: device %s has failed: %s",
+				  ledd_light_get_name(light), ledd_device_get_name(device),
+				  ledd_device_get_error(device));
+			return true;
+		}
+	}
+	return false;
+}
+
+static void print_levels_json(const struct selection *selection, const double *levels)
+{
+	json_begin_object(NULL);
+	json_begin_array("lights");
+	for (size_t i = 0; i < selection->count; i++) {
+		json_begin_object(NULL);
+		json_string("name", ledd_light_get_name(selection->lights[i]));
+		json_double("brightness", levels[i]);
+		json_end_object();
+	}
+	json_end_array();
+	json_end_object();
+}
+
+static int run_lights(struct ledc *ledc, const struct selection *selection,
+		      const struct change *change)
+{
+	CLEANUP(freep) double *levels = NEW(double, selection->count);
+	bool warned = false;
+
+	for (size_t i = 0; i < selection->count; i++) {
+		const char *name = ledd_light_get_name(selection->lights[i]);
+
+		levels[i] = ledd_light_get_brightness(selection->lights[i]);
+		if (change && apply(ledc, name, change, &levels[i]) != 0)
+			return STATUS_FAILED;
+		if (change && levels[i] > 0 && !warned)
+			warned = warn_if_unseen(selection->state, selection->lights[i]);
+		if (change || ledc->json)
+			continue;
+		if (selection->count > 1)
+			print_safe("%s ", name);
+		printf("%g%%\n", levels[i] * 100);
+	}
+	if (ledc->json)
+		print_levels_json(selection, levels);
+	return 0;
+}
+
+static int run_brightness(struct ledc *ledc)
+{
+	CLEANUP(selection_finish) struct selection selection = { 0 };
+	const char *light = ledc->words[0], *value = light ? ledc->words[1] : NULL;
+	int status = ledc_select(ledc, NULL, 0, &selection);
+	struct change change;
+
+	if (status == 0 && ledc->n_words == 1 && is_value(selection.state, light))
+		value = TAKE(light);
+	if (status == 0 && value)
+		status = parse_change(value, &change);
+	if (status != 0)
+		return status;
+	if (!light)
+		return run_overall(ledc, selection.state, value ? &change : NULL);
+
+	selection_finish(&selection);
+	status = ledc_select(ledc, ledc->words, 1, &selection);
+	return status != 0 ? status : run_lights(ledc, &selection, value ? &change : NULL);
+}
+
+const struct verb brightness_verb = {
+	.name = "brightness",
+	.arguments = "[LIGHT] [40% | +10% | -10%]",
+	.summary = "show or change the brightness",
+	.details = "Without a light it is the overall brightness, a factor on each light's own.\n",
+	.examples = "ledc brightness\n"
+		    "ledc brightness 40%\n"
+		    "ledc brightness ring -10%\n",
+	.max_words = 2,
+	.run = run_brightness,
+};

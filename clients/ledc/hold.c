@@ -1,0 +1,245 @@
+/* SPDX-License-Identifier: MIT */
+#include "ledc/hold.h"
+
+#include <spawn.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "base/quantity.h"
+#include "ledc/verbs.h"
+
+/* Time for a service manager to restart the daemon. */
+#define PATIENCE (5 * SEC)
+
+void hold_finish(struct hold *hold)
+{
+	free(hold->options);
+	free(hold->layers);
+}
+
+void hold_add_option(struct hold *hold, const char *option)
+{
+	*APPEND(hold->options, hold->n_options) = option;
+}
+
+int hold_add_words(struct hold *hold, size_t first)
+{
+	for (size_t i = first; i < hold->ledc->n_words; i++)
+		hold_add_option(hold, hold->ledc->words[i]);
+	return ledc_check_options(hold->ledc, first);
+}
+
+const char *hold_get_option(const struct hold *hold, const char *key)
+{
+	size_t length = strlen(key);
+	const char *value = NULL;
+
+	for (size_t i = 0; i < hold->n_options && hold->options[i]; i++)
+		if (strncasecmp(hold->options[i], key, length) == 0 &&
+		    hold->options[i][length] == '=')
+			value = hold->options[i] + length + 1;
+	return value;
+}
+
+void hold_add(struct hold *hold, const struct ledd_layer *layer)
+{
+	struct held *held = APPEND(hold->layers, hold->count);
+
+	name_copy(held->light, ledd_layer_get_light(layer));
+	name_copy(held->name, ledd_layer_get_name(layer));
+	held->id = ledd_layer_get_id(layer);
+}
+
+static void on_layer_ended(struct hold *hold, const struct ledd_event *event)
+{
+	const struct ledd_layer *layer = ledd_event_get_layer(event);
+
+	for (size_t i = 0; i < hold->count; i++) {
+		if (hold->layers[i].id != ledd_layer_get_id(layer) ||
+		    !name_equal(hold->layers[i].light, ledd_layer_get_light(layer)))
+			continue;
+		hold->layers[i] = hold->layers[--hold->count];
+		hold->some_ended = true;
+		if (hold->ledc->json)
+			monitor_print_ended(hold->ledc, event);
+		return;
+	}
+}
+
+/* Only the name of a layer is sure to outlast a restart. */
+static bool find_again(struct held *held, const struct ledd_state *state)
+{
+	const struct ledd_list *layers =
+		ledd_light_get_layers(ledd_state_find_light(state, held->light));
+
+	for (size_t i = 0; i < ledd_list_size(layers); i++) {
+		const struct ledd_layer *layer = ledd_list_get_layer(layers, i);
+
+		if (name_equal(ledd_layer_get_name(layer), held->name)) {
+			held->id = ledd_layer_get_id(layer);
+			return true;
+		}
+	}
+	return false;
+}
+
+static void on_return(struct hold *hold, const struct ledd_state *state)
+{
+	/* Such layers may just have run their course in the meantime. */
+	bool timed = hold_get_option(hold, "timeout") || hold_get_option(hold, "repeat");
+	size_t before = hold->count;
+
+	hold->away = false;
+	hold->count = 0;
+	for (size_t i = 0; i < before; i++)
+		if (find_again(&hold->layers[i], state))
+			hold->layers[hold->count++] = hold->layers[i];
+	if (before > 0 && hold->count == 0 && !timed)
+		hold->lost = true;
+}
+
+static void on_event(const struct ledd_event *event, void *userdata)
+{
+	enum ledd_event_type type = ledd_event_get_type(event);
+	struct hold *hold = userdata;
+
+	if (type == LEDD_EVENT_LAYER_ENDED) {
+		on_layer_ended(hold, event);
+	} else if (type == LEDD_EVENT_DAEMON_LEFT) {
+		hold->away = true;
+		hold->left_at = usec_now(CLOCK_MONOTONIC);
+	} else if (type == LEDD_EVENT_DAEMON_APPEARED && hold->away) {
+		on_return(hold, ledd_event_get_state(event));
+	}
+}
+
+/* Subscribing comes first, since a layer may end before the answer that names it is read. */
+int hold_start(struct hold *hold)
+{
+	int r = ledd_subscribe(hold->ledc->ledd, on_event, hold);
+
+	hold_add_option(hold, NULL);
+	return r < 0 ? ledc_fail(hold->ledc, r) : hold->start(hold);
+}
+
+static int recover(struct hold *hold)
+{
+	if (!hold->lost)
+		return 0;
+	hold->lost = false;
+	if (!hold->bound || hold->some_ended)
+		return ledc_error("ledd restarted without the layer");
+	return hold->start(hold);
+}
+
+enum wake hold_wait(struct hold *hold, int fd, usec_t deadline)
+{
+	enum wake wake = ledc_wait(hold->ledc, fd,
+				   MIN(deadline, hold->away ? hold->left_at + PATIENCE : NEVER));
+
+	if (wake == WAKE_FAILED || recover(hold) != 0)
+		return WAKE_FAILED;
+	if (hold->away && usec_now(CLOCK_MONOTONIC) >= hold->left_at + PATIENCE) {
+		ledc_warn("ledd has stopped, and did not come back in %s",
+			  format_duration(PATIENCE).text);
+		return WAKE_FAILED;
+	}
+	return wake;
+}
+
+static int spawn(char **command, pid_t *ret)
+{
+	posix_spawnattr_t attributes;
+	sigset_t none;
+	int code;
+
+	sigemptyset(&none);
+	posix_spawnattr_init(&attributes);
+	posix_spawnattr_setsigmask(&attributes, &none);
+	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+	code = posix_spawnp(ret, command[0], NULL, &attributes, command, environ);
+	posix_spawnattr_destroy(&attributes);
+	if (code == 0)
+		return 0;
+
+	ledc_warn("cannot run '%s': %s", command[0], strerror(code));
+	return code == ENOENT ? 127 : 126; /* as a shell does */
+}
+
+/* The command matters more than its light: it runs on, whatever becomes of ledd or the bus. */
+static int wait_for_command(struct hold *hold, pid_t child)
+{
+	struct ledc *ledc = hold->ledc;
+	bool on_bus = true;
+	int status = 0;
+
+	while (waitpid(child, &status, WNOHANG) == 0) {
+		enum wake wake = on_bus ? ledc_wait(ledc, -1, NEVER) : ledc_wait_for_signal(ledc);
+
+		if (wake == WAKE_FAILED) {
+			on_bus = false;
+			hold->count = 0;
+		}
+		recover(hold);
+		/* The terminal has already sent Ctrl-C to the whole job. */
+		if (wake == WAKE_SIGNAL && ledc->signal.number != SIGCHLD &&
+		    !(ledc->signal.number == SIGINT && ledc->signal.from_terminal))
+			kill(child, ledc->signal.number);
+	}
+	return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+}
+
+/* Leaving the bus would end them too, but a moment later and with no outro. */
+static void stop_layers(struct hold *hold)
+{
+	ledd_dispatch(hold->ledc->ledd, 0);
+	for (size_t i = 0; i < hold->count && !hold->away; i++)
+		ledd_stop(hold->ledc->ledd, hold->layers[i].light, hold->layers[i].name);
+}
+
+static int run_command(struct hold *hold)
+{
+	pid_t child;
+	int status;
+
+	signal(SIGCHLD, SIG_DFL);
+	status = ledc_catch_signals(hold->ledc, SIGCHLD);
+	if (status == 0)
+		status = spawn(hold->ledc->command, &child);
+	if (status == 0)
+		status = wait_for_command(hold, child);
+	stop_layers(hold);
+	return status;
+}
+
+int hold_run(struct hold *hold)
+{
+	struct ledc *ledc = hold->ledc;
+	const char *bind;
+	int status;
+
+	if (ledc->command && !hold_get_option(hold, "bind"))
+		hold_add_option(hold, "bind=yes");
+	bind = hold_get_option(hold, "bind");
+	if (bind)
+		parse_switch(bind, &hold->bound, &(struct error){ 0 }); /* the daemon objects */
+
+	if (!ledc->command && !ledc_flag(ledc, "--wait")) {
+		hold_add_option(hold, NULL);
+		status = hold->start(hold);
+		if (status == 0 && hold->bound)
+			ledc_warn("a bound layer ends with ledc; add --wait or -- COMMAND to keep "
+				  "it");
+		return status;
+	}
+
+	status = hold_start(hold);
+	if (status == 0 && ledc->command)
+		return run_command(hold);
+	while (status == 0 && hold->count > 0)
+		if (hold_wait(hold, -1, NEVER) == WAKE_FAILED)
+			status = STATUS_FAILED;
+	return status;
+}

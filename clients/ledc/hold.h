@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: MIT */
+/* Starts layers and, where ledc is to stay, follows them to their end and over a restart of ledd.
+ */
+#pragma once
+
+#include "base/name.h"
+#include "ledc/ledc.h"
+
+struct held {
+	char light[NAME_SIZE], name[NAME_SIZE];
+	uint64_t id;
+};
+
+struct hold {
+	struct ledc *ledc;
+	/* Plays with the options below, and tells hold_add() of each layer. */
+	int (*start)(struct hold *hold);
+	void *userdata;
+	bool bound; /* the layers are ledc's alone, so it starts them again if ledd forgot them */
+
+	const char **options; /* ends with NULL once the layers start */
+	size_t n_options;
+
+	struct held *layers; /* those that have not ended */
+	size_t count;
+	bool some_ended;
+	bool lost; /* in a restart */
+	bool away;
+	usec_t left_at;
+};
+
+void hold_finish(struct hold *hold);
+void hold_add_option(struct hold *hold, const char *option);
+/* Adds the command line's words from `first` on. */
+int hold_add_words(struct hold *hold, size_t first);
+/* The value that counts for a key, or NULL. */
+const char *hold_get_option(const struct hold *hold, const char *key);
+
+void hold_add(struct hold *hold, const struct ledd_layer *layer);
+
+/* Starts the layers, and stays for as long as --wait or a command asks. */
+int hold_run(struct hold *hold);
+
+/* For a verb with a loop of its own: start, then wait until hold->count is 0. */
+int hold_start(struct hold *hold);
+/* ledc_wait(), which also fails if ledd has gone for good or lost the layers. */
+enum wake hold_wait(struct hold *hold, int fd, usec_t deadline);

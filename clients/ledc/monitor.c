@@ -1,0 +1,266 @@
+/* SPDX-License-Identifier: MIT */
+#include <stdio.h>
+#include <string.h>
+
+#include "base/args.h"
+#include "base/memory.h"
+#include "ledc/json.h"
+#include "ledc/verbs.h"
+
+/* The daemon sends whole properties, so what is news takes remembering the old ones. */
+struct monitor {
+	const struct ledc *ledc;
+	struct args *layer_ids;	    /* by light */
+	struct args *device_states; /* by device */
+};
+
+/* Starts a line, which is about a "light", a "device", or with NULL the daemon. */
+static void begin(const struct ledc *ledc, const char *event, const char *kind, const char *name)
+{
+	usec_t now = usec_now(CLOCK_REALTIME);
+	struct tm local = { 0 };
+
+	if (ledc->json) {
+		json_begin_object(NULL);
+		json_uint("time", now / MSEC);
+		json_string("event", event);
+		if (kind)
+			json_string(kind, name);
+		return;
+	}
+	localtime_r(&(time_t){ (time_t)(now / SEC) }, &local);
+	print_safe("%02d:%02d:%02d.%03u %s: ", local.tm_hour, local.tm_min, local.tm_sec,
+		   (unsigned)(now / MSEC % 1000), kind ? name : "ledd");
+}
+
+static void end(const struct ledc *ledc)
+{
+	if (ledc->json)
+		json_end_object();
+	else
+		putchar('\n');
+	fflush(stdout);
+}
+
+static void print_plain(const struct ledc *ledc, const char *event, const char *kind,
+			const char *name, const char *words)
+{
+	begin(ledc, event, kind, name);
+	if (!ledc->json)
+		fputs(words, stdout);
+	end(ledc);
+}
+
+void monitor_print_ended(const struct ledc *ledc, const struct ledd_event *event)
+{
+	const struct ledd_layer *layer = ledd_event_get_layer(event);
+
+	begin(ledc, "layer-ended", "light", ledd_layer_get_light(layer));
+	if (ledc->json) {
+		json_layer("layer", layer);
+		json_string("reason", ledd_event_get_reason(event));
+	} else {
+		print_safe("layer %s ended: %s", ledd_layer_get_name(layer),
+			   ledd_event_get_reason(event));
+	}
+	end(ledc);
+}
+
+static void print_started(const struct ledc *ledc, const struct ledd_layer *layer)
+{
+	begin(ledc, "layer-started", "light", ledd_layer_get_light(layer));
+	if (ledc->json) {
+		json_layer("layer", layer);
+	} else {
+		print_safe("layer %s started: ", ledd_layer_get_name(layer));
+		layer_print_effect(layer);
+		fputs(", ", stdout);
+		layer_print_owner(layer);
+	}
+	end(ledc);
+}
+
+static bool has_id(const struct value *ids, uint64_t id)
+{
+	for (size_t i = 0; ids && i < ids->size / sizeof(id); i++)
+		if (((const uint64_t *)ids->data)[i] == id)
+			return true;
+	return false;
+}
+
+static void note_layers(struct monitor *monitor, const struct ledd_light *light, bool print)
+{
+	const struct value *known = args_get(monitor->layer_ids, ledd_light_get_name(light));
+	const struct ledd_list *layers = ledd_light_get_layers(light);
+	size_t count = ledd_list_size(layers);
+	CLEANUP(freep) uint64_t *ids = NEW(uint64_t, count);
+
+	for (size_t i = count; i-- > 0;) {
+		ids[i] = ledd_layer_get_id(ledd_list_get_layer(layers, i));
+		if (print && !has_id(known, ids[i]))
+			print_started(monitor->ledc, ledd_list_get_layer(layers, i));
+	}
+	args_set(monitor->layer_ids, ledd_light_get_name(light),
+		 (struct value){ VALUE_BYTES, .data = ids, .size = count * sizeof(*ids) });
+}
+
+static void note_all_layers(struct monitor *monitor, const struct ledd_state *state)
+{
+	const struct ledd_list *lights = ledd_state_get_lights(state);
+
+	for (size_t i = 0; i < ledd_list_size(lights); i++)
+		note_layers(monitor, ledd_list_get_light(lights, i), false);
+}
+
+static void note_device(struct monitor *monitor, const struct ledd_device *device)
+{
+	const char *name = ledd_device_get_name(device), *state = ledd_device_get_state(device);
+	const char *error = ledd_device_get_error(device);
+	const struct value *known = args_get(monitor->device_states, name);
+	CLEANUP(freep) char *text = xasprintf("%s%s%s", state, *error ? ": " : "", error);
+
+	if (known && strcmp(known->text, text) == 0)
+		return;
+	args_set(monitor->device_states, name, TEXT_VALUE(text));
+
+	begin(monitor->ledc, "device-state", "device", name);
+	if (monitor->ledc->json) {
+		json_string("state", state);
+		json_string("error", *error ? error : NULL);
+	} else {
+		print_safe("device %s", text);
+	}
+	end(monitor->ledc);
+}
+
+static void print_brightness(const struct ledc *ledc, const struct ledd_event *event)
+{
+	const struct ledd_light *light = ledd_event_get_light(event);
+	double level = light ? ledd_light_get_brightness(light)
+			     : ledd_state_get_brightness(ledd_event_get_state(event));
+
+	begin(ledc, "brightness", light ? "light" : NULL, ledd_light_get_name(light));
+	if (ledc->json)
+		json_double("brightness", level);
+	else
+		printf("brightness %g%%", level * 100);
+	end(ledc);
+}
+
+static void print_scenes(const struct ledc *ledc, const struct ledd_list *scenes)
+{
+	begin(ledc, "scenes", NULL, NULL);
+	if (ledc->json) {
+		json_strings("active_scenes", scenes);
+	} else {
+		fputs(ledd_list_size(scenes) > 0 ? "active scenes:" : "no active scene", stdout);
+		for (size_t i = 0; i < ledd_list_size(scenes); i++)
+			print_safe(" %s", ledd_list_get_string(scenes, i));
+	}
+	end(ledc);
+}
+
+static void print_key(const struct ledc *ledc, const struct ledd_event *event)
+{
+	begin(ledc, "key", "device", ledd_device_get_name(ledd_event_get_device(event)));
+	if (ledc->json) {
+		json_string("key", ledd_event_get_key(event));
+		json_bool("pressed", ledd_event_get_pressed(event));
+	} else {
+		print_safe("key %s %s", ledd_event_get_key(event),
+			   ledd_event_get_pressed(event) ? "pressed" : "released");
+	}
+	end(ledc);
+}
+
+static void on_property(struct monitor *monitor, const struct ledd_event *event)
+{
+	const char *property = ledd_event_get_property(event);
+
+	if (strcmp(property, "Brightness") == 0)
+		print_brightness(monitor->ledc, event);
+	else if (strcmp(property, "Layers") == 0)
+		note_layers(monitor, ledd_event_get_light(event), true);
+	else if (strcmp(property, "ActiveScenes") == 0)
+		print_scenes(monitor->ledc,
+			     ledd_state_get_active_scenes(ledd_event_get_state(event)));
+	else if (strcmp(property, "State") == 0 || strcmp(property, "Error") == 0)
+		note_device(monitor, ledd_event_get_device(event));
+}
+
+static void on_event(const struct ledd_event *event, void *userdata)
+{
+	const char *light = ledd_light_get_name(ledd_event_get_light(event));
+	const char *device = ledd_device_get_name(ledd_event_get_device(event));
+	struct monitor *monitor = userdata;
+	const struct ledc *ledc = monitor->ledc;
+
+	switch (ledd_event_get_type(event)) {
+	case LEDD_EVENT_DAEMON_LEFT:
+		print_plain(ledc, "daemon-left", NULL, NULL, "stopped");
+		break;
+	case LEDD_EVENT_DAEMON_APPEARED:
+		print_plain(ledc, "daemon-running", NULL, NULL, "running");
+		note_all_layers(monitor, ledd_event_get_state(event));
+		break;
+	case LEDD_EVENT_LIGHT_ADDED:
+		print_plain(ledc, "light-added", "light", light, "light added");
+		note_layers(monitor, ledd_event_get_light(event), true);
+		break;
+	case LEDD_EVENT_LIGHT_REMOVED:
+		print_plain(ledc, "light-removed", "light", light, "light removed");
+		break;
+	case LEDD_EVENT_DEVICE_ADDED:
+		print_plain(ledc, "device-added", "device", device, "device added");
+		break;
+	case LEDD_EVENT_DEVICE_REMOVED:
+		print_plain(ledc, "device-removed", "device", device, "device removed");
+		break;
+	case LEDD_EVENT_DAEMON_CHANGED:
+	case LEDD_EVENT_LIGHT_CHANGED:
+	case LEDD_EVENT_DEVICE_CHANGED:
+		on_property(monitor, event);
+		break;
+	case LEDD_EVENT_LAYER_ENDED:
+		monitor_print_ended(ledc, event);
+		break;
+	case LEDD_EVENT_KEY:
+		print_key(ledc, event);
+		break;
+	}
+}
+
+static int run_monitor(struct ledc *ledc)
+{
+	CLEANUP(args_unrefp) struct args *layer_ids = args_new();
+	CLEANUP(args_unrefp) struct args *device_states = args_new();
+	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
+	struct monitor monitor = { ledc, layer_ids, device_states };
+	int r = ledd_get_state(ledc->ledd, &state);
+	enum wake wake = WAKE_BUS;
+
+	if (r == 0)
+		r = ledd_subscribe(ledc->ledd, on_event, &monitor);
+	if (r < 0)
+		return ledc_fail(ledc, r);
+	if (ledc_catch_signals(ledc, 0) != 0)
+		return STATUS_FAILED;
+
+	note_all_layers(&monitor, state);
+	print_plain(ledc, "daemon-running", NULL, NULL, "running");
+	while (wake == WAKE_BUS && !ferror(stdout))
+		wake = ledc_wait(ledc, -1, NEVER);
+	return wake == WAKE_FAILED ? STATUS_FAILED : 0;
+}
+
+const struct verb monitor_verb = {
+	.name = "monitor",
+	.arguments = "",
+	.summary = "print changes as they happen",
+	.details =
+		"One line for each layer that starts or ends, brightness, scene, device state and\n"
+		"key, until Ctrl-C. It carries on over a restart of ledd.\n",
+	.examples = "ledc monitor\n"
+		    "ledc --json monitor | jq 'select(.event == \"key\")'\n",
+	.run = run_monitor,
+};

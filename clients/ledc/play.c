@@ -1,0 +1,229 @@
+/* SPDX-License-Identifier: MIT */
+/* The verbs that start and stop layers. */
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/quantity.h"
+#include "ledc/hold.h"
+#include "ledc/verbs.h"
+
+#define STAYING "[--wait] [-- COMMAND...]"
+#define OPTIONS_HINT "'ledc effects' lists the options.\n"
+
+static int start_effect(struct hold *hold)
+{
+	struct ledc *ledc = hold->ledc;
+	CLEANUP(ledd_list_freep) struct ledd_list *list = NULL;
+	int r = ledd_play(ledc->ledd, ledc->words[0], hold->userdata, hold->options, &list);
+
+	if (r < 0)
+		return ledc_fail(ledc, r);
+	if (ledd_list_size(list) == 0)
+		return ledc_error("there is no light: " NO_DEVICE_ADVICE);
+
+	for (size_t i = 0; i < ledd_list_size(list); i++)
+		hold_add(hold, ledd_list_get_layer(list, i));
+	ledc_report_layers(ledc, list);
+	return 0;
+}
+
+/* `option` may be NULL. The rest are the words from `first` on. */
+static int play(struct ledc *ledc, const char *effect, const char *option, size_t first)
+{
+	CLEANUP(hold_finish) struct hold hold = { ledc, start_effect, (void *)effect };
+	int status;
+
+	if (option)
+		hold_add_option(&hold, option);
+	status = hold_add_words(&hold, first);
+	return status != 0 ? status : hold_run(&hold);
+}
+
+static int run_play(struct ledc *ledc)
+{
+	return play(ledc, ledc->words[1], NULL, 2);
+}
+
+const struct verb play_verb = {
+	.name = "play",
+	.arguments = "LIGHT EFFECT [KEY=VALUE...] " STAYING,
+	.summary = "play an effect",
+	.details =
+		"With --wait, ledc returns when the layer ends. With a command, the layer lasts\n"
+		"while the command runs, and its exit status is passed on.\n" OPTIONS_HINT,
+	.examples = "ledc play status breathe color=blue period=2s\n"
+		    "ledc play status blink color=red repeat=3 --wait\n"
+		    "ledc play ring,meter progress value=40% name=download priority=60\n"
+		    "ledc play ring spin -- make\n",
+	.min_words = 2,
+	.max_words = MANY,
+	.flags = { "--wait" },
+	.takes_command = true,
+	.run = run_play,
+};
+
+static int run_set(struct ledc *ledc)
+{
+	CLEANUP(freep) char *color = NULL;
+
+	if (ledc->n_words < 2)
+		return ledc_usage(ledc, "a colour is missing; the shell takes an unquoted # for a "
+					"comment, so write '#ff8000' or ff8000");
+	if (strchr(ledc->words[1], '='))
+		return ledc_usage(ledc, "the colour comes first and bare, not '%s'",
+				  ledc->words[1]);
+	color = xasprintf("color=%s", ledc->words[1]);
+	return play(ledc, "solid", color, 2);
+}
+
+const struct verb set_verb = {
+	.name = "set",
+	.arguments = "LIGHT COLOUR [KEY=VALUE...] " STAYING,
+	.summary = "show one colour",
+	.details = OPTIONS_HINT,
+	.examples = "ledc set status red\n"
+		    "ledc set all '#ff8000' transition=500ms\n"
+		    "ledc set ring 2700K persist=yes\n"
+		    "ledc set status green timeout=2s\n",
+	.min_words = 1,
+	.max_words = MANY,
+	.flags = { "--wait" },
+	.takes_command = true,
+	.run = run_set,
+};
+
+static int run_off(struct ledc *ledc)
+{
+	return play(ledc, "solid", "color=off", 1);
+}
+
+const struct verb off_verb = {
+	.name = "off",
+	.arguments = "LIGHT [KEY=VALUE...] " STAYING,
+	.summary = "show black",
+	.details = "Black is a layer like any other. To take a layer away, use 'ledc stop'.\n",
+	.examples = "ledc off status\n"
+		    "ledc off all name=night priority=90 timeout=8h\n",
+	.min_words = 1,
+	.max_words = MANY,
+	.flags = { "--wait" },
+	.takes_command = true,
+	.run = run_off,
+};
+
+static int run_text(struct ledc *ledc)
+{
+	CLEANUP(freep) char *text = xasprintf("text=%s", ledc->words[1]);
+
+	return play(ledc, "text", text, 2);
+}
+
+const struct verb text_verb = {
+	.name = "text",
+	.arguments = "LIGHT TEXT [KEY=VALUE...] " STAYING,
+	.summary = "show text on a matrix or on digits",
+	.details = "Text that does not fit scrolls. 'ledc effects text' lists the options.\n",
+	.examples = "ledc text display 12:34\n"
+		    "ledc text panel 'Hello, world' color=orange repeat=1 --wait\n",
+	.min_words = 2,
+	.max_words = MANY,
+	.flags = { "--wait" },
+	.takes_command = true,
+	.run = run_text,
+};
+
+static int run_stop(struct ledc *ledc)
+{
+	CLEANUP(selection_finish) struct selection selection = { 0 };
+	const char *layer = ledc_flag(ledc, "--all") ? "*" : ledc->words[1];
+	int status;
+
+	if (ledc_flag(ledc, "--all") && ledc->words[1])
+		return ledc_usage(ledc, "give a layer or --all, not both");
+	status = ledc_select(ledc, ledc->words, 1, &selection);
+	for (size_t i = 0; status == 0 && i < selection.count; i++) {
+		int r = ledd_stop(ledc->ledd, ledd_light_get_name(selection.lights[i]), layer);
+
+		if (r < 0)
+			status = ledc_fail(ledc, r);
+	}
+	return status;
+}
+
+const struct verb stop_verb = {
+	.name = "stop",
+	.arguments = "LIGHT [LAYER | --all]",
+	.summary = "take a layer away, so that what lies beneath shows",
+	.details = "Without a name it stops the layers 'default' and 'temporary'.\n"
+		   "'ledc status' shows the names.\n",
+	.examples = "ledc stop status\n"
+		    "ledc stop ring download\n"
+		    "ledc stop all --all\n",
+	.min_words = 1,
+	.max_words = 2,
+	.flags = { "--all" },
+	.run = run_stop,
+};
+
+/* Activating has no answer, so the scene's layers are looked up afterwards. */
+static int start_scene(struct hold *hold)
+{
+	struct ledc *ledc = hold->ledc;
+	CLEANUP(selection_finish) struct selection all = { 0 };
+	CLEANUP(freep) const struct ledd_layer **layers = NULL;
+	int r = ledd_activate(ledc->ledd, ledc->words[0], hold->options);
+	int status = r < 0 ? ledc_fail(ledc, r) : ledc_select(ledc, NULL, 0, &all);
+	size_t count = 0;
+
+	if (status != 0)
+		return status;
+	for (size_t i = 0; i < all.count; i++) {
+		const struct ledd_list *stack = ledd_light_get_layers(all.lights[i]);
+
+		for (size_t j = 0; j < ledd_list_size(stack); j++) {
+			const struct ledd_layer *layer = ledd_list_get_layer(stack, j);
+
+			if (name_equal(ledd_layer_get_string(layer, "scene"), ledc->words[0]))
+				*APPEND(layers, count) = layer;
+		}
+	}
+	for (size_t i = 0; i < count; i++)
+		hold_add(hold, layers[i]);
+	ledc_report_some_layers(ledc, layers, count);
+	return 0;
+}
+
+static int run_scene(struct ledc *ledc)
+{
+	CLEANUP(hold_finish) struct hold hold = { ledc, start_scene };
+	bool has_switch = ledc->words[1] && !strchr(ledc->words[1], '='), on = true;
+	int r;
+
+	if (has_switch && parse_switch(ledc->words[1], &on, &(struct error){ 0 }) < 0)
+		return ledc_usage(ledc, "'%s' is neither on nor off", ledc->words[1]);
+	if (on) {
+		int status = hold_add_words(&hold, has_switch ? 2 : 1);
+
+		return status != 0 ? status : hold_run(&hold);
+	}
+
+	if (ledc->n_words > 2 || ledc->command || ledc_flag(ledc, "--wait"))
+		return ledc_usage(ledc, "nothing may follow '%s'", ledc->words[1]);
+	r = ledd_deactivate(ledc->ledd, ledc->words[0]);
+	return r < 0 ? ledc_fail(ledc, r) : 0;
+}
+
+const struct verb scene_verb = {
+	.name = "scene",
+	.arguments = "NAME [on | off] [KEY=VALUE...] " STAYING,
+	.summary = "start or end a scene from the configuration",
+	.details = "The options go to each of its layers. 'ledc list' shows the scenes.\n",
+	.examples = "ledc scene low-battery\n"
+		    "ledc scene low-battery off\n"
+		    "ledc scene updating -- apt-get upgrade\n",
+	.min_words = 1,
+	.max_words = MANY,
+	.flags = { "--wait" },
+	.takes_command = true,
+	.run = run_scene,
+};

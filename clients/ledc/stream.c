@@ -1,0 +1,255 @@
+/* SPDX-License-Identifier: MIT */
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "base/quantity.h"
+#include "ledc/hold.h"
+#include "ledc/verbs.h"
+
+/* All that a pipe holds, so that one read reaches its newest frame. */
+#define READ_SIZE 65536
+
+struct stream {
+	struct selection selection;
+	int *sockets; /* one for each light; -1 where there is none */
+	size_t frame_size;
+	usec_t interval; /* 0 to take frames as they come */
+
+	uint8_t *newest; /* NULL before the first */
+	uint8_t *buffer;
+	size_t filled;
+	bool at_end;
+};
+
+static void close_sockets(struct stream *stream)
+{
+	for (size_t i = 0; stream->sockets && i < stream->selection.count; i++)
+		if (stream->sockets[i] >= 0)
+			close(stream->sockets[i]);
+	free(TAKE(stream->sockets));
+}
+
+static void stream_finish(struct stream *stream)
+{
+	close_sockets(stream);
+	selection_finish(&stream->selection);
+	free(stream->newest);
+	free(stream->buffer);
+}
+
+static int fail_partial(const struct stream *stream, size_t bytes)
+{
+	const struct ledd_light *light = stream->selection.lights[0];
+	unsigned pixels = ledd_light_get_pixel_count(light);
+
+	return ledc_error("the input ends with a partial frame of length %zu; a frame for %s is "
+			  "%zu bytes, %zu for each pixel",
+			  bytes, ledd_light_get_name(light), stream->frame_size,
+			  stream->frame_size / pixels);
+}
+
+static int measure_frame(struct stream *stream, const char *depth)
+{
+	const struct ledd_light **lights = stream->selection.lights;
+	uint64_t bits = 8;
+
+	if (stream->selection.count == 0)
+		return ledc_error("there is no light: " NO_DEVICE_ADVICE);
+	if (depth &&
+	    (parse_whole(depth, &bits, &(struct error){ 0 }) < 0 || (bits != 8 && bits != 16)))
+		return ledc_error("depth: '%s' is neither 8 nor 16", depth);
+	for (size_t i = 1; i < stream->selection.count; i++)
+		if (ledd_light_get_pixel_count(lights[i]) != ledd_light_get_pixel_count(lights[0]))
+			return ledc_error("%s and %s differ in size, so they cannot share frames",
+					  ledd_light_get_name(lights[0]),
+					  ledd_light_get_name(lights[i]));
+	stream->frame_size = (size_t)ledd_light_get_pixel_count(lights[0]) * 3 * (size_t)(bits / 8);
+	return 0;
+}
+
+/* A file's length is known, so a wrong one can be refused before the light changes. */
+static int check_file(const struct stream *stream)
+{
+	off_t position = lseek(STDIN_FILENO, 0, SEEK_CUR), rest;
+	struct stat file;
+
+	if (position < 0 || fstat(STDIN_FILENO, &file) < 0 || !S_ISREG(file.st_mode))
+		return 0;
+	rest = (file.st_size - position) % (off_t)stream->frame_size;
+	return rest > 0 ? fail_partial(stream, (size_t)rest) : 0;
+}
+
+static int send_newest(struct ledc *ledc, const struct stream *stream)
+{
+	for (size_t i = 0; stream->newest && i < stream->selection.count; i++) {
+		int r = ledd_send_frame(ledc->ledd, stream->sockets[i], stream->newest,
+					stream->frame_size);
+
+		if (r < 0 && r != -EPIPE) /* an event will tell why the layer ended */
+			return ledc_fail(ledc, r);
+	}
+	return 0;
+}
+
+/* Opening a stream does not name its layer. In a container ledd sees another pid than ours. */
+static const struct ledd_layer *find_layer(const struct ledd_light *light)
+{
+	const struct ledd_list *layers = ledd_light_get_layers(light);
+	const struct ledd_layer *newest = NULL;
+
+	for (size_t i = 0; i < ledd_list_size(layers); i++) {
+		const struct ledd_layer *layer = ledd_list_get_layer(layers, i);
+
+		if (strcmp(ledd_layer_get_effect(layer), "stream") != 0)
+			continue;
+		if (ledd_layer_get_uint(layer, "pid") == (uint64_t)getpid())
+			return layer;
+		if (!newest || ledd_layer_get_id(layer) > ledd_layer_get_id(newest))
+			newest = layer;
+	}
+	return newest;
+}
+
+static int add_layers(struct hold *hold)
+{
+	CLEANUP(selection_finish) struct selection now = { 0 };
+	CLEANUP(freep) const struct ledd_layer **layers = NULL;
+	int status = ledc_select(hold->ledc, hold->ledc->words, 1, &now);
+	size_t count = 0;
+
+	if (status != 0)
+		return status;
+	for (size_t i = 0; i < now.count; i++) {
+		const struct ledd_layer *layer = find_layer(now.lights[i]);
+
+		if (layer) {
+			*APPEND(layers, count) = layer;
+			hold_add(hold, layer);
+		}
+	}
+	ledc_report_some_layers(hold->ledc, layers, count);
+	return 0;
+}
+
+static int open_streams(struct hold *hold)
+{
+	struct stream *stream = hold->userdata;
+	size_t count = stream->selection.count;
+	int status;
+
+	close_sockets(stream);
+	stream->sockets = memset(NEW(int, count), -1, count * sizeof(int));
+	for (size_t i = 0; i < count; i++) {
+		const char *light = ledd_light_get_name(stream->selection.lights[i]);
+
+		stream->sockets[i] = ledd_open_stream(hold->ledc->ledd, light, hold->options);
+		if (stream->sockets[i] < 0)
+			return ledc_fail(hold->ledc, stream->sockets[i]);
+	}
+	status = send_newest(hold->ledc, stream);
+	return status != 0 ? status : add_layers(hold);
+}
+
+/* Sends the last whole frame among what can be read. Each one moves `due` on. */
+static int forward(struct ledc *ledc, struct stream *stream, usec_t *due)
+{
+	size_t room = stream->interval > 0 ? stream->frame_size - stream->filled : READ_SIZE, rest;
+	ssize_t length = read(STDIN_FILENO, stream->buffer + stream->filled, room);
+
+	if (length < 0 && errno != EAGAIN && errno != EINTR)
+		return ledc_error("cannot read the frames: %s", strerror(errno));
+	stream->at_end = length == 0;
+	if (stream->at_end && stream->filled > 0)
+		return fail_partial(stream, stream->filled);
+	stream->filled += (size_t)MAX(length, 0);
+	if (stream->filled < stream->frame_size)
+		return 0;
+
+	rest = stream->filled % stream->frame_size;
+	if (!stream->newest)
+		stream->newest = NEW(uint8_t, stream->frame_size);
+	memcpy(stream->newest, stream->buffer + stream->filled - rest - stream->frame_size,
+	       stream->frame_size);
+	memmove(stream->buffer, stream->buffer + stream->filled - rest, rest);
+	stream->filled = rest;
+
+	/* Keep to the beat, but do not hurry to make up for a writer that stalled. */
+	*due += stream->interval;
+	if (*due < usec_now(CLOCK_MONOTONIC))
+		*due = usec_now(CLOCK_MONOTONIC) + stream->interval;
+	return send_newest(ledc, stream);
+}
+
+static int pump(struct hold *hold, struct stream *stream)
+{
+	usec_t due = 0;
+	int status = 0;
+
+	stream->buffer = NEW(uint8_t, stream->frame_size + READ_SIZE);
+	while (status == 0 && hold->count > 0 && !stream->at_end) {
+		enum wake wake = usec_now(CLOCK_MONOTONIC) < due
+					 ? hold_wait(hold, -1, due)
+					 : hold_wait(hold, STDIN_FILENO, NEVER);
+
+		if (wake == WAKE_FAILED)
+			status = STATUS_FAILED;
+		else if (wake == WAKE_INPUT)
+			status = forward(hold->ledc, stream, &due);
+	}
+	return status == 0 && hold->away ? ledc_error("ledd has stopped") : status;
+}
+
+static int read_rate(const struct ledc *ledc, usec_t *ret_interval)
+{
+	const char *text = ledc_flag(ledc, "--rate=");
+	double rate;
+
+	if (!text)
+		return 0;
+	if (parse_frequency(text, &rate, &(struct error){ 0 }) < 0 || rate < 0.01 || rate > 1000)
+		return ledc_usage(ledc, "--rate takes 0.01 to 1000 frames a second, not '%s'",
+				  text);
+	*ret_interval = (usec_t)(SEC / rate);
+	return 0;
+}
+
+static int run_stream(struct ledc *ledc)
+{
+	CLEANUP(stream_finish) struct stream stream = { 0 };
+	CLEANUP(hold_finish) struct hold hold = { ledc, open_streams, &stream, .bound = true };
+	int status = hold_add_words(&hold, 1);
+
+	if (status == 0 && isatty(STDIN_FILENO))
+		status =
+			ledc_usage(ledc, "the frames come from a pipe or a file, not the terminal");
+	if (status == 0)
+		status = read_rate(ledc, &stream.interval);
+	if (status == 0)
+		status = ledc_select(ledc, ledc->words, 1, &stream.selection);
+	if (status == 0)
+		status = measure_frame(&stream, hold_get_option(&hold, "depth"));
+	if (status == 0)
+		status = check_file(&stream);
+	if (status == 0)
+		status = hold_start(&hold);
+	return status != 0 ? status : pump(&hold, &stream);
+}
+
+const struct verb stream_verb = {
+	.name = "stream",
+	.arguments = "LIGHT [KEY=VALUE...] [--rate FPS]",
+	.summary = "show raw RGB frames from standard input",
+	.details =
+		"A frame is 3 bytes for each pixel, row by row; with depth=16 it is 6, low byte\n"
+		"first. The newest frame wins, and the layer ends with the input. A file has no\n"
+		"pace of its own, so give it one with --rate.\n",
+	.examples =
+		"ffmpeg -re -i clip.mp4 -s 5x9 -f rawvideo -pix_fmt rgb24 - | ledc stream panel\n"
+		"ledc stream ring --rate 10 < /dev/urandom\n",
+	.min_words = 1,
+	.max_words = MANY,
+	.flags = { "--rate=" },
+	.run = run_stream,
+};

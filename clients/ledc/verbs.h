@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: MIT */
+#pragma once
+
+#include "ledc/ledc.h"
+
+extern const struct verb brightness_verb, effects_verb, get_verb, list_verb, monitor_verb, off_verb,
+	play_verb, reload_verb, scene_verb, set_verb, status_verb, stop_verb, stream_verb,
+	text_verb;
+
+/* A LEDD_EVENT_LAYER_ENDED, as `ledc monitor` prints it. */
+void monitor_print_ended(const struct ledc *ledc, const struct ledd_event *event);
+/* The rest of a line: the effect, its options and the time left; who started it. */
+void layer_print_effect(const struct ledd_layer *layer);
+void layer_print_owner(const struct ledd_layer *layer);
