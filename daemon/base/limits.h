@@ -20,6 +20,7 @@
 #define LIMIT_STREAMS 32
 #define LIMIT_BOUND_CLIENTS 256
 #define LIMIT_TEXT_BYTES 4096
+#define LIMIT_FRAMES 16384	     /* of one layer */
 #define LIMIT_LAYER_BYTES (4U << 20) /* the options of one layer, frame data included */
 #define LIMIT_ALL_LAYER_BYTES (16U << 20)
 #define LIMIT_DURATION (SEC * 3600 * 24 * 366)
