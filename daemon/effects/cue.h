@@ -26,6 +26,7 @@ struct cue {
 	void *parameters;
 	struct plan plan;
 	bool *mask; /* for each pixel, whether the layer covers it; NULL for all */
+	unsigned n_pixels;
 };
 
 /* Keeps a reference to the args. The effect must outlive the cue. */

@@ -27,6 +27,7 @@ struct moment {
 	usec_t elapsed; /* since the layer started; in the outro, since that did */
 	usec_t wall;	/* since the epoch */
 	bool outro;
+	usec_t played; /* in the outro: how long the layer ran before it */
 };
 
 /* From render(): the picture moves on with every frame. */

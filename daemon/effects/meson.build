@@ -1,1 +1,8 @@
-daemon_sources += files()
+daemon_sources += files(
+  'canvas.c',
+  'cue.c',
+  'effect.c',
+  'frames.c',
+  'pattern.c',
+  'plain.c',
+)

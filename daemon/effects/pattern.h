@@ -6,4 +6,4 @@
 
 /* From the keys of a [pattern] section. On failure error->key names the key at fault, if one is. */
 int pattern_new(const char *name, struct args *args, struct effect **ret, struct error *error);
-void pattern_free(struct effect *pattern);
+void pattern_free(struct effect *effect);

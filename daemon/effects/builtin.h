@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: MIT */
+/* The built-in effects, and what they share. Private to this folder. */
+#pragma once
+
+#include "effects/effect.h"
+
+extern const struct effect solid_effect, blink_effect, breathe_effect, frames_effect;
+
+/* No period or step is shorter, so none is ever zero. */
+#define SHORTEST_STEP MSEC
+
+/* Rows for the options that most effects have, each in a field of the option's name. */
+#define COLOR_OPTION(type, help) \
+	{ \
+		"color", SETTING_COLOR, offsetof(type, color), "white", help \
+	}
+#define PERIOD_OPTION(type, fallback, help) \
+	{ \
+		"period", SETTING_DURATION, offsetof(type, period), fallback, help, SHORTEST_STEP \
+	}
+
+static inline void fill(const struct canvas *canvas, struct color color, struct color *pixels)
+{
+	for (unsigned i = 0; i < canvas->n_pixels; i++)
+		pixels[i] = color;
+}
+
+/* How far `part` is through `whole`, from 0 to COLOR_MAX. */
+static inline uint16_t portion(usec_t part, usec_t whole)
+{
+	return (uint16_t)(part * COLOR_MAX / whole);
+}
+
+/* From 0 to COLOR_MAX like its argument, but starting and ending at rest. */
+static inline uint16_t smooth(uint16_t x)
+{
+	return (uint16_t)((uint64_t)x * x * (3 * COLOR_MAX - 2 * x) /
+			  ((uint64_t)COLOR_MAX * COLOR_MAX));
+}
+
+/* A product of two fractions of COLOR_MAX, without a division. Exact at 0 and at COLOR_MAX. */
+static inline uint16_t times(uint16_t a, uint16_t b)
+{
+	return (uint16_t)(a * (b + 1U) >> 16);
+}
+
+/* `color` seen through a filter. White leaves it as it is. */
+static inline struct color tint(struct color color, struct color filter)
+{
+	return (struct color){ times(color.r, filter.r), times(color.g, filter.g),
+			       times(color.b, filter.b) };
+}
