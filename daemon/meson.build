@@ -16,7 +16,7 @@ subdir('system')
 subdir('service')
 subdir('dbus')
 
-daemon_libraries = [base_dep, threads, libsystemd, libgpiod, inih, libevdev]
+daemon_libraries = [base_dep, libsystemd, libgpiod, inih, libevdev]
 daemon_dep = declare_dependency(
   link_with: static_library('daemon', daemon_sources, dependencies: daemon_libraries),
   dependencies: daemon_libraries)

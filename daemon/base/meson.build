@@ -8,6 +8,7 @@ base_sources = files(
   'name.c',
   'quantity.c',
   'setting.c',
+  'thread.c',
   'utf8.c',
 )
 
@@ -17,4 +18,4 @@ base_dep = declare_dependency(
     include_directories: daemon_include,
     implicit_include_directories: false),
   include_directories: daemon_include,
-  dependencies: libm)
+  dependencies: [libm, threads])

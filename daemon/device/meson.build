@@ -1,1 +1,5 @@
-daemon_sources += files()
+daemon_sources += files(
+  'device.c',
+  'keeper.c',
+  'worker.c',
+)

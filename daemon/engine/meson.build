@@ -1,1 +1,8 @@
-daemon_sources += files()
+daemon_sources += files(
+  'engine.c',
+  'gamma.c',
+  'layer.c',
+  'light.c',
+  'play.c',
+  'render.c',
+)

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* All lights, and when the next frame is due. It knows no chip, no bus and no clock. */
+#pragma once
+
+#include "engine/render.h"
+
+struct engine {
+	const struct config *config;
+	const struct light_listener *listener;
+	struct light **lights; /* as config->lights */
+	struct frame *frames;  /* as config->devices */
+	double brightness;
+	uint64_t last_id;
+	struct color *pixels, *scratch; /* each has room for the largest light */
+};
+
+/* The configuration and the listener, which may be NULL, must outlive their use. */
+struct engine *engine_new(const struct config *config, const struct light_listener *listener);
+void engine_free(struct engine *engine);
+
+/* Lights of the same name keep their layers. The old configuration may be freed afterwards. */
+void engine_reconfigure(struct engine *engine, const struct config *config, struct instant now);
+
+/*
+ * Ends what is due and brings the frames up to date. To be called after any change, and at the
+ * time that it returns.
+ */
+usec_t engine_tick(struct engine *engine, struct instant now);
+
+/* The picture before gamma and brightness, valid until the next call on the engine. */
+const struct color *engine_get_pixels(struct engine *engine, const struct light *light,
+				      struct instant now);
+
+/* Of one light, or of all if that is NULL. */
+void engine_set_brightness(struct engine *engine, struct light *light, double brightness);
+
+/* Whether a layer shows the time of day; and to be called when that jumps. */
+bool engine_follows_wall_clock(const struct engine *engine);
+void engine_wall_clock_changed(struct engine *engine);
