@@ -58,7 +58,10 @@ struct light_config {
 	struct color kernel_led_color;
 };
 
-/* One layer of a scene. A `play` line for several lights gives one for each. */
+/*
+ * One layer of a scene. A `play` line for several lights gives one for each. Where the args have
+ * no `name` it is the scene's; no two layers of a scene on one light have the same.
+ */
 struct scene_layer {
 	size_t light; /* index into config->lights */
 	const struct effect *effect;
@@ -88,7 +91,7 @@ struct config {
 	struct light_config *lights;
 	size_t n_lights;
 	const struct effect **effects; /* the built-in ones, then the patterns */
-	size_t n_effects;
+	size_t n_effects, n_patterns;
 	struct scene_config *scenes;
 	size_t n_scenes;
 };

@@ -1,0 +1,234 @@
+/* SPDX-License-Identifier: MIT */
+#include "config/document.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/name.h"
+#include "config/words.h"
+
+static const struct {
+	char name[8];
+	unsigned limit;
+} kinds[N_SECTION_KINDS] = {
+	[SECTION_DAEMON] = { "daemon", 1 },
+	[SECTION_DEVICE] = { "device", LIMIT_DEVICES },
+	[SECTION_LIGHT] = { "light", LIMIT_LIGHTS },
+	[SECTION_PATTERN] = { "pattern", LIMIT_PATTERNS },
+	[SECTION_SCENE] = { "scene", LIMIT_SCENES },
+};
+
+void document_finish(struct document *document)
+{
+	for (unsigned kind = 0; kind < N_SECTION_KINDS; kind++) {
+		for (size_t i = 0; i < document->n_sections[kind]; i++)
+			free(document->sections[kind][i].entries);
+		free(document->sections[kind]);
+	}
+	for (size_t i = 0; i < document->n_sources; i++) {
+		free(document->sources[i].path);
+		free(document->sources[i].text);
+	}
+	free(document->sources);
+}
+
+static int find_kind(const char *word, struct error *error)
+{
+	struct spelling spelling = { .word = word };
+
+	for (int kind = 0; kind < N_SECTION_KINDS; kind++)
+		if (name_equal(word, kinds[kind].name))
+			return kind;
+	for (int kind = 0; kind < N_SECTION_KINDS; kind++)
+		spelling_offer(&spelling, kinds[kind].name);
+	return spelling_fail(&spelling, "section", error);
+}
+
+static int check_section_name(enum section_kind kind, const char *name, struct error *error)
+{
+	if (kind == SECTION_DAEMON)
+		return *name ? error_set(error, -EINVAL, "[daemon] takes no name") : 0;
+	if (!*name)
+		return error_set(error, -EINVAL, "the section needs a name, as in [%s NAME]",
+				 kinds[kind].name);
+	return name_check(name, error);
+}
+
+static int reopen(struct section *section, struct place place, struct error *error)
+{
+	if (section->latest.path == place.path && section->kind != SECTION_DAEMON)
+		return error_set(error, -EINVAL, "[%s %s] is given twice; the first is on line %u",
+				 kinds[section->kind].name, section->name, section->latest.line);
+	section->latest = place;
+	return 0;
+}
+
+int document_open_section(struct document *document, const char *kind, const char *name,
+			  struct place place, struct section **ret, struct error *error)
+{
+	int k = find_kind(kind, error);
+	int r = k < 0 ? k : check_section_name(k, name, error);
+
+	if (r < 0)
+		return r;
+	for (size_t i = 0; i < document->n_sections[k]; i++) {
+		if (name_equal(document->sections[k][i].name, name)) {
+			*ret = &document->sections[k][i];
+			return reopen(*ret, place, error);
+		}
+	}
+	if (document->n_sections[k] == kinds[k].limit)
+		return error_set(error, -E2BIG, "over the limit of %u %ss", kinds[k].limit,
+				 kinds[k].name);
+	*ret = APPEND(document->sections[k], document->n_sections[k]);
+	**ret = (struct section){ .kind = k, .name = name, .place = place, .latest = place };
+	return 0;
+}
+
+bool section_is_play(const struct section *section, const struct entry *entry)
+{
+	return section->kind == SECTION_SCENE && name_equal(entry->key, "play");
+}
+
+/* Drops what earlier files said of the entry's key. True if there was any. */
+static bool drop_overridden(struct section *section, const struct entry *entry)
+{
+	size_t before = section->n_entries;
+
+	section->n_entries = 0;
+	for (size_t i = 0; i < before; i++) {
+		const struct entry *old = &section->entries[i];
+
+		if (old->place.path == entry->place.path || !name_equal(old->key, entry->key))
+			section->entries[section->n_entries++] = *old;
+	}
+	return section->n_entries < before;
+}
+
+static int check_room(const struct section *section, const struct entry *entry, struct error *error)
+{
+	bool play = section_is_play(section, entry);
+	size_t alike = 0;
+
+	for (size_t i = 0; i < section->n_entries; i++) {
+		const struct entry *old = &section->entries[i];
+
+		if (!play && name_equal(old->key, entry->key))
+			return error_set(error, -EINVAL,
+					 "'%.64s' is given twice; the first is on line %u",
+					 entry->key, old->place.line);
+		alike += section_is_play(section, old) == play;
+	}
+	if (play && alike == LIMIT_SCENE_LINES)
+		return error_set(error, -E2BIG, "over the limit of %d play lines in a scene",
+				 LIMIT_SCENE_LINES);
+	if (!play && alike == LIMIT_OPTIONS)
+		return error_set(error, -E2BIG, "over the limit of %d keys in a section",
+				 LIMIT_OPTIONS);
+	return 0;
+}
+
+int section_add(struct section *section, const struct entry *entry, struct error *error)
+{
+	bool may_be_empty = drop_overridden(section, entry) ||
+			    (section->kind == SECTION_DAEMON && name_equal(entry->key, "start"));
+	int r = check_room(section, entry, error);
+
+	if (r < 0)
+		return r;
+	/* Taking a forgotten value for "not set" could lift a current limit. */
+	if (!*entry->value && !may_be_empty)
+		return error_set(error, -EINVAL, "'%.64s' has no value", entry->key);
+	*APPEND(section->entries, section->n_entries) = *entry;
+	return 0;
+}
+
+const struct entry *section_get(const struct section *section, const char *key)
+{
+	for (size_t i = 0; i < section->n_entries; i++)
+		if (*section->entries[i].value && name_equal(section->entries[i].key, key))
+			return &section->entries[i];
+	return NULL;
+}
+
+static char *join_lines(const char *value)
+{
+	char *joined = xstrdup(value), *to = joined;
+
+	for (value += strspn(value, "\n"); *value; value++)
+		if (*value != '\n' || value[1] != '\n')
+			*to++ = *value == '\n' ? ' ' : *value;
+	*to = '\0';
+	return joined;
+}
+
+struct args *section_args(const struct section *section)
+{
+	struct args *args = args_new();
+
+	for (size_t i = 0; i < section->n_entries; i++) {
+		const struct entry *entry = &section->entries[i];
+
+		if (*entry->value && !section_is_play(section, entry)) {
+			CLEANUP(freep) char *value = join_lines(entry->value);
+
+			args_set(args, entry->key, TEXT_VALUE(value));
+		}
+	}
+	return args;
+}
+
+int place_fail(struct place place, int code, struct error *error)
+{
+	error->key = NULL;
+	return error_wrap(error, code, "%s:%u", place.path, place.line);
+}
+
+static struct place place_in_value(const struct entry *entry, const char *at)
+{
+	struct place place = entry->place;
+
+	for (const char *p = entry->value; p < at; p++)
+		place.line += *p == '\n';
+	return place;
+}
+
+int entry_fail(const struct entry *entry, const char *at, int code, struct error *error)
+{
+	error_prepend(error, "%s", entry->key);
+	return place_fail(place_in_value(entry, at), code, error);
+}
+
+/*
+ * Drivers and patterns see a value as one line, but their messages quote the word at fault. Finds
+ * it in the value; where it stands more than once, or not at all, gives the value's start.
+ */
+static const char *find_quoted_word(const char *value, const char *message)
+{
+	const char *open = strchr(message, '\''), *close = open ? strchr(open + 1, '\'') : NULL;
+	size_t length = close ? (size_t)(close - open - 1) : 0;
+	const char *found = NULL;
+
+	for (const char *at = value; length > 0 && *at; at++) {
+		if (strncmp(at, open + 1, length) != 0 || !strchr(BLANKS ",:", at[length]) ||
+		    (at > value && !strchr(BLANKS ",:", at[-1])))
+			continue;
+		if (found)
+			return value;
+		found = at;
+	}
+	return found ? found : value;
+}
+
+int section_fail(const struct section *section, int code, struct error *error)
+{
+	const struct entry *entry = error->key ? section_get(section, error->key) : NULL;
+
+	if (entry)
+		return place_fail(
+			place_in_value(entry, find_quoted_word(entry->value, error->message)), code,
+			error);
+	error_prepend(error, "[%s%s%s]", kinds[section->kind].name, *section->name ? " " : "",
+		      section->name);
+	return place_fail(section->place, code, error);
+}

@@ -1,0 +1,381 @@
+/* SPDX-License-Identifier: MIT */
+#include "config/light.h"
+
+#include <ctype.h>
+#include <linux/uleds.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "config/layout.h"
+#include "config/outputs.h"
+#include "config/tone.h"
+#include "config/words.h"
+
+#define N_COLORS CHANNEL_MONO
+
+struct keys {
+	const char *device, *channels, *kernel_led;
+	const char *list; /* not used: lists are read from their entries, which know the lines */
+	double brightness;
+	struct color kernel_led_color;
+};
+
+#define FIELD(name) offsetof(struct keys, name)
+
+/* The colours come first, by enum channel. */
+static const struct setting light_settings[] = {
+	{ "red", SETTING_TEXT, FIELD(list) },
+	{ "green", SETTING_TEXT, FIELD(list) },
+	{ "blue", SETTING_TEXT, FIELD(list) },
+	{ "white", SETTING_TEXT, FIELD(list) },
+	{ "device", SETTING_TEXT, FIELD(device) },
+	{ "outputs", SETTING_TEXT, FIELD(list) },
+	{ "channels", SETTING_TEXT, FIELD(channels), "mono" },
+	{ "colon", SETTING_TEXT, FIELD(list) },
+	{ "gamma", SETTING_TEXT, FIELD(list) },
+	{ "white-balance", SETTING_TEXT, FIELD(list) },
+	{ "brightness", SETTING_FRACTION, FIELD(brightness), "100%" },
+	{ "kernel-led", SETTING_TEXT, FIELD(kernel_led), .max = LED_MAX_NAME_SIZE - 1 },
+	{ "kernel-led-color", SETTING_COLOR, FIELD(kernel_led_color), "white" },
+	{ 0 },
+};
+
+/* What the lights so far have made of one device. */
+struct usage {
+	bool named;
+	const struct light_config **owners; /* of each output */
+};
+
+/* One light on its way. */
+struct draft {
+	struct config *config;
+	struct usage *usage; /* for each device */
+	const struct section *section;
+	struct light_config *light;
+	struct args *args;
+	struct keys keys;
+	struct layout layout;
+	int device;
+
+	enum channel channels[N_COLORS]; /* in the order of a pixel's outputs */
+	unsigned n_channels;
+	struct output_list lists[N_COLORS]; /* one for each channel, or one for them all */
+	unsigned n_lists;
+	struct output_list colon;
+};
+
+static void draft_finish(struct draft *draft)
+{
+	for (unsigned i = 0; i < draft->n_lists; i++)
+		free(draft->lists[i].slots);
+	free(draft->colon.slots);
+	args_unref(draft->args);
+}
+
+#define fail_key(draft, key, error, ...) \
+	section_fail((draft)->section, error_set_key(error, key, __VA_ARGS__), error)
+
+static int check_name(const char *name, struct error *error)
+{
+	if (name_equal(name, "all"))
+		return error_set(error, -EINVAL,
+				 "no light can be called 'all', which stands for every light");
+	return 0;
+}
+
+static int read_keys(struct draft *draft, struct error *error)
+{
+	const struct setting_group groups[] = {
+		{ light_settings, &draft->keys },
+		{ layout_settings, &draft->layout },
+	};
+	int r = check_name(draft->section->name, error);
+
+	if (r == 0)
+		r = settings_apply(groups, ARRAY_SIZE(groups), draft->args, "key", error);
+	if (r < 0 || !draft->keys.device)
+		return r;
+
+	draft->device = config_find_device(draft->config, draft->keys.device, error);
+	if (draft->device < 0) {
+		error->key = "device";
+		return draft->device;
+	}
+	draft->usage[draft->device].named = true;
+	return 0;
+}
+
+static void add_channel(struct draft *draft, enum channel channel)
+{
+	draft->light->channels[draft->n_channels] = CHANNEL_LETTERS[channel];
+	draft->channels[draft->n_channels++] = channel;
+}
+
+static int read_channels(struct draft *draft, struct error *error)
+{
+	const char *text = draft->keys.channels;
+
+	for (const char *p = name_equal(text, "mono") ? "w" : text; *p; p++) {
+		const char *letter = strchr(CHANNEL_LETTERS, tolower((unsigned char)*p));
+
+		if (!letter || strchr(draft->light->channels, *letter))
+			return fail_key(
+				draft, "channels", error,
+				"unknown channels '%.64s'; use mono, or each of r, g, b and w "
+				"at most once, as in rgb, grb or rgbw",
+				text);
+		add_channel(draft, (enum channel)(letter - CHANNEL_LETTERS));
+	}
+	return 0;
+}
+
+/* Reads a list whose outputs come in pixels of `stride`. */
+static int read_list(struct draft *draft, struct output_list *list, const struct entry *entry,
+		     unsigned stride, struct error *error)
+{
+	int r = output_list_parse(list, entry, draft->config, draft->device, error);
+
+	if (r == 0 && list->count % stride != 0)
+		return fail_key(draft, entry->key, error,
+				"%s: %zu outputs do not make whole %s pixels of %u", entry->key,
+				list->count, draft->light->channels, stride);
+	return r;
+}
+
+static int read_color_list(struct draft *draft, enum channel channel, const struct entry *entry,
+			   struct error *error)
+{
+	const struct output_list *first = &draft->lists[0];
+	struct output_list *list = &draft->lists[draft->n_lists++];
+	int r;
+
+	if (args_get(draft->args, "outputs") || args_get(draft->args, "channels"))
+		return fail_key(draft, entry->key, error,
+				"give either 'outputs' and 'channels', or a list for each colour "
+				"such as '%s', but not both",
+				entry->key);
+	add_channel(draft, channel);
+	r = read_list(draft, list, entry, 1, error);
+	if (r == 0 && list->count != first->count)
+		return fail_key(draft, entry->key, error,
+				"%s and %s differ in length (%zu and %zu); write - for a gap",
+				first->entry->key, entry->key, first->count, list->count);
+	return r;
+}
+
+static int read_outputs(struct draft *draft, struct error *error)
+{
+	const struct entry *entry;
+	int r = 0;
+
+	for (unsigned channel = 0; r == 0 && channel < N_COLORS; channel++) {
+		entry = section_get(draft->section, light_settings[channel].name);
+		if (entry)
+			r = read_color_list(draft, channel, entry, error);
+	}
+	if (draft->n_lists > 0)
+		return r;
+
+	entry = section_get(draft->section, "outputs");
+	if (!entry)
+		return fail_key(draft, NULL, error,
+				"'outputs' is missing (or the lists red, green, blue, white)");
+	r = read_channels(draft, error);
+	if (r < 0)
+		return r;
+	return read_list(draft, &draft->lists[draft->n_lists++], entry, draft->n_channels, error);
+}
+
+static unsigned count_wired(const struct draft *draft)
+{
+	return (unsigned)(draft->lists[0].count * draft->n_lists / draft->n_channels);
+}
+
+static int fit_canvas(struct draft *draft, struct error *error)
+{
+	struct light_config *light = draft->light;
+	int r = layout_fit(&draft->layout, draft->args, count_wired(draft), &light->canvas, error);
+
+	if (r == 0 && light->canvas.n_pixels > LIMIT_PIXELS) {
+		error_format(error, draft->lists[0].entry->key,
+			     "%u pixels are over the limit of %d in a light",
+			     light->canvas.n_pixels, LIMIT_PIXELS);
+		r = -E2BIG;
+	}
+	if (r < 0)
+		return section_fail(draft->section, r, error);
+
+	if (strcmp(light->channels, "w") == 0) {
+		snprintf(light->channels, sizeof(light->channels), "mono");
+		light->canvas.mono = true;
+		draft->channels[0] = CHANNEL_MONO;
+	}
+	return 0;
+}
+
+static int add_tap(struct draft *draft, const struct output_list *list, size_t index, int pixel,
+		   enum channel channel, struct error *error)
+{
+	const struct slot *slot = &list->slots[index];
+	struct light_config *light = draft->light;
+	const struct device_config *device;
+	const struct light_config **owner;
+
+	if (slot->device == NO_DEVICE || pixel == NO_PIXEL)
+		return 0;
+	device = &draft->config->devices[slot->device];
+	owner = &draft->usage[slot->device].owners[slot->output];
+	if (*owner) {
+		error_format(error, NULL,
+			     "output %s of %s is used twice: light '%s' already has it",
+			     output_name(device->spec->outputs[slot->output]).text, device->name,
+			     (*owner)->name);
+		return entry_fail(list->entry, slot->at, -EINVAL, error);
+	}
+	*owner = light;
+	draft->usage[slot->device].named = true;
+	light->taps[light->n_taps++] = (struct tap){ pixel, channel, slot->device, slot->output };
+	if (light->canvas.shape == SHAPE_DIGITS && pixel % DIGIT_PIXELS == DIGIT_PIXELS - 1)
+		light->canvas.has_points = true;
+	return 0;
+}
+
+static int compare_taps(const void *a, const void *b)
+{
+	const struct tap *x = a, *y = b;
+
+	if (x->pixel != y->pixel)
+		return x->pixel - y->pixel;
+	if (x->channel != y->channel)
+		return x->channel - y->channel;
+	return x->device != y->device ? x->device - y->device : x->output - y->output;
+}
+
+static int add_taps(struct draft *draft, struct error *error)
+{
+	struct light_config *light = draft->light;
+	unsigned n = draft->n_channels, n_slots = count_wired(draft) * n;
+	int r = 0;
+
+	light->taps = NEW(struct tap, n_slots + draft->colon.count);
+	for (unsigned i = 0; r == 0 && i < n_slots; i++)
+		r = add_tap(draft, &draft->lists[i % draft->n_lists], i / draft->n_lists,
+			    layout_place(&draft->layout, i / n), draft->channels[i % n], error);
+	for (size_t i = 0; r == 0 && i < draft->colon.count; i++)
+		r = add_tap(draft, &draft->colon, i, (int)light->canvas.n_pixels - 1,
+			    draft->channels[i % n], error);
+	if (r == 0 && light->n_taps == 0)
+		return fail_key(draft, draft->lists[0].entry->key, error,
+				"the light has nothing but gaps; it needs at least one output");
+	qsort(light->taps, light->n_taps, sizeof(*light->taps), compare_taps);
+	return r;
+}
+
+static int set_kernel_led(struct draft *draft, struct error *error)
+{
+	const char *name = draft->keys.kernel_led;
+
+	if (!name)
+		return 0;
+	if (strpbrk(name, "/" BLANKS) || strspn(name, ".") == strlen(name))
+		return fail_key(draft, "kernel-led", error,
+				"kernel-led: '%s' cannot be a name in /sys/class/leds; use one "
+				"without blanks or slashes, such as rgb:status",
+				name);
+	for (const struct light_config *other = draft->config->lights; other < draft->light;
+	     other++)
+		if (other->kernel_led && strcmp(other->kernel_led, name) == 0)
+			return fail_key(draft, "kernel-led", error,
+					"kernel-led: '%s' is used twice: light '%s' already has it",
+					name, other->name);
+	draft->light->kernel_led = xstrdup(name);
+	return 0;
+}
+
+static int load_light(struct config *config, struct usage *usage, const struct section *section,
+		      struct error *error)
+{
+	struct light_config *light = &config->lights[config->n_lights++];
+	CLEANUP(draft_finish)
+	struct draft draft = {
+		config, usage, section, light, section_args(section), .device = NO_DEVICE
+	};
+	const struct entry *colon = section_get(section, "colon");
+	int r = read_keys(&draft, error);
+
+	if (r < 0)
+		return section_fail(section, r, error);
+	name_copy(light->name, section->name);
+	light->brightness = draft.keys.brightness;
+	light->kernel_led_color = draft.keys.kernel_led_color;
+
+	r = read_outputs(&draft, error);
+	if (r == 0 && colon)
+		r = read_list(&draft, &draft.colon, colon, draft.n_channels, error);
+	if (r == 0)
+		r = fit_canvas(&draft, error);
+	if (r == 0)
+		r = add_taps(&draft, error);
+	if (r == 0)
+		r = set_kernel_led(&draft, error);
+	return r < 0 ? r : tone_load(light, section, error);
+}
+
+static struct canvas natural_canvas(const struct chip_spec *spec)
+{
+	unsigned n = spec->n_outputs, height = MAX(spec->rows, 1);
+	enum shape shape = spec->rows > 0 ? SHAPE_MATRIX : n > 1 ? SHAPE_STRIP : SHAPE_SINGLE;
+
+	return (struct canvas){ shape, n / height, height, n, .mono = true };
+}
+
+static int add_default_light(struct config *config, size_t index, struct error *error)
+{
+	const struct device_config *device = &config->devices[index];
+	struct light_config *light = &config->lights[config->n_lights];
+	int r = check_name(device->name, error);
+
+	for (size_t i = 0; r == 0 && i < config->n_lights; i++)
+		if (name_equal(config->lights[i].name, device->name))
+			r = error_set(error, -EINVAL, "[light %s] has that name already",
+				      config->lights[i].name);
+	if (r == 0 && config->n_lights == LIMIT_LIGHTS)
+		r = error_set(error, -E2BIG, "that is over the limit of %d lights", LIMIT_LIGHTS);
+	if (r < 0)
+		return error_wrap(error, r, "no light uses it, so it gets one of its own name");
+
+	config->n_lights++;
+	*light = (struct light_config){ .canvas = natural_canvas(device->spec),
+					.channels = "mono",
+					.taps = NEW(struct tap, device->spec->n_outputs),
+					.n_taps = device->spec->n_outputs,
+					.brightness = 1 };
+	name_copy(light->name, device->name);
+	for (size_t i = 0; i < light->n_taps; i++)
+		light->taps[i] = (struct tap){ i, CHANNEL_MONO, index, i };
+	return tone_load(light, NULL, error);
+}
+
+int lights_load(struct config *config, const struct document *document, struct error *error)
+{
+	CLEANUP(freep) struct usage *usage = NEW(struct usage, config->n_devices);
+	size_t n_sections = document->n_sections[SECTION_LIGHT];
+	int r = 0;
+
+	config->lights = NEW(struct light_config, n_sections + config->n_devices);
+	for (size_t i = 0; i < config->n_devices; i++)
+		usage[i].owners =
+			NEW(const struct light_config *, config->devices[i].spec->n_outputs);
+	for (size_t i = 0; r == 0 && i < n_sections; i++)
+		r = load_light(config, usage, &document->sections[SECTION_LIGHT][i], error);
+
+	for (size_t i = 0; i < config->n_devices; i++) {
+		free(usage[i].owners);
+		if (r < 0 || usage[i].named)
+			continue;
+		r = add_default_light(config, i, error);
+		if (r < 0)
+			section_fail(&document->sections[SECTION_DEVICE][i], r, error);
+	}
+	return r;
+}

@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: MIT */
+/* From a document to a configuration, each kind of section after those that it refers to. */
+#include "base/memory.h"
+#include "config/config.h"
+#include "config/light.h"
+#include "config/scene.h"
+#include "config/syntax.h"
+#include "config/words.h"
+#include "effects/pattern.h"
+
+static int load_device(struct config *config, const struct section *section, struct error *error)
+{
+	CLEANUP(args_unrefp) struct args *args = section_args(section);
+	struct device_config *device = &config->devices[config->n_devices];
+	int r = chip_spec_new(args, &device->spec, error);
+
+	if (r < 0)
+		return section_fail(section, r, error);
+	name_copy(device->name, section->name);
+	config->n_devices++;
+	for (const struct device_config *other = config->devices; r == 0 && other < device; other++)
+		r = wiring_check_apart(&device->spec->wiring, &other->spec->wiring, other->name,
+				       error);
+	return r < 0 ? section_fail(section, r, error) : 0;
+}
+
+static int load_devices(struct config *config, const struct document *document, struct error *error)
+{
+	size_t count = document->n_sections[SECTION_DEVICE];
+	int r = 0;
+
+	config->devices = NEW(struct device_config, count);
+	for (size_t i = 0; r == 0 && i < count; i++)
+		r = load_device(config, &document->sections[SECTION_DEVICE][i], error);
+	return r;
+}
+
+static bool is_builtin_effect(const char *name)
+{
+	for (size_t i = 0; builtin_effects[i]; i++)
+		if (name_equal(name, builtin_effects[i]->name))
+			return true;
+	return name_equal(name, pixels_effect.name) || name_equal(name, stream_effect.name);
+}
+
+static int load_pattern(struct config *config, const struct section *section, struct error *error)
+{
+	CLEANUP(args_unrefp) struct args *args = section_args(section);
+	struct effect *pattern = NULL;
+	int r;
+
+	if (is_builtin_effect(section->name))
+		r = error_set(error, -EINVAL, "'%s' is a built-in effect; choose another name",
+			      section->name);
+	else
+		r = pattern_new(section->name, args, &pattern, error);
+	if (r < 0)
+		return section_fail(section, r, error);
+	*APPEND(config->effects, config->n_effects) = pattern;
+	config->n_patterns++;
+	return 0;
+}
+
+static int load_effects(struct config *config, const struct document *document, struct error *error)
+{
+	int r = 0;
+
+	for (size_t i = 0; builtin_effects[i]; i++)
+		*APPEND(config->effects, config->n_effects) = builtin_effects[i];
+	for (size_t i = 0; r == 0 && i < document->n_sections[SECTION_PATTERN]; i++)
+		r = load_pattern(config, &document->sections[SECTION_PATTERN][i], error);
+	return r;
+}
+
+static int set_farewell(const struct config *config, const char *key, const char *text,
+			struct farewell *farewell, struct error *error)
+{
+	struct spelling spelling = { .word = text };
+
+	farewell->keep = name_equal(text, "keep");
+	if (farewell->keep || name_equal(text, "off"))
+		return 0;
+	spelling_offer(&spelling, "off");
+	spelling_offer(&spelling, "keep");
+	for (size_t i = 0; i < config->n_scenes; i++) {
+		if (name_equal(text, config->scenes[i].name)) {
+			farewell->scene = &config->scenes[i];
+			return 0;
+		}
+		spelling_offer(&spelling, config->scenes[i].name);
+	}
+	spelling_fail(&spelling, "scene or keyword", error);
+	error->key = key;
+	return error_wrap(error, -EINVAL, "%s", key);
+}
+
+static int add_start_scene(struct config *config, const char *name, struct error *error)
+{
+	int index = config_find_scene(config, name, error);
+
+	if (index < 0)
+		return index;
+	for (size_t i = 0; i < config->n_start; i++)
+		if (config->start[i] == &config->scenes[index])
+			return error_set(error, -EINVAL, "'%s' is listed twice", name);
+	*APPEND(config->start, config->n_start) = &config->scenes[index];
+	return 0;
+}
+
+static int load_start(struct config *config, const struct entry *entry, struct error *error)
+{
+	const char *rest = entry ? entry->value : "";
+	struct word word;
+
+	while (word_next(&rest, &word))
+		if (add_start_scene(config, word.text, error) < 0)
+			return entry_fail(entry, word.at, -EINVAL, error);
+	return 0;
+}
+
+struct daemon_keys {
+	unsigned frame_rate;
+	const char *on_stop, *on_sleep, *start;
+};
+
+#define FIELD(name) offsetof(struct daemon_keys, name)
+
+static const struct setting daemon_settings[] = {
+	{ "frame-rate", SETTING_WHOLE, FIELD(frame_rate), "60", .min = 1, .max = 240 },
+	{ "on-stop", SETTING_TEXT, FIELD(on_stop), "off" },
+	{ "on-sleep", SETTING_TEXT, FIELD(on_sleep), "off" },
+	{ "start", SETTING_TEXT, FIELD(start) },
+	{ 0 },
+};
+
+static int load_daemon(struct config *config, const struct document *document, struct error *error)
+{
+	const struct section absent = { SECTION_DAEMON };
+	const struct section *section =
+		document->sections[SECTION_DAEMON] ? document->sections[SECTION_DAEMON] : &absent;
+	CLEANUP(args_unrefp) struct args *args = section_args(section);
+	struct daemon_keys keys = { 0 };
+	int r = settings_apply(&(struct setting_group){ daemon_settings, &keys }, 1, args, "key",
+			       error);
+
+	if (r == 0)
+		r = set_farewell(config, "on-stop", keys.on_stop, &config->on_stop, error);
+	if (r == 0)
+		r = set_farewell(config, "on-sleep", keys.on_sleep, &config->on_sleep, error);
+	if (r < 0)
+		return section_fail(section, r, error);
+	config->frame_rate = keys.frame_rate;
+	return load_start(config, section_get(section, "start"), error);
+}
+
+int config_load(const char *path, struct config **ret, struct error *error)
+{
+	CLEANUP(config_freep) struct config *config = NEW(struct config, 1);
+	CLEANUP(document_finish) struct document document = { 0 };
+	int r = syntax_read(&document, path, error);
+
+	if (r == 0)
+		r = load_devices(config, &document, error);
+	if (r == 0)
+		r = lights_load(config, &document, error);
+	if (r == 0)
+		r = load_effects(config, &document, error);
+	if (r == 0)
+		r = scenes_load(config, &document, error);
+	if (r == 0)
+		r = load_daemon(config, &document, error);
+	if (r == 0)
+		*ret = TAKE(config);
+	return r;
+}

@@ -1,0 +1,160 @@
+/* SPDX-License-Identifier: MIT */
+#include "config/outputs.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "config/words.h"
+
+#define MOST_SLOTS (4 * LIMIT_PIXELS) /* of an RGBW light */
+
+/* A word as its numbers and the signs between them: "1-9.4" is 1, 9, 4 and "-.". */
+struct range {
+	const char *numbers[4];
+	char signs[4];
+};
+
+/* The forms of a word. Each end is given as the places of its row and its column, -1 for none. */
+static const struct form {
+	char signs[4];
+	int8_t ends[2][2];
+	bool block; /* the rectangle between the ends, rather than the run in the chip's order */
+} forms[] = {
+	{ "", { { -1, 0 }, { -1, 0 } } },	 /* 4 */
+	{ "-", { { -1, 0 }, { -1, 1 } } },	 /* 1-12 */
+	{ ".", { { 0, 1 }, { 0, 1 } } },	 /* 3.7 */
+	{ ".-", { { 0, 1 }, { 0, 2 } } },	 /* 3.1-15 */
+	{ ".-.", { { 0, 1 }, { 2, 3 } } },	 /* 1.14-2.3 */
+	{ "-.", { { 0, 2 }, { 1, 2 } }, true },	 /* 1-9.7 */
+	{ "-.-", { { 0, 2 }, { 1, 3 } }, true }, /* 1-9.1-15 */
+};
+
+/* Cuts the text up. NULL if it has none of the forms. */
+static const struct form *split_range(char *text, struct range *range)
+{
+	for (size_t i = 0;; i++) {
+		range->numbers[i] = text;
+		text += strspn(text, "0123456789");
+		if (text == range->numbers[i] || (*text && i + 1 == ARRAY_SIZE(range->numbers)))
+			return NULL;
+		range->signs[i] = *text;
+		if (!*text)
+			break;
+		*text++ = '\0';
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(forms); i++)
+		if (strcmp(forms[i].signs, range->signs) == 0)
+			return &forms[i];
+	return NULL;
+}
+
+static int find_end(const struct chip_spec *spec, const struct range *range, const int8_t end[2],
+		    struct error *error)
+{
+	struct word word;
+
+	if (end[0] < 0)
+		return chip_spec_parse_output(spec, range->numbers[end[1]], error);
+	snprintf(word.text, sizeof(word.text), "%s.%s", range->numbers[end[0]],
+		 range->numbers[end[1]]);
+	return chip_spec_parse_output(spec, word.text, error);
+}
+
+static void add(struct output_list *list, struct slot slot, int output)
+{
+	slot.output = (uint16_t)output;
+	*APPEND(list->slots, list->count) = slot;
+}
+
+/* The nth number on the way from `first` to `last`. */
+static int toward(int first, int last, int n)
+{
+	return first <= last ? first + n : first - n;
+}
+
+static void add_block(struct output_list *list, struct slot slot, const struct chip_spec *spec,
+		      struct output_id first, struct output_id last)
+{
+	for (int y = 0; y <= abs(last.row - first.row); y++) {
+		for (int x = 0; x <= abs(last.column - first.column); x++) {
+			struct output_id id = { toward(first.row, last.row, y),
+						toward(first.column, last.column, x) };
+			int output = chip_spec_find_output(spec, id);
+
+			if (output >= 0)
+				add(list, slot, output);
+		}
+	}
+}
+
+static int add_range(struct output_list *list, struct slot slot, const struct device_config *device,
+		     const char *text, struct error *error)
+{
+	CLEANUP(freep) char *copy = xstrdup(text);
+	const struct chip_spec *spec = device->spec;
+	struct range range;
+	const struct form *form = split_range(copy, &range);
+	int first, last;
+
+	if (!form)
+		return error_set(error, -EINVAL,
+				 "'%s' is not an output or a range such as %s; %s has %s", text,
+				 spec->rows > 0 ? "1.4 or 1-2.1-8" : "4 or 1-3", device->name,
+				 spec->output_range);
+	first = find_end(spec, &range, form->ends[0], error);
+	last = first < 0 ? first : find_end(spec, &range, form->ends[1], error);
+	if (last < 0)
+		return error_wrap(error, -EINVAL, "%s", device->name);
+
+	if (form->block)
+		add_block(list, slot, spec, spec->outputs[first], spec->outputs[last]);
+	else
+		for (int n = 0; n <= abs(last - first); n++)
+			add(list, slot, toward(first, last, n));
+	return 0;
+}
+
+static int add_word(struct output_list *list, struct word *word, const struct config *config,
+		    int device, struct error *error)
+{
+	char *colon = strchr(word->text, ':');
+
+	if (strcmp(word->text, "-") == 0) {
+		add(list, (struct slot){ word->at, NO_DEVICE }, 0);
+		return 0;
+	}
+	if (colon) {
+		*colon = '\0';
+		device = config_find_device(config, word->text, error);
+		if (device < 0)
+			return device;
+	} else if (device == NO_DEVICE) {
+		return error_set(error, -EINVAL,
+				 "'%s' is on no device: add 'device = NAME', or write NAME:%s",
+				 word->text, word->text);
+	}
+	return add_range(list, (struct slot){ word->at, (int16_t)device }, &config->devices[device],
+			 colon ? colon + 1 : word->text, error);
+}
+
+int output_list_parse(struct output_list *list, const struct entry *entry,
+		      const struct config *config, int device, struct error *error)
+{
+	const char *rest = entry->value;
+	struct word word;
+
+	list->entry = entry;
+	while (word_next(&rest, &word)) {
+		int r = add_word(list, &word, config, device, error);
+
+		if (r == 0 && list->count > MOST_SLOTS)
+			r = error_set(error, -E2BIG, "over the limit of %d pixels in a light",
+				      LIMIT_PIXELS);
+		if (r < 0)
+			return entry_fail(entry, word.at, r, error);
+	}
+	if (list->count == 0)
+		return entry_fail(entry, entry->value,
+				  error_set(error, -EINVAL, "the list is empty"), error);
+	return 0;
+}

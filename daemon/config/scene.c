@@ -1,0 +1,275 @@
+/* SPDX-License-Identifier: MIT */
+#include "config/scene.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "config/words.h"
+#include "effects/cue.h"
+
+/* One `play` line on its way. */
+struct line {
+	const struct config *config;
+	struct scene_config *scene;
+	size_t *budget; /* how many more layers all scenes may have */
+	const char *at; /* the word being read, in the entry's value */
+	const struct effect *effect;
+	struct args *args;
+	bool named; /* the line itself gives `name` */
+};
+
+static int refuse_bind(const struct args *args, struct error *error)
+{
+	if (args_get(args, "bind"))
+		return error_set_key(
+			error, "bind",
+			"'bind' ties a layer to a client, so it has no place in a scene");
+	return 0;
+}
+
+/* A word ends at a blank that is neither in quotes nor in brackets, as in rgb(0, 0, 9). */
+static const char *word_end(const char *word)
+{
+	const char *at = word;
+
+	for (; *at && !is_blank(*at); at++) {
+		const char *close = NULL;
+
+		if (quote_opens(word, at))
+			close = quote_close(at);
+		else if (*at == '(')
+			close = at + 1 + strspn(at + 1, BLANKS "0123456789.,%");
+		if (close && (*at != '(' || *close == ')'))
+			at = close;
+	}
+	return at;
+}
+
+/* The next word, for the caller to free; NULL at the end. */
+static char *take_word(struct line *line, const char **rest)
+{
+	const char *start = *rest + strspn(*rest, BLANKS);
+	char *word;
+
+	if (!*start)
+		return NULL;
+	line->at = start;
+	*rest = word_end(start);
+	word = xstrndup(start, (size_t)(*rest - start));
+	for (char *p = word; (p = strchr(p, '\n'));)
+		*p = ' ';
+	return word;
+}
+
+static int add_option(struct args *options, char *word, struct error *error)
+{
+	char *key = unquote(word), *value = strchr(key, '=');
+
+	if (!value || value == key)
+		return error_set(error, -EINVAL, "'%.64s' is not KEY=VALUE (%s)", key,
+				 *key == '#' ? "a comment needs a blank after its #"
+					     : "put a value that has blanks in quotes");
+	*value++ = '\0';
+	if (args_get(options, key))
+		return error_set(error, -EINVAL, "'%.64s' is given twice", key);
+	if (options->count == LIMIT_OPTIONS)
+		return error_set(error, -E2BIG, "over the limit of %d options", LIMIT_OPTIONS);
+	args_set(options, key, TEXT_VALUE(unquote(value)));
+	return refuse_bind(options, error);
+}
+
+static int read_effect(struct line *line, const char *rest, struct error *error)
+{
+	CLEANUP(args_unrefp) struct args *options = args_new();
+	CLEANUP(freep) char *name = take_word(line, &rest);
+	char *word;
+	int r;
+
+	if (!name || strchr(name, '='))
+		return error_set(error, -EINVAL,
+				 "the effect is missing: write LIGHT EFFECT [KEY=VALUE...]");
+	r = config_find_effect(line->config, name, error);
+	if (r < 0)
+		return r;
+	line->effect = line->config->effects[r];
+
+	while (r >= 0 && (word = take_word(line, &rest))) {
+		r = add_option(options, word, error);
+		free(word);
+	}
+	line->named = args_get(options, "name");
+	args_set_all(line->args, options);
+	return MIN(r, 0);
+}
+
+/* With no light to try them on, the options can still be checked one by one. */
+static int check_options_alone(const struct line *line, struct error *error)
+{
+	CLEANUP(freep) void *parameters = xcalloc(1, line->effect->size);
+	struct layer_options layer = { 0 };
+	const struct setting_group groups[] = {
+		{ line->effect->options, parameters },
+		{ layer_settings, &layer },
+	};
+
+	return settings_apply(groups, ARRAY_SIZE(groups), line->args, "option", error);
+}
+
+static const char *layer_name(const struct scene_config *scene, const struct args *args)
+{
+	const struct value *name = args_get(args, "name");
+
+	return name ? name->text : scene->name;
+}
+
+/*
+ * Under one name, a scene's layers on a light would replace each other. So the second is called
+ * NAME-2, and so on. Gives the layer's args, for the caller to unref.
+ */
+static int name_layer(const struct line *line, size_t light, struct args **ret, struct error *error)
+{
+	const struct scene_config *scene = line->scene;
+	const char *taken[LIMIT_LAYERS], *wanted = layer_name(scene, line->args);
+	unsigned n_taken = 0, number = 1;
+	char name[NAME_SIZE + 12];
+
+	for (size_t i = 0; i < scene->n_layers; i++)
+		if (scene->layers[i].light == light)
+			taken[n_taken++] = layer_name(scene, scene->layers[i].args);
+	if (n_taken == LIMIT_LAYERS)
+		return error_set(error, -E2BIG, "over the limit of %d layers", LIMIT_LAYERS);
+
+	name_copy(name, wanted);
+	for (unsigned i = 0; i < n_taken;) {
+		if (!name_equal(taken[i++], name))
+			continue;
+		if (line->named)
+			return error_set(error, -EINVAL, "the scene has a layer '%s' there already",
+					 name);
+		number = MAX(number, n_taken) + 1;
+		snprintf(name, sizeof(name), "%.*s-%u", LIMIT_NAME - 4, wanted, number);
+		i = 0;
+	}
+	*ret = number == 1 ? args_ref(line->args) : args_new();
+	if (number > 1) {
+		args_set_all(*ret, line->args);
+		args_set(*ret, "name", TEXT_VALUE(name));
+	}
+	return 0;
+}
+
+static int add_layer(struct line *line, size_t index, struct error *error)
+{
+	const struct light_config *light = &line->config->lights[index];
+	CLEANUP(cue_freep) struct cue *cue = NULL;
+	struct args *args = NULL;
+	int r;
+
+	if (*line->budget == 0)
+		return error_set(error, -E2BIG, "over the limit of %d layers in all scenes",
+				 LIMIT_ALL_SCENE_LAYERS);
+	r = cue_new(line->effect, line->args, &light->canvas, &cue, error);
+	if (r == 0)
+		r = name_layer(line, index, &args, error);
+	if (r < 0)
+		return error_wrap(error, r, "%s", light->name);
+	*APPEND(line->scene->layers, line->scene->n_layers) =
+		(struct scene_layer){ index, line->effect, args };
+	(*line->budget)--;
+	return 0;
+}
+
+static int add_layers(struct line *line, const char *name, struct error *error)
+{
+	const struct config *config = line->config;
+	int r = 0;
+
+	if (!name_equal(name, "all")) {
+		r = config_find_light(config, name, error);
+		return r < 0 ? r : add_layer(line, (size_t)r, error);
+	}
+	if (config->n_lights == 0)
+		return check_options_alone(line, error);
+	for (size_t i = 0; r == 0 && i < config->n_lights; i++)
+		r = add_layer(line, i, error);
+	return r;
+}
+
+/* The lights end with the first word that no comma follows. */
+static const char *skip_lights(const char *rest)
+{
+	struct word word;
+
+	while (word_next(&rest, &word) && rest[strspn(rest, BLANKS)] == ',')
+		;
+	return rest;
+}
+
+static int load_line(struct line *line, const struct entry *entry, struct error *error)
+{
+	const char *lights = entry->value, *end = skip_lights(lights);
+	struct word word;
+	int r;
+
+	line->at = lights;
+	r = read_effect(line, end, error);
+	while (r == 0 && lights < end && word_next(&lights, &word)) {
+		line->at = word.at;
+		r = add_layers(line, word.text, error);
+	}
+	return r < 0 ? entry_fail(entry, line->at, r, error) : 0;
+}
+
+static int check_shared_options(const struct section *section, const struct args *shared,
+				struct error *error)
+{
+	static const struct setting play[] = { { "play", SETTING_TEXT }, { 0 } };
+	struct layer_options layer = { 0 };
+	const char *unused;
+	const struct setting_group groups[] = { { play, &unused }, { layer_settings, &layer } };
+	int r = refuse_bind(shared, error);
+
+	if (r == 0)
+		r = settings_apply(groups, ARRAY_SIZE(groups), shared, "key", error);
+	if (r < 0)
+		return r;
+	for (size_t i = 0; i < section->n_entries; i++)
+		if (section_is_play(section, &section->entries[i]))
+			return 0;
+	return error_set(error, -EINVAL, "'play' is missing: play = LIGHT EFFECT [KEY=VALUE...]");
+}
+
+static int load_scene(struct config *config, const struct section *section, size_t *budget,
+		      struct error *error)
+{
+	CLEANUP(args_unrefp) struct args *shared = section_args(section);
+	struct scene_config *scene = &config->scenes[config->n_scenes++];
+	int r = check_shared_options(section, shared, error);
+
+	if (r < 0)
+		return section_fail(section, r, error);
+	name_copy(scene->name, section->name);
+	for (size_t i = 0; r == 0 && i < section->n_entries; i++) {
+		const struct entry *entry = &section->entries[i];
+		struct line line = { config, scene, budget };
+
+		if (!section_is_play(section, entry) || !*entry->value)
+			continue;
+		line.args = args_new();
+		args_set_all(line.args, shared);
+		r = load_line(&line, entry, error);
+		args_unref(line.args);
+	}
+	return r;
+}
+
+int scenes_load(struct config *config, const struct document *document, struct error *error)
+{
+	size_t count = document->n_sections[SECTION_SCENE], budget = LIMIT_ALL_SCENE_LAYERS;
+	int r = 0;
+
+	config->scenes = NEW(struct scene_config, count);
+	for (size_t i = 0; r == 0 && i < count; i++)
+		r = load_scene(config, &document->sections[SECTION_SCENE][i], &budget, error);
+	return r;
+}

@@ -1,0 +1,280 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * inih cuts long lines and section names, takes an indented key for more of the value above, and
+ * says nothing of headers; and each of its releases does so a little differently. So its reader
+ * deals with comments, headers and continuation lines, and hands it the start of each key line,
+ * which all releases read alike. Values are then taken from our own, uncut copy of the line.
+ */
+#include "config/syntax.h"
+
+#include <ctype.h>
+#include <dirent.h>
+#include <ini.h>
+#include <string.h>
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "base/utf8.h"
+#include "config/text-file.h"
+#include "config/words.h"
+
+struct parser {
+	struct document *document;
+	char *rest;		 /* the lines to come, or NULL */
+	struct place place;	 /* of the line last taken */
+	char *offered;		 /* a line that inih has been given and has not yet called a key */
+	struct section *section; /* or NULL before the first header */
+
+	/* The last key, held back while its value may go on. The value grows in place. */
+	struct entry entry;
+	char *value_end;
+	unsigned value_line;
+
+	int result;
+	struct error *error;
+};
+
+#define fail(parser, ...) \
+	place_fail((parser)->place, error_set((parser)->error, -EINVAL, __VA_ARGS__), \
+		   (parser)->error)
+
+static bool in_section(const struct parser *parser, enum section_kind kind)
+{
+	return parser->section && parser->section->kind == kind;
+}
+
+/* Such as "#ff0000 150ms", which may begin a continuation line in a pattern. */
+static bool is_hex_step(const char *text)
+{
+	size_t digits = strspn(text + 1, "0123456789abcdefABCDEF");
+	const char *rest = text + 1 + digits;
+
+	return *text == '#' && (digits == 3 || digits == 6) && is_blank(*rest) &&
+	       strspn(rest + strspn(rest, BLANKS), "0123456789.") > 0;
+}
+
+/* `previous` is the last character before `at` that is not a blank. */
+static bool starts_comment(const struct parser *parser, const char *at, char previous)
+{
+	if ((*at != ';' && *at != '#') || !is_blank(at[-1]))
+		return false;
+	if (*at == ';' || !at[1] || is_blank(at[1]) || at[1] == '#')
+		return true;
+	/* "#note" can be no colour, unless it begins a value or stands among steps or options. */
+	return !in_section(parser, SECTION_PATTERN) && !in_section(parser, SECTION_SCENE) &&
+	       previous != '=' && previous != ':' && !isdigit((unsigned char)at[1]);
+}
+
+static int cut_comment(struct parser *parser, char *line)
+{
+	char previous = '\0';
+
+	for (char *at = line; *at; at++) {
+		if (quote_opens(line, at)) {
+			const char *close = quote_close(at);
+
+			if (!close)
+				return fail(parser, "the quote is not closed: %.64s", at);
+			at += close - at;
+		} else if (at > line && starts_comment(parser, at, previous)) {
+			*at = '\0';
+			break;
+		}
+		if (!is_blank(*at))
+			previous = *at;
+	}
+	trim(line);
+	return 0;
+}
+
+static int check_characters(struct parser *parser, const char *line)
+{
+	while (*line) {
+		unsigned byte = (unsigned char)*line;
+		uint32_t character = utf8_next(&line);
+
+		if (character == UTF8_INVALID)
+			return fail(parser, "byte 0x%02x is not UTF-8; save the file as UTF-8",
+				    byte);
+		if (character != '\t' && !utf8_is_printable(character))
+			return fail(parser, "stray control character U+%04X", character);
+	}
+	return 0;
+}
+
+static int close_entry(struct parser *parser)
+{
+	int r = parser->entry.key ? section_add(parser->section, &parser->entry, parser->error) : 0;
+
+	parser->entry.key = NULL;
+	return r < 0 ? place_fail(parser->entry.place, r, parser->error) : 0;
+}
+
+static void continue_value(struct parser *parser, const char *more)
+{
+	size_t length = strlen(more);
+
+	for (; parser->value_line < parser->place.line; parser->value_line++)
+		*parser->value_end++ = '\n';
+	memmove(parser->value_end, more, length + 1);
+	parser->value_end += length;
+}
+
+static int read_header(struct parser *parser, char *line)
+{
+	char *close = strchr(line, ']'), *kind, *name;
+	const char *after;
+	int r = close_entry(parser);
+
+	if (r < 0)
+		return r;
+	if (!close)
+		return fail(parser, "'%.64s' lacks its closing ]", line);
+	after = trim(close + 1);
+	if (*after && *after != ';' && *after != '#')
+		return fail(parser, "'%.64s' follows the header; give it a line of its own", after);
+
+	*close = '\0';
+	kind = trim(line + 1);
+	name = kind + strcspn(kind, BLANKS);
+	if (*name)
+		*name++ = '\0';
+	r = document_open_section(parser->document, kind, unquote(trim(name)), parser->place,
+				  &parser->section, parser->error);
+	return r < 0 ? place_fail(parser->place, r, parser->error) : 0;
+}
+
+/* Deals with the line, or leaves it in parser->offered. */
+static int read_line(struct parser *parser, char *line)
+{
+	bool may_continue = is_blank(*line) && parser->entry.key;
+	int r;
+
+	line += strspn(line, BLANKS);
+	if (*line == '[')
+		return read_header(parser, line);
+	if (!*line || *line == ';' ||
+	    (*line == '#' &&
+	     !(may_continue && in_section(parser, SECTION_PATTERN) && is_hex_step(line))))
+		return 0;
+
+	r = cut_comment(parser, line);
+	if (r == 0)
+		r = check_characters(parser, line);
+	if (r < 0)
+		return r;
+	if (may_continue && !strpbrk(line, "=[")) {
+		continue_value(parser, unquote(line));
+		return 0;
+	}
+	parser->offered = line;
+	return close_entry(parser);
+}
+
+static int refuse_line(struct parser *parser, const char *line)
+{
+	return fail(parser, "expected KEY = VALUE or a [section], not '%.64s'%s", line,
+		    parser->section && parser->section->n_entries > 0
+			    ? " (indent a line to continue the value above)"
+			    : "");
+}
+
+static char *inih_reader(char *buffer, int size, void *userdata)
+{
+	struct parser *parser = userdata;
+
+	if (parser->result == 0 && parser->offered)
+		parser->result = refuse_line(parser, parser->offered);
+	while (parser->result == 0 && parser->rest && !parser->offered) {
+		parser->place.line++;
+		parser->result = read_line(parser, strsep(&parser->rest, "\n"));
+	}
+	if (parser->result < 0 || !parser->offered)
+		return NULL;
+	/* A full buffer would make inih look for the rest of the line. */
+	snprintf(buffer, (size_t)size, "%.*s\n", size - 3, parser->offered);
+	return buffer;
+}
+
+static int open_entry(struct parser *parser, char *line, const char *key)
+{
+	size_t key_length = strlen(key);
+	char *separator = strpbrk(line, "=:"), *value;
+
+	if (!separator || key_length == 0 || (*separator == ':' && strpbrk(key, BLANKS)))
+		return refuse_line(parser, line);
+	if (!parser->section)
+		return fail(parser, "'%.64s' comes before any section, such as [device NAME]", key);
+
+	value = unquote(trim(separator + 1));
+	line[key_length] = '\0';
+	parser->entry = (struct entry){ parser->place, line, value };
+	parser->value_end = value + strlen(value);
+	parser->value_line = parser->place.line;
+	return 0;
+}
+
+static int inih_handler(void *userdata, const char *section, const char *key, const char *value)
+{
+	struct parser *parser = userdata;
+
+	parser->result = open_entry(parser, TAKE(parser->offered), key);
+	return parser->result == 0;
+}
+
+/* Takes over `path`. */
+static int read_file(struct document *document, char *path, size_t *budget, struct error *error)
+{
+	struct source *source = APPEND(document->sources, document->n_sources);
+	struct parser parser = { .document = document, .place.path = path, .error = error };
+	int r = text_file_read(path, budget, &source->text, error);
+
+	source->path = path;
+	if (r < 0)
+		return r;
+	parser.rest = source->text;
+	r = ini_parse_stream(inih_reader, &parser, inih_handler, &parser);
+	if (parser.result < 0)
+		return parser.result;
+	if (r != 0)
+		return error_set(error, -ENOMEM, "%s: out of memory", path);
+	return close_entry(&parser);
+}
+
+static int is_drop_in(const struct dirent *file)
+{
+	const char *suffix = strrchr(file->d_name, '.');
+
+	return file->d_name[0] != '.' && suffix && strcmp(suffix, ".conf") == 0;
+}
+
+static int compare_names(const struct dirent **a, const struct dirent **b)
+{
+	return strcmp((*a)->d_name, (*b)->d_name);
+}
+
+static int read_drop_ins(struct document *document, const char *directory, size_t *budget,
+			 struct error *error)
+{
+	CLEANUP(freep) struct dirent **files = NULL;
+	int n_files = scandir(directory, &files, is_drop_in, compare_names), r = 0;
+
+	if (n_files < 0 && errno != ENOENT && errno != ENOTDIR)
+		return error_set(error, -errno, "%s: cannot list it: %m", directory);
+	for (int i = 0; i < n_files; i++) {
+		if (r == 0)
+			r = read_file(document, xasprintf("%s/%s", directory, files[i]->d_name),
+				      budget, error);
+		free(files[i]);
+	}
+	return r;
+}
+
+int syntax_read(struct document *document, const char *path, struct error *error)
+{
+	CLEANUP(freep) char *directory = xasprintf("%s.d", path);
+	size_t budget = LIMIT_CONFIG_BYTES;
+	int r = read_file(document, xstrdup(path), &budget, error);
+
+	return r < 0 ? r : read_drop_ins(document, directory, &budget, error);
+}

@@ -1,0 +1,8 @@
+/* SPDX-License-Identifier: MIT */
+/* From files to a document. */
+#pragma once
+
+#include "config/document.h"
+
+/* Reads the file and its drop-ins into a zeroed document, which must be finished either way. */
+int syntax_read(struct document *document, const char *path, struct error *error);

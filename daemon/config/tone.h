@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: MIT */
+/* A light's `gamma` and `white-balance`. */
+#pragma once
+
+#include "config/config.h"
+#include "config/document.h"
+
+/* By enum channel; a mono light's is spelled "mono". */
+#define CHANNEL_LETTERS "rgbw"
+
+/* The light's channels must be set. `section` is NULL for a device's default light. */
+int tone_load(struct light_config *light, const struct section *section, struct error *error);
+
+/* As the configuration spells it; a list by its length. */
+void tone_describe_gamma(const struct gamma_config *gamma, FILE *out);
