@@ -16,7 +16,9 @@ subdir('system')
 subdir('service')
 subdir('dbus')
 
-daemon_libraries = [base_dep, libsystemd, libgpiod, inih, libevdev]
+# libevdev gives only its headers, since system/keyboard-evdev.c loads it on first need.
+daemon_libraries = [base_dep, libsystemd, libgpiod, inih,
+  libevdev.partial_dependency(compile_args: true), cc.find_library('dl', required: false)]
 daemon_dep = declare_dependency(
   link_with: static_library('daemon', daemon_sources, dependencies: daemon_libraries),
   dependencies: daemon_libraries)

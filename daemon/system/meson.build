@@ -1,1 +1,4 @@
-daemon_sources += files()
+daemon_sources += files(
+  'kernel-led.c',
+  libevdev.found() ? 'keyboard-evdev.c' : 'keyboard-none.c',
+)
