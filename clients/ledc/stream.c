@@ -246,7 +246,7 @@ const struct verb stream_verb = {
 		"first. The newest frame wins, and the layer ends with the input. A file has no\n"
 		"pace of its own, so give it one with --rate.\n",
 	.examples =
-		"ffmpeg -re -i clip.mp4 -s 5x9 -f rawvideo -pix_fmt rgb24 - | ledc stream panel\n"
+		"ffmpeg -re -i clip.mp4 -s 9x5 -f rawvideo -pix_fmt rgb24 - | ledc stream panel\n"
 		"ledc stream ring --rate 10 < /dev/urandom\n",
 	.min_words = 1,
 	.max_words = MANY,

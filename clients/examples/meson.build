@@ -1,0 +1,3 @@
+foreach name : ['set-color', 'notify']
+  executable(name, name + '.c', dependencies: ledd_dep)
+endforeach
