@@ -176,6 +176,14 @@ void engine_set_brightness(struct engine *engine, struct light *light, double br
 	}
 }
 
+void engine_device_changed(struct engine *engine, size_t device)
+{
+	for (size_t i = 0; i < engine->config->n_lights; i++)
+		for (size_t j = 0; j < engine->lights[i]->n_layers; j++)
+			if (layer_uses_device(engine->lights[i]->layers[j], device))
+				light_layers_changed(engine->lights[i]);
+}
+
 static bool shows_wall_clock(const struct light *light)
 {
 	for (size_t i = 0; i < light->n_layers; i++)

@@ -34,6 +34,9 @@ const struct color *engine_get_pixels(struct engine *engine, const struct light 
 /* Of one light, or of all if that is NULL. */
 void engine_set_brightness(struct engine *engine, struct light *light, double brightness);
 
+/* Tells the listener of the layers on a device, when something outside hides or shows them. */
+void engine_device_changed(struct engine *engine, size_t device);
+
 /* Whether a layer shows the time of day; and to be called when that jumps. */
 bool engine_follows_wall_clock(const struct engine *engine);
 void engine_wall_clock_changed(struct engine *engine);

@@ -56,6 +56,16 @@ bool layer_touches(const struct layer *layer, unsigned pixel)
 	       (layer->fade_from && layer->fade_from[pixel].opacity > 0);
 }
 
+bool layer_uses_device(const struct layer *layer, size_t device)
+{
+	const struct light_config *config = layer->light->config;
+
+	for (size_t i = 0; i < config->n_taps; i++)
+		if (config->taps[i].device == device && layer_covers(layer, config->taps[i].pixel))
+			return true;
+	return false;
+}
+
 static usec_t render(const struct layer *layer, struct instant now, struct color *pixels)
 {
 	const struct cue *cue = layer->cue;

@@ -13,9 +13,11 @@ struct instant {
 	usec_t wall;
 };
 
+#define SENDER_SIZE 48
+
 /* Who started a layer. What is not known is empty, or a pid of 0. */
 struct owner {
-	char sender[48];
+	char sender[SENDER_SIZE];
 	char program[16];
 	char parent[16];
 	char unit[96];
@@ -67,6 +69,9 @@ bool layer_is_opaque(const struct layer *layer);
 bool layer_covers(const struct layer *layer, unsigned pixel);
 /* Whether it has any effect on the pixel. */
 bool layer_touches(const struct layer *layer, unsigned pixel);
+
+/* Whether it covers a pixel that is wired to the device. */
+bool layer_uses_device(const struct layer *layer, size_t device);
 
 /*
  * Draws over `pixels`, and returns when it next looks different: now or earlier if it always

@@ -1,1 +1,5 @@
-daemon_sources += files()
+daemon_sources += files(
+  'file.c',
+  'format.c',
+  'snapshot.c',
+)

@@ -1,0 +1,225 @@
+/* SPDX-License-Identifier: MIT */
+#include "state/file.h"
+
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/thread.h"
+#include "state/format.h"
+
+/* More than ledd can write: frame data in hex, and a few lines for every layer. */
+#define MAX_FILE_SIZE (8 * LIMIT_ALL_LAYER_BYTES)
+
+DEFINE_CLEANUP(FILE *, fclose);
+
+struct state_file {
+	char *directory, *path;
+	bool durable;
+
+	pthread_t thread;
+	bool started;
+	pthread_mutex_t lock;
+	pthread_cond_t changed;
+	struct snapshot *waiting;
+	bool closing, closed;
+
+	/* The thread's, once it is started. */
+	struct snapshot *written; /* what the disk holds, or NULL if that is not known */
+	bool failing;
+};
+
+struct state_file *state_file_new(const char *directory, const char *name, bool durable)
+{
+	struct state_file *file = NEW(struct state_file, 1);
+
+	file->directory = xstrdup(directory);
+	file->path = xasprintf("%s/%s", directory, name);
+	file->durable = durable;
+	thread_init_lock(&file->lock, &file->changed);
+	return file;
+}
+
+void state_file_set_aside(struct state_file *file, const char *why)
+{
+	CLEANUP(freep) char *aside = xasprintf("%s.rejected", file->path);
+
+	if (rename(file->path, aside) < 0)
+		log_warning("%s: %s; cannot set it aside: %s", file->path, why, strerror(errno));
+	else
+		log_warning("%s: %s; set aside as %s", file->path, why, aside);
+	snapshot_free(TAKE(file->written));
+}
+
+static int read_file(const char *path, struct snapshot **ret, struct error *error)
+{
+	CLEANUP(fclosep) FILE *stream = NULL;
+	struct stat status;
+
+	if (stat(path, &status) < 0)
+		return error_set(error, -errno, "%s", strerror(errno));
+	if (!S_ISREG(status.st_mode) || status.st_size > MAX_FILE_SIZE)
+		return error_set(error, -EINVAL, "it is not a plain file of a possible size");
+	stream = fopen(path, "re");
+	if (!stream)
+		return error_set(error, -errno, "%s", strerror(errno));
+	return state_read(stream, ret, error);
+}
+
+struct snapshot *state_file_load(struct state_file *file)
+{
+	struct snapshot *snapshot = NULL;
+	struct error error;
+	int r = read_file(file->path, &snapshot, &error);
+
+	if (r < 0 && r != -ENOENT && r != -ENOTDIR)
+		state_file_set_aside(file, error.message);
+	if (file->durable)
+		file->written = snapshot ? snapshot_copy(snapshot) : NEW(struct snapshot, 1);
+	return snapshot;
+}
+
+static int write_new(const char *path, const struct snapshot *snapshot, bool durable)
+{
+	int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+	FILE *stream = fd < 0 ? NULL : fdopen(fd, "w");
+	int r = 0;
+
+	if (!stream) {
+		r = -errno;
+		if (fd >= 0)
+			close(fd);
+		return r;
+	}
+
+	state_write(snapshot, stream);
+	if (fflush(stream) != 0 || ferror(stream) || (durable && fsync(fd) < 0))
+		r = errno ? -errno : -EIO;
+	return fclose(stream) != 0 && r == 0 ? -errno : r;
+}
+
+static int replace(const struct state_file *file, const struct snapshot *snapshot)
+{
+	CLEANUP(freep) char *temporary = xasprintf("%s.new", file->path);
+	int r, directory;
+
+	/* It is there already, unless ledd is run by hand; and the file only after a crash. */
+	(void)mkdir(file->directory, 0755);
+	(void)unlink(temporary);
+
+	r = write_new(temporary, snapshot, file->durable);
+	if (r == 0 && rename(temporary, file->path) < 0)
+		r = -errno;
+	if (r < 0) {
+		(void)unlink(temporary);
+		return r;
+	}
+
+	directory = file->durable ? open(file->directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
+	if (directory >= 0) {
+		fsync(directory);
+		close(directory);
+	}
+	return 0;
+}
+
+/* Returns whether the disk was touched. */
+static bool store(struct state_file *file, struct snapshot *snapshot)
+{
+	int r;
+
+	if (file->written && snapshot_equal(file->written, snapshot)) {
+		snapshot_free(snapshot);
+		return false;
+	}
+
+	r = replace(file, snapshot);
+	if (r < 0 && !file->failing)
+		log_warning("%s: cannot save: %s", file->path, strerror(-r));
+	else if (r == 0 && file->failing)
+		log_info("%s: saved again", file->path);
+	file->failing = r < 0;
+
+	snapshot_free(r < 0 ? snapshot : file->written);
+	if (r == 0)
+		file->written = snapshot;
+	return true;
+}
+
+static void *run(void *userdata)
+{
+	struct state_file *file = userdata;
+	usec_t earliest = 0;
+
+	pthread_mutex_lock(&file->lock);
+	while (file->waiting || !file->closing) {
+		struct snapshot *snapshot;
+
+		if (!file->waiting || (!file->closing && usec_now(CLOCK_MONOTONIC) < earliest)) {
+			thread_wait(&file->changed, &file->lock, file->waiting ? earliest : NEVER);
+			continue;
+		}
+		snapshot = TAKE(file->waiting);
+		pthread_mutex_unlock(&file->lock);
+		if (store(file, snapshot) && file->durable)
+			earliest = usec_now(CLOCK_MONOTONIC) + SEC;
+		pthread_mutex_lock(&file->lock);
+	}
+	file->closed = true;
+	pthread_cond_broadcast(&file->changed);
+	pthread_mutex_unlock(&file->lock);
+	return NULL;
+}
+
+void state_file_save(struct state_file *file, struct snapshot *snapshot)
+{
+	/* Many a board never has anything to keep, and so never needs the thread. */
+	if (!file->started && file->written && snapshot_equal(file->written, snapshot)) {
+		snapshot_free(snapshot);
+		return;
+	}
+	if (!file->started)
+		file->thread = thread_start("ledd-save", run, file);
+	file->started = true;
+
+	pthread_mutex_lock(&file->lock);
+	snapshot_free(file->waiting);
+	file->waiting = snapshot;
+	pthread_mutex_unlock(&file->lock);
+	pthread_cond_broadcast(&file->changed);
+}
+
+static bool finish_thread(struct state_file *file, usec_t deadline)
+{
+	bool closed;
+
+	pthread_mutex_lock(&file->lock);
+	file->closing = true;
+	pthread_cond_broadcast(&file->changed);
+	while (!file->closed && usec_now(CLOCK_MONOTONIC) < deadline)
+		thread_wait(&file->changed, &file->lock, deadline);
+	closed = file->closed;
+	pthread_mutex_unlock(&file->lock);
+
+	if (closed)
+		pthread_join(file->thread, NULL);
+	return closed;
+}
+
+bool state_file_close(struct state_file *file, usec_t deadline)
+{
+	if (file->started && !finish_thread(file, deadline)) {
+		log_warning("%s: the disk is too slow; the last change is not saved", file->path);
+		return false;
+	}
+	pthread_cond_destroy(&file->changed);
+	pthread_mutex_destroy(&file->lock);
+	snapshot_free(file->written);
+	free(file->directory);
+	free(file->path);
+	free(file);
+	return true;
+}
