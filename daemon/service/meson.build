@@ -1,1 +1,7 @@
-daemon_sources += files()
+daemon_sources += files(
+  'kernel-layer.c',
+  'service.c',
+  'slot.c',
+  'store.c',
+  'stream.c',
+)

@@ -2,3 +2,5 @@ daemon_sources += files(
   'kernel-led.c',
   libevdev.found() ? 'keyboard-evdev.c' : 'keyboard-none.c',
 )
+
+daemon_sources += files('process.c', 'sleep.c', 'wall-clock.c')

@@ -1,0 +1,137 @@
+/* SPDX-License-Identifier: MIT */
+#include "service/kernel-layer.h"
+
+#include <string.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "system/kernel-led.h"
+
+#define LAYER_NAME "kernel"
+#define PRIORITY "10"
+
+struct kernel_layer {
+	struct kernel_layer *next;
+	struct service *service;
+	struct kernel_led *led;
+	char *name;
+	char light[NAME_SIZE];
+	unsigned value;
+};
+
+static void play(struct engine *engine, struct light *light, unsigned value)
+{
+	struct color color = color_scale(light->config->kernel_led_color,
+					 (uint16_t)(value * COLOR_MAX / KERNEL_LED_MAX));
+	CLEANUP(args_unrefp) struct args *args = args_new();
+	struct error error;
+	struct play play = {
+		light, engine->config->effects[config_find_effect(engine->config, "solid", &error)],
+		args
+	};
+	const struct owner owner = { .program = "kernel" };
+
+	args_set(args, "name", TEXT_VALUE(LAYER_NAME));
+	args_set(args, "priority", TEXT_VALUE(PRIORITY));
+	args_set(args, "color", (struct value){ VALUE_INTEGER, .integer = color_to_rgb24(color) });
+	if (engine_play(engine, &(struct request){ &play, 1, &owner }, service_now(), &error) < 0)
+		log_debug("%s: %s", light->config->name, error.message);
+	else
+		play.layer->transient = true;
+}
+
+static void show(const struct kernel_layer *layer, unsigned value)
+{
+	struct engine *engine = layer->service->engine;
+	struct error error;
+	int index = config_find_light(engine->config, layer->light, &error);
+
+	if (index >= 0 && value > 0)
+		play(engine, engine->lights[index], value);
+	else if (index >= 0)
+		engine_stop(engine->lights[index], LAYER_NAME, service_now(), &error);
+}
+
+static void on_value(unsigned value, void *userdata)
+{
+	struct kernel_layer *layer = userdata;
+
+	layer->value = value;
+	show(layer, value);
+	service_commit(layer->service);
+}
+
+static void kernel_layer_free(struct kernel_layer *layer)
+{
+	kernel_led_free(layer->led);
+	free(layer->name);
+	free(layer);
+}
+
+static bool serves(const struct kernel_layer *layer, const struct light_config *light)
+{
+	return light->kernel_led && name_equal(layer->light, light->name) &&
+	       strcmp(layer->name, light->kernel_led) == 0;
+}
+
+static void remove_unwanted(struct service *service)
+{
+	for (struct kernel_layer **link = &service->kernel_layers; *link;) {
+		struct kernel_layer *layer = *link;
+		struct error error;
+		int index = config_find_light(service->config, layer->light, &error);
+
+		if (index >= 0 && serves(layer, &service->config->lights[index])) {
+			link = &layer->next;
+		} else {
+			show(layer, 0);
+			*link = layer->next;
+			kernel_layer_free(layer);
+		}
+	}
+}
+
+static void offer(struct service *service, const struct light_config *light)
+{
+	struct kernel_layer *layer = service->kernel_layers;
+	struct error error;
+
+	while (layer && !serves(layer, light))
+		layer = layer->next;
+	if (layer) {
+		/* Its colour may have changed. */
+		show(layer, layer->value);
+		return;
+	}
+
+	layer = NEW(struct kernel_layer, 1);
+	if (kernel_led_new(service->event, light->kernel_led, on_value, layer, &layer->led,
+			   &error) < 0) {
+		log_warning("%s: no kernel-led: %s", light->name, error.message);
+		free(layer);
+		return;
+	}
+	layer->service = service;
+	layer->name = xstrdup(light->kernel_led);
+	name_copy(layer->light, light->name);
+	layer->next = service->kernel_layers;
+	service->kernel_layers = layer;
+}
+
+void kernel_layers_update(struct service *service)
+{
+	remove_unwanted(service);
+	for (size_t i = 0; i < service->config->n_lights; i++)
+		if (service->config->lights[i].kernel_led)
+			offer(service, &service->config->lights[i]);
+}
+
+void kernel_layers_free(struct service *service)
+{
+	while (service->kernel_layers) {
+		struct kernel_layer *layer = service->kernel_layers;
+
+		service->kernel_layers = layer->next;
+		kernel_layer_free(layer);
+	}
+}

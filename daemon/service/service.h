@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The running daemon, less its D-Bus face: it gives the engine its clock and timer, carries frames
+ * to the devices, and sees to reload, sleep and stop.
+ */
+#pragma once
+
+#include <systemd/sd-bus.h>
+
+#include "device/device.h"
+#include "engine/play.h"
+
+struct slot;
+
+struct service_options {
+	const char *config_path;
+	const char *state_directory;   /* or NULL */
+	const char *runtime_directory; /* or NULL */
+	bool simulate;
+};
+
+/* What clients may want to hear of. None of these may change the service. */
+struct service_listener {
+	/* These two come in the middle of a change; `settled` follows once its frames have left. */
+	void (*layer_ended)(void *userdata, const struct layer *layer, enum end_reason reason);
+	void (*layers_changed)(void *userdata, const struct light *light);
+	void (*settled)(void *userdata);
+
+	void (*reloaded)(void *userdata, const struct config *old);
+	void (*device_changed)(void *userdata, const struct slot *slot);
+	void (*key)(void *userdata, const struct slot *slot, const char *name, bool pressed);
+	void *userdata;
+};
+
+struct service {
+	struct service_options options;
+	sd_event *event;
+	const struct service_listener *listener;
+	struct config *config;
+	struct engine *engine;
+	struct light_listener light_listener;
+	struct pool *pool;
+	struct slot **slots; /* as config->devices */
+
+	sd_event_source *timer;
+	bool unsettled; /* layers have changed since the last service_commit() */
+	bool asleep;
+
+	struct store *store;
+	struct stream *streams;
+	struct kernel_layer *kernel_layers;
+	struct sleep_watch *sleep_watch;
+	struct wall_clock_watch *wall_clock_watch;
+};
+
+/* Takes the configuration over. No chip is touched before service_start(). */
+struct service *service_new(sd_event *event, struct config *config,
+			    const struct service_options *options);
+
+/* Brings back the saved state, or else plays the start scenes, and sends the first frames. */
+int service_start(struct service *service, sd_bus *bus, struct error *error);
+
+/*
+ * Leaves the lights as on-stop says, or with `keep` as they are, and frees the service. Returns
+ * false if a thread is stuck on a bus or a disk.
+ */
+bool service_stop(struct service *service, bool keep);
+
+/* All or nothing. */
+int service_reload(struct service *service, struct error *error);
+
+struct instant service_now(void);
+
+/* To be called after any change to the engine: sends what is due, and arms the timer. */
+void service_commit(struct service *service);
+void service_commit_at(struct service *service, struct instant now);
+
+/* Why a layer cannot be seen, for the caller to free; NULL if it can. */
+char *service_why_hidden(const struct service *service, const struct layer *layer);
+
+/* For the slots: a device has a new state, perhaps by failing or recovering; or it has parked. */
+void service_device_changed(struct service *service, const struct slot *slot, bool health_changed);
+void service_device_parked(struct service *service);

@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: MIT */
+#include "service/store.h"
+
+#include <string.h>
+#include <systemd/sd-id128.h>
+
+#include "base/memory.h"
+#include "state/file.h"
+
+/* Gathers a burst of changes into one write, well within the 100 ms that are promised. */
+#define SAVE_DELAY (25 * MSEC)
+
+struct store {
+	struct service *service;
+	struct state_file *runtime; /* everything, for a restart; or NULL */
+	struct state_file *lasting; /* what survives a reboot; or NULL */
+	char boot[ID_SIZE], bus[ID_SIZE];
+	sd_event_source *timer;
+	bool restored, pending;
+};
+
+static void save_to(struct store *store, struct state_file *file)
+{
+	struct snapshot *snapshot;
+
+	if (!file)
+		return;
+	snapshot = snapshot_take(store->service->engine, file == store->lasting, service_now());
+	memcpy(snapshot->boot, store->boot, ID_SIZE);
+	memcpy(snapshot->bus, store->bus, ID_SIZE);
+	state_file_save(file, snapshot);
+}
+
+static int on_timer(sd_event_source *source, uint64_t time, void *userdata)
+{
+	struct store *store = userdata;
+
+	store->pending = false;
+	save_to(store, store->runtime);
+	save_to(store, store->lasting);
+	return 0;
+}
+
+void store_changed(struct store *store)
+{
+	if (store->pending || (!store->runtime && !store->lasting))
+		return;
+	store->pending = true;
+	sd_event_source_set_time_relative(store->timer, SAVE_DELAY);
+	sd_event_source_set_enabled(store->timer, SD_EVENT_ONESHOT);
+}
+
+int store_new(struct service *service, sd_bus *bus, struct store **ret, struct error *error)
+{
+	CLEANUP(freep) struct store *store = NEW(struct store, 1);
+	const struct service_options *options = &service->options;
+	sd_id128_t id;
+	int r;
+
+	r = sd_event_add_time(service->event, &store->timer, CLOCK_BOOTTIME, NEVER, MSEC, on_timer,
+			      store);
+	if (r < 0)
+		return error_set(error, r, "cannot create a timer: %s", strerror(-r));
+	sd_event_source_set_priority(store->timer, SD_EVENT_PRIORITY_IMPORTANT);
+
+	store->service = service;
+	if (sd_id128_get_boot(&id) >= 0)
+		sd_id128_to_string(id, store->boot);
+	if (sd_bus_get_bus_id(bus, &id) >= 0)
+		sd_id128_to_string(id, store->bus);
+	if (options->runtime_directory)
+		store->runtime = state_file_new(options->runtime_directory, "runtime.state", false);
+	if (options->state_directory)
+		store->lasting = state_file_new(options->state_directory, "lasting.state", true);
+	*ret = TAKE(store);
+	return 0;
+}
+
+bool store_close(struct store *store, usec_t deadline)
+{
+	bool finished = true;
+
+	/* Even with nothing pending: a disk that was full may have room again. */
+	if (store->restored)
+		on_timer(store->timer, 0, store);
+	if (store->runtime)
+		finished &= state_file_close(store->runtime, deadline);
+	if (store->lasting)
+		finished &= state_file_close(store->lasting, deadline);
+	sd_event_source_unref(store->timer);
+	free(store);
+	return finished;
+}
+
+static void restore_from(struct store *store, struct state_file *file,
+			 const struct snapshot *snapshot, struct instant now)
+{
+	struct engine *engine = store->service->engine;
+	struct error error;
+
+	if (snapshot_restore(snapshot, engine, strcmp(snapshot->bus, store->bus) == 0, now,
+			     &error) < 0) {
+		error_prepend(&error, "a part no longer fits the configuration");
+		state_file_set_aside(file, error.message);
+	}
+	/* Bound layers whose senders were on another bus. */
+	engine_disconnect(engine, "", now);
+}
+
+bool store_restore(struct store *store)
+{
+	CLEANUP(snapshot_freep)
+	struct snapshot *runtime = store->runtime ? state_file_load(store->runtime) : NULL;
+	CLEANUP(snapshot_freep)
+	struct snapshot *lasting = store->lasting ? state_file_load(store->lasting) : NULL;
+	struct instant now = service_now();
+
+	store->restored = true;
+	if (runtime && strcmp(runtime->boot, store->boot) == 0) {
+		restore_from(store, store->runtime, runtime, now);
+		return true;
+	}
+	if (lasting) {
+		snapshot_rebase(lasting, now);
+		restore_from(store, store->lasting, lasting, now);
+	}
+	return false;
+}

@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: MIT */
+#include "system/sleep.h"
+
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/usec.h"
+
+#define LOGIND "org.freedesktop.login1"
+#define LOGIND_PATH "/org/freedesktop/login1"
+#define LOGIND_MANAGER LOGIND ".Manager"
+
+/* Well within logind's own 5 s, so that a stuck bus is not what the user waits for. */
+#define LONGEST_DELAY (3 * SEC)
+
+struct sleep_watch {
+	sd_bus *bus;
+	void (*changed)(bool asleep, void *userdata);
+	void *userdata;
+	sd_bus_slot *sleep_match, *owner_match, *call;
+	sd_event_source *timer;
+	int lock;
+	bool asleep;
+};
+
+DEFINE_CLEANUP(struct sleep_watch *, sleep_watch_free);
+
+void sleep_watch_release(struct sleep_watch *watch)
+{
+	watch->call = sd_bus_slot_unref(watch->call);
+	watch->timer = sd_event_source_unref(watch->timer);
+	if (watch->lock >= 0)
+		close(watch->lock);
+	watch->lock = -1;
+}
+
+static int on_lock(sd_bus_message *reply, void *userdata, sd_bus_error *unused)
+{
+	struct sleep_watch *watch = userdata;
+	const sd_bus_error *refusal = sd_bus_message_get_error(reply);
+	int fd;
+
+	if (refusal)
+		log_debug("no delay lock for sleep: %s", refusal->name);
+	else if (sd_bus_message_read(reply, "h", &fd) > 0)
+		watch->lock = fcntl(fd, F_DUPFD_CLOEXEC, 3);
+	return 0;
+}
+
+static void take_lock(struct sleep_watch *watch)
+{
+	CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
+
+	sleep_watch_release(watch);
+	/* ledd starts early, and must not pull logind in; it asks again when logind appears. */
+	if (sd_bus_message_new_method_call(watch->bus, &call, LOGIND, LOGIND_PATH, LOGIND_MANAGER,
+					   "Inhibit") >= 0 &&
+	    sd_bus_message_set_auto_start(call, false) >= 0 &&
+	    sd_bus_message_append(call, "ssss", "sleep", "ledd", "Preparing the LEDs for sleep",
+				  "delay") >= 0)
+		sd_bus_call_async(watch->bus, &watch->call, call, on_lock, watch, 0);
+}
+
+static int on_delay_over(sd_event_source *source, uint64_t time, void *userdata)
+{
+	sleep_watch_release(userdata);
+	return 0;
+}
+
+static void set_asleep(struct sleep_watch *watch, bool asleep)
+{
+	if (!asleep)
+		take_lock(watch);
+	else if (!watch->timer)
+		sd_event_add_time_relative(sd_bus_get_event(watch->bus), &watch->timer,
+					   CLOCK_MONOTONIC, LONGEST_DELAY, 0, on_delay_over, watch);
+	watch->asleep = asleep;
+	watch->changed(asleep, watch->userdata);
+}
+
+/* The bus checks the sender of a broadcast against our match, but passes on anything addressed. */
+static bool is_broadcast(sd_bus_message *signal)
+{
+	return !sd_bus_message_get_destination(signal);
+}
+
+static int on_prepare(sd_bus_message *signal, void *userdata, sd_bus_error *unused)
+{
+	int asleep;
+
+	if (is_broadcast(signal) && sd_bus_message_read(signal, "b", &asleep) > 0)
+		set_asleep(userdata, asleep);
+	return 0;
+}
+
+static int on_owner_changed(sd_bus_message *signal, void *userdata, sd_bus_error *unused)
+{
+	struct sleep_watch *watch = userdata;
+	const char *owner;
+
+	if (!is_broadcast(signal) || sd_bus_message_read(signal, "sss", NULL, NULL, &owner) <= 0)
+		return 0;
+	/* A logind that went away while preparing will never announce the resume. */
+	if (watch->asleep)
+		set_asleep(watch, false);
+	else if (*owner)
+		take_lock(watch);
+	return 0;
+}
+
+int sleep_watch_new(sd_bus *bus, void (*changed)(bool asleep, void *userdata), void *userdata,
+		    struct sleep_watch **ret, struct error *error)
+{
+	CLEANUP(sleep_watch_freep) struct sleep_watch *watch = NEW(struct sleep_watch, 1);
+	int r;
+
+	*watch = (struct sleep_watch){ bus, changed, userdata, .lock = -1 };
+	r = sd_bus_match_signal_async(bus, &watch->sleep_match, LOGIND, LOGIND_PATH, LOGIND_MANAGER,
+				      "PrepareForSleep", on_prepare, NULL, watch);
+	if (r >= 0)
+		r = sd_bus_add_match_async(bus, &watch->owner_match,
+					   "type='signal',sender='org.freedesktop.DBus',"
+					   "member='NameOwnerChanged',arg0='" LOGIND "'",
+					   on_owner_changed, NULL, watch);
+	if (r < 0)
+		return error_set(error, r, "cannot listen to logind: %s", strerror(-r));
+
+	take_lock(watch);
+	*ret = TAKE(watch);
+	return 0;
+}
+
+void sleep_watch_free(struct sleep_watch *watch)
+{
+	if (!watch)
+		return;
+	sleep_watch_release(watch);
+	sd_bus_slot_unref(watch->sleep_match);
+	sd_bus_slot_unref(watch->owner_match);
+	free(watch);
+}
