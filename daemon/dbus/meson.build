@@ -1,1 +1,10 @@
-daemon_sources += files()
+daemon_sources += files(
+  'announcer.c',
+  'call.c',
+  'client.c',
+  'device.c',
+  'light.c',
+  'manager.c',
+  'message.c',
+  'server.c',
+)

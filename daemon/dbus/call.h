@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: MIT */
+/* What the Manager and the Light interface have in common: starting layers, and brightness. */
+#pragma once
+
+#include "dbus/client.h"
+
+struct call {
+	sd_bus_message *message;
+	struct service *service;
+	struct args *args;
+	struct client *client;
+	struct error error;
+};
+
+/* Reads the options, which must come next in the message, and finds out who is calling. */
+int call_init(struct call *call, sd_bus_message *message);
+void call_finish(struct call *call);
+
+/* Starts the plays with the call's options, and sends their first frame. */
+int call_play(struct call *call, struct play *plays, size_t n_plays, const struct effect *effect);
+int call_play_named(struct call *call, struct play *plays, size_t n_plays, const char *effect);
+
+enum answer {
+	ANSWER_NOTHING,
+	ANSWER_LAYER,
+	ANSWER_LAYERS,
+};
+
+/* Answers with the outcome `r` of the calls above; for a method handler to return. */
+int call_answer(struct call *call, int r, enum answer answer, const struct play *plays,
+		size_t n_plays, sd_bus_error *bus_error);
+
+/* The setter of a Brightness property: a light's, or with NULL the manager's. */
+int call_set_brightness(sd_bus_message *value, struct light *light, sd_bus_error *bus_error);

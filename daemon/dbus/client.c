@@ -1,0 +1,245 @@
+/* SPDX-License-Identifier: MIT */
+#include "dbus/client.h"
+
+#include <string.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "dbus/announcer.h"
+#include "dbus/message.h"
+#include "service/slot.h"
+#include "system/process.h"
+
+#define DRIVER "org.freedesktop.DBus"
+#define DRIVER_PATH "/org/freedesktop/DBus"
+
+/* Clients that are remembered only to save asking about them again. */
+#define MAX_REMEMBERED 8
+
+struct client {
+	struct client *next;
+	struct server *server;
+	struct owner owner;
+	sd_bus_slot *lookup;	/* while the bus is being asked who it is */
+	sd_bus_message *reply;	/* held back until then */
+	sd_bus_slot *match;	/* for its leaving, if it is watched */
+	sd_bus_slot *roll_call; /* in case it left before the match was in place */
+};
+
+static void client_free(struct client *client)
+{
+	struct client **link = &client->server->clients;
+
+	while (*link != client)
+		link = &(*link)->next;
+	*link = client->next;
+
+	if (client->reply)
+		sd_bus_message_send(client->reply);
+	sd_bus_message_unref(client->reply);
+	sd_bus_slot_unref(client->lookup);
+	sd_bus_slot_unref(client->match);
+	sd_bus_slot_unref(client->roll_call);
+	free(client);
+}
+
+void clients_free(struct server *server)
+{
+	while (server->clients)
+		client_free(server->clients);
+}
+
+static int read_credentials(sd_bus_message *reply, struct owner *owner)
+{
+	TRY(sd_bus_message_enter_container(reply, 'a', "{sv}"));
+	while (sd_bus_message_enter_container(reply, 'e', "sv") > 0) {
+		const char *key;
+
+		TRY(sd_bus_message_read_basic(reply, 's', &key));
+		if (strcmp(key, "ProcessID") == 0)
+			TRY(sd_bus_message_read(reply, "v", "u", &owner->pid));
+		else if (strcmp(key, "UnixUserID") == 0)
+			TRY(sd_bus_message_read(reply, "v", "u", &owner->uid));
+		else
+			TRY(sd_bus_message_skip(reply, "v"));
+		TRY(sd_bus_message_exit_container(reply));
+	}
+	return 0;
+}
+
+static int on_credentials(sd_bus_message *reply, void *userdata, sd_bus_error *unused)
+{
+	struct client *client = userdata;
+	struct service *service = client->server->service;
+
+	client->lookup = sd_bus_slot_unref(client->lookup);
+	if (!sd_bus_message_get_error(reply) && read_credentials(reply, &client->owner) >= 0)
+		process_describe(&client->owner);
+	if (client->reply)
+		sd_bus_message_send(client->reply);
+	client->reply = sd_bus_message_unref(client->reply);
+
+	if (client->owner.pid)
+		engine_describe_owner(service->engine, &client->owner);
+	service_commit(service);
+	announcer_flush(client->server->announcer);
+	return 0;
+}
+
+static void leave(struct client *client)
+{
+	struct service *service = client->server->service;
+	const char *sender = client->owner.sender;
+	struct announcer *announcer = client->server->announcer;
+	struct error error;
+
+	engine_disconnect(service->engine, sender, service_now());
+	for (size_t i = 0; i < service->config->n_devices; i++)
+		if (strcmp(service->slots[i]->identifier, sender) == 0)
+			slot_identify(service->slots[i], "", sender, &error);
+	client_free(client);
+	service_commit(service);
+	announcer_flush(announcer);
+}
+
+static int on_owner_changed(sd_bus_message *signal, void *userdata, sd_bus_error *unused)
+{
+	const char *sender = sd_bus_message_get_sender(signal), *owner;
+
+	if (sender && strcmp(sender, DRIVER) == 0 &&
+	    sd_bus_message_read(signal, "sss", NULL, NULL, &owner) > 0 && !*owner)
+		leave(userdata);
+	return 0;
+}
+
+static int on_roll_call(sd_bus_message *reply, void *userdata, sd_bus_error *unused)
+{
+	int present;
+
+	if (!sd_bus_message_get_error(reply) && sd_bus_message_read(reply, "b", &present) > 0 &&
+	    !present)
+		leave(userdata);
+	return 0;
+}
+
+/* Without this handler, sd-bus would answer a refused match by closing the connection. */
+static int on_match_added(sd_bus_message *reply, void *userdata, sd_bus_error *unused)
+{
+	struct client *client = userdata;
+	const sd_bus_error *refusal = sd_bus_message_get_error(reply);
+
+	if (refusal) {
+		log_warning("cannot watch %s, so its bound layers end: %s", client->owner.sender,
+			    refusal->name);
+		leave(client);
+	}
+	return 0;
+}
+
+static int watch(struct client *client, struct error *error)
+{
+	sd_bus *bus = client->server->bus;
+	CLEANUP(freep) char *rule = NULL;
+	unsigned count = 0;
+	int r;
+
+	if (client->match)
+		return 0;
+	for (const struct client *other = client->server->clients; other; other = other->next)
+		count += other->match != NULL;
+	if (count >= LIMIT_BOUND_CLIENTS)
+		return error_set(error, -E2BIG,
+				 "the limit of %d clients with bound layers is reached",
+				 LIMIT_BOUND_CLIENTS);
+
+	rule = xasprintf("type='signal',sender='" DRIVER "',member='NameOwnerChanged',arg0='%s'",
+			 client->owner.sender);
+	r = sd_bus_add_match_async(bus, &client->match, rule, on_owner_changed, on_match_added,
+				   client);
+	if (r >= 0)
+		r = sd_bus_call_method_async(bus, &client->roll_call, DRIVER, DRIVER_PATH, DRIVER,
+					     "NameHasOwner", on_roll_call, client, "s",
+					     client->owner.sender);
+	return r < 0 ? error_set(error, r, "cannot watch the caller: %s", strerror(-r)) : 0;
+}
+
+static void forget_oldest(struct server *server)
+{
+	unsigned count = 0;
+
+	for (struct client *client = server->clients, *next; client; client = next) {
+		next = client->next;
+		if (!client->match && !client->lookup && ++count >= MAX_REMEMBERED)
+			client_free(client);
+	}
+}
+
+static struct client *find_or_add(struct server *server, const char *sender)
+{
+	struct client *client;
+
+	for (client = server->clients; client; client = client->next)
+		if (strcmp(client->owner.sender, sender) == 0)
+			return client;
+
+	forget_oldest(server);
+	client = NEW(struct client, 1);
+	client->server = server;
+	snprintf(client->owner.sender, SENDER_SIZE, "%s", sender);
+	client->next = server->clients;
+	server->clients = client;
+
+	/* If this fails, the client just stays nameless. */
+	sd_bus_call_method_async(server->bus, &client->lookup, DRIVER, DRIVER_PATH, DRIVER,
+				 "GetConnectionCredentials", on_credentials, client, "s", sender);
+	return client;
+}
+
+int client_get(struct server *server, sd_bus_message *call, bool watched, struct client **ret,
+	       struct error *error)
+{
+	const char *sender = sd_bus_message_get_sender(call);
+
+	if (!sender)
+		return error_set(error, -EIO, "the call has no sender");
+	*ret = find_or_add(server, sender);
+	return watched ? watch(*ret, error) : 0;
+}
+
+const struct owner *client_owner(const struct client *client)
+{
+	return &client->owner;
+}
+
+int client_reply(struct client *client, sd_bus_message *reply)
+{
+	if (client->lookup && !client->reply)
+		client->reply = sd_bus_message_ref(reply);
+	else
+		TRY(sd_bus_message_send(reply));
+	return 1;
+}
+
+bool clients_pending(const struct server *server)
+{
+	for (const struct client *client = server->clients; client; client = client->next)
+		if (client->lookup)
+			return true;
+	return false;
+}
+
+void clients_adopt(struct server *server)
+{
+	const struct engine *engine = server->service->engine;
+	struct error error;
+
+	for (size_t i = 0; i < engine->config->n_lights; i++) {
+		for (size_t j = 0; j < engine->lights[i]->n_layers; j++) {
+			const struct layer *layer = engine->lights[i]->layers[j];
+
+			if (layer->stage == LAYER_PLAYING && layer->cue->layer.bind &&
+			    watch(find_or_add(server, layer->owner.sender), &error) < 0)
+				log_warning("%s: %s", layer->name, error.message);
+		}
+	}
+}

@@ -1,0 +1,191 @@
+/* SPDX-License-Identifier: MIT */
+/* org.ledd.Ledd1.Light */
+#include <unistd.h>
+
+#include "dbus/call.h"
+#include "dbus/message.h"
+#include "service/stream.h"
+
+static int method_play(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	CLEANUP(call_finish) struct call call = { 0 };
+	struct play play = { .light = userdata };
+	const char *effect;
+	int r;
+
+	TRY(sd_bus_message_read_basic(message, 's', &effect));
+	r = call_init(&call, message);
+	if (r >= 0)
+		r = call_play_named(&call, &play, 1, effect);
+	return call_answer(&call, r, ANSWER_LAYER, &play, 1, bus_error);
+}
+
+static int method_set_pixels(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	CLEANUP(call_finish) struct call call = { 0 };
+	struct play play = { .light = userdata };
+	struct value rgb = { .type = VALUE_BYTES };
+	int r;
+
+	TRY(sd_bus_message_read_array(message, 'y', &rgb.data, &rgb.size));
+	r = call_init(&call, message);
+	if (r >= 0 && args_get(call.args, "data"))
+		r = error_set(&call.error, -EINVAL,
+			      "unknown option 'data'; the pixels are the first argument");
+	if (r >= 0) {
+		args_set(call.args, "data", rgb);
+		r = call_play(&call, &play, 1, &pixels_effect);
+	}
+	return call_answer(&call, r, ANSWER_LAYER, &play, 1, bus_error);
+}
+
+static int method_stop(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	struct error error;
+	const char *name;
+	int r;
+
+	TRY(sd_bus_message_read_basic(message, 's', &name));
+	r = engine_stop(userdata, name, service_now(), &error);
+	if (r < 0)
+		return message_fail(bus_error, r, &error);
+	service_commit(server_get()->service);
+	return message_done(message);
+}
+
+static int method_get_pixels(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+	const struct light *light = userdata;
+	const struct color *pixels =
+		engine_get_pixels(server_get()->service->engine, light, service_now());
+	size_t n_pixels = light->config->canvas.n_pixels;
+	uint8_t *rgb;
+
+	TRY(sd_bus_message_new_method_return(message, &reply));
+	TRY(sd_bus_message_append_array_space(reply, 'y', 3 * n_pixels, (void **)&rgb));
+	for (size_t i = 0; i < n_pixels; i++) {
+		*rgb++ = component_to_byte(pixels[i].r);
+		*rgb++ = component_to_byte(pixels[i].g);
+		*rgb++ = component_to_byte(pixels[i].b);
+	}
+	return sd_bus_message_send(reply);
+}
+
+static int method_open_stream(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+	CLEANUP(call_finish) struct call call = { 0 };
+	int fd, r;
+
+	TRY(sd_bus_message_new_method_return(message, &reply));
+	r = call_init(&call, message);
+	fd = r < 0 ? r
+		   : stream_open(call.service, userdata, call.args, client_owner(call.client),
+				 &call.error);
+	service_commit(call.service);
+	if (fd < 0)
+		return message_fail(bus_error, fd, &call.error);
+
+	/* The reply holds a copy. If it never arrives, the stream ends as on any other close. */
+	r = sd_bus_message_append_basic(reply, 'h', &fd);
+	close(fd);
+	return r < 0 ? r : client_reply(call.client, reply);
+}
+
+static const struct light_config *config_of(void *userdata)
+{
+	return ((const struct light *)userdata)->config;
+}
+
+static int get_name(PROPERTY_ARGUMENTS)
+{
+	return sd_bus_message_append_basic(message, 's', config_of(userdata)->name);
+}
+
+static int get_shape(PROPERTY_ARGUMENTS)
+{
+	return sd_bus_message_append_basic(message, 's',
+					   shape_names[config_of(userdata)->canvas.shape]);
+}
+
+static int get_width(PROPERTY_ARGUMENTS)
+{
+	return sd_bus_message_append(message, "u", config_of(userdata)->canvas.width);
+}
+
+static int get_height(PROPERTY_ARGUMENTS)
+{
+	return sd_bus_message_append(message, "u", config_of(userdata)->canvas.height);
+}
+
+static int get_pixel_count(PROPERTY_ARGUMENTS)
+{
+	return sd_bus_message_append(message, "u", config_of(userdata)->canvas.n_pixels);
+}
+
+static int get_channels(PROPERTY_ARGUMENTS)
+{
+	return sd_bus_message_append_basic(message, 's', config_of(userdata)->channels);
+}
+
+static int get_devices(PROPERTY_ARGUMENTS)
+{
+	const struct light_config *light = config_of(userdata);
+	const struct config *config = server_get()->service->config;
+	bool listed[LIMIT_DEVICES] = { false };
+
+	TRY(sd_bus_message_open_container(message, 'a', "s"));
+	for (size_t i = 0; i < light->n_taps; i++) {
+		size_t device = light->taps[i].device;
+
+		if (!listed[device])
+			TRY(sd_bus_message_append_basic(message, 's',
+							config->devices[device].name));
+		listed[device] = true;
+	}
+	return sd_bus_message_close_container(message);
+}
+
+static int get_brightness(PROPERTY_ARGUMENTS)
+{
+	const struct light *light = userdata;
+
+	return sd_bus_message_append_basic(message, 'd', &light->brightness);
+}
+
+static int set_brightness(PROPERTY_ARGUMENTS)
+{
+	return call_set_brightness(message, userdata, bus_error);
+}
+
+static int get_layers(PROPERTY_ARGUMENTS)
+{
+	const struct light *light = userdata;
+
+	TRY(sd_bus_message_open_container(message, 'a', "a{sv}"));
+	for (size_t i = light->n_layers; i-- > 0;)
+		if (light->layers[i]->stage == LAYER_PLAYING)
+			TRY(message_append_layer(message, server_get()->service, light->layers[i]));
+	return sd_bus_message_close_container(message);
+}
+
+const sd_bus_vtable light_vtable[] = {
+	SD_BUS_VTABLE_START(0),
+	METHOD("Play", "sa{sv}", "effect\0options\0", "a{sv}", "layer\0", method_play),
+	METHOD("SetPixels", "aya{sv}", "rgb\0options\0", "a{sv}", "layer\0", method_set_pixels),
+	METHOD("Stop", "s", "layer\0", "", "", method_stop),
+	METHOD("GetPixels", "", "", "ay", "rgb\0", method_get_pixels),
+	METHOD("OpenStream", "a{sv}", "options\0", "h", "socket\0", method_open_stream),
+	SD_BUS_SIGNAL_WITH_NAMES("LayerEnded", "tss", "id\0name\0reason\0", 0),
+	PROPERTY("Name", "s", get_name),
+	PROPERTY("Shape", "s", get_shape),
+	PROPERTY("Width", "u", get_width),
+	PROPERTY("Height", "u", get_height),
+	PROPERTY("PixelCount", "u", get_pixel_count),
+	PROPERTY("Channels", "s", get_channels),
+	PROPERTY("Devices", "as", get_devices),
+	WRITABLE_PROPERTY("Brightness", "d", get_brightness, set_brightness),
+	PROPERTY("Layers", "aa{sv}", get_layers),
+	SD_BUS_VTABLE_END,
+};

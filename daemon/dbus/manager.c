@@ -1,0 +1,240 @@
+/* SPDX-License-Identifier: MIT */
+/* org.ledd.Ledd1.Manager */
+#include <string.h>
+
+#include "base/memory.h"
+#include "dbus/call.h"
+#include "dbus/message.h"
+
+static void add_light(struct play *plays, size_t *n_plays, struct light *light)
+{
+	for (size_t i = 0; i < *n_plays; i++)
+		if (plays[i].light == light)
+			return;
+	plays[(*n_plays)++].light = light;
+}
+
+/* `plays` has room for every light. */
+static int read_lights(sd_bus_message *message, const struct engine *engine, struct play *plays,
+		       size_t *n_plays, struct error *error)
+{
+	const char *name;
+
+	error_format(error, NULL, "there is no light to play on");
+	TRY(sd_bus_message_enter_container(message, 'a', "s"));
+	for (size_t count = 0; sd_bus_message_read_basic(message, 's', &name) > 0; count++) {
+		int index;
+
+		if (count == LIMIT_LIGHTS)
+			return error_set(error, -E2BIG, "a call has a limit of %d lights",
+					 LIMIT_LIGHTS);
+		if (name_equal(name, "all")) {
+			for (*n_plays = 0; *n_plays < engine->config->n_lights; ++*n_plays)
+				plays[*n_plays].light = engine->lights[*n_plays];
+			continue;
+		}
+		index = config_find_light(engine->config, name, error);
+		if (index < 0)
+			return index;
+		add_light(plays, n_plays, engine->lights[index]);
+	}
+	return *n_plays == 0 ? -EINVAL : sd_bus_message_exit_container(message);
+}
+
+static int play(sd_bus_message *message, struct service *service, enum answer answer,
+		sd_bus_error *bus_error)
+{
+	CLEANUP(freep) struct play *plays = NEW(struct play, service->config->n_lights);
+	CLEANUP(call_finish) struct call call = { 0 };
+	const char *effect;
+	size_t n_plays = 0;
+	int r;
+
+	r = read_lights(message, service->engine, plays, &n_plays, &call.error);
+	if (r >= 0)
+		r = sd_bus_message_read_basic(message, 's', &effect);
+	if (r >= 0)
+		r = call_init(&call, message);
+	if (r >= 0)
+		r = call_play_named(&call, plays, n_plays, effect);
+	return call_answer(&call, r, answer, plays, n_plays, bus_error);
+}
+
+static int method_play(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	return play(message, userdata, ANSWER_NOTHING, bus_error);
+}
+
+static int method_play_layers(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	return play(message, userdata, ANSWER_LAYERS, bus_error);
+}
+
+static int append_choices(sd_bus_message *reply, const char *const *choices)
+{
+	TRY(sd_bus_message_open_container(reply, 'e', "sv"));
+	TRY(sd_bus_message_append_basic(reply, 's', "choices"));
+	TRY(sd_bus_message_open_container(reply, 'v', "as"));
+	TRY(sd_bus_message_append_strv(reply, (char **)choices));
+	TRY(sd_bus_message_close_container(reply));
+	return sd_bus_message_close_container(reply);
+}
+
+static int append_table(sd_bus_message *reply, const struct setting *table, const char *scope)
+{
+	for (const struct setting *setting = table; setting && setting->name; setting++) {
+		TRY(sd_bus_message_open_container(reply, 'a', "{sv}"));
+		TRY(message_append_text(reply, "name", setting->name));
+		TRY(message_append_text(reply, "type", setting_type_name(setting->type)));
+		TRY(message_append_text(reply, "default", setting->fallback));
+		TRY(message_append_text(reply, "help", setting->help));
+		TRY(message_append_text(reply, "scope", scope));
+		if (setting->choices)
+			TRY(append_choices(reply, setting->choices));
+		TRY(sd_bus_message_close_container(reply));
+	}
+	return 0;
+}
+
+/* Reads a name and looks it up. */
+static int read_index(sd_bus_message *message, const struct config *config,
+		      int (*lookup)(const struct config *, const char *, struct error *),
+		      sd_bus_error *bus_error)
+{
+	struct error error;
+	const char *name;
+	int index;
+
+	TRY(sd_bus_message_read_basic(message, 's', &name));
+	index = lookup(config, name, &error);
+	return index < 0 ? message_fail(bus_error, index, &error) : index;
+}
+
+static int method_describe_effect(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+	const struct service *service = userdata;
+	int index = read_index(message, service->config, config_find_effect, bus_error);
+
+	TRY(index);
+	TRY(sd_bus_message_new_method_return(message, &reply));
+	TRY(sd_bus_message_open_container(reply, 'a', "a{sv}"));
+	TRY(append_table(reply, service->config->effects[index]->options, "effect"));
+	TRY(append_table(reply, layer_settings, "layer"));
+	TRY(sd_bus_message_close_container(reply));
+	return sd_bus_message_send(reply);
+}
+
+static int method_activate(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	CLEANUP(call_finish) struct call call = { 0 };
+	struct service *service = userdata;
+	int index = read_index(message, service->config, config_find_scene, bus_error), r;
+
+	TRY(index);
+	r = call_init(&call, message);
+	if (r >= 0)
+		r = engine_activate(service->engine, &service->config->scenes[index], call.args,
+				    client_owner(call.client), service_now(), &call.error);
+	service_commit(service);
+	return call_answer(&call, r, ANSWER_NOTHING, NULL, 0, bus_error);
+}
+
+static int method_deactivate(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	struct service *service = userdata;
+	int index = read_index(message, service->config, config_find_scene, bus_error);
+
+	TRY(index);
+	engine_deactivate(service->engine, &service->config->scenes[index], service_now());
+	service_commit(service);
+	return message_done(message);
+}
+
+static int method_reload(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	struct error error;
+
+	if (service_reload(userdata, &error) < 0)
+		return sd_bus_error_set(bus_error, "org.freedesktop.DBus.Error.InvalidFileContent",
+					error.message);
+	return message_done(message);
+}
+
+static int get_version(PROPERTY_ARGUMENTS)
+{
+	return sd_bus_message_append_basic(message, 's', LEDD_VERSION);
+}
+
+static int get_brightness(PROPERTY_ARGUMENTS)
+{
+	const struct service *service = userdata;
+
+	return sd_bus_message_append_basic(message, 'd', &service->engine->brightness);
+}
+
+static int set_brightness(PROPERTY_ARGUMENTS)
+{
+	return call_set_brightness(message, NULL, bus_error);
+}
+
+static int get_effects(PROPERTY_ARGUMENTS)
+{
+	const struct config *config = ((const struct service *)userdata)->config;
+
+	TRY(sd_bus_message_open_container(message, 'a', "s"));
+	for (size_t i = 0; i < config->n_effects; i++)
+		TRY(sd_bus_message_append_basic(message, 's', config->effects[i]->name));
+	return sd_bus_message_close_container(message);
+}
+
+static int get_effect_help(PROPERTY_ARGUMENTS)
+{
+	const struct config *config = ((const struct service *)userdata)->config;
+
+	TRY(sd_bus_message_open_container(message, 'a', "{ss}"));
+	for (size_t i = 0; i < config->n_effects; i++)
+		TRY(sd_bus_message_append(message, "{ss}", config->effects[i]->name,
+					  config->effects[i]->help));
+	return sd_bus_message_close_container(message);
+}
+
+static int append_scenes(sd_bus_message *message, const struct service *service, bool only_active)
+{
+	TRY(sd_bus_message_open_container(message, 'a', "s"));
+	for (size_t i = 0; i < service->config->n_scenes; i++) {
+		const struct scene_config *scene = &service->config->scenes[i];
+
+		if (!only_active || engine_scene_is_active(service->engine, scene))
+			TRY(sd_bus_message_append_basic(message, 's', scene->name));
+	}
+	return sd_bus_message_close_container(message);
+}
+
+static int get_scenes(PROPERTY_ARGUMENTS)
+{
+	return append_scenes(message, userdata, false);
+}
+
+static int get_active_scenes(PROPERTY_ARGUMENTS)
+{
+	return append_scenes(message, userdata, true);
+}
+
+const sd_bus_vtable manager_vtable[] = {
+	SD_BUS_VTABLE_START(0),
+	METHOD("Play", "assa{sv}", "lights\0effect\0options\0", "", "", method_play),
+	METHOD("PlayLayers", "assa{sv}", "lights\0effect\0options\0", "aa{sv}", "layers\0",
+	       method_play_layers),
+	METHOD("DescribeEffect", "s", "effect\0", "aa{sv}", "options\0", method_describe_effect),
+	METHOD("Activate", "sa{sv}", "scene\0layer_options\0", "", "", method_activate),
+	METHOD("Deactivate", "s", "scene\0", "", "", method_deactivate),
+	METHOD("Reload", "", "", "", "", method_reload),
+	SD_BUS_PROPERTY("Version", "s", get_version, 0, SD_BUS_VTABLE_PROPERTY_CONST),
+	WRITABLE_PROPERTY("Brightness", "d", get_brightness, set_brightness),
+	PROPERTY("Effects", "as", get_effects),
+	PROPERTY("EffectHelp", "a{ss}", get_effect_help),
+	PROPERTY("Scenes", "as", get_scenes),
+	PROPERTY("ActiveScenes", "as", get_active_scenes),
+	SD_BUS_VTABLE_END,
+};

@@ -1,0 +1,224 @@
+/* SPDX-License-Identifier: MIT */
+#include "dbus/message.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/utf8.h"
+
+#define CONGESTED_MESSAGES 256
+
+bool bus_is_congested(sd_bus *bus)
+{
+	uint64_t queued;
+
+	return sd_bus_get_n_queued_write(bus, &queued) >= 0 && queued >= CONGESTED_MESSAGES;
+}
+
+int message_fail(sd_bus_error *bus_error, int code, const struct error *error)
+{
+	const char *name = code == -EINVAL	 ? SD_BUS_ERROR_INVALID_ARGS
+			   : code == -E2BIG	 ? SD_BUS_ERROR_LIMITS_EXCEEDED
+			   : code == -EOPNOTSUPP ? SD_BUS_ERROR_NOT_SUPPORTED
+						 : SD_BUS_ERROR_FAILED;
+
+	return sd_bus_error_set(bus_error, name, error->message);
+}
+
+static int read_number(sd_bus_message *message, char type, struct value *ret)
+{
+	union {
+		uint8_t y;
+		int16_t n;
+		uint16_t q;
+		int32_t i;
+		uint32_t u;
+		int64_t x;
+		uint64_t t;
+		double d;
+	} number;
+
+	TRY(sd_bus_message_read_basic(message, type, &number));
+	if (type == 'd')
+		*ret = (struct value){ VALUE_REAL, .real = number.d };
+	else if (type == 'b')
+		*ret = (struct value){ VALUE_BOOL, .boolean = number.i };
+	else
+		*ret = (struct value){ VALUE_INTEGER,
+				       .integer = type == 'y'	? number.y
+						  : type == 'n' ? number.n
+						  : type == 'q' ? number.q
+						  : type == 'i' ? number.i
+						  : type == 'u' ? (int64_t)number.u
+						  : type == 'x'
+							  ? number.x
+							  : (int64_t)MIN(number.t, INT64_MAX) };
+	return 0;
+}
+
+/* Reads the inside of a variant. The value points into the message. */
+static int read_value(sd_bus_message *message, const char *type, struct value *ret)
+{
+	if (strcmp(type, "s") == 0) {
+		ret->type = VALUE_TEXT;
+		return sd_bus_message_read_basic(message, 's', &ret->text);
+	}
+	if (strcmp(type, "ay") == 0 || strcmp(type, "au") == 0) {
+		ret->type = type[1] == 'y' ? VALUE_BYTES : VALUE_UINTS;
+		return sd_bus_message_read_array(message, type[1], &ret->data, &ret->size);
+	}
+	return strchr("ynqiuxtdb", type[0]) ? read_number(message, type[0], ret) : -EINVAL;
+}
+
+static int read_entry(sd_bus_message *message, struct args *args, struct error *error)
+{
+	const char *key, *type;
+	struct value value;
+
+	TRY(sd_bus_message_read_basic(message, 's', &key));
+	TRY(sd_bus_message_peek_type(message, NULL, &type));
+	TRY(sd_bus_message_enter_container(message, 'v', type));
+	if (read_value(message, type, &value) < 0)
+		return error_set(error, -EINVAL, "%.64s: no option takes the D-Bus type '%s'", key,
+				 type);
+
+	if (args->count >= LIMIT_OPTIONS)
+		return error_set(error, -E2BIG, "a call has a limit of %d options", LIMIT_OPTIONS);
+	if (args_get(args, key))
+		return error_set(error, -EINVAL, "the option '%.64s' is given twice", key);
+	args_set(args, key, value);
+	return sd_bus_message_exit_container(message);
+}
+
+int message_read_args(sd_bus_message *message, struct args *args, struct error *error)
+{
+	int r;
+
+	/* For what only a fault in sd-bus could cause: it has checked the signature. */
+	strcpy(error->message, "cannot read the options");
+	TRY(sd_bus_message_enter_container(message, 'a', "{sv}"));
+	while ((r = sd_bus_message_enter_container(message, 'e', "sv")) > 0) {
+		TRY(read_entry(message, args, error));
+		TRY(sd_bus_message_exit_container(message));
+	}
+	return r < 0 ? r : sd_bus_message_exit_container(message);
+}
+
+int message_done(sd_bus_message *call)
+{
+	/* It gives 0 when no reply is wanted, which from a handler would mean "unknown method". */
+	TRY(sd_bus_reply_method_return(call, ""));
+	return 1;
+}
+
+int message_append_text(sd_bus_message *message, const char *key, const char *text)
+{
+	CLEANUP(freep) char *printable = NULL;
+
+	if (!text || !*text)
+		return 0;
+	printable = xstrdup(text);
+	utf8_copy_printable(printable, strlen(text) + 1, text);
+	return sd_bus_message_append(message, "{sv}", key, "s", printable);
+}
+
+static int append_identity(sd_bus_message *message, const struct service *service,
+			   const struct layer *layer)
+{
+	CLEANUP(freep) char *hidden = service_why_hidden(service, layer);
+
+	TRY(sd_bus_message_append(message, "{sv}{sv}", "id", "t", layer->id, "name", "s",
+				  layer->name));
+	return message_append_text(message, "hidden", hidden);
+}
+
+int message_append_receipt(sd_bus_message *message, const struct service *service,
+			   const struct layer *layer)
+{
+	TRY(sd_bus_message_open_container(message, 'a', "{sv}"));
+	TRY(append_identity(message, service, layer));
+	TRY(message_append_text(message, "light", layer->light->config->name));
+	return sd_bus_message_close_container(message);
+}
+
+static int append_setting(sd_bus_message *message, const struct setting *setting,
+			  const void *fields)
+{
+	const char *key = setting->name;
+	struct value value;
+
+	if (!setting_get(setting, fields, &value))
+		return 0;
+	if (value.type == VALUE_TEXT)
+		return message_append_text(message, key, value.text);
+	if (value.type == VALUE_BOOL)
+		return sd_bus_message_append(message, "{sv}", key, "b", (int)value.boolean);
+	if (value.type == VALUE_REAL)
+		return sd_bus_message_append(message, "{sv}", key, "d", value.real);
+	if (setting->type == SETTING_DURATION)
+		return sd_bus_message_append(message, "{sv}", key, "t", (uint64_t)value.integer);
+	return sd_bus_message_append(message, "{sv}", key, "u", (uint32_t)value.integer);
+}
+
+/* Adds " key=value" for a setting that was given. */
+static void summarize(char **summary, const struct setting *setting, const void *fields,
+		      const struct args *args)
+{
+	CLEANUP(freep) char *value = NULL, *before = NULL;
+	const char *quote;
+
+	if (args_get(args, setting->name) && strcmp(setting->name, "priority") != 0)
+		value = setting_format(setting, fields);
+	if (!value)
+		return;
+	quote = !*value || strchr(value, ' ') ? "\"" : "";
+	before = *summary;
+	*summary = xasprintf("%s%s%s=%s%s%s", before ? before : "", before ? " " : "",
+			     setting->name, quote, value, quote);
+}
+
+static int append_options(sd_bus_message *message, const struct cue *cue)
+{
+	const struct setting *tables[] = { cue->effect->options, layer_settings };
+	const void *fields[] = { cue->parameters, &cue->layer };
+	CLEANUP(freep) char *summary = NULL;
+
+	for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {
+		for (const struct setting *setting = tables[i]; setting && setting->name;
+		     setting++) {
+			if (strcmp(setting->name, "name") == 0)
+				continue;
+			TRY(append_setting(message, setting, fields[i]));
+			summarize(&summary, setting, fields[i], cue->args);
+		}
+	}
+	return message_append_text(message, "summary", summary);
+}
+
+static int append_owner(sd_bus_message *message, const struct owner *owner)
+{
+	if (owner->pid)
+		TRY(sd_bus_message_append(message, "{sv}{sv}", "pid", "u", owner->pid, "uid", "u",
+					  owner->uid));
+	TRY(message_append_text(message, "sender", owner->sender));
+	TRY(message_append_text(message, "program", owner->program));
+	TRY(message_append_text(message, "parent", owner->parent));
+	return message_append_text(message, "unit", owner->unit);
+}
+
+int message_append_layer(sd_bus_message *message, const struct service *service,
+			 const struct layer *layer)
+{
+	usec_t left = layer->end - MIN(service_now().clock, layer->end);
+
+	TRY(sd_bus_message_open_container(message, 'a', "{sv}"));
+	TRY(append_identity(message, service, layer));
+	TRY(message_append_text(message, "effect", layer->cue->effect->name));
+	TRY(append_options(message, layer->cue));
+	if (layer->end != NEVER)
+		TRY(sd_bus_message_append(message, "{sv}", "remaining", "t",
+					  (left + MSEC - 1) / MSEC));
+	TRY(message_append_text(message, "scene", layer->scene));
+	TRY(append_owner(message, &layer->owner));
+	return sd_bus_message_close_container(message);
+}
