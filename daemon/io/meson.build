@@ -1,8 +1,15 @@
 daemon_sources += files(
   'class-led.c',
   'enable.c',
+  libgpiod.version().version_compare('>= 2') ? 'gpio-v2.c' : 'gpio-v1.c',
+  'i2c.c',
+  'i2c-find.c',
   'io.c',
+  'kernel.c',
+  'line.c',
+  'pins.c',
   'place.c',
+  'pwm.c',
   'sysfs.c',
   'wiring.c',
 )

@@ -2,8 +2,9 @@
 #include "io/place.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
+
+#include "base/memory.h"
 
 #define DIGITS "0123456789"
 #define MAX_DIGITS 9
@@ -112,6 +113,15 @@ int place_parse_pwm(const char *text, struct place *ret, struct error *error)
 		return error_set(error, -EINVAL, "'%s' is not a PWM channel; write pwmchip0:0",
 				 text);
 	return 0;
+}
+
+void place_follow_links(struct place *place)
+{
+	CLEANUP(freep) char *target = realpath(place->text, NULL);
+
+	/* Only within /dev, where nodes keep the kernel's names. */
+	if (target && skip(target, "/dev/") != target && strlen(target) < sizeof(place->text))
+		snprintf(place->text, sizeof(place->text), "%s", target);
 }
 
 bool place_equal(const struct place *a, const struct place *b)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* How buses, GPIO lines and PWM channels are spelled. Nothing here touches hardware. */
+/* How buses, GPIO lines and PWM channels are spelled. */
 #pragma once
 
 #include "base/error.h"
@@ -22,5 +22,8 @@ struct place {
 int place_parse_bus(const char *text, struct place *ret, struct error *error);
 int place_parse_line(const char *text, struct place *ret, struct error *error);
 int place_parse_pwm(const char *text, struct place *ret, struct error *error);
+
+/* Follows symbolic links in a path, which makes it the same for every name of a node. */
+void place_follow_links(struct place *place);
 
 bool place_equal(const struct place *a, const struct place *b);

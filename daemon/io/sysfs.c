@@ -8,27 +8,26 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "base/name.h"
 
 #define NUMBER_SIZE 24
+#define PATH_SIZE 512
 
-int sysfs_open(const char *folder, const char *name, int flags)
+static int open_attribute(const char *folder, const char *name, int flags)
 {
-	CLEANUP(freep) char *path = xasprintf("%s/%s", folder, name);
-	int fd = open(path, flags | O_CLOEXEC);
+	char path[PATH_SIZE];
+	int fd;
 
+	snprintf(path, sizeof(path), "%s/%s", folder, name);
+	fd = open(path, flags | O_CLOEXEC);
 	return fd < 0 ? -errno : fd;
 }
 
-int sysfs_put(int fd, const char *text)
-{
-	return write(fd, text, strlen(text)) < 0 ? -errno : 0;
-}
-
-int sysfs_fail(int r, const char *verb, const char *folder, const char *name, struct error *error)
+static int fail(int r, const char *verb, const char *folder, const char *name, struct error *error)
 {
 	error_format(error, NULL, "cannot %s %s/%s: %s", verb, folder, name, strerror(-r));
 	if (r == -EACCES || r == -EPERM)
-		error_append(error, "; install ledd's udev rules, or run it as root");
+		error_append(error, "; " ADVICE_DENIED);
 	else if (r == -EROFS)
 		error_append(error, "; /sys must be writable for ledd");
 	return r;
@@ -36,15 +35,19 @@ int sysfs_fail(int r, const char *verb, const char *folder, const char *name, st
 
 int sysfs_read(const char *folder, const char *name, char *text, size_t size, struct error *error)
 {
-	int fd = sysfs_open(folder, name, O_RDONLY), r;
+	int fd = open_attribute(folder, name, O_RDONLY), r = 0;
+	size_t used = 0;
 	ssize_t length;
 
 	if (fd < 0)
-		return sysfs_fail(fd, "read", folder, name, error);
-	length = read(fd, text, size - 1);
-	r = length < 0 ? sysfs_fail(-errno, "read", folder, name, error) : 0;
+		return fail(fd, "read", folder, name, error);
+	/* A long attribute comes a page at a time. */
+	while ((length = read(fd, text + used, size - 1 - used)) > 0)
+		used += length;
+	if (length < 0)
+		r = fail(-errno, "read", folder, name, error);
 	close(fd);
-	text[MAX(length, 0)] = '\0';
+	text[used] = '\0';
 	text[strcspn(text, "\n")] = '\0';
 	return r;
 }
@@ -61,12 +64,24 @@ int sysfs_read_number(const char *folder, const char *name, unsigned *ret, struc
 
 int sysfs_write(const char *folder, const char *name, const char *text, struct error *error)
 {
-	int fd = sysfs_open(folder, name, O_WRONLY | O_TRUNC);
-	int r = fd < 0 ? fd : sysfs_put(fd, text);
+	int fd = open_attribute(folder, name, O_WRONLY | O_TRUNC), r = 0;
 
-	if (fd >= 0)
-		close(fd);
-	return r < 0 ? sysfs_fail(r, "write", folder, name, error) : 0;
+	if (fd < 0)
+		return fail(fd, "write", folder, name, error);
+	if (write(fd, text, strlen(text)) < 0)
+		r = fail(-errno, "write", folder, name, error);
+	close(fd);
+	return r;
+}
+
+int sysfs_check_writable(const char *folder, const char *name, struct error *error)
+{
+	int fd = open_attribute(folder, name, O_WRONLY);
+
+	if (fd < 0)
+		return fail(fd, "write", folder, name, error);
+	close(fd);
+	return 0;
 }
 
 int sysfs_write_number(const char *folder, const char *name, unsigned value, struct error *error)
@@ -109,4 +124,15 @@ void listing_finish(struct listing *listing)
 	for (size_t i = 0; i < listing->n_names; i++)
 		free(listing->names[i]);
 	free(listing->names);
+}
+
+int listing_fail(const struct listing *listing, const char *what, const char *word,
+		 struct error *error)
+{
+	struct spelling spelling = { word };
+
+	for (size_t i = 0; i < listing->n_names; i++)
+		spelling_offer(&spelling, listing->names[i]);
+	spelling_fail(&spelling, what, error);
+	return -ENOENT;
 }

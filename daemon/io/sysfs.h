@@ -4,16 +4,16 @@
 
 #include "base/error.h"
 
+#define ADVICE_DENIED "install ledd's udev rules and run it as the user ledd, or run it as root"
+
 /* The start of FOLDER/NAME, without its newline. */
 int sysfs_read(const char *folder, const char *name, char *text, size_t size, struct error *error);
 int sysfs_read_number(const char *folder, const char *name, unsigned *ret, struct error *error);
 int sysfs_write(const char *folder, const char *name, const char *text, struct error *error);
 int sysfs_write_number(const char *folder, const char *name, unsigned value, struct error *error);
 
-/* For an attribute that is used often. Each yields an errno, and leaves the telling to the next. */
-int sysfs_open(const char *folder, const char *name, int flags);
-int sysfs_put(int fd, const char *text);
-int sysfs_fail(int r, const char *verb, const char *folder, const char *name, struct error *error);
+/* Whether it could be written, without writing. */
+int sysfs_check_writable(const char *folder, const char *name, struct error *error);
 
 /* The entries of a folder that begin with `prefix`, in natural order; none if it is missing. */
 struct listing {
@@ -23,3 +23,7 @@ struct listing {
 
 struct listing listing_read(const char *folder, const char *prefix);
 void listing_finish(struct listing *listing);
+
+/* -ENOENT: "unknown WHAT 'word'", with the nearest of the listing's names. */
+int listing_fail(const struct listing *listing, const char *what, const char *word,
+		 struct error *error);

@@ -88,7 +88,7 @@ static int set_pins(void *link, uint64_t changed, uint64_t levels, struct error 
 
 	for (unsigned i = 0; i < die->wiring->n_pins; i++)
 		if ((changed & BIT(i)) && die->wiring->pins[i].mode != PIN_INPUT)
-			edges |= ((levels >> i ^ die->pins >> sim->roles[i]) & 1) << sim->roles[i];
+			edges |= ((levels >> i ^ die->pins >> die->roles[i]) & 1) << die->roles[i];
 	if (!edges)
 		return 0;
 	die->pins ^= edges;
@@ -107,8 +107,8 @@ static int get_pin(void *link, unsigned pin, struct error *error)
 	LOCK(sim);
 
 	if (sim->model->sample && !sim->absent)
-		return sim->model->sample(&sim->die, sim->roles[pin]);
-	return (sim->die.pins & BIT(sim->roles[pin])) != 0;
+		return sim->model->sample(&sim->die, sim->die.roles[pin]);
+	return (sim->die.pins & BIT(sim->die.roles[pin])) != 0;
 }
 
 static int set_clock(void *link, double hertz, struct error *error)

@@ -187,7 +187,7 @@ static void send_key_bit(struct die *die)
 	keys = state->keys >> 4 * (state->n_bits / 8);
 	byte = KEY_JUNK | (keys & 0x03) | (keys & 0x0c) << 1;
 	state->pulling = !(byte & BIT(state->n_bits++ % 8));
-	if (state->pulling && (die->pins & die->pushed & BIT(DIO)))
+	if (state->pulling && die_is_pushed_high(die, DIO))
 		die_breach(die, "the host drives DIO high while the chip pulls it low");
 }
 

@@ -11,7 +11,6 @@ struct sim {
 	const struct model *model;
 	struct net *net;
 	struct net_pin sdb;
-	uint8_t roles[WIRING_MAX_PINS]; /* each wired pin's bit in die.pins */
 
 	pthread_mutex_t lock; /* for the rest; recursive, for the watcher's sake */
 	struct die die;

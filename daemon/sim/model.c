@@ -34,6 +34,14 @@ const struct model *model_find(const char *chip, const void **ret_variant)
 	return NULL;
 }
 
+bool die_is_pushed_high(const struct die *die, unsigned pin)
+{
+	for (unsigned i = 0; i < die->wiring->n_pins; i++)
+		if (die->roles[i] == pin && die->wiring->pins[i].mode == PIN_OUTPUT)
+			return die->pins & BIT(pin);
+	return false;
+}
+
 void die_breach(struct die *die, const char *format, ...)
 {
 	va_list arguments;

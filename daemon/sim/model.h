@@ -23,7 +23,7 @@ struct die {
 	double clock; /* from the host's PWM channel, in hertz */
 	/* Bit n is model->pins[n], or wiring->pins[n] where the model names none. */
 	uint64_t pins;
-	uint64_t pushed; /* those that the host drives high rather than releases */
+	uint8_t roles[WIRING_MAX_PINS]; /* the bit of each of wiring->pins */
 	uint64_t changed_at[MODEL_PINS];
 	uint32_t keys; /* bit 2 x (KS - 1) + K - 1 */
 	uint8_t faults[DIE_ROWS][DIE_COLUMNS];
@@ -74,6 +74,9 @@ struct model {
 
 /* The model of a chip and its row there, or NULL. */
 const struct model *model_find(const char *chip, const void **ret_variant);
+
+/* Whether the host drives this one of model->pins high, rather than releasing it. */
+bool die_is_pushed_high(const struct die *die, unsigned pin);
 
 void die_breach(struct die *die, const char *format, ...) PRINTF(2, 3);
 /* A breach unless this many nanoseconds have passed since then. */

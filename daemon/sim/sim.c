@@ -30,9 +30,7 @@ static void connect_pins(struct sim *sim, const struct wiring *wiring)
 		while (role < MODEL_PINS &&
 		       strcmp(sim->model->pins[role], wiring->pins[i].key) != 0)
 			role++;
-		sim->roles[i] = *sim->model->pins[0] ? role : i;
-		if (wiring->pins[i].mode == PIN_OUTPUT)
-			sim->die.pushed |= BIT(sim->roles[i]);
+		sim->die.roles[i] = *sim->model->pins[0] ? role : i;
 	}
 }
 

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: MIT */
+/* A device's LEDs in /sys/class/leds. */
+#pragma once
+
+#include "io/wiring.h"
+
+struct class_leds;
+
+/* Takes them from their triggers. */
+int class_leds_open(const struct wiring *wiring, struct class_leds **ret, struct error *error);
+/* Without `restore`, the triggers are remembered for whoever opens the same LEDs next. */
+void class_leds_close(struct class_leds *leds, bool restore);
+
+unsigned class_leds_max(const struct class_leds *leds, unsigned led);
+int class_leds_set(struct class_leds *leds, unsigned led, const unsigned *values,
+		   struct error *error);

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/* One address on an I2C bus, through i2c-dev. */
+#pragma once
+
+#include "io/place.h"
+
+struct i2c;
+
+/* The node of a bus in any spelling. Only a name is looked up in /sys. */
+int i2c_find_bus(const char *text, struct place *ret, struct error *error);
+
+/* Fails if a kernel driver or another `struct i2c` has the address. */
+int i2c_open(const char *bus, unsigned address, struct i2c **ret, struct error *error);
+void i2c_close(struct i2c *i2c);
+
+/* As in struct io_backend. */
+int i2c_write(struct i2c *i2c, uint8_t reg, const uint8_t *data, size_t size);
+int i2c_read(struct i2c *i2c, uint8_t reg, uint8_t *data, size_t size);

@@ -1,0 +1,163 @@
+/* SPDX-License-Identifier: MIT */
+#include "io/line.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "io/sysfs.h"
+
+/* A look at every controller, since neither labels nor names need be unique. */
+struct search {
+	const char *text;
+	struct place wanted;
+	struct place found;
+	unsigned n_found;
+	struct error candidates;
+	struct listing labels;
+};
+
+static int open_controller(const char *path, struct gpio **ret, struct gpio_info *info,
+			   struct error *error)
+{
+	int r = gpio_open(path, ret);
+
+	if (r == 0)
+		r = gpio_describe(*ret, info);
+	if (r == 0)
+		return 0;
+	if (r == -ENOTTY)
+		return error_set(error, r, "%s is not a GPIO controller", path);
+	error_format(error, NULL, "cannot open %s: %s", path, strerror(-r));
+	if (r == -EACCES || r == -EPERM)
+		error_append(error, "; " ADVICE_DENIED);
+	else if (r == -ENOENT)
+		error_append(error, "; 'gpiodetect' lists the controllers");
+	return r;
+}
+
+static void add_match(struct search *search, const char *path, unsigned offset)
+{
+	search->found = (struct place){ .kind = PLACE_PATH, .offset = offset };
+	snprintf(search->found.text, sizeof(search->found.text), "%s", path);
+	error_append(&search->candidates, "%s%s:%u", search->n_found++ ? ", " : "",
+		     strrchr(path, '/') + 1, offset);
+}
+
+static int search_controller(struct search *search, const char *node, enum place_kind kind,
+			     struct error *error)
+{
+	CLEANUP(freep) char *path = xasprintf("/dev/%s", node);
+	CLEANUP(gpio_closep) struct gpio *gpio = NULL;
+	struct gpio_info controller, line;
+	int r = open_controller(path, &gpio, &controller, error);
+
+	if (r != 0)
+		return r;
+	if (kind == PLACE_LABEL) {
+		*APPEND(search->labels.names, search->labels.n_names) = xstrdup(controller.name);
+		if (strcmp(controller.name, search->wanted.text) == 0)
+			add_match(search, path, search->wanted.offset);
+		return 0;
+	}
+	for (unsigned offset = 0; offset < controller.n_lines; offset++)
+		if (gpio_describe_line(gpio, offset, &line) == 0 &&
+		    strcmp(line.name, search->text) == 0)
+			add_match(search, path, offset);
+	return 0;
+}
+
+/* Fails if any controller could not be searched. */
+static int search_all(struct search *search, enum place_kind kind, struct error *error)
+{
+	CLEANUP(listing_finish) struct listing nodes = listing_read("/dev", "gpiochip");
+	int failure = 0;
+
+	for (size_t i = 0; i < nodes.n_names; i++) {
+		int r = search_controller(search, nodes.names[i], kind, error);
+
+		failure = r < 0 ? r : failure;
+	}
+	return failure;
+}
+
+static int run_search(struct search *search, struct error *error)
+{
+	int r = search_all(search, search->wanted.kind, error);
+
+	/* A line's name may end in a colon and a number too. */
+	if (search->n_found == 0 && search->wanted.kind == PLACE_LABEL)
+		r = search_all(search, PLACE_NAME, error);
+	if (search->n_found == 1)
+		return 0;
+	if (search->n_found > 1)
+		return error_set(error, -ENOTUNIQ, "GPIO line '%s' is ambiguous; choose from %s",
+				 search->text, search->candidates.message);
+	if (r < 0)
+		return error_wrap(error, r, "cannot look for GPIO line '%s'", search->text);
+	if (search->wanted.kind == PLACE_LABEL)
+		return listing_fail(&search->labels, "GPIO controller", search->wanted.text, error);
+	return error_set(error, -ENOENT, "no GPIO line is called '%s'; 'gpioinfo' lists them",
+			 search->text);
+}
+
+int line_find(const char *text, struct place *ret, struct error *error)
+{
+	struct search search = { text };
+	int r = place_parse_line(text, &search.wanted, error);
+
+	if (r < 0)
+		return r;
+	if (search.wanted.kind == PLACE_PATH) {
+		*ret = search.wanted;
+		place_follow_links(ret);
+		return 0;
+	}
+	r = run_search(&search, error);
+	listing_finish(&search.labels);
+	*ret = search.found;
+	return r;
+}
+
+static int fail_busy(struct gpio *gpio, const char *path, const struct gpio_request *request,
+		     struct error *error)
+{
+	struct gpio_info line = { 0 };
+	unsigned offset = request->offsets[0];
+
+	for (unsigned i = 0; i < request->n_lines && !line.used; i++)
+		if (gpio_describe_line(gpio, request->offsets[i], &line) == 0 && line.used)
+			offset = request->offsets[i];
+	if (strcmp(line.consumer, GPIO_CONSUMER) == 0)
+		return error_set(error, -EBUSY,
+				 "GPIO line %s:%u is used twice in the configuration, or another "
+				 "ledd has it",
+				 path, offset);
+	return error_set(error, -EBUSY,
+			 "a kernel driver or another program has GPIO line %s:%u (as '%s'); unbind "
+			 "the driver or take it out of the device tree, or stop the program",
+			 path, offset, *line.consumer ? line.consumer : "kernel");
+}
+
+int line_claim(const char *path, const struct gpio_request *request, struct gpio **ret,
+	       struct error *error)
+{
+	CLEANUP(gpio_closep) struct gpio *gpio = NULL;
+	struct gpio_info controller;
+	int r = open_controller(path, &gpio, &controller, error);
+
+	if (r != 0)
+		return r;
+	for (unsigned i = 0; i < request->n_lines; i++)
+		if (request->offsets[i] >= controller.n_lines)
+			return error_set(error, -ERANGE, "%s has no line %u; its lines are 0 to %u",
+					 path, request->offsets[i], controller.n_lines - 1);
+	r = gpio_request(gpio, request);
+	if (r == -EBUSY)
+		return fail_busy(gpio, path, request, error);
+	if (r < 0)
+		return error_set(error, r, "cannot request GPIO line %s:%u: %s", path,
+				 request->offsets[0], strerror(-r));
+	*ret = TAKE(gpio);
+	return 0;
+}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: MIT */
+/* Finding and claiming GPIO lines, with errors that say what to do. */
+#pragma once
+
+#include "io/gpio.h"
+#include "io/place.h"
+
+/* The controller's node and the offset of a line in any spelling. Only names cause a search. */
+int line_find(const char *text, struct place *ret, struct error *error);
+
+/* Opens the controller and makes the request. */
+int line_claim(const char *path, const struct gpio_request *request, struct gpio **ret,
+	       struct error *error);

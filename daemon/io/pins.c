@@ -1,0 +1,153 @@
+/* SPDX-License-Identifier: MIT */
+#include "io/pins.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "io/line.h"
+
+/* One request. Its lines are the pins in `mask`, in their order. */
+struct group {
+	struct gpio *gpio;
+	uint64_t mask;
+	bool releasing; /* all its lines are open drains, and high */
+	bool listening; /* they have been made inputs meanwhile */
+};
+
+struct pins {
+	const struct wiring *wiring;
+	struct group *groups;
+	size_t n_groups;
+};
+
+static const struct pin *first_pin(const struct pins *pins, uint64_t mask)
+{
+	return &pins->wiring->pins[__builtin_ctzll(mask)];
+}
+
+/* From a bit for each pin to a bit for each line of the group. */
+static uint64_t gather(uint64_t mask, uint64_t levels)
+{
+	uint64_t lines = 0;
+
+	for (unsigned line = 0; mask; line++, mask &= mask - 1)
+		lines |= (levels >> __builtin_ctzll(mask) & 1) << line;
+	return lines;
+}
+
+static int find_places(const struct wiring *wiring, struct place *places, struct error *error)
+{
+	for (unsigned i = 0; i < wiring->n_pins; i++) {
+		int r = line_find(wiring->pins[i].line, &places[i], error);
+
+		if (r < 0)
+			return r;
+		for (unsigned j = 0; j < i; j++)
+			if (place_equal(&places[i], &places[j]))
+				return error_set(error, -EINVAL, "%s and %s are the same GPIO line",
+						 wiring->pins[j].line, wiring->pins[i].line);
+	}
+	return 0;
+}
+
+/* Requests the pin `first` with all later ones that are like it. */
+static int claim_group(struct group *group, const struct wiring *wiring, const struct place *places,
+		       unsigned first, struct error *error)
+{
+	const struct pin *pins = wiring->pins;
+	struct gpio_request request = { .mode = pins[first].mode,
+					.active_low = pins[first].active_low };
+
+	group->releasing = request.mode == PIN_OPEN_DRAIN;
+	for (unsigned i = first; i < wiring->n_pins; i++) {
+		if (pins[i].mode != request.mode || pins[i].active_low != request.active_low ||
+		    strcmp(places[i].text, places[first].text) != 0)
+			continue;
+		group->mask |= UINT64_C(1) << i;
+		group->releasing &= pins[i].initial;
+		request.initial |= (uint64_t)pins[i].initial << request.n_lines;
+		request.offsets[request.n_lines++] = places[i].offset;
+	}
+	return line_claim(places[first].text, &request, &group->gpio, error);
+}
+
+int pins_open(const struct wiring *wiring, struct pins **ret, struct error *error)
+{
+	CLEANUP(freep) struct place *places = NEW(struct place, wiring->n_pins);
+	struct pins *pins = NEW(struct pins, 1);
+	uint64_t claimed = 0;
+	int r = find_places(wiring, places, error);
+
+	pins->wiring = wiring;
+	for (unsigned i = 0; r == 0 && i < wiring->n_pins; i++) {
+		struct group *group;
+
+		if (claimed >> i & 1)
+			continue;
+		group = APPEND(pins->groups, pins->n_groups);
+		r = claim_group(group, wiring, places, i, error);
+		claimed |= group->mask;
+	}
+	if (r < 0)
+		pins_close(pins);
+	else
+		*ret = pins;
+	return r;
+}
+
+void pins_close(struct pins *pins)
+{
+	if (!pins)
+		return;
+	for (size_t i = 0; i < pins->n_groups; i++)
+		gpio_close(pins->groups[i].gpio);
+	free(pins->groups);
+	free(pins);
+}
+
+/*
+ * A controller with true open-drain outputs may answer a read with its latch, so released lines
+ * are read as inputs. Kernels before 5.5 refuse the change, which leaves the plain read.
+ */
+static void set_listening(struct group *group, bool listening)
+{
+	if (group->listening != listening)
+		gpio_set_mode(group->gpio, listening ? PIN_INPUT : PIN_OPEN_DRAIN);
+	group->listening = listening;
+}
+
+int pins_set(struct pins *pins, uint64_t changed, uint64_t levels, struct error *error)
+{
+	for (size_t i = 0; i < pins->n_groups; i++) {
+		struct group *group = &pins->groups[i];
+		enum pin_mode mode = first_pin(pins, group->mask)->mode;
+		int r;
+
+		if (!(changed & group->mask) || mode == PIN_INPUT)
+			continue;
+		set_listening(group, false);
+		group->releasing = mode == PIN_OPEN_DRAIN && !(~levels & group->mask);
+		r = gpio_set(group->gpio, gather(group->mask, levels));
+		if (r < 0)
+			return error_set(error, r, "cannot set GPIO line %s: %s",
+					 first_pin(pins, changed & group->mask)->line,
+					 strerror(-r));
+	}
+	return 0;
+}
+
+int pins_get(struct pins *pins, unsigned pin, struct error *error)
+{
+	struct group *group = pins->groups;
+	uint64_t bit = UINT64_C(1) << pin, lines;
+	int r;
+
+	while (!(group->mask & bit))
+		group++;
+	set_listening(group, group->releasing);
+	r = gpio_get(group->gpio, &lines);
+	if (r < 0)
+		return error_set(error, r, "cannot read GPIO line %s: %s",
+				 pins->wiring->pins[pin].line, strerror(-r));
+	return (lines & gather(group->mask, bit)) != 0;
+}

@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: MIT */
+#include "io/pwm.h"
+
+#include "base/memory.h"
+#include "base/usec.h"
+#include "io/place.h"
+#include "io/sysfs.h"
+
+/* udev hands a new channel over some time after its export. */
+#define HANDOVER_TIME (500 * MSEC)
+#define HANDOVER_STEP (10 * MSEC)
+
+struct pwm {
+	char *folder;
+	/* What the channel is known to do: in nanoseconds, 0 for stopped, or -1 for unknown. */
+	int64_t period;
+};
+
+static int export_channel(const struct place *channel, const char *text, struct error *error)
+{
+	int r = sysfs_write_number(channel->text, "export", channel->offset, error);
+
+	/* Were it merely exported already, its folder would have been there. */
+	if (r == -EBUSY)
+		return error_set(error, r,
+				 "a kernel driver has PWM channel %s; unbind it or take it out of "
+				 "the device tree",
+				 text);
+	if (r == -ENODEV)
+		return error_set(error, r, "there is no PWM channel %s; %s/npwm has their number",
+				 text, channel->text);
+	if (r == -ENOENT)
+		return error_set(error, r,
+				 "there is no %s; enable the PWM controller in the device tree",
+				 channel->text);
+	return r;
+}
+
+static int check_writable(const char *folder, struct error *error)
+{
+	int r = sysfs_check_writable(folder, "period", error);
+
+	if (r == 0)
+		r = sysfs_check_writable(folder, "duty_cycle", error);
+	return r < 0 ? r : sysfs_check_writable(folder, "enable", error);
+}
+
+static int await_handover(const char *folder, struct error *error)
+{
+	struct timespec step = usec_to_timespec(HANDOVER_STEP);
+
+	for (usec_t waited = 0;; waited += HANDOVER_STEP) {
+		int r = check_writable(folder, error);
+
+		if ((r != -EACCES && r != -ENOENT) || waited >= HANDOVER_TIME)
+			return r;
+		nanosleep(&step, NULL);
+	}
+}
+
+int pwm_open(const char *text, struct pwm **ret, struct error *error)
+{
+	CLEANUP(freep) char *folder = NULL;
+	struct place channel;
+	int r = place_parse_pwm(text, &channel, error);
+
+	if (r < 0)
+		return r;
+	folder = xasprintf("%s/pwm%u", channel.text, channel.offset);
+	r = check_writable(folder, error);
+	if (r == -ENOENT) {
+		r = export_channel(&channel, text, error);
+		if (r == 0)
+			r = await_handover(folder, error);
+	}
+	if (r < 0)
+		return r;
+	*ret = NEW(struct pwm, 1);
+	**ret = (struct pwm){ TAKE(folder), -1 };
+	return 0;
+}
+
+void pwm_close(struct pwm *pwm, bool stop)
+{
+	struct error ignored;
+
+	if (!pwm)
+		return;
+	if (stop)
+		pwm_set(pwm, 0, &ignored);
+	free(pwm->folder);
+	free(pwm);
+}
+
+static int update(const char *folder, const char *name, unsigned value, struct error *error)
+{
+	unsigned old;
+	int r = sysfs_read_number(folder, name, &old, error);
+
+	return r < 0 || old == value ? r : sysfs_write_number(folder, name, value, error);
+}
+
+/* Each write applies the whole state, so the duty must never pass the period on the way. */
+static int start(const char *folder, unsigned period, struct error *error)
+{
+	unsigned old_duty;
+	int r = sysfs_read_number(folder, "duty_cycle", &old_duty, error);
+
+	if (r == 0 && old_duty > period)
+		r = update(folder, "duty_cycle", period / 2, error);
+	if (r == 0)
+		r = update(folder, "period", period, error);
+	if (r == 0)
+		r = update(folder, "duty_cycle", period / 2, error);
+	if (r == 0)
+		r = update(folder, "enable", 1, error);
+	if (r == -EINVAL || r == -ERANGE)
+		error_append(error, "; the controller may not reach a period of %u ns", period);
+	return r;
+}
+
+int pwm_set(struct pwm *pwm, double hertz, struct error *error)
+{
+	unsigned period = hertz > 0 ? (unsigned)MIN(1e9 / hertz + 0.5, INT32_MAX) : 0;
+	int r;
+
+	if (period == pwm->period)
+		return 0;
+	/* A disabled channel may rest at either level, which is all the same to a clock input. */
+	r = period > 0 ? start(pwm->folder, period, error)
+		       : update(pwm->folder, "enable", 0, error);
+	pwm->period = r < 0 ? -1 : (int64_t)period;
+	return r;
+}
