@@ -35,25 +35,12 @@ static int load_devices(struct config *config, const struct document *document, 
 	return r;
 }
 
-static bool is_builtin_effect(const char *name)
-{
-	for (size_t i = 0; builtin_effects[i]; i++)
-		if (name_equal(name, builtin_effects[i]->name))
-			return true;
-	return name_equal(name, pixels_effect.name) || name_equal(name, stream_effect.name);
-}
-
 static int load_pattern(struct config *config, const struct section *section, struct error *error)
 {
 	CLEANUP(args_unrefp) struct args *args = section_args(section);
 	struct effect *pattern = NULL;
-	int r;
+	int r = pattern_new(section->name, args, &pattern, error);
 
-	if (is_builtin_effect(section->name))
-		r = error_set(error, -EINVAL, "'%s' is a built-in effect; choose another name",
-			      section->name);
-	else
-		r = pattern_new(section->name, args, &pattern, error);
 	if (r < 0)
 		return section_fail(section, r, error);
 	*APPEND(config->effects, config->n_effects) = pattern;
