@@ -4,7 +4,9 @@
 
 #include "effects/effect.h"
 
-extern const struct effect solid_effect, blink_effect, breathe_effect, frames_effect;
+extern const struct effect solid_effect, blink_effect, breathe_effect, rainbow_effect, spin_effect,
+	scan_effect, heartbeat_effect, candle_effect, progress_effect, text_effect, clock_effect,
+	frames_effect;
 
 /* No period or step is shorter, so none is ever zero. */
 #define SHORTEST_STEP MSEC
@@ -17,6 +19,15 @@ extern const struct effect solid_effect, blink_effect, breathe_effect, frames_ef
 #define PERIOD_OPTION(type, fallback, help) \
 	{ \
 		"period", SETTING_DURATION, offsetof(type, period), fallback, help, SHORTEST_STEP \
+	}
+#define REVERSE_OPTION(type, help) \
+	{ \
+		"reverse", SETTING_SWITCH, offsetof(type, reverse), "no", help \
+	}
+#define VERTICAL_OPTION(type) \
+	{ \
+		"vertical", SETTING_SWITCH, offsetof(type, vertical), "no", \
+			"on a matrix: by rows, from the bottom" \
 	}
 
 static inline void fill(const struct canvas *canvas, struct color color, struct color *pixels)
@@ -34,8 +45,7 @@ static inline uint16_t portion(usec_t part, usec_t whole)
 /* From 0 to COLOR_MAX like its argument, but starting and ending at rest. */
 static inline uint16_t smooth(uint16_t x)
 {
-	return (uint16_t)((uint64_t)x * x * (3 * COLOR_MAX - 2 * x) /
-			  ((uint64_t)COLOR_MAX * COLOR_MAX));
+	return (uint16_t)((uint64_t)((uint32_t)x * x) * (0x30000 - 2 * x) >> 32);
 }
 
 /* A product of two fractions of COLOR_MAX, without a division. Exact at 0 and at COLOR_MAX. */

@@ -26,3 +26,14 @@ struct canvas {
 	bool mono;
 	bool has_points; /* of digits: a dp is wired */
 };
+
+static inline bool canvas_has_colon(const struct canvas *canvas)
+{
+	return canvas->shape == SHAPE_DIGITS && canvas->n_pixels > canvas->width * DIGIT_PIXELS;
+}
+
+/* A matrix of more than one row and column. */
+static inline bool canvas_is_area(const struct canvas *canvas)
+{
+	return canvas->shape == SHAPE_MATRIX && canvas->width > 1 && canvas->height > 1;
+}

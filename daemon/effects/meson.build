@@ -1,8 +1,18 @@
 daemon_sources += files(
+  'banner.c',
+  'candle.c',
   'canvas.c',
+  'comet.c',
   'cue.c',
   'effect.c',
+  'font.c',
   'frames.c',
+  'glyph.c',
   'pattern.c',
   'plain.c',
+  'progress.c',
+  'rainbow.c',
+  'segments.c',
+  'text.c',
+  'track.c',
 )

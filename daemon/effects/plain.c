@@ -163,3 +163,81 @@ const struct effect breathe_effect = {
 	.prepare = breathe_prepare,
 	.render = breathe_render,
 };
+
+struct heartbeat {
+	struct color color;
+	usec_t period;
+	double min;
+	bool reverse;
+
+	struct color low;
+};
+
+static const struct setting heartbeat_options[] = {
+	COLOR_OPTION(struct heartbeat, "the colour"),
+	PERIOD_OPTION(struct heartbeat, "1.2s", "two beats and a pause"),
+	REVERSE_OPTION(struct heartbeat, "the soft beat comes first"),
+	{ "min", SETTING_FRACTION, offsetof(struct heartbeat, min), "0%",
+	  "the level in the pause" },
+	{ 0 },
+};
+
+/* The turning points, in percent of the period and of the colour. The pause follows the last. */
+static const struct {
+	uint8_t time, level;
+} beats[] = { { 0, 0 }, { 8, 100 }, { 23, 20 }, { 31, 75 }, { 64, 0 } };
+
+static usec_t beat_time(const struct heartbeat *heartbeat, size_t point)
+{
+	return heartbeat->period * beats[point].time / 100;
+}
+
+static uint16_t beat_level(const struct heartbeat *heartbeat, usec_t time)
+{
+	size_t to = 1;
+	usec_t start;
+
+	while (time > beat_time(heartbeat, to))
+		to++;
+	start = beat_time(heartbeat, to - 1);
+	return component_mix(portion(beats[to - 1].level, 100), portion(beats[to].level, 100),
+			     smooth(portion(time - start, beat_time(heartbeat, to) - start)));
+}
+
+static int heartbeat_prepare(const struct effect *effect, void *parameters,
+			     const struct canvas *canvas, struct plan *plan, struct error *error)
+{
+	struct heartbeat *heartbeat = parameters;
+
+	heartbeat->low = color_scale(heartbeat->color, component_from_fraction(heartbeat->min));
+	plan->motion =
+		color_equal(heartbeat->low, heartbeat->color) ? MOTION_STILL : MOTION_TOGETHER;
+	plan->peak = heartbeat->color;
+	plan->period = heartbeat->period;
+	return 0;
+}
+
+static usec_t heartbeat_render(const void *parameters, const struct canvas *canvas,
+			       const struct moment *moment, struct color *pixels)
+{
+	const struct heartbeat *heartbeat = parameters;
+	usec_t time = moment->elapsed % heartbeat->period, next = CONTINUOUS;
+	usec_t pause = beat_time(heartbeat, ARRAY_SIZE(beats) - 1);
+	uint16_t level = 0;
+
+	if (time < pause)
+		level = beat_level(heartbeat, heartbeat->reverse ? pause - time : time);
+	else
+		next = moment->elapsed - time + heartbeat->period;
+	fill(canvas, color_mix(heartbeat->low, heartbeat->color, level), pixels);
+	return color_equal(heartbeat->low, heartbeat->color) ? NEVER : next;
+}
+
+const struct effect heartbeat_effect = {
+	.name = "heartbeat",
+	.help = "a strong beat, a soft one and a pause",
+	.options = heartbeat_options,
+	.size = sizeof(struct heartbeat),
+	.prepare = heartbeat_prepare,
+	.render = heartbeat_render,
+};

@@ -1,0 +1,206 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The light is a window onto a loop of tape, which holds the text and then one window's width of
+ * blanks. Aligning and scrolling only choose where the window is.
+ */
+#include "effects/banner.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "effects/builtin.h"
+#include "effects/segments.h"
+
+#define DOTS_A_SECOND 12
+#define DIGITS_A_SECOND 3
+
+static unsigned largest_scale(const struct banner_style *style, const struct canvas *canvas)
+{
+	return MAX(canvas->height / (style->font == FONT_CHOICE_SMALL ? FONT_SMALL : FONT_LARGE),
+		   1);
+}
+
+int banner_check(struct banner_style *style, const struct canvas *canvas, const char *effect,
+		 struct error *error)
+{
+	bool large = style->font == FONT_CHOICE_LARGE, matrix = canvas->shape == SHAPE_MATRIX;
+	unsigned rows = large ? FONT_LARGE : FONT_SMALL;
+
+	if (!matrix && canvas->shape != SHAPE_DIGITS)
+		return error_set(error, -EINVAL,
+				 "%s needs a matrix or digits, and this light's shape is %s",
+				 effect, shape_names[canvas->shape]);
+	if (matrix && canvas->height < rows)
+		return error_set(error, -EINVAL, "%s needs %u rows or more, and this matrix has %u",
+				 large ? "the large font" : effect, rows, canvas->height);
+	if (style->speed == 0)
+		style->speed =
+			matrix ? DOTS_A_SECOND * largest_scale(style, canvas) : DIGITS_A_SECOND;
+	return 0;
+}
+
+static size_t text_width(const struct banner *banner)
+{
+	return banner->n_cells * banner->scale;
+}
+
+static size_t tape_length(const struct banner *banner, const struct canvas *canvas)
+{
+	return text_width(banner) + canvas->width;
+}
+
+static uint8_t tape_at(const struct banner *banner, const struct canvas *canvas, size_t position)
+{
+	position %= tape_length(banner, canvas);
+	return position < text_width(banner) ? banner->cells[position / banner->scale] : 0;
+}
+
+/* Draws in one font, as large as fits. If no size does, it is left at the largest. */
+static bool fit_font(struct banner *banner, unsigned font, unsigned largest,
+		     const struct canvas *canvas, const uint8_t *glyphs, size_t count)
+{
+	size_t scale;
+
+	banner->font = font;
+	banner->n_cells = font_draw(font, glyphs, count, banner->cells);
+	scale = canvas->width / MAX(banner->n_cells, 1);
+	banner->scale = scale > 0 ? MIN(scale, largest) : largest;
+	return scale > 0;
+}
+
+/* Small text that stands still is easier to read than large text that scrolls. */
+static void lay_out_matrix(struct banner *banner, const struct banner_style *style,
+			   const struct canvas *canvas, const uint8_t *glyphs, size_t count)
+{
+	bool small = style->font == FONT_CHOICE_SMALL || canvas->height < FONT_LARGE;
+	unsigned font = small ? FONT_SMALL : FONT_LARGE, largest = largest_scale(style, canvas);
+
+	if (fit_font(banner, font, largest, canvas, glyphs, count) || small ||
+	    style->font == FONT_CHOICE_LARGE)
+		return;
+	if (!fit_font(banner, FONT_SMALL, 1, canvas, glyphs, count))
+		fit_font(banner, font, largest, canvas, glyphs, count);
+}
+
+static bool fit_digits(struct banner *banner, bool squeeze, const struct canvas *canvas,
+		       const uint8_t *glyphs, size_t count)
+{
+	banner->n_cells = segments_draw(canvas, glyphs, count, squeeze, banner->cells);
+	return banner->n_cells <= canvas->width;
+}
+
+/* Places the text so that its first `mark` falls on the colon, if both sides then fit. */
+static bool fit_colon(struct banner *banner, char mark, const struct canvas *canvas,
+		      const uint8_t *glyphs, size_t count)
+{
+	const uint8_t *at = memchr(glyphs, mark, count);
+	size_t before, after, middle = canvas->width / 2;
+
+	if (!at || !canvas_has_colon(canvas))
+		return false;
+	before = segments_draw(canvas, glyphs, at - glyphs, false, banner->cells);
+	after = segments_draw(canvas, at + 1, glyphs + count - at - 1, false,
+			      banner->cells + before);
+	if (before > middle || after > canvas->width - middle)
+		return false;
+	banner->n_cells = before + after;
+	banner->left = (unsigned)(middle - before);
+	banner->colon = true;
+	return true;
+}
+
+static void lay_out_digits(struct banner *banner, const struct canvas *canvas,
+			   const uint8_t *glyphs, size_t count)
+{
+	if (!fit_colon(banner, ':', canvas, glyphs, count) &&
+	    !fit_digits(banner, false, canvas, glyphs, count) &&
+	    !fit_colon(banner, '.', canvas, glyphs, count) &&
+	    !fit_digits(banner, true, canvas, glyphs, count))
+		fit_digits(banner, false, canvas, glyphs, count);
+}
+
+static unsigned margin(unsigned align, const struct canvas *canvas, unsigned spare)
+{
+	if (align == ALIGN_AUTO)
+		align = canvas->shape == SHAPE_DIGITS ? ALIGN_LEFT : ALIGN_CENTER;
+	return align == ALIGN_LEFT ? 0 : align == ALIGN_RIGHT ? spare : spare / 2;
+}
+
+void banner_lay_out(struct banner *banner, const struct banner_style *style,
+		    const struct canvas *canvas, const uint8_t *glyphs, size_t count)
+{
+	*banner = (struct banner){ .cells = banner->cells, .scale = 1, .blank = true };
+	if (canvas->shape == SHAPE_DIGITS)
+		lay_out_digits(banner, canvas, glyphs, count);
+	else
+		lay_out_matrix(banner, style, canvas, glyphs, count);
+
+	for (size_t i = 0; i < banner->n_cells; i++)
+		banner->blank &= banner->cells[i] == 0;
+	if (banner->colon)
+		banner->blank = false;
+	else if (text_width(banner) <= canvas->width)
+		banner->left = margin(style->align, canvas, canvas->width - text_width(banner));
+	else if (!banner->blank)
+		banner->step = (usec_t)llround(SEC / style->speed);
+}
+
+usec_t banner_period(const struct banner *banner, const struct canvas *canvas)
+{
+	return banner->step * tape_length(banner, canvas);
+}
+
+static void draw_column(const struct banner *banner, const struct canvas *canvas, uint8_t dots,
+			struct color color, struct color *top)
+{
+	unsigned y = (canvas->height - banner->font * banner->scale) / 2;
+
+	for (; dots; dots >>= 1, y += banner->scale)
+		for (unsigned i = 0; (dots & 1) && i < banner->scale; i++)
+			top[(y + i) * canvas->width] = color;
+}
+
+static void draw_digit(uint8_t segments, struct color color, struct color *pixel)
+{
+	for (; segments; segments >>= 1, pixel++)
+		if (segments & 1)
+			*pixel = color;
+}
+
+/* A move changes nothing while all in view is alike, as in a long gap. */
+static size_t moves_to_change(const struct banner *banner, const struct canvas *canvas,
+			      size_t window)
+{
+	size_t alike = 1;
+
+	while (tape_at(banner, canvas, window + alike) == tape_at(banner, canvas, window))
+		alike++;
+	return alike > canvas->width ? alike - canvas->width + 1 : 1;
+}
+
+usec_t banner_draw(const struct banner *banner, const struct banner_style *style,
+		   const struct canvas *canvas, usec_t elapsed, struct color *pixels)
+{
+	size_t length = tape_length(banner, canvas), window = length - banner->left;
+	usec_t moves = banner->step > 0 ? elapsed / banner->step : 0;
+
+	/* Scrolling starts with the first cell in view, at the right. */
+	if (banner->step > 0)
+		window = text_width(banner) + 1 + (size_t)(moves % length);
+
+	fill(canvas, style->color2, pixels);
+	for (unsigned x = 0; x < canvas->width; x++) {
+		uint8_t cell = tape_at(banner, canvas, window + x);
+
+		if (canvas->shape == SHAPE_DIGITS)
+			draw_digit(cell, style->color, pixels + x * DIGIT_PIXELS);
+		else
+			draw_column(banner, canvas, cell, style->color, pixels + x);
+	}
+	if (banner->colon)
+		pixels[canvas->n_pixels - 1] = style->color;
+
+	if (banner->step == 0)
+		return NEVER;
+	return (moves + moves_to_change(banner, canvas, window)) * banner->step;
+}

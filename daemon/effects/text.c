@@ -1,0 +1,213 @@
+/* SPDX-License-Identifier: MIT */
+/* Text, given or read off the wall clock. */
+#include <string.h>
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "effects/banner.h"
+#include "effects/builtin.h"
+#include "effects/glyph.h"
+
+/* What `repeat` counts when the text fits: time enough to read it. */
+#define STILL_PERIOD (2 * SEC)
+
+#define READING_SIZE 128
+/* A clock that shows only the month or the year still looks again this often. */
+#define HOURS_AHEAD 48
+
+struct text {
+	struct banner_style style;
+	const char *text; /* of a clock, the format */
+
+	struct banner banner; /* not of a clock */
+};
+
+static const char *const align_names[] = { "auto", "left", "center", "right", NULL };
+static const char *const font_names[] = { "auto", "small", "large", NULL };
+
+#define FIELD(name) offsetof(struct text, name)
+/* clang-format off */
+#define STYLE_OPTIONS \
+	{ "color", SETTING_COLOR, FIELD(style.color), "white", "the colour of the letters" }, \
+	{ "color2", SETTING_COLOR, FIELD(style.color2), "off", "the background" }, \
+	{ "align", SETTING_CHOICE, FIELD(style.align), "auto", \
+	  "where text that fits stands; auto is center, or left on digits", \
+	  .choices = align_names }, \
+	{ "speed", SETTING_DECIMAL, FIELD(style.speed), NULL, \
+	  "of scrolling: columns a second (12), or digits a second (3)", 0.1, 1000 }, \
+	{ "font", SETTING_CHOICE, FIELD(style.font), "auto", \
+	  "on a matrix: small has 5 rows, large has 7", .choices = font_names }
+/* clang-format on */
+
+static const struct setting text_options[] = {
+	{ "text", SETTING_TEXT, FIELD(text), NULL, "what to show", 0, LIMIT_TEXT_BYTES,
+	  .required = true },
+	STYLE_OPTIONS,
+	{ 0 },
+};
+
+static int text_prepare(const struct effect *effect, void *parameters, const struct canvas *canvas,
+			struct plan *plan, struct error *error)
+{
+	struct text *text = parameters;
+	struct banner *banner = &text->banner;
+	CLEANUP(freep) uint8_t *glyphs = NEW(uint8_t, strlen(text->text));
+	size_t count = glyphs_from_text(text->text, glyphs);
+	int r = banner_check(&text->style, canvas, effect->name, error);
+
+	if (r < 0)
+		return r;
+	banner->cells = NEW(uint8_t, BANNER_SIZE(count));
+	banner_lay_out(banner, &text->style, canvas, glyphs, count);
+
+	plan->motion = banner->step > 0 ? MOTION_APART : MOTION_STILL;
+	plan->peak = color_max(banner->blank ? COLOR_BLACK : text->style.color, text->style.color2);
+	plan->period = banner->step > 0 ? banner_period(banner, canvas) : STILL_PERIOD;
+	return 0;
+}
+
+static void text_release(void *parameters)
+{
+	struct text *text = parameters;
+
+	free(text->banner.cells);
+}
+
+static usec_t text_render(const void *parameters, const struct canvas *canvas,
+			  const struct moment *moment, struct color *pixels)
+{
+	const struct text *text = parameters;
+
+	return banner_draw(&text->banner, &text->style, canvas, moment->elapsed, pixels);
+}
+
+const struct effect text_effect = {
+	.name = "text",
+	.help = "text on a matrix or on digits; it scrolls if it does not fit",
+	.options = text_options,
+	.size = sizeof(struct text),
+	.prepare = text_prepare,
+	.release = text_release,
+	.render = text_render,
+};
+
+static const struct setting clock_options[] = {
+	{ "format", SETTING_TEXT, FIELD(text), "%H:%M", "as for strftime", 0, LIMIT_TEXT_BYTES },
+	STYLE_OPTIONS,
+	{ 0 },
+};
+
+struct reading {
+	time_t time;
+	struct tm local;
+	char text[READING_SIZE];
+};
+
+/* False, with an empty text, if there was no room for it. */
+static bool format_reading(const char *format, struct reading *reading)
+{
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wformat-nonliteral"
+	size_t length = strftime(reading->text, sizeof(reading->text), format, &reading->local);
+#pragma GCC diagnostic pop
+
+	reading->text[length] = '\0';
+	return length > 0;
+}
+
+static struct reading read_clock(const char *format, time_t time)
+{
+	struct reading reading = { .time = time };
+
+	if (localtime_r(&time, &reading.local))
+		format_reading(format, &reading);
+	return reading;
+}
+
+/* The first second after `same`, and no later than `other`, at which the text is another. */
+static time_t bisect(const char *format, const struct reading *same, time_t other)
+{
+	time_t before = same->time;
+
+	while (other - before > 1) {
+		time_t middle = before + (other - before) / 2;
+		struct reading probe = read_clock(format, middle);
+
+		if (strcmp(probe.text, same->text) == 0)
+			before = middle;
+		else
+			other = middle;
+	}
+	return other;
+}
+
+/*
+ * Tries the next second, the next minute and then each full hour, so that no conversion need be
+ * known here. Between those, only a change of the zone's offset can alter the text.
+ */
+static time_t next_change(const char *format, struct reading last)
+{
+	for (unsigned i = 0; i < 2 + HOURS_AHEAD; i++) {
+		int unit = i == 0 ? 1 : i == 1 ? 60 : 3600;
+		int past = (last.local.tm_min * 60 + last.local.tm_sec) % unit;
+		struct reading probe = read_clock(format, last.time + unit - past);
+
+		if (strcmp(probe.text, last.text) != 0)
+			return probe.local.tm_gmtoff == last.local.tm_gmtoff
+				       ? probe.time
+				       : bisect(format, &last, probe.time);
+		last = probe;
+	}
+	return last.time;
+}
+
+static int clock_prepare(const struct effect *effect, void *parameters, const struct canvas *canvas,
+			 struct plan *plan, struct error *error)
+{
+	struct text *clock = parameters;
+	/* A Wednesday in September has the longest names. */
+	struct reading longest = {
+		.local = { .tm_year = 126,
+			   .tm_mon = 8,
+			   .tm_mday = 30,
+			   .tm_wday = 3,
+			   .tm_hour = 22,
+			   .tm_zone = "+0000" },
+	};
+
+	if (!format_reading(clock->text, &longest))
+		return error_set_key(error, "format", "format: it must give 1 to %d bytes of text",
+				     READING_SIZE - 1);
+	plan->motion = MOTION_APART;
+	plan->peak = color_max(clock->style.color, clock->style.color2);
+	plan->follows_wall_clock = true;
+	return banner_check(&clock->style, canvas, effect->name, error);
+}
+
+static usec_t clock_render(const void *parameters, const struct canvas *canvas,
+			   const struct moment *moment, struct color *pixels)
+{
+	const struct text *clock = parameters;
+	uint8_t glyphs[READING_SIZE], cells[BANNER_SIZE(READING_SIZE)];
+	struct banner banner = { .cells = cells };
+	struct reading now;
+	usec_t moved, wait;
+
+	/* localtime_r() alone would keep to the zone that it first saw. */
+	tzset();
+	now = read_clock(clock->text, (time_t)(moment->wall / SEC));
+	banner_lay_out(&banner, &clock->style, canvas, glyphs, glyphs_from_text(now.text, glyphs));
+	moved = banner_draw(&banner, &clock->style, canvas, moment->elapsed, pixels);
+
+	wait = (usec_t)(next_change(clock->text, now) - now.time) * SEC - moment->wall % SEC;
+	return MIN(moved, moment->elapsed + wait);
+}
+
+const struct effect clock_effect = {
+	.name = "clock",
+	.help = "the local time, on a matrix or on digits",
+	.options = clock_options,
+	.size = sizeof(struct text),
+	.prepare = clock_prepare,
+	.render = clock_render,
+};
