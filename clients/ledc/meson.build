@@ -19,6 +19,10 @@ ledc_sources = files(
 # Scripts run `ledc set` in loops, and each shared library here adds to every start.
 ledc_dependencies = [ledd_dep, base_dep]
 
+subdir('bringup')
+subdir('picture')
+subdir('visual')
+
 ledc = executable('ledc', ledc_sources,
   include_directories: include_directories('..'),
   implicit_include_directories: false,

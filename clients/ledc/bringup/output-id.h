@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: MIT */
+#pragma once
+
+#include <stdlib.h>
+
+#include "base/output.h"
+
+/* The reverse of output_name(). */
+static inline struct output_id output_id(const char *name)
+{
+	char *rest;
+	uint16_t first = (uint16_t)strtoul(name, &rest, 10);
+
+	if (*rest == '.')
+		return (struct output_id){ first, (uint16_t)strtoul(rest + 1, NULL, 10) };
+	return (struct output_id){ 0, first };
+}

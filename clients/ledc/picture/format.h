@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: MIT */
+/* A kind of picture file. The build has either its real file or its no-*.c stand-in. */
+#pragma once
+
+#include <stdio.h>
+
+#include "ledc/picture/reel.h"
+
+/* A file that need not be seekable, and whose first bytes have been looked at. */
+struct source {
+	FILE *file;
+	uint8_t head[8];
+	size_t head_size, head_used;
+};
+
+/* Pictures to write, which come as they are made. */
+struct film {
+	unsigned width, height;
+	const uint8_t *rgb; /* the frame that next() made */
+	usec_t end;	    /* of that frame, from the start of the first */
+	/* False after the last frame; there is at least one. */
+	bool (*next)(struct film *film);
+};
+
+/* Frames are never longer than this, which GIF can still count. */
+#define FILM_LONGEST_FRAME (600 * SEC)
+
+struct format {
+	/* The others may be called once this has succeeded. */
+	int (*load)(struct error *error);
+	int (*read)(struct source *source, struct reel *reel, struct error *error);
+	int (*write)(FILE *file, struct film *film, struct error *error);
+	bool animated;
+};
+
+extern const struct format format_gif, format_png;
+
+/* Both load the format that they find. */
+int format_from_name(const char *path, const struct format **ret, struct error *error);
+int format_from_content(struct source *source, const struct format **ret, struct error *error);
+
+/* False unless there were that many bytes. */
+bool source_read(struct source *source, void *to, size_t size);
+/* For when decoding failed: blames the disk, the file's length, or else what the decoder found. */
+int source_fail(const struct source *source, const char *found, struct error *error);

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Picture libraries are opened when a verb needs them. Linked in, they would slow every start of
+ * ledc, and scripts run `ledc set` in loops.
+ *
+ * A format lists its functions once, as `#define FUNCTIONS(X) X(first) X(second)`. It expands the
+ * list with LIBRARY_POINTER inside a struct, and with LIBRARY_NAME for library_load().
+ */
+#pragma once
+
+#include "base/error.h"
+
+#define LIBRARY_POINTER(name) __typeof__(name) *name; /* NOLINT(bugprone-macro-parentheses) */
+#define LIBRARY_NAME(name) #name "\0"
+
+/* Fills a struct of function pointers, in the order of `names`. The library stays open. */
+int library_load(const char *soname, const char *names, void *pointers, struct error *error);

@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: MIT */
+#include "ledc/picture/format.h"
+
+static int load(struct error *error)
+{
+	return error_set(error, -EOPNOTSUPP, "this ledc was built without PNG support (libpng)");
+}
+
+const struct format format_png = { .load = load };

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A picture's frames, scaled to one or more sizes while it is decoded. Each scaled pixel is the
+ * average of the area that it covers. An average is a sum, so a decoder may report pixels in any
+ * order and, for a later frame, only those that change; the full picture is never needed here.
+ */
+#pragma once
+
+#include "base/color.h"
+#include "base/usec.h"
+
+struct scaled {
+	unsigned width, height;
+	int64_t *sums;	 /* R, G, B of each pixel, weighted by area */
+	uint8_t *frames; /* RGB */
+	size_t size;	 /* of all frames, in bytes */
+};
+
+struct reel {
+	unsigned width, height; /* of the picture */
+	struct scaled *scaled;
+	size_t n_scaled;
+	uint32_t *durations; /* milliseconds */
+	size_t n_frames;
+};
+
+/* Asks for a size, once however often it is called. Sizes are kept from the fewest pixels up. */
+void reel_add_size(struct reel *reel, unsigned width, unsigned height);
+void reel_finish(struct reel *reel);
+
+/* For decoders. The picture begins black. */
+int reel_begin(struct reel *reel, unsigned width, unsigned height, unsigned max_side,
+	       struct error *error);
+void reel_change_pixel(struct reel *reel, unsigned x, unsigned y, struct color from,
+		       struct color to);
+int reel_end_frame(struct reel *reel, uint32_t milliseconds, struct error *error);

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: MIT */
+/* Lights drawn as a camera might see them: LEDs on dark plates, each in a halo of its colour. */
+#pragma once
+
+#include "ledc/visual/view.h"
+
+struct glow {
+	unsigned width, height;
+	uint8_t *rgb; /* what glow_draw() drew */
+
+	uint8_t *unlit; /* the picture with every LED off */
+	struct lamp *lamps;
+	size_t n_lamps;
+	struct view_form *forms; /* that each light had when it was given its place */
+};
+
+/* Lays out the lights that the view has now. One that later changes its form stays dark. */
+void glow_init(struct glow *glow, const struct view *view);
+void glow_finish(struct glow *glow);
+void glow_draw(struct glow *glow, const struct view *view);

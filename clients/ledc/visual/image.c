@@ -1,0 +1,151 @@
+/* SPDX-License-Identifier: MIT */
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/name.h"
+#include "ledc/hold.h"
+#include "ledc/picture/format.h"
+#include "ledc/verbs.h"
+
+struct image {
+	struct selection selection;
+	struct reel reel;
+};
+
+static int check_options(const struct hold *hold)
+{
+	static const char *const from_picture[] = { "data", "depth", "durations" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(from_picture); i++)
+		if (hold_get_option(hold, from_picture[i]))
+			return ledc_usage(hold->ledc, "'%s' comes from the picture",
+					  from_picture[i]);
+	return 0;
+}
+
+static bool is_digits(const struct ledd_light *light)
+{
+	return strcmp(ledd_light_get_shape(light), "digits") == 0;
+}
+
+static int add_sizes(const struct ledc *ledc, const struct selection *selection, struct reel *reel)
+{
+	for (size_t i = 0; i < selection->count; i++) {
+		const struct ledd_light *light = selection->lights[i];
+
+		if (!is_digits(light))
+			reel_add_size(reel, ledd_light_get_width(light),
+				      ledd_light_get_height(light));
+		else if (!name_equal(ledc->words[0], "all"))
+			return ledc_error("%s has digits, which cannot show a picture",
+					  ledd_light_get_name(light));
+	}
+	return reel->n_scaled > 0 ? 0 : ledc_error("no light can show a picture");
+}
+
+static int read_picture(const char *path, struct reel *reel)
+{
+	bool piped = strcmp(path, "-") == 0;
+	struct source source = { .file = piped ? stdin : fopen(path, "rbe") };
+	const struct format *format;
+	struct error error;
+	int r;
+
+	if (!source.file)
+		return ledc_error("%s: %s", path, strerror(errno));
+	r = format_from_content(&source, &format, &error);
+	if (r == 0)
+		r = format->read(&source, reel, &error);
+	if (!piped)
+		fclose(source.file);
+	return r < 0 ? ledc_error("%s: %s", piped ? "standard input" : path, error.message) : 0;
+}
+
+static char *names_of_size(const struct selection *selection, const struct scaled *scaled)
+{
+	char *names = NEW(char, selection->count *NAME_SIZE), *end = names;
+
+	for (size_t i = 0; i < selection->count; i++) {
+		const struct ledd_light *light = selection->lights[i];
+
+		if (!is_digits(light) && ledd_light_get_width(light) == scaled->width &&
+		    ledd_light_get_height(light) == scaled->height)
+			end += sprintf(end, "%s%.*s", end > names ? "," : "", LIMIT_NAME,
+				       ledd_light_get_name(light));
+	}
+	return names;
+}
+
+/* The lights of one size start in one call, and so in phase. */
+static int play(struct hold *hold, const struct scaled *scaled, struct ledd_list **ret_layers)
+{
+	const struct image *image = hold->userdata;
+	const struct reel *reel = &image->reel;
+	CLEANUP(freep) char *lights = names_of_size(&image->selection, scaled);
+	int r = ledd_play_frames(hold->ledc->ledd, lights, scaled->frames, scaled->size,
+				 reel->durations, reel->durations[0] > 0 ? reel->n_frames : 0,
+				 hold->options, ret_layers);
+
+	return r < 0 ? ledc_fail(hold->ledc, r) : 0;
+}
+
+/* The smallest lights go first: options that fit them, pixels= included, fit the others too. */
+static int start(struct hold *hold)
+{
+	const struct reel *reel = &((struct image *)hold->userdata)->reel;
+	CLEANUP(freep) struct ledd_list **answers = NEW(struct ledd_list *, reel->n_scaled);
+	CLEANUP(freep) const struct ledd_layer **layers = NULL;
+	size_t n_layers = 0;
+	int status = 0;
+
+	for (size_t i = 0; i < reel->n_scaled && status == 0; i++) {
+		status = play(hold, &reel->scaled[i], &answers[i]);
+		for (size_t j = 0; j < ledd_list_size(answers[i]); j++)
+			*APPEND(layers, n_layers) = ledd_list_get_layer(answers[i], j);
+	}
+	for (size_t i = 0; i < n_layers; i++)
+		hold_add(hold, layers[i]);
+	if (status == 0)
+		ledc_report_some_layers(hold->ledc, layers, n_layers);
+
+	for (size_t i = 0; i < reel->n_scaled; i++)
+		ledd_list_free(answers[i]);
+	return status;
+}
+
+static int run(struct ledc *ledc)
+{
+	struct image image = { 0 };
+	CLEANUP(hold_finish) struct hold hold = { ledc, start, &image };
+	int status = hold_add_words(&hold, 2);
+
+	if (status == 0)
+		status = check_options(&hold);
+	if (status == 0)
+		status = ledc_select(ledc, ledc->words, 1, &image.selection);
+	if (status == 0)
+		status = add_sizes(ledc, &image.selection, &image.reel);
+	if (status == 0)
+		status = read_picture(ledc->words[1], &image.reel);
+	if (status == 0)
+		status = hold_run(&hold);
+
+	reel_finish(&image.reel);
+	selection_finish(&image.selection);
+	return status;
+}
+
+const struct verb image_verb = {
+	.name = "image",
+	.arguments = "LIGHT FILE [KEY=VALUE...] [--wait] [-- COMMAND...]",
+	.summary = "show a PNG or an animated GIF",
+	.details = "The picture is stretched or shrunk to the light, and what is transparent is\n"
+		   "dark. An animation loops. The FILE - is standard input.\n",
+	.examples = "ledc image panel logo.png\n"
+		    "ledc image panel fireworks.gif repeat=2 --wait\n",
+	.min_words = 2,
+	.max_words = MANY,
+	.flags = { "--wait" },
+	.takes_command = true,
+	.run = run,
+};

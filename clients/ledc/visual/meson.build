@@ -1,0 +1,11 @@
+ledc_sources += files(
+  'glow.c',
+  'image.c',
+  'record.c',
+  'sheet.c',
+  'sketch.c',
+  'stage.c',
+  'terminal.c',
+  'view.c',
+  'watch.c',
+)

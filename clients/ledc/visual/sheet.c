@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: MIT */
+#include "ledc/visual/sheet.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "ledc/visual/view.h"
+
+#define UNLIT_GREY 0x3a3a3a
+#define NO_INK UINT32_MAX
+/* The longest change of colour, and the longest character. */
+#define CELL_BYTES sizeof("\033[38;2;255;255;255m●")
+
+/* For each mark: unlit, then three levels for when colour cannot tell them. ASCII, then Unicode. */
+static const char glyphs[][2][4][4] = {
+	[MARK_BLANK] = { { " ", " ", " ", " " }, { " ", " ", " ", " " } },
+	[MARK_LED] = { { ".", "o", "O", "@" }, { "·", "○", "◉", "●" } },
+	[MARK_BAR] = { { " ", "-", "-", "=" }, { " ", "┄", "─", "━" } },
+	[MARK_POST] = { { " ", ":", "|", "|" }, { " ", "┆", "│", "┃" } },
+	[MARK_THIN_BAR] = { { " ", "_", "_", "_" }, { " ", "_", "_", "_" } },
+	[MARK_THIN_POST] = { { " ", "|", "|", "|" }, { " ", "|", "|", "|" } },
+	[MARK_POINT] = { { " ", ".", ".", "." }, { " ", ".", ".", "." } },
+	[MARK_DOT] = { { " ", ".", "o", "o" }, { " ", "·", "•", "•" } },
+};
+
+void sheet_put(struct sheet *sheet, unsigned x, unsigned y, struct cell cell)
+{
+	for (size_t count = sheet->height * sheet->width; count < (y + 1) * sheet->width;)
+		*APPEND(sheet->cells, count) = (struct cell){ MARK_BLANK };
+	sheet->height = MAX(sheet->height, y + 1);
+	if (x < sheet->width)
+		sheet->cells[y * sheet->width + x] = cell;
+}
+
+void sheet_put_text(struct sheet *sheet, unsigned x, unsigned y, const char *text)
+{
+	for (; *text; text++)
+		sheet_put(sheet, x++, y,
+			  (struct cell){ MARK_LETTER, *text >= ' ' && *text <= '~' ? *text : '?' });
+}
+
+void sheet_finish(struct sheet *sheet)
+{
+	free(sheet->cells);
+	sheet->cells = NULL;
+	sheet->height = 0;
+}
+
+/* xterm's cube has the steps 0, 95, 135, 175, 215 and 255. What is lit never becomes black. */
+static unsigned nearest_of_256(const unsigned rgb[3], unsigned largest)
+{
+	unsigned cube = 0;
+
+	if (rgb[0] == rgb[1] && rgb[1] == rgb[2] && largest < 243)
+		return 232 + (MAX(largest, 3) - 3) / 10;
+	for (unsigned i = 0; i < 3; i++)
+		cube = cube * 6 + (rgb[i] >= 115 ? (rgb[i] - 35) / 40 : rgb[i] >= MIN(48, largest));
+	return 16 + cube;
+}
+
+static unsigned nearest_of_8(const unsigned rgb[3], unsigned largest)
+{
+	return (2 * rgb[0] > largest) | (2 * rgb[1] > largest) << 1 | (2 * rgb[2] > largest) << 2;
+}
+
+static char *put_ink(char *to, uint32_t ink, enum colors colors)
+{
+	const unsigned rgb[3] = { ink >> 16, ink >> 8 & 0xff, ink & 0xff };
+
+	if (ink == NO_INK)
+		return stpcpy(to, "\033[0m");
+	if (colors == COLORS_TRUE)
+		return to + sprintf(to, "\033[38;2;%u;%u;%um", rgb[0], rgb[1], rgb[2]);
+	if (colors == COLORS_256)
+		return to +
+		       sprintf(to, "\033[38;5;%um", nearest_of_256(rgb, view_color_value(ink)));
+	return to + sprintf(to, "\033[3%um", nearest_of_8(rgb, view_color_value(ink)));
+}
+
+static uint32_t ink_of(struct cell cell, enum colors colors)
+{
+	if (colors == COLORS_NONE || cell.mark == MARK_LETTER)
+		return NO_INK;
+	if (cell.value == 0)
+		return colors == COLORS_8 ? NO_INK : UNLIT_GREY;
+	return cell.value;
+}
+
+static const char *glyph_of(struct cell cell, struct style style)
+{
+	unsigned level = (view_color_value(cell.value) + 84) / 85;
+
+	/* With shades to draw in, unlit segments show faintly, as they do on a real display. */
+	if (style.colors >= COLORS_256 && (level > 0 || cell.mark != MARK_LED))
+		level = 3;
+	return glyphs[cell.mark][style.unicode][level];
+}
+
+static char *put_line(char *to, const struct cell *cells, unsigned count, struct style style)
+{
+	uint32_t ink = NO_INK;
+
+	while (count > 0 && cells[count - 1].mark != MARK_LETTER &&
+	       *glyph_of(cells[count - 1], style) == ' ')
+		count--;
+	for (const struct cell *cell = cells; cell < cells + count; cell++) {
+		if (cell->mark != MARK_BLANK && ink_of(*cell, style.colors) != ink) {
+			ink = ink_of(*cell, style.colors);
+			to = put_ink(to, ink, style.colors);
+		}
+		if (cell->mark == MARK_LETTER)
+			*to++ = (char)cell->value;
+		else
+			to = stpcpy(to, glyph_of(*cell, style));
+	}
+	if (ink != NO_INK)
+		to = put_ink(to, NO_INK, style.colors);
+	return stpcpy(to, "\n");
+}
+
+char *sheet_to_text(const struct sheet *sheet, struct style style)
+{
+	char *text = xcalloc((sheet->width + 1) * sheet->height + 1, CELL_BYTES), *end = text;
+
+	for (unsigned y = 0; y < sheet->height; y++)
+		end = put_line(end, &sheet->cells[y * sheet->width], sheet->width, style);
+	return text;
+}

@@ -1,0 +1,212 @@
+/* SPDX-License-Identifier: MIT */
+#include "ledc/visual/stage.h"
+
+#include <math.h>
+
+#include "base/memory.h"
+
+#define LED_RADIUS 0.3F
+#define LONE_RADIUS 0.55F /* of a light that is one LED */
+#define SEGMENT_RADIUS 0.15F
+#define RING_PITCH 1.15F
+#define STRIP_ROW 32 /* a longer strip is folded */
+#define DIGIT_PITCH 2.45F
+#define COLON_PITCH 0.55F
+
+#define PADDING 0.7F /* from the LEDs to the edge of their plate */
+#define CORNER 0.5F
+#define GAP 0.45F /* between plates */
+#define ASPECT 2.4F
+
+/* a to g, then the point. */
+static const struct blob segments[VIEW_DIGIT_PIXELS] = {
+	{ { 0.3F, 0 }, { 1.1F, 0 }, SEGMENT_RADIUS },
+	{ { 1.4F, 0.3F }, { 1.4F, 1.2F }, SEGMENT_RADIUS },
+	{ { 1.4F, 1.8F }, { 1.4F, 2.7F }, SEGMENT_RADIUS },
+	{ { 0.3F, 3 }, { 1.1F, 3 }, SEGMENT_RADIUS },
+	{ { 0, 1.8F }, { 0, 2.7F }, SEGMENT_RADIUS },
+	{ { 0, 0.3F }, { 0, 1.2F }, SEGMENT_RADIUS },
+	{ { 0.3F, 1.5F }, { 1.1F, 1.5F }, SEGMENT_RADIUS },
+	{ { 1.85F, 3 }, { 1.85F, 3 }, SEGMENT_RADIUS },
+};
+
+static struct blob disc(float x, float y, float radius)
+{
+	return (struct blob){ { x, y }, { x, y }, radius };
+}
+
+static struct blob moved(struct blob blob, float x, float y)
+{
+	return (struct blob){ { blob.from.x + x, blob.from.y + y },
+			      { blob.to.x + x, blob.to.y + y },
+			      blob.radius };
+}
+
+/* To the light whose plate is the next to be added. */
+static void add_led(struct stage *stage, unsigned pixel, struct blob blob)
+{
+	*APPEND(stage->leds, stage->n_leds) = (struct stage_led){ blob, stage->n_plates, pixel };
+}
+
+static void add_grid(struct stage *stage, unsigned count, unsigned width)
+{
+	for (unsigned i = 0, row = 0; i < count; i++, row = i / width)
+		add_led(stage, i,
+			disc((float)(i % width), (float)row, count > 1 ? LED_RADIUS : LONE_RADIUS));
+}
+
+static void add_ring(struct stage *stage, unsigned count)
+{
+	float step = 2 * (float)M_PI / (float)count, radius = fmaxf(1, RING_PITCH / step);
+
+	for (unsigned i = 0; i < count; i++)
+		add_led(stage, i,
+			disc(radius * sinf(step * (float)i), -radius * cosf(step * (float)i),
+			     LED_RADIUS));
+}
+
+static void add_digits(struct stage *stage, struct view_form form)
+{
+	float x = 0;
+
+	for (unsigned digit = 0; digit < form.width; digit++) {
+		for (unsigned i = 0; i < VIEW_DIGIT_PIXELS; i++)
+			add_led(stage, digit * VIEW_DIGIT_PIXELS + i, moved(segments[i], x, 0));
+		x += DIGIT_PITCH;
+		if (view_has_colon(form) && digit + 1 == view_colon_place(form)) {
+			add_led(stage, form.n_pixels - 1, disc(x - 0.25F, 0.9F, SEGMENT_RADIUS));
+			add_led(stage, form.n_pixels - 1, disc(x - 0.25F, 2.1F, SEGMENT_RADIUS));
+			x += COLON_PITCH;
+		}
+	}
+}
+
+static void add_leds(struct stage *stage, struct view_form form)
+{
+	switch (form.shape) {
+	case VIEW_STRIP:
+		add_grid(stage, form.n_pixels, STRIP_ROW);
+		break;
+	case VIEW_RING:
+		add_ring(stage, form.n_pixels);
+		break;
+	case VIEW_MATRIX:
+		add_grid(stage, form.n_pixels, form.width);
+		break;
+	case VIEW_DIGITS:
+		add_digits(stage, form);
+		break;
+	}
+}
+
+/* Adds a light around the origin, and returns the size that its plate needs. */
+static struct point add_light(struct stage *stage, struct view_form form)
+{
+	struct point low = { INFINITY, INFINITY }, high = { -INFINITY, -INFINITY };
+	size_t first = stage->n_leds;
+
+	add_leds(stage, form);
+	for (size_t i = first; i < stage->n_leds; i++) {
+		struct blob blob = stage->leds[i].blob;
+
+		low.x = fminf(low.x, blob.from.x - blob.radius);
+		low.y = fminf(low.y, blob.from.y - blob.radius);
+		high.x = fmaxf(high.x, blob.to.x + blob.radius);
+		high.y = fmaxf(high.y, blob.to.y + blob.radius);
+	}
+	for (size_t i = first; i < stage->n_leds; i++)
+		stage->leds[i].blob =
+			moved(stage->leds[i].blob, -(low.x + high.x) / 2, -(low.y + high.y) / 2);
+	return (struct point){ high.x - low.x + 2 * PADDING, high.y - low.y + 2 * PADDING };
+}
+
+struct row {
+	size_t end;
+	struct point size; /* with the gap before each plate */
+};
+
+static struct row fill_row(const struct point *sizes, size_t first, size_t count, float width)
+{
+	struct row row = { first };
+
+	do {
+		row.size.x += GAP + sizes[row.end].x;
+		row.size.y = fmaxf(row.size.y, GAP + sizes[row.end].y);
+	} while (++row.end < count && row.size.x + GAP + sizes[row.end].x <= width);
+	return row;
+}
+
+static struct point measure(const struct point *sizes, size_t count, float width)
+{
+	struct point size = { 0, 0 };
+
+	for (struct row row = { 0 }; row.end < count;) {
+		row = fill_row(sizes, row.end, count, width);
+		size = (struct point){ fmaxf(size.x, row.size.x), size.y + row.size.y };
+	}
+	return size;
+}
+
+/* Of the widths that hold the first so many plates, the one whose picture fits the least frame. */
+static float best_width(const struct point *sizes, size_t count)
+{
+	float width = GAP / 2, best = 0, least = INFINITY;
+
+	for (size_t i = 0; i < count; i++) {
+		struct point size = measure(sizes, count, width += GAP + sizes[i].x);
+		float frame = fmaxf(size.x, ASPECT * size.y);
+
+		if (frame < least) {
+			least = frame;
+			best = width;
+		}
+	}
+	return best;
+}
+
+/* Plates grow until each row is full, so that together they make a rectangle. */
+static void place_plates(struct stage *stage, const struct point *sizes)
+{
+	float width = best_width(sizes, stage->n_plates), y = 0;
+	struct point size = measure(sizes, stage->n_plates, width);
+
+	for (size_t first = 0; first < stage->n_plates;) {
+		struct row row = fill_row(sizes, first, stage->n_plates, width);
+		float x = 0;
+
+		for (; first < row.end; first++) {
+			float share = (GAP + sizes[first].x) * size.x / row.size.x;
+
+			stage->plates[first] =
+				(struct blob){ { x + GAP + CORNER, y + GAP + CORNER },
+					       { x + share - CORNER, y + row.size.y - CORNER },
+					       CORNER };
+			x += share;
+		}
+		y += row.size.y;
+	}
+	stage->size = (struct point){ size.x + GAP, size.y + GAP };
+}
+
+void stage_init(struct stage *stage, const struct view *view)
+{
+	CLEANUP(freep) struct point *sizes = NEW(struct point, view->n_lights);
+
+	*stage = (struct stage){ .plates = NEW(struct blob, view->n_lights) };
+	for (; stage->n_plates < view->n_lights; stage->n_plates++)
+		sizes[stage->n_plates] = add_light(stage, view->lights[stage->n_plates].form);
+	place_plates(stage, sizes);
+
+	for (struct stage_led *led = stage->leds; led < stage->leds + stage->n_leds; led++) {
+		struct blob plate = stage->plates[led->light];
+
+		led->blob = moved(led->blob, (plate.from.x + plate.to.x) / 2,
+				  (plate.from.y + plate.to.y) / 2);
+	}
+}
+
+void stage_finish(struct stage *stage)
+{
+	free(stage->plates);
+	free(stage->leds);
+}

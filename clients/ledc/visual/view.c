@@ -1,0 +1,233 @@
+/* SPDX-License-Identifier: MIT */
+#include "ledc/visual/view.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/quantity.h"
+
+#define SHORTEST_INTERVAL (20 * MSEC)
+#define SCREEN_GAMMA 2.2
+
+static int parse_option(struct view *view, const char *key, const char *value, bool takes_frames,
+			struct error *error)
+{
+	struct spelling spelling = { .word = key };
+	int r;
+
+	if (name_equal(key, "timeout")) {
+		r = parse_duration(value, &view->timeout, error);
+	} else if (name_equal(key, "interval")) {
+		r = parse_duration(value, &view->interval, error);
+		if (r == 0 && view->interval < SHORTEST_INTERVAL)
+			r = error_set(error, -EINVAL, "it must be %s or more",
+				      format_duration(SHORTEST_INTERVAL).text);
+	} else if (takes_frames && name_equal(key, "frames")) {
+		r = parse_whole(value, &view->frames, error);
+		if (r == 0 && view->frames == 0)
+			r = error_set(error, -EINVAL, "it must be 1 or more");
+	} else {
+		spelling_offer(&spelling, "timeout");
+		spelling_offer(&spelling, "interval");
+		if (takes_frames)
+			spelling_offer(&spelling, "frames");
+		return spelling_fail(&spelling, "option", error);
+	}
+	return r < 0 ? error_wrap(error, r, "%s", key) : 0;
+}
+
+static struct view_form form_of(const struct ledd_light *light)
+{
+	static const char *const shapes[] = {
+		[VIEW_STRIP] = "strip",
+		[VIEW_RING] = "ring",
+		[VIEW_MATRIX] = "matrix",
+		[VIEW_DIGITS] = "digits",
+	};
+	struct view_form form = { VIEW_STRIP, ledd_light_get_width(light),
+				  ledd_light_get_height(light), ledd_light_get_pixel_count(light) };
+
+	for (size_t i = 0; i < ARRAY_SIZE(shapes); i++)
+		if (strcmp(ledd_light_get_shape(light), shapes[i]) == 0)
+			form.shape = (enum view_shape)i;
+	return form;
+}
+
+/* `from` is NULL if the light has gone. */
+static void update_light(struct view_light *light, const struct ledd_light *from, double overall)
+{
+	struct view_form form = form_of(from);
+	const char *channels = ledd_light_get_channels(from);
+	double brightness = overall * ledd_light_get_brightness(from);
+
+	if (!view_form_equal(form, light->form)) {
+		free(light->pixels);
+		light->pixels = NEW(uint8_t, 3 * form.n_pixels);
+		light->touched = true;
+	}
+	light->touched |= brightness != light->brightness || strcmp(channels, light->channels) != 0;
+	light->present = from;
+	light->form = form;
+	light->brightness = brightness;
+	snprintf(light->channels, sizeof(light->channels), "%s", channels);
+}
+
+static void add_light(struct view *view, const struct ledd_light *light)
+{
+	for (size_t i = 0; i < view->n_lights; i++)
+		if (name_equal(view->lights[i].name, ledd_light_get_name(light)))
+			return;
+	name_copy(APPEND(view->lights, view->n_lights)->name, ledd_light_get_name(light));
+}
+
+/* `state` is NULL if the daemon has left; `removed` is a light that it may still list. */
+static void update(struct view *view, const struct ledd_state *state,
+		   const struct ledd_light *removed)
+{
+	const struct ledd_list *all = ledd_state_get_lights(state);
+
+	for (size_t i = 0; view->takes_new_lights && i < ledd_list_size(all); i++)
+		add_light(view, ledd_list_get_light(all, i));
+	for (size_t i = 0; i < view->n_lights; i++) {
+		const struct ledd_light *from = ledd_state_find_light(state, view->lights[i].name);
+
+		update_light(&view->lights[i], from == removed ? NULL : from,
+			     ledd_state_get_brightness(state));
+	}
+}
+
+static void on_event(const struct ledd_event *event, void *userdata)
+{
+	enum ledd_event_type type = ledd_event_get_type(event);
+	struct view *view = userdata;
+
+	view->daemon_left = type == LEDD_EVENT_DAEMON_LEFT;
+	update(view, view->daemon_left ? NULL : ledd_event_get_state(event),
+	       type == LEDD_EVENT_LIGHT_REMOVED ? ledd_event_get_light(event) : NULL);
+}
+
+static int follow(struct view *view, const char *const *names, size_t n_names)
+{
+	CLEANUP(selection_finish) struct selection selection = { 0 };
+	int status, r = ledd_subscribe(view->ledc->ledd, on_event, view);
+
+	if (r < 0)
+		return ledc_fail(view->ledc, r);
+	status = ledc_select(view->ledc, names, n_names, &selection);
+	if (status != 0)
+		return status;
+
+	for (size_t i = 0; i < selection.count; i++)
+		add_light(view, selection.lights[i]);
+	view->takes_new_lights = n_names == 0 || name_equal(names[0], "all");
+	update(view, selection.state, NULL);
+	view->start = view->next_look = usec_now(CLOCK_MONOTONIC);
+	return 0;
+}
+
+int view_open(struct view *view, struct ledc *ledc, size_t first, bool takes_frames)
+{
+	CLEANUP(freep) const char **names = NEW(const char *, ledc->n_words);
+	size_t n_names = 0;
+	struct error error;
+
+	view->ledc = ledc;
+	view->timeout = NEVER;
+	for (size_t i = first; i < ledc->n_words; i++) {
+		CLEANUP(freep) char *key = xstrdup(ledc->words[i]);
+		char *value = key;
+
+		strsep(&value, "=");
+		if (!value)
+			names[n_names++] = ledc->words[i];
+		else if (parse_option(view, key, value, takes_frames, &error) < 0)
+			return ledc_usage(ledc, "%s", error.message);
+	}
+	return follow(view, names, n_names);
+}
+
+void view_finish(struct view *view)
+{
+	for (size_t i = 0; i < view->n_lights; i++)
+		free(view->lights[i].pixels);
+	free(view->lights);
+}
+
+static int fetch_pixels(struct view *view, struct view_light *light)
+{
+	CLEANUP(freep) uint8_t *pixels = NULL;
+	size_t size;
+	int r = ledd_get_pixels(view->ledc->ledd, light->name, &pixels, &size);
+
+	/* The light or the daemon has just gone or changed, and an event will say so. */
+	if (r == -ENOENT || r == -ECONNREFUSED || r == -ETIMEDOUT ||
+	    (r == 0 && size != 3 * light->form.n_pixels))
+		return 0;
+	if (r < 0)
+		return ledc_fail(view->ledc, r);
+
+	light->touched |= memcmp(light->pixels, pixels, size) != 0;
+	memcpy(light->pixels, pixels, size);
+	return 0;
+}
+
+int view_look(struct view *view)
+{
+	usec_t late = usec_now(CLOCK_MONOTONIC) - view->start;
+
+	view->next_look = view->start + (late / view->interval + 1) * view->interval;
+	for (size_t i = 0; i < view->n_lights; i++) {
+		struct view_light *light = &view->lights[i];
+		int status = light->present ? fetch_pixels(view, light) : 0;
+
+		if (status != 0)
+			return status;
+		light->changed = light->touched;
+		light->touched = false;
+	}
+	return 0;
+}
+
+bool view_changed(const struct view *view)
+{
+	for (size_t i = 0; i < view->n_lights; i++)
+		if (view->lights[i].changed)
+			return true;
+	return false;
+}
+
+enum wake view_wait(struct view *view, int fd)
+{
+	usec_t deadline = MIN(view->next_look, usec_add(view->start, view->timeout));
+	enum wake wake;
+
+	do
+		wake = ledc_wait(view->ledc, fd, deadline);
+	while (wake == WAKE_BUS && usec_now(CLOCK_MONOTONIC) < deadline);
+	return wake == WAKE_BUS ? WAKE_DEADLINE : wake;
+}
+
+usec_t view_elapsed(const struct view *view)
+{
+	return usec_now(CLOCK_MONOTONIC) - view->start;
+}
+
+uint32_t view_color(const struct view_light *light, unsigned pixel)
+{
+	const uint8_t *rgb = &light->pixels[3 * pixel];
+	/* Brightness scales the light that comes out, and a screen's values are perceptual. */
+	double factor = pow(light->brightness, 1 / SCREEN_GAMMA);
+	unsigned white = strchr(light->channels, 'w') ? MIN(MIN(rgb[0], rgb[1]), rgb[2]) : 0;
+	uint32_t color = 0;
+
+	if (strcmp(light->channels, "mono") == 0)
+		white = MAX(MAX(rgb[0], rgb[1]), rgb[2]);
+	for (unsigned i = 0; i < 3; i++) {
+		unsigned value = strchr(light->channels, "rgb"[i]) ? rgb[i] : white;
+
+		color = color << 8 | (uint32_t)lround(value * factor);
+	}
+	return color;
+}

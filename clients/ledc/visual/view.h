@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: MIT */
+/* Some lights as they look now, followed through reloads and restarts of the daemon. */
+#pragma once
+
+#include "base/name.h"
+#include "ledc/ledc.h"
+
+enum view_shape {
+	VIEW_STRIP, /* also a single pixel, and any shape that a later daemon adds */
+	VIEW_RING,  /* drawn clockwise from the top */
+	VIEW_MATRIX,
+	VIEW_DIGITS,
+};
+
+/* A digit is a to g and its point. One more pixel after the last digit is the colon. */
+#define VIEW_DIGIT_PIXELS 8
+
+struct view_form {
+	enum view_shape shape;
+	unsigned width, height, n_pixels;
+};
+
+struct view_light {
+	char name[NAME_SIZE];
+	bool present;
+	bool changed; /* between the last two looks */
+	bool touched; /* since the last look */
+	struct view_form form;
+	char channels[8];
+	double brightness; /* its own times the overall one */
+	uint8_t *pixels;   /* RGB, before brightness */
+};
+
+struct view {
+	struct ledc *ledc;
+	/* One that goes away keeps its place. */
+	struct view_light *lights;
+	size_t n_lights;
+	bool takes_new_lights;
+	bool daemon_left;
+
+	/* The options; the verb sets its default interval before view_open(). */
+	usec_t interval, timeout;
+	uint64_t frames;
+
+	usec_t start, next_look; /* on CLOCK_MONOTONIC */
+};
+
+/*
+ * Takes the verb's words from `first` on: lights, timeout=, interval= and, if `takes_frames`,
+ * frames=. This and view_look() return an exit status.
+ */
+int view_open(struct view *view, struct ledc *ledc, size_t first, bool takes_frames);
+void view_finish(struct view *view);
+
+int view_look(struct view *view);
+bool view_changed(const struct view *view);
+/* WAKE_DEADLINE when the next look is due or the time is up; never WAKE_BUS. `fd` may be -1. */
+enum wake view_wait(struct view *view, int fd);
+usec_t view_elapsed(const struct view *view);
+
+/* As 0xRRGGBB on a screen: dimmed by the brightness, and in the colours that the light has. */
+uint32_t view_color(const struct view_light *light, unsigned pixel);
+
+static inline unsigned view_color_value(uint32_t rgb)
+{
+	return MAX(MAX(rgb >> 16, rgb >> 8 & 0xff), rgb & 0xff);
+}
+
+static inline bool view_form_equal(struct view_form a, struct view_form b)
+{
+	return a.shape == b.shape && a.width == b.width && a.height == b.height &&
+	       a.n_pixels == b.n_pixels;
+}
+
+/* Of digits. The colon stands before the digit of this number. */
+static inline bool view_has_colon(struct view_form form)
+{
+	return form.n_pixels > form.width * VIEW_DIGIT_PIXELS;
+}
+
+static inline unsigned view_colon_place(struct view_form form)
+{
+	return (form.width + 1) / 2;
+}
