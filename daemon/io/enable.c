@@ -6,9 +6,8 @@
  */
 #include "io/enable.h"
 
-#include <pthread.h>
-
 #include "base/memory.h"
+#include "base/thread.h"
 
 /* No datasheet gives one; this is what the chips' public drivers allow. */
 #define WAKE_TIME (10 * MSEC)
@@ -46,7 +45,6 @@ static int find_or_claim(const struct io_backend *backend, const struct place *p
 			 struct enable_line **ret, struct error *error)
 {
 	struct enable_line *line;
-	pthread_condattr_t attributes;
 	void *handle;
 	int r;
 
@@ -61,11 +59,7 @@ static int find_or_claim(const struct io_backend *backend, const struct place *p
 		return r;
 	line = NEW(struct enable_line, 1);
 	*line = (struct enable_line){ lines, backend, *place, handle };
-	pthread_mutex_init(&line->lock, NULL);
-	pthread_condattr_init(&attributes);
-	pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
-	pthread_cond_init(&line->changed, &attributes);
-	pthread_condattr_destroy(&attributes);
+	thread_init_lock(&line->lock, &line->changed);
 	note_rise(line);
 	*ret = lines = line;
 	return 0;
@@ -136,13 +130,12 @@ void enable_leave(struct enable *enable, bool keep)
 
 static int raise_line(struct enable_line *line, struct error *error)
 {
-	struct timespec deadline = usec_to_timespec(usec_now(CLOCK_MONOTONIC) + STUCK_TIME);
+	usec_t deadline = usec_now(CLOCK_MONOTONIC) + STUCK_TIME;
 	int r;
 
 	line->rising = true;
-	while (line->transfers > 0)
-		if (pthread_cond_timedwait(&line->changed, &line->lock, &deadline) != 0)
-			break;
+	while (line->transfers > 0 && usec_now(CLOCK_MONOTONIC) < deadline)
+		thread_wait(&line->changed, &line->lock, deadline);
 	r = line->backend->set_enable(line->handle, true, error);
 	if (r == 0)
 		note_rise(line);

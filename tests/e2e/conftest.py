@@ -3,8 +3,9 @@ import tempfile
 
 import pytest
 
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("board", "harness")
 
+from board import Board  # noqa: E402
 from harness import Bus, Daemon  # noqa: E402
 
 
@@ -37,3 +38,11 @@ def start(bus, folder):
         daemon.close()
         if daemon.process and daemon.process.returncode is None:
             daemon.stop()
+
+
+@pytest.fixture
+def board(folder, start):
+    """Chips under a fake kernel; board.start(CONFIG_TEXT, FLAG...) runs ledd on them."""
+    fake = Board(folder, start)
+    yield fake
+    fake.close()

@@ -1,0 +1,157 @@
+/* SPDX-License-Identifier: MIT */
+/* The chips on the board, as the test sees them. Answers are JSON. */
+#include <err.h>
+#include <string.h>
+
+#include "io/backend.h"
+#include "kernel.h"
+
+#define ROWS 9
+#define COLUMNS 16
+
+struct chip **chips;
+size_t n_chips;
+
+static const char *const pin_keys[] = {
+	"stb-gpio", "clk-gpio", "dio-gpio", "sdi-gpio", "dclk-gpio", "le-gpio", "sdo-gpio",
+};
+
+void chip_catch_up(struct chip *chip, const struct packet *packet)
+{
+	uint64_t now = nanoseconds_now();
+
+	io_sim.delay(chip->sim, packet->thread == chip->thread ? packet->clock - chip->thread_clock
+							       : now - chip->real_clock);
+	chip->thread = packet->thread;
+	chip->thread_clock = packet->clock;
+	chip->real_clock = now;
+}
+
+static char *copy_text(const struct command *command, const char *key)
+{
+	return command_text(command, key) ? xstrdup(command_text(command, key)) : NULL;
+}
+
+static struct chip *add_chip(const struct command *command)
+{
+	struct chip *chip = *APPEND(chips, n_chips) = NEW(struct chip, 1);
+	int address = 0;
+
+	command_number(command, "address", &address);
+	command_number(command, "outputs", &chip->n_outputs);
+	chip->name = xstrdup(command->words[1]);
+	chip->real_clock = nanoseconds_now();
+	chip->wiring = (struct wiring){ copy_text(command, "bus"), address,
+					copy_text(command, "enable-gpio"), chip->pins,
+					.pwm = copy_text(command, "gclk-pwm") };
+	for (size_t i = 0; i < ARRAY_SIZE(pin_keys); i++)
+		if (command_text(command, pin_keys[i]) &&
+		    chip->wiring.n_pins < ARRAY_SIZE(chip->pins))
+			chip->pins[chip->wiring.n_pins++] =
+				(struct pin){ pin_keys[i], copy_text(command, pin_keys[i]),
+					      PIN_INPUT };
+	chip->sim = sim_new(command_text(command, "driver"), &chip->wiring, chip->n_outputs);
+	if (!chip->sim)
+		errx(1, "no model for %s", command_text(command, "driver"));
+	return chip;
+}
+
+static void note_lowest(void *userdata)
+{
+	struct chip *chip = userdata;
+
+	for (struct watched *w = chip->watched; w < chip->watched + chip->n_watched; w++)
+		w->lowest = MIN(w->lowest, sim_level(chip->sim, w->output));
+}
+
+static size_t list_lit(const struct chip *chip, struct watched **ret)
+{
+	size_t count = 0;
+
+	*ret = NEW(struct watched, (ROWS + 1) * (chip->n_outputs + COLUMNS + 1));
+	for (int row = 0; row <= ROWS; row++)
+		for (int column = 0; column <= (row ? COLUMNS : chip->n_outputs); column++) {
+			struct output_id output = { row, column };
+			double level = sim_level(chip->sim, output);
+
+			if (level > 0)
+				(*ret)[count++] = (struct watched){ output, level };
+		}
+	return count;
+}
+
+static void print_outputs(const char *key, const struct watched *outputs, size_t count,
+			  struct sim *for_peaks)
+{
+	printf(", \"%s\": {", key);
+	for (size_t i = 0; i < count; i++)
+		printf("%s\"%s\": %.9g", i ? ", " : "", output_name(outputs[i].output).text,
+		       for_peaks ? sim_peak(for_peaks, outputs[i].output) : outputs[i].lowest);
+	putchar('}');
+}
+
+static void print_registers(const char *key, struct sim *sim, unsigned first)
+{
+	printf(", \"%s\": [", key);
+	for (unsigned i = first; sim_register(sim, i) >= 0; i++)
+		printf("%s%d", i > first ? ", " : "", sim_register(sim, i));
+	putchar(']');
+}
+
+static void print_chip(const struct chip *chip)
+{
+	CLEANUP(freep) struct watched *lit = NULL;
+	size_t n_lit = list_lit(chip, &lit);
+	struct error breach;
+	unsigned breaches = sim_breaches(chip->sim, &breach);
+
+	printf("{\"breaches\": %u, \"breach\": \"%s\", \"shut_down\": %d, \"clock\": %.9g",
+	       breaches, breach.message, sim_is_shut_down(chip->sim), sim_clock(chip->sim));
+	print_outputs("levels", lit, n_lit, NULL);
+	print_outputs("peaks", lit, n_lit, chip->sim);
+	print_outputs("lowest", chip->watched, chip->n_watched, NULL);
+	print_registers("registers", chip->sim, 0);
+	print_registers("extra", chip->sim, SIM_EXTRA);
+	putchar('}');
+}
+
+static void change_chip(struct chip *chip, const struct command *command)
+{
+	int row = 0, column = 0, present = -1, fault = -1, pressed = -1, skip = 0, lose = -1;
+
+	command_number(command, "row", &row);
+	command_number(command, "column", &column);
+	command_number(command, "present", &present);
+	command_number(command, "fault", &fault);
+	command_number(command, "pressed", &pressed);
+	command_number(command, "skip", &skip);
+	command_number(command, "lose", &lose);
+	if (present >= 0)
+		sim_set_present(chip->sim, present);
+	if (fault >= 0)
+		sim_break_led(chip->sim, (struct output_id){ row, column }, fault);
+	if (pressed >= 0)
+		sim_press_key(chip->sim, row, column, pressed);
+	if (lose >= 0)
+		sim_lose_transfers(chip->sim, skip, lose);
+	if (command_text(command, "brown-out"))
+		sim_lose_power(chip->sim);
+	if (command_text(command, "watch")) {
+		free(chip->watched);
+		chip->n_watched = list_lit(chip, &chip->watched);
+		sim_watch(chip->sim, note_lowest, chip);
+	}
+}
+
+void chip_command(const struct command *command)
+{
+	struct chip *chip = NULL;
+
+	for (size_t i = 0; i < n_chips; i++)
+		if (strcmp(chips[i]->name, command->words[1]) == 0)
+			chip = chips[i];
+	if (!chip)
+		chip = add_chip(command);
+	change_chip(chip, command);
+	print_chip(chip);
+}
