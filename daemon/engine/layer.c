@@ -73,6 +73,7 @@ static usec_t render(const struct layer *layer, struct instant now, struct color
 		.elapsed = now.clock - MIN(layer->start, now.clock),
 		.wall = now.wall,
 		.outro = layer->stage == LAYER_OUTRO,
+		.played = layer->played,
 	};
 
 	if (!cue)

@@ -50,6 +50,7 @@ struct layer {
 	bool unfed;	 /* a stream with no frame yet, which is transparent */
 	enum layer_stage stage;
 	usec_t start, end; /* of the stage */
+	usec_t played;	   /* how long it ran before its outro */
 
 	struct tint *fade_from; /* for each pixel; NULL unless a fade is running */
 	usec_t fade_start, fade_end;

@@ -202,6 +202,7 @@ static void advance(struct light *light, struct layer *layer, enum end_reason re
 	} else if (layer->stage == LAYER_PLAYING && layer->cue->plan.outro > 0 &&
 		   reason != END_DISCONNECTED) {
 		layer->stage = LAYER_OUTRO;
+		layer->played = now.clock - MIN(layer->start, now.clock);
 		layer->start = now.clock;
 		layer->end = now.clock + layer->cue->plan.outro;
 	} else {
