@@ -141,7 +141,7 @@ void banner_lay_out(struct banner *banner, const struct banner_style *style,
 		banner->blank = false;
 	else if (text_width(banner) <= canvas->width)
 		banner->left = margin(style->align, canvas, canvas->width - text_width(banner));
-	else if (!banner->blank)
+	else if (!banner->blank && !color_equal(style->color, style->color2))
 		banner->step = (usec_t)llround(SEC / style->speed);
 }
 

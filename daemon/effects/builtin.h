@@ -12,23 +12,16 @@ extern const struct effect solid_effect, blink_effect, breathe_effect, rainbow_e
 #define SHORTEST_STEP MSEC
 
 /* Rows for the options that most effects have, each in a field of the option's name. */
-#define COLOR_OPTION(type, help) \
-	{ \
-		"color", SETTING_COLOR, offsetof(type, color), "white", help \
-	}
+/* clang-format off */
+#define COLOR_OPTION(type, help) { "color", SETTING_COLOR, offsetof(type, color), "white", help }
 #define PERIOD_OPTION(type, fallback, help) \
-	{ \
-		"period", SETTING_DURATION, offsetof(type, period), fallback, help, SHORTEST_STEP \
-	}
+	{ "period", SETTING_DURATION, offsetof(type, period), fallback, help, SHORTEST_STEP }
 #define REVERSE_OPTION(type, help) \
-	{ \
-		"reverse", SETTING_SWITCH, offsetof(type, reverse), "no", help \
-	}
+	{ "reverse", SETTING_SWITCH, offsetof(type, reverse), "no", help }
 #define VERTICAL_OPTION(type) \
-	{ \
-		"vertical", SETTING_SWITCH, offsetof(type, vertical), "no", \
-			"on a matrix: by rows, from the bottom" \
-	}
+	{ "vertical", SETTING_SWITCH, offsetof(type, vertical), "no", \
+	  "on a matrix: by rows, from the bottom" }
+/* clang-format on */
 
 static inline void fill(const struct canvas *canvas, struct color color, struct color *pixels)
 {

@@ -117,7 +117,7 @@ static int candle_prepare(const struct effect *effect, void *parameters,
 	candle->ember = (struct color){ (uint32_t)color.r * color.r / value,
 					(uint32_t)color.g * color.g / value,
 					(uint32_t)color.b * color.b / value };
-	candle->depth = component_from_fraction(candle->flicker);
+	candle->depth = color_value(color) > 0 ? component_from_fraction(candle->flicker) : 0;
 
 	plan->motion = candle->depth > 0 ? MOTION_APART : MOTION_STILL;
 	plan->peak = color;

@@ -24,16 +24,14 @@ struct frames {
 
 static const char *const depths[] = { "8", "16", NULL };
 
+/* clang-format off */
 #define TINT_OPTION COLOR_OPTION(struct frames, "a tint; white leaves the picture as it is")
 #define DEPTH_OPTION \
-	{ \
-		"depth", SETTING_CHOICE, offsetof(struct frames, depth), "8", \
-			"bits a colour; 16 is low byte first", .choices = depths \
-	}
+	{ "depth", SETTING_CHOICE, offsetof(struct frames, depth), "8", \
+	  "bits a colour; 16 is low byte first", .choices = depths }
 #define DATA_OPTION(help) \
-	{ \
-		"data", SETTING_BYTES, offsetof(struct frames, data), NULL, help, .required = true \
-	}
+	{ "data", SETTING_BYTES, offsetof(struct frames, data), NULL, help, .required = true }
+/* clang-format on */
 
 static size_t pixel_size(const struct frames *frames)
 {

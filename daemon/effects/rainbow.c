@@ -16,6 +16,7 @@ struct rainbow {
 
 	uint32_t *lags; /* for each pixel, how far its hue is behind, of a turn of 0x10000 */
 	uint16_t depth; /* the saturation */
+	bool still;
 };
 
 static const struct setting rainbow_options[] = {
@@ -77,8 +78,9 @@ static int rainbow_prepare(const struct effect *effect, void *parameters,
 		rainbow->lags[i] =
 			(uint32_t)lround(track.places[i] * rainbow->spread / track.slots);
 	rainbow->depth = component_from_fraction(rainbow->saturation);
+	rainbow->still = rainbow->depth == 0 || color_value(rainbow->color) == 0;
 
-	plan->motion = rainbow->depth > 0 ? MOTION_APART : MOTION_STILL;
+	plan->motion = rainbow->still ? MOTION_STILL : MOTION_APART;
 	plan->peak = rainbow->color;
 	plan->period = rainbow->period;
 	return 0;
@@ -108,7 +110,7 @@ static usec_t rainbow_render(const void *parameters, const struct canvas *canvas
 	if (!color_equal(rainbow->color, COLOR_WHITE))
 		for (unsigned i = 0; i < canvas->n_pixels; i++)
 			pixels[i] = tint(pixels[i], rainbow->color);
-	return depth > 0 ? CONTINUOUS : NEVER;
+	return rainbow->still ? NEVER : CONTINUOUS;
 }
 
 const struct effect rainbow_effect = {
