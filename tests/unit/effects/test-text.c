@@ -1,0 +1,245 @@
+/* SPDX-License-Identifier: MIT */
+#include <stdio.h>
+
+#include "base/memory.h"
+#include "effects/font.h"
+#include "effects/glyph.h"
+#include "stage.h"
+
+#define TV_BOX DIGITS(4, true, false)
+#define WITH_POINTS DIGITS(4, true, true)
+
+/* The lit segments, as in "bc|abdeg.||:" where the last part is the colon. */
+static const char *segments(void)
+{
+	static char text[128];
+	char *end = text;
+
+	for (unsigned i = 0; i < stage.canvas.n_pixels; i++) {
+		if (i > 0 && i % DIGIT_PIXELS == 0)
+			*end++ = '|';
+		if (rgb(i))
+			*end++ = i == stage.canvas.width * DIGIT_PIXELS
+					 ? ':'
+					 : "abcdefg."[i % DIGIT_PIXELS];
+	}
+	*end = '\0';
+	return text;
+}
+
+static void assert_digits(struct canvas canvas, const char *text, const char *expected)
+{
+	play(canvas, "text", text);
+	assert_int_equal(render(0), NEVER);
+	assert_string_equal(segments(), expected);
+}
+
+/* The Tanix TX3 Mini: digits on GR4 to GR1, a to g on SG4, 5, 6, 1, 2, 3, 7, colon on 5.5. */
+static void a_tv_box_gets_its_ram_bytes(void **state)
+{
+	static const uint8_t lines[] = { 4, 5, 6, 1, 2, 3, 7 };
+	static const uint8_t expected[] = { 0x74, 0x79, 0x5b, 0x30, 0x10 };
+	uint8_t grids[5] = { 0 };
+
+	play(TV_BOX, "text", "text=12:34");
+	render(0);
+	for (unsigned digit = 0; digit < 4; digit++)
+		for (unsigned i = 0; i < 7; i++)
+			grids[3 - digit] |= (rgb(digit * DIGIT_PIXELS + i) > 0) << (lines[i] - 1);
+	grids[4] = (rgb(4 * DIGIT_PIXELS) > 0) << 4;
+	assert_memory_equal(grids, expected, sizeof(expected));
+}
+
+static void points_and_colons_take_no_digit(void **state)
+{
+	assert_digits(WITH_POINTS, "text=1.7.1.7.", "bc.|abc.|bc.|abc.|");
+	assert_digits(WITH_POINTS, "text=.1..", ".|bc.|.||");
+	assert_digits(WITH_POINTS, "text=7:11", "|abc|bc|bc|:");
+	assert_digits(WITH_POINTS, "text=1:777", "bc.|abc|abc|abc|");
+	assert_digits(WITH_POINTS, "text=-1.7\u00b0", "g|bc.|abc|abfg|");
+	assert_digits(DIGITS(4, false, true), "text=11:17", "bc|bc.|bc|abc");
+}
+
+static void missing_points_and_colons_are_made_up_for(void **state)
+{
+	assert_digits(TV_BOX, "text=1.7", "bc|d|abc||");
+	assert_digits(TV_BOX, "text=17.11", "bc|abc|bc|bc|:");
+	assert_digits(DIGITS(4, false, false), "text=7:11", "abc|g|bc|bc");
+	assert_digits(DIGITS(4, false, false), "text=17:11", "bc|abc|bc|bc");
+}
+
+static void text_that_fits_is_aligned(void **state)
+{
+	assert_digits(TV_BOX, "text=17", "bc|abc|||");
+	assert_digits(TV_BOX, "text=17|align=center", "|bc|abc||");
+	assert_digits(TV_BOX, "text=17|align=right|repeat=1", "||bc|abc|");
+	assert_digits(TV_BOX, "text=", "||||");
+	assert_digits(TV_BOX, "text=          ", "||||");
+}
+
+static void text_that_does_not_fit_passes_through(void **state)
+{
+	static const char *const pictures[] = { "|bc", "bc|abc", "abc|g", "g|", "|", "|bc" };
+
+	play(DIGITS(2, false, false), "text", "text=17-|speed=1");
+	assert_int_equal(stage.cue->plan.period, 5 * SEC);
+	for (unsigned i = 0; i < ARRAY_SIZE(pictures); i++) {
+		assert_int_equal(render(i * SEC), (i + 1) * SEC);
+		assert_string_equal(segments(), pictures[i]);
+	}
+}
+
+/* The lit part of a matrix that is still, as "WxH+LEFT+TOP". */
+static void assert_extent(struct canvas canvas, const char *text, const char *expected)
+{
+	unsigned left = canvas.width, right = 0, top = canvas.height, bottom = 0;
+	char extent[64];
+
+	play(canvas, "text", text);
+	assert_int_equal(render(0), NEVER);
+	for (unsigned i = 0; i < canvas.n_pixels; i++) {
+		if (rgb(i)) {
+			left = MIN(left, i % canvas.width);
+			right = MAX(right, i % canvas.width + 1);
+			top = MIN(top, i / canvas.width);
+			bottom = i / canvas.width + 1;
+		}
+	}
+	snprintf(extent, sizeof(extent), "%ux%u+%u+%u", right - left, bottom - top, left, top);
+	assert_string_equal(extent, expected);
+}
+
+static void a_matrix_gets_the_largest_font_that_fits(void **state)
+{
+	assert_extent(MATRIX(9, 5), "text=8", "3x5+3+0");
+	assert_extent(MATRIX(15, 9), "text=88", "9x7+3+1");
+	assert_extent(MATRIX(15, 9), "text=88|font=small|align=right", "7x5+8+2");
+	assert_extent(MATRIX(17, 7), "text=20:48", "17x5+0+1");
+	assert_extent(MATRIX(32, 16), "text=88|align=left", "18x14+0+1");
+	assert_extent(MATRIX(32, 16), "text=20:48", "21x7+5+4");
+}
+
+static void every_glyph_is_visible_and_its_own(void **state)
+{
+	for (unsigned font = FONT_SMALL; font <= FONT_LARGE; font += 2) {
+		uint8_t drawn[GLYPH_PLACEHOLDER + 1][FONT_ADVANCE] = { 0 };
+
+		for (uint8_t glyph = ' '; glyph <= GLYPH_PLACEHOLDER; glyph++) {
+			size_t width = font_draw(font, &glyph, 1, drawn[glyph]);
+
+			assert_in_range(width, 1, FONT_ADVANCE - 1);
+			assert_true(glyph < '0' || glyph > '9' || width == (font + 1) / 2);
+			for (uint8_t other = ' '; other < glyph; other++)
+				if (memcmp(drawn[glyph], drawn[other], FONT_ADVANCE) == 0)
+					fail_msg("'%c' looks like '%c' in %u rows", glyph, other,
+						 font);
+		}
+	}
+	for (int glyph = '!'; glyph <= '~'; glyph++) {
+		struct args *args = args_new();
+
+		args_set(args, "text", TEXT_VALUE(((char[]){ (char)glyph, 0 })));
+		assert_int_equal(try_args(DIGITS(1, false, false), effect_named("text"), args), 0);
+		render(0);
+		assert_string_not_equal(segments(), "");
+	}
+}
+
+static void other_characters_fall_back(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "\u00c0\u00e9\u00f1\u00f8\u00ff", "Aenoy" },
+		{ "\u0141\u00f3d\u017a \u0130\u0131", "Lodz Ii" },
+		{ "\u0218\u021b Vi\u1ec7t \u01b0", "St Viet u" },
+		{ "Stra\u00dfe \u0152", "Strasse OE" },
+		{ "e\u0301\u00a0a\nb", "e a b" },
+		{ "\u00b0", "\x7f" },
+		{ "\u00d7\u20ac\u0416\U0001f600\x1b\xff", "\x80\x80\x80\x80\x80\x80" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		uint8_t glyphs[32] = { 0 };
+
+		assert_int_equal(glyphs_from_text(cases[i][0], glyphs), strlen(cases[i][1]));
+		assert_string_equal((char *)glyphs, cases[i][1]);
+	}
+}
+
+static void what_cannot_be_shown_is_refused(void **state)
+{
+	refuse(RING(4), "text", "text=a", "needs a matrix or digits");
+	refuse(SINGLE, "clock", "", "shape is single");
+	refuse(MATRIX(9, 4), "text", "text=a", "5 rows or more, and this matrix has 4");
+	refuse(MATRIX(9, 6), "clock", "font=large", "7 rows or more");
+	refuse(TV_BOX, "text", "", "'text' is missing");
+	refuse(TV_BOX, "text", "text=a|speed=0", "speed: ");
+	refuse(TV_BOX, "clock", "format=", "1 to 127 bytes");
+	refuse(TV_BOX, "clock", "format=%c%c%c%c%c%c", "1 to 127 bytes");
+	refuse(TV_BOX, "clock", "repeat=1", "no period");
+}
+
+/* Times are UTC, and zones are spelled out, so that no zoneinfo is needed. */
+static usec_t read_clock(const char *zone, const char *time)
+{
+	struct tm utc = { 0 };
+
+	setenv("TZ", zone, 1);
+	assert_non_null(strptime(time, "%F %T", &utc));
+	return render_moment((struct moment){ YEAR, (usec_t)timegm(&utc) * SEC + 1 }) - YEAR + 1;
+}
+
+static void the_clock_follows_the_zone(void **state)
+{
+	play(TV_BOX, "clock", "");
+	assert_true(stage.cue->plan.follows_wall_clock);
+	read_clock("UTC0", "2026-01-15 11:17:00");
+	assert_string_equal(segments(), "bc|bc|bc|abc|:");
+	read_clock("XXX-6", "2026-01-15 11:17:00");
+	assert_string_equal(segments(), "bc|abc|bc|abc|:");
+}
+
+static void the_clock_sleeps_until_its_text_changes(void **state)
+{
+	static const char berlin[] = "CET-1CEST,M3.5.0,M10.5.0/3";
+	static const char chatham[] = "XXX-12:45YYY,M9.5.0/2:45,M4.1.0/3:45";
+	static const struct {
+		const char *format, *zone, *time;
+		unsigned seconds;
+	} cases[] = {
+		{ "format=%M:%S", "UTC0", "2026-01-15 11:17:20", 1 },
+		{ "format=%H:%M", "UTC0", "2026-01-15 11:17:20", 40 },
+		{ "format=%H:%M", "UTC0", "2026-01-15 11:17:59", 1 },
+		{ "format=%H", "IST-5:30", "2026-01-15 11:17:00", 13 * 60 },
+		{ "format=%p", "UTC0", "2026-01-15 09:00:00", 3 * 3600 },
+		{ "format=%d", "NPT-5:45", "2026-01-15 00:00:00", 18 * 3600 + 15 * 60 },
+		{ "format=%d", berlin, "2026-03-28 23:00:00", 23 * 3600 },
+		{ "format=%d", berlin, "2026-10-24 22:00:00", 25 * 3600 },
+		{ "format=%H", berlin, "2026-10-25 00:00:00", 2 * 3600 },
+		{ "format=%H", chatham, "2026-09-26 13:15:00", 45 * 60 },
+		{ "format=%Y", "UTC0", "2026-12-31 00:00:00", 24 * 3600 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		play(TV_BOX, "clock", cases[i].format);
+		assert_int_equal(read_clock(cases[i].zone, cases[i].time), cases[i].seconds * SEC);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_tv_box_gets_its_ram_bytes),
+		cmocka_unit_test(points_and_colons_take_no_digit),
+		cmocka_unit_test(missing_points_and_colons_are_made_up_for),
+		cmocka_unit_test(text_that_fits_is_aligned),
+		cmocka_unit_test(text_that_does_not_fit_passes_through),
+		cmocka_unit_test(a_matrix_gets_the_largest_font_that_fits),
+		cmocka_unit_test(every_glyph_is_visible_and_its_own),
+		cmocka_unit_test(other_characters_fall_back),
+		cmocka_unit_test(what_cannot_be_shown_is_refused),
+		cmocka_unit_test(the_clock_follows_the_zone),
+		cmocka_unit_test(the_clock_sleeps_until_its_text_changes),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, clear_stage);
+}
