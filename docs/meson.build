@@ -1,0 +1,26 @@
+lowdown = find_program('lowdown', required: get_option('man'))
+if not lowdown.found()
+  subdir_done()
+endif
+
+man_pages = {
+  'ledc.1': {
+    'summary': 'control the lights of the ledd service',
+    'pages': ['ledc.md'],
+  },
+  'libledd.3': {
+    'summary': 'client library of the ledd service',
+    'pages': ['library.md'],
+  },
+}
+
+foreach name, page : man_pages
+  custom_target(name,
+    input: page['pages'],
+    output: name,
+    command: [find_program('man-page.py'), '--lowdown', lowdown,
+      '--version', meson.project_version(), '--summary', page['summary'],
+      '--synopsis', page.get('synopsis', ''), '@OUTPUT@', '@INPUT@'],
+    install: true,
+    install_dir: get_option('mandir') / 'man' + name.split('.')[-1])
+endforeach
