@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034 # the lists are for the scripts that source this
 # What the scripts share. Source it from bash, after `set -euo pipefail`.
 
 SOURCE=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -7,8 +7,10 @@ SOURCE=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # Debian packages: what a build with every feature links, and what builds it.
 LIBRARY_PACKAGES=(libc6-dev libsystemd-dev libdbus-1-dev libgpiod-dev libinih-dev libevdev-dev
 	libpng-dev libgif-dev libcmocka-dev)
-# shellcheck disable=SC2034 # for the scripts that source this
 BUILD_PACKAGES=(gcc meson ninja-build pkgconf "${LIBRARY_PACKAGES[@]}")
+# What the end-to-end tests run.
+TEST_PACKAGES=(dbus-daemon dbus-bin python3-pytest python3-jeepney python3-pil libglib2.0-bin systemd
+	g++ tmux tzdata procps libnss-wrapper)
 
 say() {
 	printf '%s: %s\n' "${0##*/}" "$*" >&2
@@ -98,4 +100,13 @@ stop_bus() {
 	kill "$BUS_PID" 2>/dev/null || true
 	wait "$BUS_PID" 2>/dev/null || true
 	BUS_PID=
+}
+
+# summarize PASSED FAILED [SKIPPED]: prints a test script's last line, and fails unless all is well.
+summarize() {
+	local skipped=
+
+	((${3:-0} == 0)) || skipped=", $3 skipped"
+	echo "$1 passed, $2 failed$skipped"
+	(($1 > 0 && $2 == 0))
 }
