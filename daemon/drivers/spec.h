@@ -4,6 +4,7 @@
 
 #include "base/args.h"
 #include "base/output.h"
+#include "base/quantity.h"
 #include "base/usec.h"
 #include "io/wiring.h"
 
@@ -30,14 +31,20 @@ struct chip_spec {
 	double power_limit;  /* for the sum of all levels; 0 for none */
 
 	bool can_diagnose;
-	const char
-		*keys[SPEC_MAX_KEYS]; /* names, by their bit in chip_poll_keys(); NULL if unused */
-	usec_t key_interval;	      /* between two polls; 0 without keys */
-	uint8_t *broken;	      /* enum led_fault for each output of a model, or NULL */
+	const char *keys[SPEC_MAX_KEYS]; /* by their bit in chip_poll_keys(); NULL if unused */
+	usec_t key_interval;		 /* between two polls; 0 without keys */
+	uint8_t *broken;		 /* enum led_fault for each output of a model, or NULL */
 
 	/* The rest is the drivers' own. */
 	const struct driver *driver;
-	void *settings;
+	const void *variant; /* this chip's row among the driver's variants */
+	void *settings;	     /* what the driver's table of settings fills in */
+	bool deep_dimming;
+	double resistor;
+	struct current max_current;
+	double least_level; /* of a lit output */
+	void **blocks;	    /* from spec_alloc() */
+	size_t n_blocks;
 	atomic_uint references;
 };
 

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: MIT */
+/* An LED on each GPIO line, on or off. */
+#include "drivers/driver.h"
+
+static const char variants[][CHIP_NAME_SIZE] = { "gpio" };
+
+struct settings {
+	const char *lines;
+	bool active_low;
+};
+
+static const struct setting settings_table[] = {
+	{ "lines", SETTING_TEXT, offsetof(struct settings, lines),
+	  .help = "GPIO lines, such as gpiochip0:17 gpiochip0:27", .required = true },
+	{ "active-low", SETTING_SWITCH, offsetof(struct settings, active_low), "no" },
+	{ 0 },
+};
+
+struct state {
+	uint64_t lit, shown;
+};
+
+static int configure(struct chip_spec *spec, struct error *error)
+{
+	const struct settings *settings = spec->settings;
+	unsigned count;
+	char **lines = spec_split(spec, settings->lines, &count);
+	struct pin *pins;
+
+	if (count == 0 || count > WIRING_MAX_PINS)
+		return error_set_key(error, "lines", "lines: give 1 to %d GPIO lines, not %u",
+				     WIRING_MAX_PINS, count);
+	pins = spec_alloc(spec, count, sizeof(*pins));
+	for (unsigned i = 0; i < count; i++)
+		pins[i] = (struct pin){ "lines", lines[i], PIN_OUTPUT, settings->active_low };
+	spec->wiring.pins = pins;
+	spec->wiring.n_pins = count;
+	spec_number_outputs(spec, 1, count);
+	return 0;
+}
+
+static void quantise(struct chip *chip, const struct output *frame, float dimming)
+{
+	struct state *state = chip->state;
+
+	state->lit = 0;
+	for (unsigned i = 0; i < chip->spec->n_outputs; i++) {
+		state->lit |= (uint64_t)frame[i].on << i;
+		chip->levels[i] = frame[i].on;
+	}
+}
+
+/* The io leaves out the lines that are already right, so this serves for every occasion. */
+static int show(struct chip *chip, struct error *error)
+{
+	unsigned count = chip->spec->n_outputs;
+	struct state *state = chip->state;
+	int r = io_set_pins(chip->io, UINT64_MAX >> (64 - count), state->lit, error);
+
+	if (r == 0 && state->lit != state->shown)
+		io_count_transfer(chip->io, (count + 7) / 8);
+	state->shown = state->lit;
+	return r;
+}
+
+static int shut_down(struct chip *chip, struct error *error)
+{
+	struct state *state = chip->state;
+
+	state->lit = 0;
+	return show(chip, error);
+}
+
+const struct driver gpio_driver = {
+	DRIVER_VARIANTS(variants),
+	.settings = settings_table,
+	.settings_size = sizeof(struct settings),
+	.configure = configure,
+	.state_size = sizeof(struct state),
+	.quantise = quantise,
+	.setup = show,
+	.show = show,
+	.refresh = show,
+	.shutdown = shut_down,
+	.reset = shut_down,
+};
