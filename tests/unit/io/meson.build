@@ -1,0 +1,4 @@
+units += {
+  'io': files('io.c'),
+  'io-wiring': files('wiring.c'),
+}

@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: MIT */
+#include "io/wiring.h"
+
+#include "io/place.h"
+#include "unit/unit.h"
+
+static struct error error;
+
+static void assert_refused(int r, const char *key, const char *part)
+{
+	assert_int_equal(r, -EINVAL);
+	assert_string_equal(error.key, key);
+	assert_contains(error.message, part);
+}
+
+static void lines_have_four_spellings(void **state)
+{
+	static const struct {
+		const char *text;
+		struct place place;
+	} cases[] = {
+		{ "gpiochip0:17", { PLACE_PATH, "/dev/gpiochip0", 17 } },
+		{ "/dev/gpiochip12:017", { PLACE_PATH, "/dev/gpiochip12", 17 } },
+		{ "/dev/gpio/main:3", { PLACE_PATH, "/dev/gpio/main", 3 } },
+		{ "pinctrl-bcm2711:4", { PLACE_LABEL, "pinctrl-bcm2711", 4 } },
+		{ "INT34C5:00:9", { PLACE_LABEL, "INT34C5:00", 9 } },
+		{ "GPIO17", { PLACE_NAME, "GPIO17" } },
+		{ "led:green", { PLACE_NAME, "led:green" } },
+	};
+	struct place place;
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		assert_int_equal(place_parse_line(cases[i].text, &place, &error), 0);
+		assert_true(place_equal(&place, &cases[i].place));
+	}
+}
+
+static void misspellings_name_their_key(void **state)
+{
+	static const char *const lines[] = {
+		"gpiochip0", "gpiochip0:", "gpiochip0:-1",	    "gpiochip0 17",
+		":17",	     "/dev/gpio",  "gpiochip0:99999999999", "gpiochip0:0x11",
+	};
+	static const char *const buses[] = { "-1", "/dev/i2c-", "1 2", "99999999999" };
+	static const char *const channels[] = { "pwmchip0", "pwm0:0", "pwmchip0:x" };
+	static const char *const leds[] = { "", "..", "../power", "/sys/class/leds/a" };
+	char long_name[200] = "";
+
+	for (size_t i = 0; i < ARRAY_SIZE(lines); i++)
+		assert_refused(wiring_check(&(struct wiring){ .enable = lines[i] }, &error),
+			       "enable-gpio", "write gpiochip0:17");
+	for (size_t i = 0; i < ARRAY_SIZE(buses); i++)
+		assert_refused(wiring_check(&(struct wiring){ buses[i] }, &error), "bus",
+			       "not an I2C bus");
+	for (size_t i = 0; i < ARRAY_SIZE(channels); i++)
+		assert_refused(wiring_check(&(struct wiring){ .pwm = channels[i] }, &error),
+			       "gclk-pwm", "write pwmchip0:0");
+	for (size_t i = 0; i < ARRAY_SIZE(leds); i++) {
+		struct wiring wiring = { .leds = &(struct class_led){ leds[i], 1 }, .n_leds = 1 };
+
+		assert_refused(wiring_check(&wiring, &error), "leds", "not an LED's name");
+	}
+	assert_refused(wiring_check(&(struct wiring){ .enable = "23" }, &error), "enable-gpio",
+		       "write gpiochip0:23");
+	memset(long_name, 'x', sizeof(long_name) - 1);
+	assert_refused(wiring_check(&(struct wiring){ long_name }, &error), "bus", "longer than");
+}
+
+static void nothing_is_named_twice_in_a_device(void **state)
+{
+	static const struct pin pins[] = { { "stb-gpio", "gpiochip0:1" },
+					   { "clk-gpio", "/dev/gpiochip0:1" } };
+	static const struct class_led leds[] = { { "a", 1 }, { "a", 1 } };
+
+	assert_refused(wiring_check(&(struct wiring){ .pins = pins, .n_pins = 2 }, &error),
+		       "clk-gpio", "already used in stb-gpio");
+	assert_refused(wiring_check(&(struct wiring){ .leds = leds, .n_leds = 2 }, &error), "leds",
+		       "named twice");
+}
+
+static void devices_share_only_an_enable_line(void **state)
+{
+	static const struct pin pins[] = { { "lines", "gpiochip0:1" },
+					   { "lines", "gpiochip0:17" } };
+	static const struct class_led led = { "a", 1 };
+	static const struct wiring left = { "1", 0x3c,	       "gpiochip0:17", pins,
+					    1,	 "pwmchip0:0", &led,	       1 };
+	static const struct {
+		struct wiring wiring;
+		const char *key;
+	} cases[] = {
+		{ { "/dev/i2c-1", 0x3d, "/dev/gpiochip0:17", .pwm = "pwmchip0:1" } },
+		{ { "2", 0x3c } },
+		{ { "i2c-01", 0x3c }, "address" },
+		{ { .enable = "gpiochip0:1" }, "enable-gpio" },
+		{ { .pins = &pins[0], .n_pins = 1 }, "lines" },
+		{ { .pins = &pins[1], .n_pins = 1 }, "lines" },
+		{ { .pwm = "/sys/class/pwm/pwmchip0:0" }, "gclk-pwm" },
+		{ { .leds = &led, .n_leds = 1 }, "leds" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		int r = wiring_check_apart(&cases[i].wiring, &left, "left", &error);
+
+		if (cases[i].key)
+			assert_refused(r, cases[i].key, "device left");
+		else
+			assert_int_equal(r, 0);
+	}
+}
+
+static void equality_sees_through_spelling(void **state)
+{
+	struct pin pin = { "lines", "/dev/gpiochip0:1" };
+	struct wiring a = { "1", 0x3c, "gpiochip0:17", &(struct pin){ "lines", "gpiochip0:1" }, 1 };
+	struct wiring b = { "/dev/i2c-1", 0x3c, "/dev/gpiochip0:17", &pin, 1 };
+
+	assert_true(wiring_same_bus(&a, &b));
+	assert_true(wiring_equal(&a, &b));
+	pin.active_low = true;
+	assert_false(wiring_equal(&a, &b));
+	pin.active_low = false;
+	b.enable = NULL;
+	assert_false(wiring_equal(&a, &b));
+	a.bus = b.bus = NULL;
+	assert_false(wiring_same_bus(&a, &b));
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(lines_have_four_spellings),
+		cmocka_unit_test(misspellings_name_their_key),
+		cmocka_unit_test(nothing_is_named_twice_in_a_device),
+		cmocka_unit_test(devices_share_only_an_enable_line),
+		cmocka_unit_test(equality_sees_through_spelling),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
