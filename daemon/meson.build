@@ -22,3 +22,6 @@ daemon_libraries = [base_dep, libsystemd, libgpiod, inih,
 daemon_dep = declare_dependency(
   link_with: static_library('daemon', daemon_sources, dependencies: daemon_libraries),
   dependencies: daemon_libraries)
+
+ledd_main = files('main.c')
+ledd = executable('ledd', ledd_main, dependencies: daemon_dep, install: true)

@@ -178,7 +178,7 @@ static int smbus_transfer(const struct i2c *i2c, uint8_t direction, uint8_t reg,
 	return 0;
 }
 
-int i2c_write(struct i2c *i2c, uint8_t reg, const uint8_t *data, size_t size)
+int i2c_dev_write(struct i2c *i2c, uint8_t reg, const uint8_t *data, size_t size)
 {
 	uint8_t bytes[1 + MAX_RUN];
 
@@ -205,7 +205,7 @@ static int read_messages(struct i2c *i2c, uint8_t reg, uint8_t *data, size_t siz
 	return r < 0 ? r : send_messages(i2c, &messages[1], 1);
 }
 
-int i2c_read(struct i2c *i2c, uint8_t reg, uint8_t *data, size_t size)
+int i2c_dev_read(struct i2c *i2c, uint8_t reg, uint8_t *data, size_t size)
 {
 	int r;
 

@@ -14,5 +14,5 @@ int i2c_open(const char *bus, unsigned address, struct i2c **ret, struct error *
 void i2c_close(struct i2c *i2c);
 
 /* As in struct io_backend. */
-int i2c_write(struct i2c *i2c, uint8_t reg, const uint8_t *data, size_t size);
-int i2c_read(struct i2c *i2c, uint8_t reg, uint8_t *data, size_t size);
+int i2c_dev_write(struct i2c *i2c, uint8_t reg, const uint8_t *data, size_t size);
+int i2c_dev_read(struct i2c *i2c, uint8_t reg, uint8_t *data, size_t size);

@@ -55,12 +55,12 @@ static int open_link(const struct wiring *wiring, void *userdata, void **ret, st
 
 static int write_run(void *link, uint8_t reg, const uint8_t *data, size_t size)
 {
-	return i2c_write(((struct link *)link)->i2c, reg, data, size);
+	return i2c_dev_write(((struct link *)link)->i2c, reg, data, size);
 }
 
 static int read_run(void *link, uint8_t reg, uint8_t *data, size_t size)
 {
-	return i2c_read(((struct link *)link)->i2c, reg, data, size);
+	return i2c_dev_read(((struct link *)link)->i2c, reg, data, size);
 }
 
 static int claim_enable(const struct place *place, void **ret, struct error *error)
