@@ -143,7 +143,7 @@ int parse_frequency(const char *text, double *ret_hertz, struct error *error)
 	};
 	double hertz;
 
-	if (!scan_measure(text, units, &hertz) || hertz <= 0)
+	if (!scan_measure(text, units, &hertz) || hertz < 1e-3)
 		return refuse(text, "a frequency such as 500Hz, 22kHz or 4MHz", error);
 	*ret_hertz = round(hertz * 1e3) / 1e3;
 	return 0;
@@ -169,7 +169,7 @@ int parse_resistor(const char *text, double *ret_ohms, struct error *error)
 			ohms += (*p - '0') * place;
 		}
 	}
-	if (ohms <= 0 || !is_ohm_sign(skip_blanks(p)))
+	if (ohms < 1e-3 || !is_ohm_sign(skip_blanks(p)))
 		return refuse(text, "a resistor such as 3.3k, 3k3 or 560", error);
 	*ret_ohms = round(ohms * 1e3) / 1e3;
 	return 0;
@@ -177,7 +177,9 @@ int parse_resistor(const char *text, double *ret_ohms, struct error *error)
 
 int parse_current(const char *text, struct current *ret, struct error *error)
 {
-	static const struct unit amps[] = { { "uA", 1e-3 }, { "mA", 1 }, { "A", 1e3 }, { 0 } };
+	static const struct unit amps[] = {
+		{ "uA", 1e-3 }, { "\u00b5A", 1e-3 }, { "mA", 1 }, { "A", 1e3 }, { 0 },
+	};
 	static const struct unit percent[] = { { "%", 1 }, { 0 } };
 	struct current current = { 0 };
 

@@ -316,6 +316,7 @@ bool setting_get(const struct setting *setting, const void *fields, struct value
 
 char *setting_format(const struct setting *setting, const void *fields)
 {
+	const void *field = (const char *)fields + setting->offset;
 	struct value value;
 
 	if (!setting_get(setting, fields, &value))
@@ -329,6 +330,6 @@ char *setting_format(const struct setting *setting, const void *fields)
 	if (setting->type == SETTING_COLOR)
 		return xasprintf("#%06" PRIx64, (uint64_t)value.integer);
 	if (setting->type == SETTING_DURATION)
-		return xstrdup(format_duration((usec_t)value.integer * MSEC).text);
+		return xstrdup(format_duration(*(const usec_t *)field).text);
 	return xasprintf("%" PRId64, value.integer);
 }

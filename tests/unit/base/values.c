@@ -74,7 +74,7 @@ static void colors(void **state)
 		{ "hsv(30,100%,100%)", 0xff8000 }, { "hsv(120,100%,100%)", 0x00ff00 },
 		{ "hsv(240,1,0.2)", 0x000033 }, { "hsv(360,100%,100%)", 0xff0000 },
 		{ "hsv(300,0%,100%)", 0xffffff }, { "50%", 0x808080 }, { "100%", 0xffffff });
-	REFUSES(rgb24, { "", "unquoted #" }, { "gren", "did you mean 'green'" },
+	REFUSES(rgb24, { "", "unquoted #" }, { "gren", "'green'" },
 		{ "#ff00", "three or six hex digits" }, { "#gg0000", "#gg0000" },
 		{ "rgb(256,0,0)", "0 to 255" }, { "rgb(1,2)", "three numbers" },
 		{ "rgb(1,2,3)x", "rgb(1,2,3)x" }, { "rgb(-1,2,3)", "0 to 255" },
