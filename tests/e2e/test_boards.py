@@ -1,0 +1,75 @@
+"""Each configuration in conf/boards drives the chip models as its board is wired."""
+
+import re
+
+import pytest
+from harness import SOURCE, until
+
+BOARDS = SOURCE / "conf" / "boards"
+
+
+def read(board):
+    return (BOARDS / f"{board}.conf").read_text()
+
+
+def lit(device):
+    return set(device.lit())
+
+
+@pytest.mark.parametrize("board", sorted(path.stem for path in BOARDS.glob("*.conf")))
+def test_every_board_lights_up(start, board):
+    text = read(board)
+    assert "Untested on hardware" in text and "Check first" in text
+    daemon = start(text)
+    daemon.manager.call("Play", "assa{sv}", ["all"], "solid", {})
+    for name in re.findall(r"^\[device (.*)\]", text, re.MULTILINE):
+        device = daemon.device(name)
+        until(device.lit)
+        until(lambda: device.get("State"), "active")
+
+
+@pytest.mark.parametrize(
+    "board, expected",
+    [
+        ("tanix-tx3-mini", "74 00 79 00 5B 00 30 00 10 00 00 00 00 00"),
+        ("x96-max", "60 00 F0 00 B0 00 60 00 48 00 10 00 70 00"),
+    ],
+)
+def test_a_tv_box_shows_the_time(start, board, expected):
+    daemon = start(read(board))
+
+    def display_ram():
+        words = [0] * 7
+        for output in lit(daemon.device("front")):
+            grid, segment = map(int, output.split("."))
+            words[grid - 1] |= 1 << (segment - 1)
+        return b"".join(word.to_bytes(2, "little") for word in words).hex(" ").upper()
+
+    daemon.light("display").play("text", text="12:34")
+    until(display_ram, expected)
+
+
+# Where LEDs 1 to 4 sit, as hours on a clock face.
+@pytest.mark.parametrize(
+    "board, side, hours",
+    [
+        ("retroid-pocket-5", "right", [3, 12, 9, 6]),
+        ("ayn-odin2-portal", "left", [10, 2, 4, 8]),
+        ("ayn-odin2-portal", "right", [4, 2, 10, 8]),
+        ("ayn-thor", "left", [10, 8, 4, 2]),
+        ("ayn-thor", "right", [8, 10, 2, 4]),
+    ],
+)
+def test_a_stick_runs_clockwise_at_half_current(start, board, side, hours):
+    daemon = start(read(board))
+    clockwise = sorted(range(1, 5), key=lambda led: (hours[led - 1] - 10) % 12)
+    for pixel, led in enumerate(clockwise):
+        daemon.light(side).play("solid", color="red", pixels=str(pixel))
+        until(daemon.device(f"{side}-stick").lit, {str(3 * led - 2): 0.5})
+
+
+def test_a_keyboard_row_crosses_from_chip_to_chip(start):
+    daemon = start(read("is31fl3729-keyboard"))
+    daemon.light("keys").play("solid", color="green", pixels="12,13")
+    until(lambda: lit(daemon.device("left")), {"2.3"})
+    until(lambda: lit(daemon.device("right")), {"2.9"})
