@@ -179,6 +179,17 @@ static int refuse_line(struct parser *parser, const char *line)
 			    : "");
 }
 
+/* Up to the '=' or ':'. It never fills the buffer, which would make inih look for more. */
+static void copy_head(char *buffer, size_t size, const char *line)
+{
+	const char *separator = line + strcspn(line, "=:"), *end = separator;
+
+	while (end > line && is_blank(end[-1]))
+		end--;
+	snprintf(buffer, size, "%.*s%.1s\n", (int)MIN((size_t)(end - line), size - 4), line,
+		 separator);
+}
+
 static char *inih_reader(char *buffer, int size, void *userdata)
 {
 	struct parser *parser = userdata;
@@ -191,8 +202,7 @@ static char *inih_reader(char *buffer, int size, void *userdata)
 	}
 	if (parser->result < 0 || !parser->offered)
 		return NULL;
-	/* A full buffer would make inih look for the rest of the line. */
-	snprintf(buffer, (size_t)size, "%.*s\n", size - 3, parser->offered);
+	copy_head(buffer, (size_t)size, parser->offered);
 	return buffer;
 }
 

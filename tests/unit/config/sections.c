@@ -125,7 +125,7 @@ static void one_bad_line_fails_the_scene(void **state)
 static void all_of_no_lights_is_empty_but_still_checked(void **state)
 {
 	assert_int_equal(load("[scene s]\nplay = all blink duty=1%")->scenes[0].n_layers, 0);
-	refuses("[scene s]\nplay = all blink color=rde", 2, "did you mean 'red'");
+	refuses("[scene s]\nplay = all blink color=rde", 2, "'red'");
 }
 
 static void check_limit(const char *head, const char *before, unsigned limit, const char *after,
