@@ -1,0 +1,1 @@
+units += {'keeper': files('test-keeper.c')}

@@ -1,0 +1,1 @@
+units += {'state': files('test-state.c', '../engine/rig.c')}

@@ -1,0 +1,235 @@
+/* SPDX-License-Identifier: MIT */
+/* Retries, refresh and shutdown, on a fake clock and a chip model. */
+#include "base/memory.h"
+#include "device/keeper.h"
+#include "sim/sim.h"
+#include "unit/unit.h"
+
+struct bench {
+	struct chip_spec *spec;
+	struct sim *sim;
+	struct io *io;
+	struct keeper keeper;
+	usec_t now;
+	unsigned n_runs;
+};
+
+static void run(struct bench *bench)
+{
+	keeper_run(&bench->keeper, bench->now);
+	assert_true(keeper_due(&bench->keeper) > bench->now);
+	bench->n_runs++;
+}
+
+static void show(struct bench *bench, double level)
+{
+	uint32_t whole = (uint32_t)(level * LEVEL_MAX);
+
+	bench->keeper.frame[0] = (struct output){ .level = whole, .peak = whole };
+	keeper_new_frame(&bench->keeper, bench->now);
+	run(bench);
+}
+
+static void pass(struct bench *bench, usec_t time)
+{
+	usec_t end = bench->now + time;
+
+	while (keeper_due(&bench->keeper) <= end) {
+		bench->now = MAX(bench->now, keeper_due(&bench->keeper));
+		run(bench);
+	}
+	bench->now = end;
+}
+
+static double level(struct bench *bench)
+{
+	return sim_level(bench->sim, bench->spec->outputs[0]);
+}
+
+static struct bench *bench_new(const char *driver, const char *refresh)
+{
+	CLEANUP(args_unrefp) struct args *args = args_new();
+	struct bench *bench = NEW(struct bench, 1);
+	struct error error;
+
+	args_set(args, "driver", TEXT_VALUE(driver));
+	args_set(args, "bus", TEXT_VALUE("1"));
+	args_set(args, "enable-gpio", TEXT_VALUE("gpiochip0:17"));
+	args_set(args, "refresh", TEXT_VALUE(refresh));
+	assert_int_equal(chip_spec_new(args, &bench->spec, &error), 0);
+	bench->sim = sim_new(driver, &bench->spec->wiring, bench->spec->n_outputs);
+	bench->io = io_new(&bench->spec->wiring, &io_sim, bench->sim);
+	keeper_init(&bench->keeper, bench->spec, bench->io);
+	bench->now = 100 * SEC;
+	return bench;
+}
+
+static void bench_free(struct bench *bench)
+{
+	struct error breach;
+
+	if (sim_breaches(bench->sim, &breach) > 0)
+		fail_msg("%s", breach.message);
+	keeper_finish(&bench->keeper);
+	io_free(bench->io);
+	sim_free(bench->sim);
+	chip_spec_unref(bench->spec);
+	free(bench);
+}
+
+DEFINE_CLEANUP(struct bench *, bench_free);
+#define BENCH(refresh) CLEANUP(bench_freep) struct bench *bench = bench_new(*state, refresh)
+
+static void two_dark_seconds_shut_the_chip_down(void **state)
+{
+	BENCH("30s");
+
+	show(bench, 1);
+	show(bench, 0);
+	pass(bench, 2 * SEC - 1);
+	assert_false(sim_is_shut_down(bench->sim));
+	pass(bench, 1);
+	assert_true(sim_is_shut_down(bench->sim));
+	assert_true(keeper_due(&bench->keeper) == NEVER);
+
+	sim_lose_power(bench->sim);
+	show(bench, 1);
+	assert_near(level(bench), 1, 0.001);
+}
+
+static void a_blink_needs_no_wake_up_of_its_own(void **state)
+{
+	BENCH("30s");
+
+	for (unsigned i = 0; i < 200; i++) {
+		show(bench, i % 2);
+		pass(bench, 500 * MSEC);
+	}
+	assert_int_equal(bench->n_runs, 200);
+}
+
+static void a_still_chip_heals_at_the_refresh(void **state)
+{
+	BENCH("30s");
+
+	show(bench, 1);
+	sim_lose_power(bench->sim);
+	pass(bench, 30 * SEC);
+	assert_near(level(bench), 1, 0.001);
+	assert_int_equal(bench->n_runs, 2);
+}
+
+static void flowing_frames_heal_within_two_seconds(void **state)
+{
+	BENCH("off");
+
+	show(bench, 1);
+	assert_true(keeper_due(&bench->keeper) == NEVER);
+	sim_lose_power(bench->sim);
+	for (unsigned i = 1; i <= 100; i++) {
+		pass(bench, 20 * MSEC);
+		show(bench, i % 2 ? 0.9 : 1);
+	}
+	assert_near(level(bench), 1, 0.001);
+}
+
+static void a_missing_chip_is_back_within_a_second(void **state)
+{
+	BENCH("30s");
+
+	sim_set_present(bench->sim, false);
+	show(bench, 0.2);
+	pass(bench, 60 * SEC);
+	assert_true(bench->keeper.failed);
+	assert_in_range(bench->n_runs, 60, 70);
+	show(bench, 1);
+
+	sim_set_present(bench->sim, true);
+	pass(bench, SEC);
+	assert_false(bench->keeper.failed);
+	assert_near(level(bench), 1, 0.001);
+}
+
+static void a_lost_acknowledge_may_mean_a_restart(void **state)
+{
+	BENCH("off");
+
+	show(bench, 1);
+	sim_lose_power(bench->sim);
+	sim_lose_transfers(bench->sim, 0, 1);
+	show(bench, 0.8);
+	assert_false(bench->keeper.failed);
+	assert_near(level(bench), 0.8, 0.004);
+}
+
+static void any_run_of_lost_transfers_ends_right(void **state)
+{
+	BENCH("off");
+	uint64_t seed = 6;
+
+	for (unsigned i = 0; i < 500; i++) {
+		double wanted = (1 + random_below(&seed, 100)) / 100.0;
+		unsigned skip = random_below(&seed, 3);
+
+		sim_lose_transfers(bench->sim, skip, random_below(&seed, 12));
+		show(bench, wanted);
+		pass(bench, SEC);
+		assert_false(bench->keeper.failed);
+		assert_near(level(bench), wanted, 0.004);
+	}
+}
+
+static void a_chip_that_wakes_late_gets_its_picture(void **state)
+{
+	BENCH("off");
+
+	show(bench, 1);
+	keeper_park(&bench->keeper, bench->now);
+	assert_true(keeper_due(&bench->keeper) == NEVER);
+	sim_lose_power(bench->sim);
+	sim_set_present(bench->sim, false);
+
+	keeper_resume(&bench->keeper, bench->now);
+	pass(bench, 300 * MSEC);
+	sim_set_present(bench->sim, true);
+	pass(bench, 100 * MSEC);
+	assert_near(level(bench), 1, 0.001);
+
+	/* One that answers before its supply is steady. */
+	sim_lose_power(bench->sim);
+	pass(bench, SEC);
+	assert_near(level(bench), 1, 0.001);
+}
+
+static void a_reset_puts_the_picture_back(void **state)
+{
+	BENCH("30s");
+
+	show(bench, 1);
+	keeper_reset(&bench->keeper);
+	run(bench);
+	assert_near(level(bench), 1, 0.001);
+}
+
+#define ON_BOTH(test) \
+	{ #test " (htr3212)", test, .initial_state = "htr3212" }, \
+	{ \
+#test " (htr3229)", test, .initial_state = "htr3229" \
+	}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		ON_BOTH(two_dark_seconds_shut_the_chip_down),
+		ON_BOTH(a_blink_needs_no_wake_up_of_its_own),
+		ON_BOTH(a_still_chip_heals_at_the_refresh),
+		ON_BOTH(flowing_frames_heal_within_two_seconds),
+		ON_BOTH(a_missing_chip_is_back_within_a_second),
+		ON_BOTH(a_lost_acknowledge_may_mean_a_restart),
+		ON_BOTH(any_run_of_lost_transfers_ends_right),
+		ON_BOTH(a_chip_that_wakes_late_gets_its_picture),
+		ON_BOTH(a_reset_puts_the_picture_back),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
