@@ -204,3 +204,21 @@ class Daemon(Client):
         result = subprocess.run([*WRAPPER, LEDC, *arguments], capture_output=True, **keywords)
         assert result.returncode == status, result.stderr
         return result
+
+
+# One chip with an RGB pixel and a strip of three, for tests that need no more.
+STICK = """
+[device stick]
+driver = htr3212
+bus = 1
+
+[light status]
+device = stick
+channels = rgb
+outputs = 1-3
+
+[light side-bar]
+device = stick
+channels = rgb
+outputs = 4-12
+"""

@@ -1,0 +1,62 @@
+"""ledd as a process: its arguments, and what it tells the service manager."""
+
+import os
+import signal
+import socket
+import subprocess
+
+import pytest
+from harness import LEDD, PATIENCE, STICK, WRAPPER, until
+
+
+def run(*arguments, **keywords):
+    command = [*WRAPPER, LEDD, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, **keywords)
+
+
+@pytest.mark.parametrize("word", ["--simulat0", "--config", "stray"])
+def test_wrong_usage_is_named(word):
+    result = run(word)
+    assert result.returncode == 2 and f"'{word}'" in result.stderr
+
+
+def test_a_second_ledd_gives_way(start):
+    ledd = start(STICK)
+    result = run("--session", "--simulate", "--config", ledd.config, env=ledd.env)
+    assert result.returncode == 1 and "another ledd" in result.stderr
+
+
+def test_no_bus_is_named(folder):
+    (folder / "ledd.conf").write_text(STICK)
+    env = dict(os.environ, DBUS_SESSION_BUS_ADDRESS=f"unix:path={folder}/none")
+    result = run("--session", "--simulate", "--config", folder / "ledd.conf", env=env)
+    assert result.returncode == 1 and "cannot connect to the session bus" in result.stderr
+
+
+def test_the_service_manager_hears_of_every_stage(start, folder):
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+        manager.bind(str(folder / "notify"))
+        manager.settimeout(PATIENCE)
+
+        def hear(word):
+            return until(lambda: word in (line := manager.recv(999).decode()) and line)
+
+        ledd = start(
+            STICK, env={"NOTIFY_SOCKET": str(folder / "notify"), "WATCHDOG_USEC": "1000000"}
+        )
+        assert "STATUS=2 lights on 1 device" in hear("READY=1")
+        hear("WATCHDOG=1")
+        hear("WATCHDOG=1")
+        ledd.process.send_signal(signal.SIGHUP)
+        hear("RELOADING=1")
+        hear("READY=1")
+        ledd.process.terminate()
+        hear("STOPPING=1")
+
+
+def test_lines_for_the_journal_carry_priorities(folder):
+    with open(folder / "journal", "w") as journal:
+        status = os.fstat(journal.fileno())
+        env = dict(os.environ, JOURNAL_STREAM=f"{status.st_dev}:{status.st_ino}")
+        subprocess.run([*WRAPPER, LEDD, "--check", "--config", "/none"], env=env, stderr=journal)
+    assert (folder / "journal").read_text().startswith("<3>/none")

@@ -1,0 +1,54 @@
+import pytest
+from harness import STICK, CallError, Client, options, until
+
+MIB = 1 << 20
+
+
+def test_layers_a_light(start):
+    status = start(STICK).light("status")
+    for number in range(64):
+        status.play("solid", name=f"n{number}")
+    with pytest.raises(CallError, match="LimitsExceeded.*64 layers"):
+        status.play("solid")
+    status.play("blink", name="n0")
+
+
+def test_frame_data_a_layer_and_in_all(start):
+    panel = start("[device panel]\ndriver = htr3229\nbus = 1\n").light("panel")
+
+    def play(name, size):
+        panel.play("frames", name=name, data=("ay", bytes(size // 405 * 405)), durations="20ms")
+
+    with pytest.raises(CallError, match="LimitsExceeded"):
+        play("big", 5 * MIB)
+    for name in "abcde":
+        play(name, 3 * MIB)
+    with pytest.raises(CallError, match="LimitsExceeded.*16 MiB"):
+        play("f", 3 * MIB)
+    with pytest.raises(CallError, match="LimitsExceeded"):
+        panel.play("text", text="x" * 5000)
+    assert panel.names() == list("edcba")
+
+
+def test_options_a_call(start):
+    with pytest.raises(CallError, match="LimitsExceeded.*64 options"):
+        start(STICK).light("status").play("solid", **{f"k{i}": "1" for i in range(1000)})
+
+
+def test_a_client_that_floods_and_never_reads_starves_nobody(start, bus):
+    ledd = start(STICK)
+    ledd.light("side-bar").play("breathe", period="1s")
+    flooder = Client(bus)
+    calls = [
+        flooder.light("status").message("Play", "sa{sv}", "solid", options(color=color))
+        for color in ("red", "blue")
+    ]
+
+    def frames():
+        for call in calls * 200:
+            flooder.connection.send(call)
+        return ledd.device("stick").get("Statistics")["frames"]
+
+    until(lambda: frames() > 50)
+    until(ledd.light("status").pixels, ["0000ff"])
+    flooder.close()

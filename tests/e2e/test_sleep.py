@@ -1,0 +1,97 @@
+"""System sleep, with a stand-in for logind on the private bus."""
+
+import collections
+import os
+import select
+
+import pytest
+from harness import NAME, PATIENCE, STICK, Client, until
+from jeepney import DBusAddress, HeaderFields, MatchRule, new_method_return, new_signal
+from jeepney.bus_messages import message_bus
+
+LOGIND = DBusAddress("/org/freedesktop/login1", interface="org.freedesktop.login1.Manager")
+CHARGING = "[scene charging]\nplay = status breathe color=green\n"
+
+
+class Logind(Client):
+    def __init__(self, bus):
+        super().__init__(bus)
+        self.calls = collections.deque()
+        self.filter = self.connection.filter(MatchRule(member="Inhibit"), queue=self.calls)
+        self.send(message_bus.RequestName("org.freedesktop.login1"))
+
+    def grant_lock(self):
+        call = self.connection.recv_until_filtered(self.calls, timeout=PATIENCE)
+        assert (call.body[0], call.body[3]) == ("sleep", "delay")
+        self.lock, theirs = os.pipe()
+        self.connection.send(new_method_return(call, "h", (theirs,)))
+        os.close(theirs)
+
+    def sleep(self):
+        self.connection.send(new_signal(LOGIND, "PrepareForSleep", "b", (True,)))
+        assert select.select([self.lock], [], [], PATIENCE)[0], "the lock is still held"
+        os.close(self.lock)
+
+    def wake(self):
+        self.connection.send(new_signal(LOGIND, "PrepareForSleep", "b", (False,)))
+        self.grant_lock()
+
+
+@pytest.fixture
+def logind(bus):
+    stand_in = Logind(bus)
+    yield stand_in
+    stand_in.close()
+
+
+@pytest.mark.parametrize("mode, asleep", [("off", {}), ("keep", {"1": 1}), ("charging", {"2": 1})])
+def test_the_lights_are_ready_before_the_lock_goes(start, logind, mode, asleep):
+    ledd = start(f"{STICK}{CHARGING}[daemon]\non-sleep = {mode}\n")
+    stick = ledd.device("stick")
+    logind.grant_lock()
+
+    for _ in range(2):
+        ledd.light("status").play("solid", color="red")
+        until(stick.lit, {"1": 1})
+        logind.sleep()
+        assert (stick.lit(), stick.get("State")) == (asleep, "suspended")
+
+        ledd.light("status").play("solid", color="blue")
+        assert stick.lit() == asleep
+        logind.wake()
+        until(stick.lit, {"3": 1})
+        until(lambda: stick.get("State"), "active")
+    assert ledd.log() == ""
+
+
+def test_a_logind_that_starts_later_is_asked_then(start, bus):
+    ledd = start(STICK)
+    ledd.light("status").play("solid")
+    logind = Logind(bus)
+    logind.grant_lock()
+    logind.sleep()
+    assert ledd.device("stick").lit() == {}
+    logind.close()
+    until(lambda: ledd.device("stick").get("State"), "active")
+
+
+def test_a_device_added_during_sleep_stays_dark(start, logind):
+    ledd = start(STICK)
+    logind.grant_lock()
+    ledd.light("status").play("solid", color="red")
+    logind.sleep()
+    ledd.configure(STICK.replace("bus = 1", "bus = 2"))
+    ledd.manager.call("Reload")
+    until(lambda: ledd.device("stick").get("State"), "suspended")
+    assert ledd.device("stick").lit() == {}
+    logind.wake()
+    until(ledd.device("stick").lit, {"1": 1})
+
+
+def test_only_logind_can_announce_sleep(start):
+    ledd = start(STICK)
+    signal = new_signal(LOGIND, "PrepareForSleep", "b", (True,))
+    signal.header.fields[HeaderFields.destination] = NAME
+    ledd.connection.send(signal)
+    ledd.light("status").play("solid", color="red")
+    until(ledd.device("stick").lit, {"1": 1})
