@@ -68,6 +68,7 @@ struct state {
 	uint64_t rose_at, read_at;
 	bool pending; /* the grey values have changed, and GCLK has run since `pending_since` */
 	uint64_t pending_since;
+	bool unshown;	     /* a picture waits for GCLK to start, as the first one may */
 	struct link links[]; /* the nearest first */
 };
 
@@ -111,26 +112,39 @@ static void latch_data(struct die *die)
 		state->links[n].buffer[channel] = state->links[n].shift;
 }
 
+/* Returns whether anything changed. */
+static bool load_comparators(struct die *die)
+{
+	struct state *state = die->state;
+	bool changed = false;
+
+	for (struct link *link = state->links; link < state->links + count_links(die); link++) {
+		changed |= memcmp(link->grey, link->buffer, sizeof(link->grey)) != 0;
+		memcpy(link->grey, link->buffer, sizeof(link->grey));
+	}
+	return changed;
+}
+
 static void latch_frame(struct die *die)
 {
 	struct state *state = die->state;
 	bool separate = state->links[0].config & CONFIG_SEPARATE_LATCH;
 	unsigned expected = separate ? CHANNELS : CHANNELS - 1;
+	bool whole = state->n_latches == expected;
 
-	if (state->n_latches != expected && !die->forgot)
+	if (!whole && !die->forgot)
 		die_breach(die, "a frame of %u data latches instead of %u", state->n_latches,
 			   expected);
 	if (!separate)
 		latch_data(die);
 	state->n_latches = 0;
-	for (struct link *link = state->links; link < state->links + count_links(die); link++)
-		if (memcmp(link->grey, link->buffer, sizeof(link->grey)) != 0) {
-			memcpy(link->grey, link->buffer, sizeof(link->grey));
-			state->pending = true;
-			state->pending_since = die->now;
-		}
-	if (!has_gclk(die) && holds_light(die) && !die->forgot)
-		die_breach(die, "new data is latched while GCLK stands still");
+	if (!load_comparators(die))
+		return;
+	if (state->unshown)
+		die_breach(die, "a picture came and went while GCLK stood still");
+	state->unshown = whole && !has_gclk(die) && holds_light(die);
+	state->pending = true;
+	state->pending_since = die->now;
 }
 
 static void write_config(struct die *die)
@@ -250,6 +264,7 @@ static void set_clock(struct die *die, double hertz)
 		die_breach(die, "GCLK is above 33 MHz");
 	if (die->clock == 0)
 		state->pending_since = die->now;
+	state->unshown = false;
 	if (hertz > 0 || die->forgot)
 		return;
 	if (holds_light(die))

@@ -203,9 +203,11 @@ static void gclk_must_run_for_light_and_a_cycle_longer(void **state)
 
 	power_up("hx5042", "pwmchip0:0");
 	send_frame(0, 0, 3);
+	send_frame(0, 0x1000, 3);
+	send_frame(0, 0x1000, 3);
 	assert_no_breach();
 	send_frame(0, 0xffff, 3);
-	assert_breach("GCLK stands still");
+	assert_breach("GCLK stood still");
 	assert_near(level(0, 0), 0, EXACT);
 	set_clock(4e6);
 	assert_near(level(0, 0), 1, EXACT);
