@@ -17,7 +17,7 @@ import collections
 import json
 import subprocess
 
-from harness import BUILD, PATIENCE, WRAPPER
+from harness import BUILD, PATIENCE, WRAPPER, until
 
 FAKE_KERNEL = BUILD / "tests" / "fake-kernel" / "fake-kernel"
 FAKE_LEDD = BUILD / "tests" / "fake-kernel" / "ledd"
@@ -300,3 +300,26 @@ class Board:
         finally:
             self.process.communicate(timeout=PATIENCE)
         assert self.process.returncode == 0
+
+
+def section(name, driver, **keys):
+    """A [device] section."""
+    lines = [f"{key.replace('_', '-')} = {value}\n" for key, value in keys.items()]
+    return f"[device {name}]\ndriver = {driver}\n" + "".join(lines)
+
+
+def stick(bus=1, **keys):
+    """The HTR3212 `stick`, with the RGB light `status` on its first three outputs."""
+    light = "[light status]\ndevice = stick\nchannels = rgb\noutputs = 1-3\n"
+    return section("stick", "htr3212", bus=bus, **keys) + light
+
+
+def htr3212(board, **wires):
+    """The chip and bus for stick()."""
+    return board.chip("htr3212", bus=board.bus(1), address=0x3C, **wires)
+
+
+def failure(device):
+    """Wait for the device to fail, and return the cause."""
+    until(lambda: device.get("State"), "failed")
+    return device.get("Error")
