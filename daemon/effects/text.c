@@ -31,12 +31,11 @@ static const char *const font_names[] = { "auto", "small", "large", NULL };
 	{ "color", SETTING_COLOR, FIELD(style.color), "white", "the colour of the letters" }, \
 	{ "color2", SETTING_COLOR, FIELD(style.color2), "off", "the background" }, \
 	{ "align", SETTING_CHOICE, FIELD(style.align), "auto", \
-	  "where text that fits stands; auto is center, or left on digits", \
-	  .choices = align_names }, \
+	  "the place of text that fits", .choices = align_names }, \
 	{ "speed", SETTING_DECIMAL, FIELD(style.speed), NULL, \
 	  "of scrolling: columns a second (12), or digits a second (3)", 0.1, 1000 }, \
 	{ "font", SETTING_CHOICE, FIELD(style.font), "auto", \
-	  "on a matrix: small has 5 rows, large has 7", .choices = font_names }
+	  "5 or 7 rows, on a matrix", .choices = font_names }
 /* clang-format on */
 
 static const struct setting text_options[] = {
