@@ -72,10 +72,10 @@ def convert(path: pathlib.Path, name: str, first: bool) -> str:
 
 
 def with_synopsis(text: str, fallback: str) -> str:
-    """Puts the code of the page's Synopsis first, and the rest of it after the introduction."""
-    found = re.search(r"^# SYNOPSIS\n((?:\s*^```.*?^```$)*)", text, re.M | re.S)
+    """The synopsis is the code that opens the page, or its section of that name."""
+    found = re.search(r"(?:\A|^# SYNOPSIS\n)((?:\s*^```.*?^```$)+)", text, re.M | re.S)
     if found:
-        text = text.replace(found[0], "")
+        text = text.replace(found[0], "", 1)
     return f"# SYNOPSIS\n\n{found[1] if found else fallback}\n\n# DESCRIPTION\n\n{text}"
 
 
@@ -83,7 +83,7 @@ def tidy(roff: str) -> str:
     """Asks for tbl, and keeps options and keys as they are typed: ASCII dashes, no hyphenation."""
     roff = re.sub(r"^\.(S[HS])\n", r".\1 ", roff, flags=re.M)
     roff = re.sub(r"^[^.].*", lambda line: re.sub(r"(?<!\\)-", r"\\-", line[0]), roff, flags=re.M)
-    return "'\\\" t\n" + roff.replace(".SH NAME\n.LP", ".nh\n.ad l\n.SH NAME", 1)
+    return "'\\\" t\n" + roff.replace(".SH NAME\n.LP", ".nr HY 0\n.nh\n.ad l\n.SH NAME", 1)
 
 
 def main() -> None:

@@ -4,6 +4,10 @@ if not lowdown.found()
 endif
 
 man_pages = {
+  'ledd.8': {
+    'summary': 'service that owns and animates LEDs',
+    'pages': ['ledd.md', 'service.md'],
+  },
   'ledc.1': {
     'summary': 'control the lights of the ledd service',
     'pages': ['ledc.md'],
