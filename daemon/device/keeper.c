@@ -37,6 +37,15 @@ static bool frame_is_lit(const struct keeper *keeper)
 	return false;
 }
 
+/* At start-up, a frame may be dark only because a blink or a breath is at its low. */
+static bool is_dark_phase(const struct keeper *keeper)
+{
+	for (unsigned i = 0; keeper->n_frames == 0 && i < keeper->spec->n_outputs; i++)
+		if (keeper->frame[i].peak > 0)
+			return true;
+	return false;
+}
+
 void keeper_new_frame(struct keeper *keeper, usec_t now)
 {
 	/* With refresh off, one frame after a still picture is not yet a flow. */
@@ -48,7 +57,7 @@ void keeper_new_frame(struct keeper *keeper, usec_t now)
 	keeper->lit = frame_is_lit(keeper);
 	if (keeper->lit)
 		keeper->shutdown_at = NEVER;
-	else if (was_lit)
+	else if (was_lit || is_dark_phase(keeper))
 		keeper->shutdown_at = now + DARK_TIME;
 	if (flowing && now - keeper->last_check >= FLOWING_CHECK)
 		keeper->check_at = now;

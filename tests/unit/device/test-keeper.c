@@ -97,6 +97,16 @@ static void two_dark_seconds_shut_the_chip_down(void **state)
 	assert_near(level(bench), 1, 0.001);
 }
 
+static void a_start_in_the_dark_half_of_a_blink_keeps_the_chip_up(void **state)
+{
+	BENCH("30s");
+
+	bench->keeper.frame[0].peak = LEVEL_MAX;
+	keeper_new_frame(&bench->keeper, bench->now);
+	run(bench);
+	assert_false(sim_is_shut_down(bench->sim));
+}
+
 static void a_blink_needs_no_wake_up_of_its_own(void **state)
 {
 	BENCH("30s");
@@ -221,6 +231,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		ON_BOTH(two_dark_seconds_shut_the_chip_down),
+		ON_BOTH(a_start_in_the_dark_half_of_a_blink_keeps_the_chip_up),
 		ON_BOTH(a_blink_needs_no_wake_up_of_its_own),
 		ON_BOTH(a_still_chip_heals_at_the_refresh),
 		ON_BOTH(flowing_frames_heal_within_two_seconds),
