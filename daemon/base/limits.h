@@ -14,6 +14,7 @@
 #define LIMIT_SCENES 256
 #define LIMIT_SCENE_LINES 256
 #define LIMIT_ALL_SCENE_LAYERS 16384
+#define LIMIT_ALL_SCENE_BYTES (2U << 20) /* of options, counted for each layer */
 #define LIMIT_GAMMA_LEVELS 1024
 
 #define LIMIT_OPTIONS 64 /* of one call */

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* From a document to a configuration, each kind of section after those that it refers to. */
+#include <string.h>
+
 #include "base/memory.h"
 #include "config/config.h"
 #include "config/light.h"
@@ -7,6 +9,33 @@
 #include "config/syntax.h"
 #include "config/words.h"
 #include "effects/pattern.h"
+
+/* Names of buses and lines may hold blanks, so a next key that lacks its '=' would pass as one. */
+static int check_one_line(const struct section *section, const char *key, struct error *error)
+{
+	const struct entry *entry = section_get(section, key);
+	const char *more = entry ? strchr(entry->value + strspn(entry->value, "\n"), '\n') : NULL;
+
+	if (!more)
+		return 0;
+	more += strspn(more, "\n");
+	error_format(error, NULL, "'%.*s' continues a name; if it is a key, it lacks its =",
+		     (int)strcspn(more, "\n"), more);
+	return entry_fail(entry, more, -EINVAL, error);
+}
+
+static int check_names(const struct section *section, const struct wiring *wiring,
+		       struct error *error)
+{
+	int r = check_one_line(section, "bus", error);
+
+	if (r == 0)
+		r = check_one_line(section, "enable-gpio", error);
+	for (unsigned i = 0; r == 0 && i < wiring->n_pins; i++)
+		if (!name_equal(wiring->pins[i].key, "lines"))
+			r = check_one_line(section, wiring->pins[i].key, error);
+	return r;
+}
 
 static int load_device(struct config *config, const struct section *section, struct error *error)
 {
@@ -21,7 +50,9 @@ static int load_device(struct config *config, const struct section *section, str
 	for (const struct device_config *other = config->devices; r == 0 && other < device; other++)
 		r = wiring_check_apart(&device->spec->wiring, &other->spec->wiring, other->name,
 				       error);
-	return r < 0 ? section_fail(section, r, error) : 0;
+	if (r < 0)
+		return section_fail(section, r, error);
+	return check_names(section, &device->spec->wiring, error);
 }
 
 static int load_devices(struct config *config, const struct document *document, struct error *error)

@@ -7,11 +7,16 @@
 #include "config/words.h"
 #include "effects/cue.h"
 
+/* What all scenes together may still have. */
+struct budget {
+	size_t layers, bytes;
+};
+
 /* One `play` line on its way. */
 struct line {
 	const struct config *config;
 	struct scene_config *scene;
-	size_t *budget; /* how many more layers all scenes may have */
+	struct budget *budget;
 	const char *at; /* the word being read, in the entry's value */
 	const struct effect *effect;
 	struct args *args;
@@ -158,16 +163,29 @@ static int name_layer(const struct line *line, size_t light, struct args **ret, 
 	return 0;
 }
 
+static int spend(struct budget *budget, size_t bytes, struct error *error)
+{
+	if (budget->layers == 0)
+		return error_set(error, -E2BIG, "over the limit of %d layers in all scenes",
+				 LIMIT_ALL_SCENE_LAYERS);
+	if (budget->bytes < bytes)
+		return error_set(error, -E2BIG,
+				 "over the limit of %u KiB of options in the layers of all scenes",
+				 LIMIT_ALL_SCENE_BYTES / 1024);
+	budget->layers--;
+	budget->bytes -= bytes;
+	return 0;
+}
+
 static int add_layer(struct line *line, size_t index, struct error *error)
 {
 	const struct light_config *light = &line->config->lights[index];
 	CLEANUP(cue_freep) struct cue *cue = NULL;
 	struct args *args = NULL;
-	int r;
+	int r = spend(line->budget, line->args->bytes, error);
 
-	if (*line->budget == 0)
-		return error_set(error, -E2BIG, "over the limit of %d layers in all scenes",
-				 LIMIT_ALL_SCENE_LAYERS);
+	if (r < 0)
+		return r;
 	r = cue_new(line->effect, line->args, &light->canvas, &cue, error);
 	if (r == 0)
 		r = name_layer(line, index, &args, error);
@@ -175,7 +193,6 @@ static int add_layer(struct line *line, size_t index, struct error *error)
 		return error_wrap(error, r, "%s", light->name);
 	*APPEND(line->scene->layers, line->scene->n_layers) =
 		(struct scene_layer){ index, line->effect, args };
-	(*line->budget)--;
 	return 0;
 }
 
@@ -239,7 +256,7 @@ static int check_shared_options(const struct section *section, const struct args
 	return error_set(error, -EINVAL, "'play' is missing: play = LIGHT EFFECT [KEY=VALUE...]");
 }
 
-static int load_scene(struct config *config, const struct section *section, size_t *budget,
+static int load_scene(struct config *config, const struct section *section, struct budget *budget,
 		      struct error *error)
 {
 	CLEANUP(args_unrefp) struct args *shared = section_args(section);
@@ -265,7 +282,8 @@ static int load_scene(struct config *config, const struct section *section, size
 
 int scenes_load(struct config *config, const struct document *document, struct error *error)
 {
-	size_t count = document->n_sections[SECTION_SCENE], budget = LIMIT_ALL_SCENE_LAYERS;
+	size_t count = document->n_sections[SECTION_SCENE];
+	struct budget budget = { LIMIT_ALL_SCENE_LAYERS, LIMIT_ALL_SCENE_BYTES };
 	int r = 0;
 
 	config->scenes = NEW(struct scene_config, count);

@@ -44,6 +44,8 @@ static void a_drivers_error_gets_the_line_of_its_key(void **state)
 	refuses("[device d]\nbus = 1\ndriver = htr321", 3, "htr3212");
 	refuses(STICK "adress = 0x3c", 4, "did you mean 'address'");
 	refuses(STICK "address = 0x10", 4, "0x3c");
+	refuses(STICK "  address 0x3d", 4, "lacks its =");
+	refuses(FRONT "\n  grids 4", 7, "lacks its =");
 	refuses(FRONT "keys = 1.1:up\n  3.1:down", 7, "3.1");
 }
 
@@ -152,6 +154,24 @@ static void limits_are_reached_but_not_passed(void **state)
 		      "ledd.conf:66", "64 keys");
 }
 
+static void all_scenes_share_their_limits(void **state)
+{
+	CLEANUP(freep)
+	char *lights = xstrdup("[device d]\ndriver = hx5042\nchain = 16\nsdi-gpio = A\ndclk-gpio = "
+			       "B\nle-gpio = C\n");
+	CLEANUP(freep) char *wordy = xasprintf("]\nplay = all solid pixels=%04200d\n", 0);
+
+	for (unsigned i = 0; i < 128; i++) {
+		CLEANUP(freep) char *before = lights;
+
+		lights = xasprintf("%s[light l%u]\noutputs = d:%u\n", before, i, i);
+	}
+	load(repeat(lights, "[scene s", 128, "]\nplay = all solid\n"));
+	check_failure(repeat(lights, "[scene s", 129, "]\nplay = all solid\n"), -E2BIG,
+		      "ledd.conf:520", "16384 layers");
+	check_failure(repeat(lights, "[scene s", 4, wordy), -E2BIG, "ledd.conf:270", "2048 KiB");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -165,6 +185,7 @@ int main(void)
 		CONFIG_TEST(one_bad_line_fails_the_scene),
 		CONFIG_TEST(all_of_no_lights_is_empty_but_still_checked),
 		CONFIG_TEST(limits_are_reached_but_not_passed),
+		CONFIG_TEST(all_scenes_share_their_limits),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
