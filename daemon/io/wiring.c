@@ -24,13 +24,29 @@ static int check(parser_t *parse, const char *text, const char *key, struct erro
 	return r;
 }
 
+/* Spellings of one place end in the same numbers, but for zeros. This spares most parsing. */
+static bool numbers_differ(const char *a, const char *b)
+{
+	for (size_t i = strlen(a), j = strlen(b);; i--, j--) {
+		while (i > 0 && a[i - 1] == '0')
+			i--;
+		while (j > 0 && b[j - 1] == '0')
+			j--;
+		if (i == 0 || j == 0 || MIN(a[i - 1], b[j - 1]) < '0' ||
+		    MAX(a[i - 1], b[j - 1]) > ':')
+			return false;
+		if (a[i - 1] != b[j - 1])
+			return true;
+	}
+}
+
 static bool same(parser_t *parse, const char *a, const char *b)
 {
 	struct place first, second;
 	struct error ignored;
 
-	return a && b && parse(a, &first, &ignored) == 0 && parse(b, &second, &ignored) == 0 &&
-	       place_equal(&first, &second);
+	return a && b && !numbers_differ(a, b) && parse(a, &first, &ignored) == 0 &&
+	       parse(b, &second, &ignored) == 0 && place_equal(&first, &second);
 }
 
 static bool same_or_absent(parser_t *parse, const char *a, const char *b)
