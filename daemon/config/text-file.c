@@ -21,7 +21,7 @@ struct bytes {
 
 static int cannot_read(const char *path, struct error *error)
 {
-	return error_set(error, -errno, "%s: cannot read it: %m", path);
+	return error_set(error, errno > 0 ? -errno : -EIO, "%s: cannot read it: %m", path);
 }
 
 /* A link to /dev/null is the usual way to mask a file. Anything else might block or never end. */

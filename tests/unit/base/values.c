@@ -84,14 +84,14 @@ static void colors(void **state)
 
 static void temperatures_run_from_warm_to_cold(void **state)
 {
-	struct color warm, daylight, cold;
+	struct color warm, noon, cold;
 	struct error error;
 
 	assert_int_equal(parse_color("2700K", &warm, &error), 0);
-	assert_int_equal(parse_color("6500k", &daylight, &error), 0);
+	assert_int_equal(parse_color("6500k", &noon, &error), 0);
 	assert_int_equal(parse_color("20000K", &cold, &error), 0);
 	assert_true(warm.r == COLOR_MAX && warm.r > warm.g && warm.g > warm.b);
-	assert_true(MIN(MIN(daylight.r, daylight.g), daylight.b) > COLOR_MAX * 0.95);
+	assert_true(MIN(MIN(noon.r, noon.g), noon.b) > COLOR_MAX * 0.95);
 	assert_true(cold.b == COLOR_MAX && cold.b > cold.g && cold.g > cold.r);
 }
 
