@@ -8,6 +8,11 @@ man_pages = {
     'summary': 'service that owns and animates LEDs',
     'pages': ['ledd.md', 'service.md'],
   },
+  'ledd.conf.5': {
+    'summary': 'configuration of the ledd service',
+    'pages': ['configuration.md', 'effects.md'],
+    'synopsis': confdir / 'ledd.conf',
+  },
   'ledc.1': {
     'summary': 'control the lights of the ledd service',
     'pages': ['ledc.md'],

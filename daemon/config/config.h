@@ -58,10 +58,7 @@ struct light_config {
 	struct color kernel_led_color;
 };
 
-/*
- * One layer of a scene. A `play` line for several lights gives one for each. Where the args have
- * no `name` it is the scene's; no two layers of a scene on one light have the same.
- */
+/* One layer of a scene. A `play` line for several lights gives one for each. */
 struct scene_layer {
 	size_t light; /* index into config->lights */
 	const struct effect *effect;

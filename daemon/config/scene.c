@@ -20,7 +20,6 @@ struct line {
 	const char *at; /* the word being read, in the entry's value */
 	const struct effect *effect;
 	struct args *args;
-	bool named; /* the line itself gives `name` */
 };
 
 static int refuse_bind(const struct args *args, struct error *error)
@@ -102,7 +101,6 @@ static int read_effect(struct line *line, const char *rest, struct error *error)
 		r = add_option(options, word, error);
 		free(word);
 	}
-	line->named = args_get(options, "name");
 	args_set_all(line->args, options);
 	return MIN(r, 0);
 }
@@ -120,46 +118,14 @@ static int check_options_alone(const struct line *line, struct error *error)
 	return settings_apply(groups, ARRAY_SIZE(groups), line->args, "option", error);
 }
 
-static const char *layer_name(const struct scene_config *scene, const struct args *args)
+static int check_room(const struct scene_config *scene, size_t light, struct error *error)
 {
-	const struct value *name = args_get(args, "name");
-
-	return name ? name->text : scene->name;
-}
-
-/*
- * Under one name, a scene's layers on a light would replace each other. So the second is called
- * NAME-2, and so on. Gives the layer's args, for the caller to unref.
- */
-static int name_layer(const struct line *line, size_t light, struct args **ret, struct error *error)
-{
-	const struct scene_config *scene = line->scene;
-	const char *taken[LIMIT_LAYERS], *wanted = layer_name(scene, line->args);
-	unsigned n_taken = 0, number = 1;
-	char name[NAME_SIZE + 12];
+	unsigned count = 0;
 
 	for (size_t i = 0; i < scene->n_layers; i++)
-		if (scene->layers[i].light == light)
-			taken[n_taken++] = layer_name(scene, scene->layers[i].args);
-	if (n_taken == LIMIT_LAYERS)
+		count += scene->layers[i].light == light;
+	if (count == LIMIT_LAYERS)
 		return error_set(error, -E2BIG, "over the limit of %d layers", LIMIT_LAYERS);
-
-	name_copy(name, wanted);
-	for (unsigned i = 0; i < n_taken;) {
-		if (!name_equal(taken[i++], name))
-			continue;
-		if (line->named)
-			return error_set(error, -EINVAL, "the scene has a layer '%s' there already",
-					 name);
-		number = MAX(number, n_taken) + 1;
-		snprintf(name, sizeof(name), "%.*s-%u", LIMIT_NAME - 4, wanted, number);
-		i = 0;
-	}
-	*ret = number == 1 ? args_ref(line->args) : args_new();
-	if (number > 1) {
-		args_set_all(*ret, line->args);
-		args_set(*ret, "name", TEXT_VALUE(name));
-	}
 	return 0;
 }
 
@@ -181,18 +147,17 @@ static int add_layer(struct line *line, size_t index, struct error *error)
 {
 	const struct light_config *light = &line->config->lights[index];
 	CLEANUP(cue_freep) struct cue *cue = NULL;
-	struct args *args = NULL;
 	int r = spend(line->budget, line->args->bytes, error);
 
 	if (r < 0)
 		return r;
 	r = cue_new(line->effect, line->args, &light->canvas, &cue, error);
 	if (r == 0)
-		r = name_layer(line, index, &args, error);
+		r = check_room(line->scene, index, error);
 	if (r < 0)
 		return error_wrap(error, r, "%s", light->name);
 	*APPEND(line->scene->layers, line->scene->n_layers) =
-		(struct scene_layer){ index, line->effect, args };
+		(struct scene_layer){ index, line->effect, args_ref(line->args) };
 	return 0;
 }
 

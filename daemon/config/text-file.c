@@ -21,7 +21,7 @@ struct bytes {
 
 static int cannot_read(const char *path, struct error *error)
 {
-	return error_set(error, errno > 0 ? -errno : -EIO, "%s: cannot read it: %m", path);
+	return error_set(error, -errno, "%s: cannot read it: %m", path);
 }
 
 /* A link to /dev/null is the usual way to mask a file. Anything else might block or never end. */
@@ -148,7 +148,7 @@ int text_file_read(const char *path, size_t *budget, char **ret, struct error *e
 	struct bytes bytes = { 0 };
 	int r = read_bytes(path, *budget, &bytes, error);
 
-	if (r == 0) {
+	if (r == 0 && bytes.data) {
 		*budget -= bytes.size;
 		decode(&bytes);
 		r = tidy(path, &bytes, error);

@@ -125,3 +125,10 @@ def test_the_default_files_examples_work_once_uncommented(start):
         "\n".join(line[1:] if line[1:2].strip() and line[0] == "#" else line for line in lines)
     )
     until(daemon.light("status").names, ["boot"])
+
+
+def test_a_scenes_lines_for_one_light_stack(start):
+    daemon = start(BOARD + "[scene s]\nplay = pad solid\nplay = pad solid color=off pixels=1-5\n")
+    daemon.manager.call("Activate", "sa{sv}", "s", {})
+    assert daemon.light("pad").names() == ["s-2", "s"]
+    until(lambda: set(daemon.device("stick").lit()), {"8"})

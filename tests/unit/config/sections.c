@@ -93,18 +93,6 @@ static void a_play_line_gives_a_layer_for_each_light(void **state)
 	check_layer(config, 3, 1, "color", "unset");
 }
 
-static void layers_on_one_light_get_names_of_their_own(void **state)
-{
-	const struct config *config =
-		load(SCENE "play = stick solid\nplay = stick solid name=s-3\nplay = all blink");
-
-	check_layer(config, 0, 0, "name", "unset");
-	check_layer(config, 2, 0, "name", "s-4");
-	check_layer(config, 3, 1, "name", "unset");
-	check_layer(load(SCENE "play = all solid\nplay = grid blink"), 2, 1, "name", "s-2");
-	refuses(SCENE "play = stick solid name=a\nplay = stick blink name=A", 9, "already");
-}
-
 static void one_bad_line_fails_the_scene(void **state)
 {
 	refuses(SCENE, 7, "'play' is missing");
@@ -181,7 +169,6 @@ int main(void)
 		CONFIG_TEST(devices_do_not_share_addresses_or_pins),
 		CONFIG_TEST(patterns_follow_the_built_in_effects),
 		CONFIG_TEST(a_play_line_gives_a_layer_for_each_light),
-		CONFIG_TEST(layers_on_one_light_get_names_of_their_own),
 		CONFIG_TEST(one_bad_line_fails_the_scene),
 		CONFIG_TEST(all_of_no_lights_is_empty_but_still_checked),
 		CONFIG_TEST(limits_are_reached_but_not_passed),
