@@ -200,8 +200,8 @@ static int check_config(struct chip *chip, struct error *error)
 
 /*
  * The first frame's global latch puts the channel pointer right if an earlier frame was cut off;
- * on a healthy chain both are the same picture. GCLK starts last, so that the undefined data of a
- * chip just powered is not what it shows.
+ * on a healthy chain both are the same picture. GCLK starts after it, so that the undefined data
+ * of a chip just powered is not what shows.
  */
 static int load(struct chip *chip, struct error *error)
 {
@@ -211,8 +211,8 @@ static int load(struct chip *chip, struct error *error)
 	if (r == 0)
 		r = send_frame(chip, error);
 	if (r == 0)
-		r = send_frame(chip, error);
-	return r < 0 ? r : io_set_clock(chip->io, settings->frequency, error);
+		r = io_set_clock(chip->io, settings->frequency, error);
+	return r < 0 ? r : send_frame(chip, error);
 }
 
 static int setup(struct chip *chip, struct error *error)
