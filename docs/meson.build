@@ -15,7 +15,7 @@ man_pages = {
   },
   'ledc.1': {
     'summary': 'control the lights of the ledd service',
-    'pages': ['ledc.md'],
+    'pages': ['ledc.md', 'ledc-visual.md'],
   },
   'libledd.3': {
     'summary': 'client library of the ledd service',

@@ -1,4 +1,4 @@
-tests_include = include_directories('.')
+tests_include = include_directories('.', '../clients')
 
 subdir('fake-kernel')
 subdir('unit')

@@ -13,12 +13,12 @@
 
 #define BACKDROP 0x08090c
 #define PLATE 0x14161b
-#define UNLIT 0x262930
+#define UNLIT 0x22252c
 
 #define HALO_REACH 1.6F /* beyond the LED's edge, in its radii */
-#define HALO_PEAK 0.42F
+#define HALO_PEAK 0.55F
 /* Flat bands compress far better than a smooth slope. */
-#define HALO_BANDS 7
+#define HALO_BANDS 6
 #define CORE_SIZE 0.55F /* the part of the radius that a bright LED overexposes */
 #define CORE_WHITE 0.45F
 

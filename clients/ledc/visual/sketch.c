@@ -81,8 +81,8 @@ static void draw_strip(struct pen *pen)
 static void draw_ring(struct pen *pen)
 {
 	unsigned count = pen->light->form.n_pixels;
-	/* The least that gives each pixel a cell of its own. A cell is taller than it is wide. */
-	unsigned down = count <= 8 ? 1 : (count + 3) / 6, across = (5 * down + 1) / 2;
+	/* Large enough to give each pixel a cell of its own. A cell is taller than it is wide. */
+	unsigned down = count <= 8 ? 1 : howmany(count, 6), across = (5 * down + 1) / 2;
 
 	if (2 * across >= pen->max_width || (pen->compact && 2 * down >= pen->max_height)) {
 		draw_strip(pen);

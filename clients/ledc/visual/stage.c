@@ -9,6 +9,7 @@
 #define LONE_RADIUS 0.55F /* of a light that is one LED */
 #define SEGMENT_RADIUS 0.15F
 #define RING_PITCH 1.15F
+#define STRIP_PITCH 1.6F
 #define STRIP_ROW 32 /* a longer strip is folded */
 #define DIGIT_PITCH 2.45F
 #define COLON_PITCH 0.55F
@@ -48,11 +49,12 @@ static void add_led(struct stage *stage, unsigned pixel, struct blob blob)
 	*APPEND(stage->leds, stage->n_leds) = (struct stage_led){ blob, stage->n_plates, pixel };
 }
 
-static void add_grid(struct stage *stage, unsigned count, unsigned width)
+static void add_grid(struct stage *stage, unsigned count, unsigned width, float pitch)
 {
 	for (unsigned i = 0, row = 0; i < count; i++, row = i / width)
 		add_led(stage, i,
-			disc((float)(i % width), (float)row, count > 1 ? LED_RADIUS : LONE_RADIUS));
+			disc(pitch * (float)(i % width), pitch * (float)row,
+			     count > 1 ? LED_RADIUS : LONE_RADIUS));
 }
 
 static void add_ring(struct stage *stage, unsigned count)
@@ -85,13 +87,13 @@ static void add_leds(struct stage *stage, struct view_form form)
 {
 	switch (form.shape) {
 	case VIEW_STRIP:
-		add_grid(stage, form.n_pixels, STRIP_ROW);
+		add_grid(stage, form.n_pixels, STRIP_ROW, STRIP_PITCH);
 		break;
 	case VIEW_RING:
 		add_ring(stage, form.n_pixels);
 		break;
 	case VIEW_MATRIX:
-		add_grid(stage, form.n_pixels, form.width);
+		add_grid(stage, form.n_pixels, form.width, 1);
 		break;
 	case VIEW_DIGITS:
 		add_digits(stage, form);
