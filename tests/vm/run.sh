@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: MIT
+# shellcheck shell=bash disable=SC2034 # for the files that run beside this one
+# Runs in the guest at each boot: every check_ function of that boot's file, in the order written.
+# A check fails with its first failing command, and each starts where the one before left off.
+cd /share || exit
+
+STICK=0x3c
+GRID=0x34
+
+# eventually COMMAND...: time in an emulator means nothing, so this only tells a hang from success.
+eventually() {
+	local deadline=$((SECONDS + 60))
+
+	until "$@"; do
+		((SECONDS < deadline)) || return 1
+		sleep 0.2
+	done
+}
+
+# prints TEXT COMMAND...
+prints() {
+	local output
+	output=$("${@:2}") && [[ $output == "$1" ]]
+}
+
+# mentions PATTERN COMMAND...: on either of its outputs, whatever its status.
+mentions() {
+	[[ $("${@:2}" 2>&1) =~ $1 ]]
+}
+
+# lacks PATTERN COMMAND...
+lacks() {
+	local output
+	output=$("${@:2}" 2>&1) && [[ ! $output =~ $1 ]]
+}
+
+fails() {
+	! "$@"
+}
+
+as() {
+	setpriv --reuid "$1" --regid "$1" --init-groups "${@:2}"
+}
+
+unit() {
+	systemctl show --value --property "$1" ledd.service
+}
+
+# The number of the bus that i2c-stub makes.
+stub() {
+	i2cdetect -l | sed -n 's/^i2c-\([0-9]*\).*SMBus stub driver.*/\1/p'
+}
+
+# registers ADDRESS FIRST VALUE...: i2c-stub holds these values from that register on.
+registers() {
+	eventually prints "${*:3}" i2cget -y "$(stub)" "$1" "$2" i $(($# - 2))
+}
+
+# line OFFSET LEVEL: of gpio-sim.
+line() {
+	eventually prints "$2" cat /sys/devices/platform/gpio-sim.*/gpiochip*/sim_gpio"$1"/value
+}
+
+run_checks() {
+	local check
+
+	# shellcheck source=/dev/null
+	. "$1"
+	while read -r check; do
+		(
+			set -ex
+			"$check"
+		) >trace 2>&1 </dev/null
+		# shellcheck disable=SC2181 # as a condition, the subshell would ignore `set -e`
+		if (($? == 0)); then
+			echo "ok   ${check#check_}"
+		else
+			echo "FAIL ${check#check_}"
+			{ tail -n 12 trace && journalctl -b -u ledd -n 5 -o cat; } | sed 's/^/     /'
+		fi >>results
+	done < <(grep -o '^check_[a-z0-9_]*' "$1")
+	journalctl -b -o short-monotonic >>journal
+}
+
+if [[ ! -f rebooted ]]; then
+	run_checks first-boot.sh
+	touch rebooted
+	systemctl reboot
+else
+	run_checks second-boot.sh
+	touch finished
+	systemctl poweroff --force
+fi
