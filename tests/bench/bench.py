@@ -1,0 +1,221 @@
+"""Measure ledd against baselines from the same run. docs/performance.md explains each row."""
+
+import contextlib
+import os
+import pathlib
+import resource
+import shutil
+import socket
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from statistics import median
+from typing import NamedTuple
+
+from lab import SOURCE, Lab, anonymous_kib, cpu, wakeups
+
+STICK = """
+[device stick]
+driver = htr3212
+bus = 1
+[light status]
+device = stick
+channels = rgb
+outputs = 1-3
+"""
+BLINK = STICK + "[scene blink]\nplay = status blink\n"
+FRAME_MS = 1000 / 60
+
+
+class Row(NamedTuple):
+    what: str
+    ledd: str
+    baseline: str = ""
+    ratio: str = ""
+    target: str = ""
+    met: bool | None = None
+
+
+def compare(what: str, ours: float, theirs: float, unit: str, target: float | None) -> Row:
+    row = Row(what, f"{ours:.4g} {unit}", f"{theirs:.4g} {unit}", f"{ours / theirs:.2f}")
+    return row._replace(target=f"{target}x", met=ours / theirs <= target) if target else row
+
+
+def panels(count: int) -> str:
+    """HTR3229s with 45 RGB pixels each, four to a bus."""
+    return "".join(
+        f"[device d{i}]\ndriver = htr3229\nbus = {i // 4}\naddress = {0x34 + i % 4:#x}\n"
+        f"[light l{i}]\ndevice = d{i}\nchannels = rgb\noutputs = 1-9.1-15\n"
+        "shape = matrix\nwidth = 5\nheight = 9\n"
+        for i in range(count)
+    )
+
+
+def idle(lab: Lab) -> Iterator[Row]:
+    with lab.daemon(STICK) as ledd:
+        lab.output(lab.ledc, "set", "status", "red")
+        time.sleep(1)
+        still = sum(wakeups(ledd, 5))
+        yield Row("wake-ups, still picture", f"{still:g} /s", target="0", met=still == 0)
+
+        lab.output(lab.ledc, "play", "status", "blink")
+        time.sleep(1.25)
+        most = max(wakeups(ledd, 10))
+        yield Row("wake-ups, 1 Hz blink, busiest thread", f"{most:g} /s", target="2", met=most <= 2)
+
+
+def latency(lab: Lab) -> Iterator[Row]:
+    with lab.daemon(STICK, **lab.stamping):
+        pairs = [
+            [int(n) / 1e3 for n in line.split()] for line in lab.probe("call", "200").splitlines()
+        ]
+    ping, play = (median(column) for column in zip(*pairs))
+    yield compare("call to first byte / Ping", play, ping, "us", 1.5)
+
+
+def rainbow_cpu(lab: Lab, count: int) -> float:
+    """Microseconds a frame."""
+    with lab.daemon(panels(count)) as ledd:
+        lab.output(lab.ledc, "play", "all", "rainbow")
+        return cpu(ledd, 2) / 60
+
+
+def timer_cpu(lab: Lab, kind: str) -> float:
+    with lab.running([lab.tools / "baseline", kind]) as timer:
+        return cpu(timer, 2) / 60
+
+
+def frame(lab: Lab) -> Iterator[Row]:
+    rounds = [
+        (rainbow_cpu(lab, 1), timer_cpu(lab, "timer"), timer_cpu(lab, "sd-timer")) for _ in range(7)
+    ]
+    ours, bare, on_sd_event = (median(column) for column in zip(*rounds))
+    yield compare("CPU a frame, 45-pixel rainbow / bare timer", ours, bare, "us", 1.25)
+    yield compare("  the same / bare sd-event timer", ours, on_sd_event, "us", None)
+
+
+def scale(lab: Lab) -> Iterator[Row]:
+    rounds = [[1000 * rainbow_cpu(lab, n) / (45 * n) for n in (40, 4)] for _ in range(3)]
+    many, few = (median(column) for column in zip(*rounds))
+    yield compare("CPU a pixel and frame, 40 chips / 4 chips", many, few, "ns", 1.2)
+
+
+def command(lab: Lab) -> Iterator[Row]:
+    send = ["dbus-send", "--session", "--print-reply=literal", "--dest=org.ledd.Ledd1"]
+    send += ["/org/ledd/Ledd1", "org.freedesktop.DBus.Peer.Ping"]
+    with lab.daemon(STICK):
+        rounds = [
+            [
+                int(lab.probe("run", lab.ledc, "set", "status", ("red", "blue")[i % 2])) / 1e6,
+                int(lab.probe("run", *send)) / 1e6,
+            ]
+            for i in range(300)
+        ]
+    ours, theirs = (median(column) for column in zip(*rounds))
+    yield compare("ledc set / dbus-send", ours, theirs, "ms", 1.2)
+
+
+def start(lab: Lab) -> Iterator[Row]:
+    config = BLINK + "[daemon]\nstart = blink\n"
+    rounds = [
+        [
+            int(lab.probe("start", *lab.ledd_command(config), **lab.free_bus)) / 1e6,
+            int(lab.probe("start", lab.tools / "baseline", "service")) / 1e6,
+        ]
+        for _ in range(60)
+    ]
+    ours, theirs = (median(column) for column in zip(*rounds))
+    yield compare("start to first light / empty sd-bus service", ours, theirs, "ms", 2)
+
+
+def memory(lab: Lab) -> Iterator[Row]:
+    with lab.running([lab.tools / "baseline", "service"]) as empty:
+        with lab.daemon((SOURCE / "conf" / "demo.conf").read_text(), "--simulate") as ledd:
+            for light, effect in ("all", "breathe"), ("ring,panel", "rainbow"), ("meter", "scan"):
+                lab.output(lab.ledc, "play", light, effect)
+            time.sleep(5)
+            ours, theirs = anonymous_kib(ledd), anonymous_kib(empty)
+    row = compare("anonymous memory, 4 chips / empty service", ours, theirs, "KiB", None)
+    yield row._replace(target="600 KiB", met=ours <= 600)
+
+
+def drift(lab: Lab) -> Iterator[Row]:
+    lab.config.write_text(BLINK)
+    worst = int(lab.output(lab.tools / "day", lab.config))
+    yield Row("drift of a blink, simulated day", f"{worst} us", target="0", met=worst == 0)
+
+    with contextlib.ExitStack() as stack:
+        for _ in range(2 * (os.cpu_count() or 1)):
+            stack.enter_context(lab.running(["timeout", "90", "sh", "-c", "while :; do :; done"]))
+        stack.enter_context(lab.daemon(BLINK, **lab.stamping))
+        lab.output(lab.ledc, "scene", "blink")
+        time.sleep(60.25)
+        stamps = lab.stamps()[1:]
+    # A refresh rewrites the PWM registers straight after an edge.
+    edges = [b for a, b in zip([0] + stamps, stamps) if b - a > 100e6]
+    late = [(edge - edges[0]) / 1e6 - 500 * i for i, edge in enumerate(edges)]
+    moved = abs(median(late[-10:]) - median(late[:10]))
+    yield Row(
+        "drift over 60 s under load", f"{moved:.2f} ms", target="1 frame", met=moved < FRAME_MS
+    )
+    yield Row("  earliest to latest single edge", f"{max(late) - min(late):.2f} ms")
+
+
+def others(lab: Lab) -> Iterator[Row]:
+    loop = (
+        'for t in $(seq 100); do for f in $(seq 24); do echo $t >"$0/led$f"; done; sleep 0.05; done'
+    )
+    before, began = resource.getrusage(resource.RUSAGE_CHILDREN), time.monotonic()
+    lab.output("sh", "-c", loop, lab.folder)
+    after, seconds = resource.getrusage(resource.RUSAGE_CHILDREN), time.monotonic() - began
+    used = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    sticks = "".join(f"[device s{i}]\ndriver = htr3212\nbus = {i}\n" for i in range(2))
+    with lab.daemon(sticks + "[daemon]\nframe-rate = 20\n") as ledd:
+        lab.output(lab.ledc, "play", "all", "breathe")
+        ours = cpu(ledd, 5) / 1000
+    yield compare("CPU, 24 LEDs at 20 Hz / shell loop", ours, 1000 * used / seconds, "ms/s", None)
+
+    lcdd = shutil.which("LCDd", path=f"{os.environ['PATH']}:/usr/sbin")
+    drivers = next(pathlib.Path("/usr/lib").glob("*/lcdproc"), None)
+    if not lcdd or not drivers:
+        yield Row("LCDd is not installed", "")
+        return
+    with socket.create_server(("127.0.0.1", 0)) as unused:
+        port = unused.getsockname()[1]
+    lab.config.write_text(
+        f"[server]\nDriverPath={drivers}/\nDriver=text\nBind=127.0.0.1\nPort={port}\n"
+        "ReportLevel=0\nForeground=yes\n"
+    )
+    with lab.running([lcdd, "-c", lab.config]) as server:
+        time.sleep(1)
+        yield Row("LCDd: wake-ups, still picture", "", f"{sum(wakeups(server, 5)):g} /s")
+        yield Row("LCDd: anonymous memory", "", f"{anonymous_kib(server)} KiB")
+
+
+PARTS: list[Callable[[Lab], Iterator[Row]]]
+PARTS = [idle, latency, frame, command, start, memory, scale, drift, others]
+
+
+def show(row: Row) -> None:
+    verdict = {True: "met", False: "MISSED", None: ""}[row.met]
+    line = f"{row.what:44}{row.ledd:>12}{row.baseline:>12}{row.ratio:>7}{row.target:>9}  {verdict}"
+    print(line.rstrip(), flush=True)
+
+
+def main(build: str, *names: str) -> None:
+    known = [part.__name__ for part in PARTS]
+    if not set(names) <= set(known):
+        sys.exit(f"bench: the parts are {', '.join(known)}")
+
+    show(Row("", "ledd", "baseline", "ratio", "target"))
+    with tempfile.TemporaryDirectory(prefix="ledd-bench-", dir="/dev/shm") as folder:
+        lab = Lab(pathlib.Path(build).resolve(), pathlib.Path(folder))
+        with lab.bus():
+            for part in PARTS:
+                for row in part(lab) if not names or part.__name__ in names else ():
+                    show(row)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
