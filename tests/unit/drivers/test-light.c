@@ -22,7 +22,7 @@ static unsigned count_greys(const char *keys, double brightness)
 		count += rig_level(0) > last;
 		last = rig_level(0);
 	}
-	print_message("%s at %g%%: %u distinct greys\n", keys, brightness * 100, count);
+	print_message("# %s at %g%%: %u distinct greys\n", keys, brightness * 100, count);
 	return count;
 }
 
@@ -52,9 +52,10 @@ static double orange_error(const char *keys, double brightness)
 
 static void orange_stays_orange_when_dim(void **state)
 {
-	print_message("#ff8000 at 1%%: an error of %.2f%%, or %.0f%% without deep dimming\n",
-		      100 * orange_error(HTR3229, 0.01),
-		      100 * orange_error(HTR3229 "deep-dimming=no", 0.01));
+	print_message(
+		"# orange (#ff8000) at 1%%: an error of %.2f%%, or %.0f%% without deep dimming\n",
+		100 * orange_error(HTR3229, 0.01),
+		100 * orange_error(HTR3229 "deep-dimming=no", 0.01));
 	for (unsigned percent = 1; percent <= 100; percent++)
 		assert_near(orange_error(HTR3229, percent / 100.0), 0, 0.016);
 }

@@ -22,7 +22,7 @@ static void assert_floor(const char *keys, unsigned n_changed, unsigned one, uns
 	rig_fill(1);
 	assert_int_equal(rig_show(), whole);
 	assert_int_equal(rig_show(), 0);
-	print_message("%s: %u bytes for one LED, %u for a frame, %u for a refresh\n",
+	print_message("# %s: %u bytes for one LED, %u for a frame, %u for a refresh\n",
 		      rig.spec->name, one, whole, rig_refresh());
 }
 
