@@ -82,13 +82,15 @@ static void carry_out(struct post *post, unsigned orders, usec_t now)
 		post->diagnosis = keeper_diagnose(keeper, post->used, post->faults, now,
 						  &post->diagnosis_error);
 
-	if (!(orders & (ORDER_PARK | ORDER_RETIRE)))
-		keeper_run(keeper, now);
-	else if (!(orders & ORDER_HAND_OVER))
+	if (orders & ORDER_HAND_OVER)
+		io_hand_over(keeper->io);
+	else if (orders & (ORDER_PARK | ORDER_RETIRE))
 		keeper_park(keeper, now);
+	else
+		keeper_run(keeper, now);
 
 	if (orders & ORDER_RETIRE)
-		io_close(keeper->io, !keeper->lit && !(orders & ORDER_HAND_OVER));
+		io_close(keeper->io, !keeper->lit);
 	if (post->after_run)
 		post->after_run(post);
 }

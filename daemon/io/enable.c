@@ -3,8 +3,13 @@
  * A rising edge resets the I2C logic of every chip on the line, so it waits for their transfers to
  * end, and holds new ones back meanwhile. It does not wait for a bus that is stuck: the line then
  * rises regardless, and that transfer is reported as spoiled.
+ *
+ * No line falls or is released while a new device has yet to look for its own. It may be the same
+ * one, and that device's chip may be lit already.
  */
 #include "io/enable.h"
+
+#include <stdatomic.h>
 
 #include "base/memory.h"
 #include "base/thread.h"
@@ -33,6 +38,7 @@ struct enable_line {
 
 static pthread_mutex_t lines_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct enable_line *lines;
+static atomic_uint n_awaited;
 
 static void note_rise(struct enable_line *line)
 {
@@ -65,11 +71,12 @@ static int find_or_claim(const struct io_backend *backend, const struct place *p
 	return 0;
 }
 
-static void drop_member(struct enable_line *line)
+/* With lines_lock held. */
+static void release_if_unused(struct enable_line *line)
 {
 	struct enable_line **link = &lines;
 
-	if (--line->members > 0)
+	if (line->members > 0 || n_awaited > 0)
 		return;
 	while (*link != line)
 		link = &(*link)->next;
@@ -99,7 +106,8 @@ int enable_join(struct enable *enable, const struct io_backend *backend, const c
 		return r;
 
 	pthread_mutex_lock(&line->lock);
-	*enable = (struct enable){ line, line->high };
+	enable->line = line;
+	enable->needed = line->high;
 	if (enable->needed && line->orphans > 0)
 		line->orphans--;
 	else if (enable->needed)
@@ -123,9 +131,11 @@ void enable_leave(struct enable *enable, bool keep)
 		enable_set(enable, false, &ignored);
 	}
 	pthread_mutex_lock(&lines_lock);
-	drop_member(line);
+	line->members--;
+	if (!enable->has_successor)
+		release_if_unused(line);
 	pthread_mutex_unlock(&lines_lock);
-	*enable = (struct enable){ 0 };
+	enable->line = NULL;
 }
 
 static int raise_line(struct enable_line *line, struct error *error)
@@ -151,23 +161,51 @@ static void lock_when_steady(struct enable_line *line)
 		pthread_cond_wait(&line->changed, &line->lock);
 }
 
+static int lower_if_unneeded(struct enable_line *line, struct error *error)
+{
+	if (line->needs > 0 || !line->high || n_awaited > 0)
+		return 0;
+	/* Also after a failure, so that the next need drives the line again. */
+	line->high = false;
+	return line->backend->set_enable(line->handle, false, error);
+}
+
+void enable_await(struct enable *enable)
+{
+	enable->awaited = true;
+	n_awaited++;
+}
+
+void enable_arrive(struct enable *enable)
+{
+	bool last = enable->awaited && --n_awaited == 0;
+	struct error ignored;
+
+	enable->awaited = false;
+	if (!last)
+		return;
+	pthread_mutex_lock(&lines_lock);
+	for (struct enable_line *line = lines, *next; line; line = next) {
+		next = line->next;
+		pthread_mutex_lock(&line->lock);
+		lower_if_unneeded(line, &ignored);
+		pthread_mutex_unlock(&line->lock);
+		release_if_unused(line);
+	}
+	pthread_mutex_unlock(&lines_lock);
+}
+
 int enable_set(struct enable *enable, bool needed, struct error *error)
 {
 	struct enable_line *line = enable->line;
-	int r = 0;
+	int r;
 
 	if (!line)
 		return 0;
 	lock_when_steady(line);
 	line->needs = line->needs - enable->needed + needed;
 	enable->needed = needed;
-	if (needed && !line->high) {
-		r = raise_line(line, error);
-	} else if (line->needs == 0 && line->high) {
-		r = line->backend->set_enable(line->handle, false, error);
-		/* Also after a failure, so that the next need drives the line again. */
-		line->high = false;
-	}
+	r = needed && !line->high ? raise_line(line, error) : lower_if_unneeded(line, error);
 	pthread_mutex_unlock(&line->lock);
 	return r;
 }

@@ -43,6 +43,8 @@ struct io *io_new(const struct wiring *wiring, const struct io_backend *backend,
 	struct io *io = NEW(struct io, 1);
 
 	*io = (struct io){ wiring, backend, userdata };
+	if (wiring->enable)
+		enable_await(&io->enable);
 	return io;
 }
 
@@ -67,6 +69,7 @@ int io_open(struct io *io, struct error *error)
 		io_close(io, false);
 		return r;
 	}
+	enable_arrive(&io->enable);
 
 	io->write_limit = io->read_limit = (struct length_limit){ 0, SIZE_MAX };
 	io->levels = io->unsure = 0;
@@ -77,9 +80,16 @@ int io_open(struct io *io, struct error *error)
 
 void io_close(struct io *io, bool restore)
 {
+	enable_arrive(&io->enable);
 	enable_leave(&io->enable, !restore);
 	if (io->link)
 		io->backend->close(TAKE(io->link), restore);
+}
+
+void io_hand_over(struct io *io)
+{
+	io->enable.has_successor = true;
+	io_close(io, false);
 }
 
 const struct io_statistics *io_statistics(const struct io *io)

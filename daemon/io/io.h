@@ -35,6 +35,8 @@ int io_open(struct io *io, struct error *error);
  * and the PWM channel is stopped. Without, nothing is changed that would put out a light.
  */
 void io_close(struct io *io, bool restore);
+/* Closes it for good, but holds the enable line for the new io that is about to take its place. */
+void io_hand_over(struct io *io);
 
 const struct io_statistics *io_statistics(const struct io *io);
 

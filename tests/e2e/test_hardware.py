@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from board import SMBUS_BLOCK, SMBUS_BYTE, failure, htr3212, stick
+from board import SMBUS_BLOCK, SMBUS_BYTE, failure, htr3212, section, stick
 from harness import NAME, PATIENCE, ROOT, until
 
 GRID = """
@@ -20,6 +20,8 @@ GRID = """
     channels = rgb
     outputs = 1-9.1-15
 """
+
+RED_AT_START = "[daemon]\nstart = red\n[scene red]\nplay = status solid color=red\n"
 
 ADAPTERS = {
     "plain": {},
@@ -229,3 +231,34 @@ def test_a_shared_enable_line_is_up_while_either_is_lit(board):
     assert sdb.falls() == falls and left.lit() == {"1": 1.0}
     ledd.ledc("off", "status")
     until(sdb.high, False)
+
+
+def test_a_dark_chip_does_not_drop_the_line_of_one_that_was_left_lit(board):
+    sdb = board.controller(0)[17]
+    bus = board.bus(1)
+    board.chip("htr3212", bus=bus, address=0x3D, enable_gpio=sdb)
+    lit = board.chip("htr3212", bus=bus, address=0x3C, enable_gpio=sdb)
+    dark = section("dark", "htr3212", bus=1, address="0x3d", enable_gpio=sdb)
+    ledd = board.start(dark + stick(enable_gpio=sdb) + RED_AT_START)
+    until(lit.lit, {"1": 1.0})
+    falls = sdb.falls()
+
+    ledd.kill()
+    ledd.start()
+    until(lambda: ledd.device("stick").get("State"), "active")
+    assert sdb.falls() == falls and lit.lit() == {"1": 1.0}
+
+
+def test_a_changed_device_keeps_its_enable_line_over_a_reload(board):
+    sdb = board.controller(0, dropping=True)[17]
+    chip = htr3212(board, enable_gpio=sdb)
+    ledd = board.start(stick(enable_gpio=sdb) + RED_AT_START)
+    until(chip.lit, {"1": 1.0})
+    falls = sdb.falls()
+
+    ledd.configure(stick(enable_gpio=sdb, max_current="50%") + RED_AT_START)
+    ledd.ledc("reload")
+    until(chip.lit, {"1": 0.5})
+    assert sdb.falls() == falls
+    ledd.stop()
+    assert not sdb.consumer()

@@ -184,6 +184,29 @@ static void a_device_that_is_left_lit_keeps_the_line_up(void **state)
 	need(other, false, false);
 }
 
+static void the_line_waits_for_a_device_that_has_not_opened_yet(void **state)
+{
+	static const struct wiring apart = { "2", 0x34, "gpiochip0:18" };
+	static const struct wiring *const wirings[] = { &second, &apart };
+
+	for (size_t i = 0; i < ARRAY_SIZE(wirings); i++) {
+		need(bench.io, true, true);
+		io_close(other, true);
+		io_free(other);
+		other = io_new(wirings[i], &backend, other_sim);
+		need(bench.io, false, true);
+		assert_int_equal(io_open(other, &bench.error), 0);
+		assert_int_equal(sim_is_enabled(bench.sim), wirings[i] == &second);
+	}
+
+	need(bench.io, true, true);
+	io_free(other);
+	other = io_new(&second, &backend, other_sim);
+	need(bench.io, false, true);
+	io_close(other, true);
+	assert_false(sim_is_enabled(bench.sim));
+}
+
 static void *write_once(void *userdata)
 {
 	struct error error;
@@ -243,6 +266,7 @@ int main(void)
 		BENCH_TEST(pins_are_set_only_when_they_may_differ),
 		SHARED_TEST(the_line_is_high_while_anyone_needs_it),
 		SHARED_TEST(a_device_that_is_left_lit_keeps_the_line_up),
+		SHARED_TEST(the_line_waits_for_a_device_that_has_not_opened_yet),
 		SHARED_TEST(a_stuck_bus_holds_up_no_other),
 		cmocka_unit_test(real_delays_are_never_short),
 	};
