@@ -108,7 +108,7 @@ static int step(struct keeper *keeper, usec_t now, struct error *error)
 	int r = 0;
 
 	if (keeper->power == POWER_CLOSED) {
-		r = io_open(keeper->io, error);
+		r = chip_open(keeper->chip, keeper->frame, error);
 		keeper->power = POWER_UNKNOWN;
 	}
 	if (r >= 0 && keeper->wants_reset) {

@@ -90,6 +90,12 @@ static void note_dark(struct chip *chip)
 		chip->levels[i] = 0;
 }
 
+int chip_open(struct chip *chip, const struct output *frame, struct error *error)
+{
+	quantise(chip, frame);
+	return io_open(chip->io, error);
+}
+
 int chip_setup(struct chip *chip, const struct output *frame, struct error *error)
 {
 	quantise(chip, frame);

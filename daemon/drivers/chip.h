@@ -15,6 +15,9 @@ struct chip;
 struct chip *chip_new(const struct chip_spec *spec, struct io *io);
 void chip_free(struct chip *chip);
 
+/* Opens the io, with any line that is an output itself already as the frame has it. */
+int chip_open(struct chip *chip, const struct output *frame, struct error *error);
+
 /* From any state, shut down or unknown: sets every register and shows the frame, never blanking. */
 int chip_setup(struct chip *chip, const struct output *frame, struct error *error);
 

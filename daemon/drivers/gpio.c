@@ -48,6 +48,8 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 		state->lit |= (uint64_t)frame[i].on << i;
 		chip->levels[i] = frame[i].on;
 	}
+	/* Requesting a line drives it, which must not put out an LED that stays lit. */
+	io_preset_pins(chip->io, state->lit);
 }
 
 /* The io leaves out the lines that are already right, so this serves for every occasion. */

@@ -9,12 +9,12 @@
 #include "io/place.h"
 
 struct io_backend {
-	/* Claims all but the enable line, and yields the `link` that the other calls take. */
-	int (*open)(const struct wiring *wiring, void *userdata, void **ret, struct error *error);
+	/* Claims all but the enable line, the pins at `levels`, and yields the others' `link`. */
+	int (*open)(const struct wiring *wiring, uint64_t levels, void *userdata, void **ret,
+		    struct error *error);
 	void (*close)(void *link, bool restore);
 
-	/* One transfer, with the kernel's fault codes: -EOPNOTSUPP means too long, and no traffic.
-	 */
+	/* One transfer, with the kernel's fault codes: -EOPNOTSUPP is too long, and no traffic. */
 	int (*i2c_write)(void *link, uint8_t reg, const uint8_t *data, size_t size);
 	int (*i2c_read)(void *link, uint8_t reg, uint8_t *data, size_t size);
 
@@ -25,8 +25,7 @@ struct io_backend {
 	int (*set_enable)(void *line, bool high, struct error *error);
 	void (*release_enable)(void *line);
 
-	/* `levels` holds every pin, and `changed` marks those that may differ from the last call.
-	 */
+	/* `levels` holds every pin, and `changed` marks those that may differ from before. */
 	int (*set_pins)(void *link, uint64_t changed, uint64_t levels, struct error *error);
 	int (*get_pin)(void *link, unsigned pin, struct error *error);
 	void (*delay)(void *link, uint64_t nanoseconds);

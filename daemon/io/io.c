@@ -34,7 +34,7 @@ struct io {
 	void *link; /* NULL while closed */
 	struct enable enable;
 	struct length_limit write_limit, read_limit;
-	uint64_t levels;
+	uint64_t levels, first_levels;
 	uint64_t unsure; /* pins whose last setting failed */
 };
 
@@ -43,6 +43,8 @@ struct io *io_new(const struct wiring *wiring, const struct io_backend *backend,
 	struct io *io = NEW(struct io, 1);
 
 	*io = (struct io){ wiring, backend, userdata };
+	for (unsigned i = 0; i < wiring->n_pins; i++)
+		io->first_levels |= (uint64_t)wiring->pins[i].initial << i;
 	if (wiring->enable)
 		enable_await(&io->enable);
 	return io;
@@ -62,7 +64,7 @@ int io_open(struct io *io, struct error *error)
 
 	if (io->link)
 		return 0;
-	r = io->backend->open(wiring, io->userdata, &io->link, error);
+	r = io->backend->open(wiring, io->first_levels, io->userdata, &io->link, error);
 	if (r == 0 && wiring->enable)
 		r = enable_join(&io->enable, io->backend, wiring->enable, error);
 	if (r < 0) {
@@ -72,9 +74,8 @@ int io_open(struct io *io, struct error *error)
 	enable_arrive(&io->enable);
 
 	io->write_limit = io->read_limit = (struct length_limit){ 0, SIZE_MAX };
-	io->levels = io->unsure = 0;
-	for (unsigned i = 0; i < wiring->n_pins; i++)
-		io->levels |= (uint64_t)wiring->pins[i].initial << i;
+	io->levels = io->first_levels;
+	io->unsure = 0;
 	return 0;
 }
 
@@ -222,6 +223,11 @@ int io_enable(struct io *io, bool needed, struct error *error)
 	if (r == 0 && needed)
 		wait_until_awake(io);
 	return count_failure(io, r);
+}
+
+void io_preset_pins(struct io *io, uint64_t levels)
+{
+	io->first_levels = levels;
 }
 
 int io_set_pins(struct io *io, uint64_t mask, uint64_t levels, struct error *error)

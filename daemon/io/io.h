@@ -60,6 +60,8 @@ int io_enable(struct io *io, bool needed, struct error *error);
  * pin mode on which something changes. Nothing orders the edges of one call.
  */
 int io_set_pins(struct io *io, uint64_t mask, uint64_t levels, struct error *error);
+/* The levels that the next io_open() requests the pins at, instead of their initial ones. */
+void io_preset_pins(struct io *io, uint64_t levels);
 /* 0, 1 or an error. */
 int io_get_pin(struct io *io, unsigned pin, struct error *error);
 

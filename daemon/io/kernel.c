@@ -33,7 +33,8 @@ static void close_link(void *userdata, bool restore)
 	free(link);
 }
 
-static int open_link(const struct wiring *wiring, void *userdata, void **ret, struct error *error)
+static int open_link(const struct wiring *wiring, uint64_t levels, void *userdata, void **ret,
+		     struct error *error)
 {
 	struct link *link = NEW(struct link, 1);
 	int r = 0;
@@ -43,7 +44,7 @@ static int open_link(const struct wiring *wiring, void *userdata, void **ret, st
 	if (r == 0 && wiring->pwm)
 		r = pwm_open(wiring->pwm, &link->pwm, error);
 	if (r == 0 && wiring->n_pins > 0)
-		r = pins_open(wiring, &link->pins, error);
+		r = pins_open(wiring, levels, &link->pins, error);
 	if (r == 0 && wiring->n_leds > 0)
 		r = class_leds_open(wiring, &link->leds, error);
 	if (r < 0)

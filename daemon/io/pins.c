@@ -52,26 +52,25 @@ static int find_places(const struct wiring *wiring, struct place *places, struct
 
 /* Requests the pin `first` with all later ones that are like it. */
 static int claim_group(struct group *group, const struct wiring *wiring, const struct place *places,
-		       unsigned first, struct error *error)
+		       unsigned first, uint64_t levels, struct error *error)
 {
 	const struct pin *pins = wiring->pins;
 	struct gpio_request request = { .mode = pins[first].mode,
 					.active_low = pins[first].active_low };
 
-	group->releasing = request.mode == PIN_OPEN_DRAIN;
 	for (unsigned i = first; i < wiring->n_pins; i++) {
 		if (pins[i].mode != request.mode || pins[i].active_low != request.active_low ||
 		    strcmp(places[i].text, places[first].text) != 0)
 			continue;
 		group->mask |= UINT64_C(1) << i;
-		group->releasing &= pins[i].initial;
-		request.initial |= (uint64_t)pins[i].initial << request.n_lines;
 		request.offsets[request.n_lines++] = places[i].offset;
 	}
+	request.initial = gather(group->mask, levels);
+	group->releasing = request.mode == PIN_OPEN_DRAIN && !(~levels & group->mask);
 	return line_claim(places[first].text, &request, &group->gpio, error);
 }
 
-int pins_open(const struct wiring *wiring, struct pins **ret, struct error *error)
+int pins_open(const struct wiring *wiring, uint64_t levels, struct pins **ret, struct error *error)
 {
 	CLEANUP(freep) struct place *places = NEW(struct place, wiring->n_pins);
 	struct pins *pins = NEW(struct pins, 1);
@@ -85,7 +84,7 @@ int pins_open(const struct wiring *wiring, struct pins **ret, struct error *erro
 		if (claimed >> i & 1)
 			continue;
 		group = APPEND(pins->groups, pins->n_groups);
-		r = claim_group(group, wiring, places, i, error);
+		r = claim_group(group, wiring, places, i, levels, error);
 		claimed |= group->mask;
 	}
 	if (r < 0)

@@ -6,7 +6,7 @@
 
 struct pins;
 
-int pins_open(const struct wiring *wiring, struct pins **ret, struct error *error);
+int pins_open(const struct wiring *wiring, uint64_t levels, struct pins **ret, struct error *error);
 void pins_close(struct pins *pins);
 
 /* As in struct io_backend. */

@@ -144,11 +144,12 @@ static int set_led(void *link, unsigned led, const unsigned *values, struct erro
 	return 0;
 }
 
-static int open_link(const struct wiring *wiring, void *userdata, void **ret, struct error *error)
+static int open_link(const struct wiring *wiring, uint64_t levels, void *userdata, void **ret,
+		     struct error *error)
 {
 	for (unsigned i = 0; i < wiring->n_pins; i++) {
 		delay(userdata, REQUEST_TIME);
-		set_pins(userdata, BIT(i), wiring->pins[i].initial ? BIT(i) : 0, error);
+		set_pins(userdata, BIT(i), levels, error);
 	}
 	delay(userdata, REQUEST_TIME);
 	*ret = userdata;

@@ -166,6 +166,18 @@ def test_gpio_leds_on_two_controllers(board, active_low):
     assert lit() == [False] * 3
 
 
+def test_a_gpio_led_stays_lit_over_a_restart(board):
+    line = board.controller(0)[7]
+    scene = "[daemon]\nstart = on\n[scene on]\nplay = leds solid\n"
+    ledd = board.start(section("leds", "gpio", lines=line) + scene)
+    until(line.high)
+    falls = line.falls()
+    ledd.kill()
+    ledd.start()
+    until(lambda: ledd.device("leds").get("State"), "active")
+    assert line.high() and line.falls() == falls
+
+
 def test_one_line_under_two_names_is_found_out(board):
     board.controller(0)[3].named("LED")
     ledd = board.start(section("leds", "gpio", lines="gpiochip0:3 LED"))

@@ -165,7 +165,7 @@ void rig_restart(const char *keys)
 	rig.backend.set_pins = tap_pins;
 	rig.io = io_new(&rig.spec->wiring, &rig.backend, rig.sim);
 	rig.chip = chip_new(rig.spec, rig.io);
-	assert_ok(io_open(rig.io, &rig.error));
+	assert_ok(chip_open(rig.chip, rig.frame, &rig.error));
 	rig_forget();
 }
 

@@ -161,11 +161,8 @@ static void refresh_and_a_restart_cannot_be_seen(void **state)
 		rig_refresh();
 		rig_setup();
 		assert_unseen();
-		/* Claiming a line drives it, and that is all there is to such an LED. */
-		if (device->kind == ON_OFF)
-			continue;
-		rig_restart(device->keys);
 		rig_watch();
+		rig_restart(device->keys);
 		rig_setup();
 		assert_unseen();
 	}
