@@ -32,8 +32,7 @@ struct driver {
 	size_t state_size, state_size_per_output;
 	void (*init)(struct chip *chip); /* optional */
 
-	/* For the shadow: how a run of registers is sent, and the bytes that it costs beside them.
-	 */
+	/* For the shadow: how a run of registers is sent, and the bytes it costs beside them. */
 	size_t n_registers, write_overhead;
 	int (*write)(struct chip *chip, uint8_t reg, const uint8_t *values, size_t size,
 		     struct error *error);

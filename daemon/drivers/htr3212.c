@@ -109,8 +109,7 @@ static void init(struct chip *chip)
 /* A lit output gets the least current that reaches its level. A dark one keeps what it has. */
 static void quantise(struct chip *chip, const struct output *frame, float dimming)
 {
-	/* By divider: one step's light, and the PWM value that is no darker than the range below.
-	 */
+	/* By divider: one step's light, and the PWM that is no darker than the range below. */
 	static const float steps[] = { 0, 1 / 255.F, 1 / 510.F, 1 / 765.F, 1 / 1020.F };
 	static const uint8_t floors[] = { 0, 128, 170, 192 };
 	const struct settings *settings = chip->spec->settings;

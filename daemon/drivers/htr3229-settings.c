@@ -66,8 +66,7 @@ static int configure_scan(struct chip_spec *spec, struct error *error)
 	if (!variant->verified && settings->logic_level > 0)
 		return spec_refuse_unverified(spec, "logic-level", "this setting", error);
 
-	/* One pin is either the ninth row or the sixteenth column, and no mode scans just one row.
-	 */
+	/* One pin is the ninth row or the sixteenth column, and no mode scans just one row. */
 	settings->columns = settings->rows == MAX_ROWS ? MAX_COLUMNS - 1 : MAX_COLUMNS;
 	settings->scanned_rows = MAX(settings->rows, MIN_SCANNED_ROWS);
 	settings->slow = frequencies[code].max_rows < MAX_ROWS;

@@ -71,19 +71,37 @@ static bool sweep_fits(const struct chip *chip, const uint8_t *pwm)
 }
 
 /*
- * Currents that fall go first and those that rise go last. In between, an LED has its old or its
+ * GCC moves far, and the scales go the other way to make up for it. The whole panel is dim from the
+ * one to the other, so no PWM goes between them: values that fall go before, the others after.
+ */
+static int move_gcc(struct chip *chip, const struct htr3229_picture *picture, struct error *error)
+{
+	int r = lower(chip, REG_PWM, picture->pwm, N_PWM, error);
+
+	if (r == 0)
+		r = lower_currents(chip, picture, error);
+	if (r == 0)
+		r = shadow_update(chip, REG_GCC, &picture->gcc, 1, error);
+	if (r == 0)
+		r = shadow_update(chip, REG_SCALE, picture->scales, MAX_COLUMNS, error);
+	return r < 0 ? r : shadow_update(chip, REG_PWM, picture->pwm, N_PWM, error);
+}
+
+/*
+ * Scales that fall go first and those that rise go last. In between, an LED has its old or its
  * new PWM value at no more than the current that belongs to either.
  */
 int htr3229_move(struct chip *chip, const struct htr3229_picture *picture, struct error *error)
 {
-	int r = lower_currents(chip, picture, error);
+	int r;
 
+	if (picture->gcc != chip->shadow[REG_GCC])
+		return move_gcc(chip, picture, error);
+	r = lower(chip, REG_SCALE, picture->scales, MAX_COLUMNS, error);
 	if (r == 0 && chip->spec->power_limit > 0 && !sweep_fits(chip, picture->pwm))
 		r = lower(chip, REG_PWM, picture->pwm, N_PWM, error);
 	if (r == 0)
 		r = shadow_update(chip, REG_PWM, picture->pwm, N_PWM, error);
-	if (r == 0)
-		r = shadow_update(chip, REG_GCC, &picture->gcc, 1, error);
 	return r < 0 ? r : shadow_update(chip, REG_SCALE, picture->scales, MAX_COLUMNS, error);
 }
 
@@ -95,8 +113,7 @@ static int show(struct chip *chip, struct error *error)
 	return htr3229_move(chip, &state->picture, error);
 }
 
-/* A chip that may be scanning `other_rows` gets a slow frequency only once it has the right ones.
- */
+/* A chip that may be scanning `other_rows` gets a slow frequency only after the right ones. */
 static int write_scan(struct chip *chip, bool other_rows, struct error *error)
 {
 	const struct htr3229_settings *settings = chip->spec->settings;

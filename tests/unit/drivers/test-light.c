@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The quality of the light, measured at the models. docs/dimming.md quotes what this prints. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "rig.h"
 
@@ -131,6 +132,33 @@ static void a_whole_panel_breathes_smoothly_to_its_darkest(void **state)
 	}
 }
 
+static struct {
+	double floor;
+	unsigned n_bytes;
+} dip;
+
+static void count_dip(void *userdata)
+{
+	dip.n_bytes += rig_level(0) < dip.floor || rig_level(134) < dip.floor;
+}
+
+/* The sixteen scales take 0.4 ms at 400 kHz, where a frame's worth would be a flicker. */
+static void a_change_of_gcc_dims_the_panel_only_while_the_scales_are_written(void **state)
+{
+	rig_start(HTR3229);
+	sim_watch(rig.sim, count_dip, NULL);
+	for (int step = -254; step < 255; step++) {
+		double level = grey(1 + abs(step), 1);
+
+		for (unsigned i = 0; i < rig.spec->n_outputs; i++)
+			set_breath(i, level, 1);
+		dip.floor = MIN(rig_level(0), level) / 3;
+		dip.n_bytes = 0;
+		rig_show();
+		assert_in_range(dip.n_bytes, 0, 16);
+	}
+}
+
 static void a_still_pixel_does_not_move_beside_an_effect(void **state)
 {
 	rig_start(HTR3229);
@@ -166,6 +194,7 @@ int main(void)
 		RIG_TEST(brighter_is_never_darker),
 		RIG_TEST(brighter_is_never_darker_into_a_power_limit),
 		RIG_TEST(a_whole_panel_breathes_smoothly_to_its_darkest),
+		RIG_TEST(a_change_of_gcc_dims_the_panel_only_while_the_scales_are_written),
 		RIG_TEST(a_still_pixel_does_not_move_beside_an_effect),
 		RIG_TEST(a_frame_exactly_at_the_power_limit_is_not_dimmed),
 	};
