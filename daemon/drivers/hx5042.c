@@ -14,6 +14,7 @@
 #define GAIN_HIGH 32 /* the bit of a code that picks the upper range */
 #define GREY_MAX 65535U
 #define GCLK_CYCLE 65536
+#define GCLK_MIN_PERIOD 31 /* in nanoseconds; 33 MHz itself would round to a faster one */
 #define MIN_MILLIAMPS 2
 #define MAX_MILLIAMPS 45
 
@@ -117,6 +118,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 				     "gclk-frequency needs gclk-pwm; where the board clocks GCLK, "
 				     "leave both out");
 
+	settings->frequency = MIN(settings->frequency, 1e9 / GCLK_MIN_PERIOD);
 	for (unsigned i = 0; i < N_PINS; i++)
 		settings->pins[i].key = settings_table[i].name;
 	settings->pins[PIN_SDO].mode = PIN_INPUT;

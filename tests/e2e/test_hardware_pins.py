@@ -20,7 +20,7 @@ def hx5042(board, fitted=2, driver="hx5042", read_back=False, pwm=False, **keys)
     if read_back:
         wires["sdo_gpio"] = gpio[9]
     if pwm:
-        wires["gclk_pwm"], keys["gclk_frequency"] = "pwmchip0:0", "4MHz"
+        wires["gclk_pwm"] = "pwmchip0:0"
     chain = board.chip(driver, chain=fitted, **wires)
     return gpio, chain, section("bar", driver, chain=2, **wires, **keys)
 
@@ -128,6 +128,14 @@ def test_gclk_runs_while_the_chain_is_lit(board, left):
     until(lambda: (pwm["period"], pwm["duty_cycle"], pwm["enable"]), ("250", "125", "1"))
     ledd.stop()
     assert chain.shut_down() and pwm["enable"] == "0"
+
+
+def test_the_fastest_gclk_is_not_rounded_past_the_limit(board):
+    pwm = board.pwm()
+    _, chain, config = hx5042(board, pwm=True, gclk_frequency="33MHz")
+    board.start(config).light("bar").play("solid", pixels="0")
+    until(chain.lit, {"0": 1.0})
+    assert pwm["period"] == "31"
 
 
 def test_gclk_waits_for_udev(board):
