@@ -203,7 +203,7 @@ static int shut_down(struct chip *chip, struct error *error)
 
 static int reset(struct chip *chip, struct error *error)
 {
-	return shadow_write_byte(chip, REG_RESET, 0, error);
+	return i2c_reset(chip, REG_RESET, 0, error);
 }
 
 const struct driver htr3212_driver = {

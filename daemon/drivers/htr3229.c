@@ -217,7 +217,7 @@ static int shut_down(struct chip *chip, struct error *error)
 
 static int reset(struct chip *chip, struct error *error)
 {
-	return shadow_write_byte(chip, REG_RESET, RESET_VALUE, error);
+	return i2c_reset(chip, REG_RESET, RESET_VALUE, error);
 }
 
 const struct driver htr3229_driver = {

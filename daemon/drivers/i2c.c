@@ -9,6 +9,8 @@
 
 /* The AD pin is tied to GND, SCL, SDA or VCC. */
 #define N_ADDRESSES 4
+/* In nanoseconds. No datasheet gives one; this is what a public driver allows. */
+#define RESET_TIME 10000000
 
 int i2c_write(struct chip *chip, uint8_t reg, const uint8_t *values, size_t size,
 	      struct error *error)
@@ -23,6 +25,14 @@ int i2c_shut_down(struct chip *chip, uint8_t reg, uint8_t value, struct error *e
 	int lowered = io_enable(chip->io, false, r < 0 ? &second : error);
 
 	return r < 0 ? r : lowered;
+}
+
+int i2c_reset(struct chip *chip, uint8_t reg, uint8_t value, struct error *error)
+{
+	int r = shadow_write_byte(chip, reg, value, error);
+
+	io_delay(chip->io, RESET_TIME);
+	return r;
 }
 
 /* 0, which is nobody's address, unless the text is a number and then `suffix`. */

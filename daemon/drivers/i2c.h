@@ -13,5 +13,8 @@ int i2c_write(struct chip *chip, uint8_t reg, const uint8_t *values, size_t size
 /* Writes the register that stops the chip, and lets SDB go even if that fails. */
 int i2c_shut_down(struct chip *chip, uint8_t reg, uint8_t value, struct error *error);
 
+/* Writes the register that resets the chip, and gives it time to come back. */
+int i2c_reset(struct chip *chip, uint8_t reg, uint8_t value, struct error *error);
+
 /* Sets spec->wiring.address, or refuses with the spelling that was probably meant. */
 int i2c_parse_address(struct chip_spec *spec, const char *text, struct error *error);

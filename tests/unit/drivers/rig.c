@@ -111,6 +111,12 @@ static int tap_pins(void *link, uint64_t changed, uint64_t levels, struct error 
 	return io_sim.set_pins(link, changed, levels, error);
 }
 
+static void tap_delay(void *link, uint64_t nanoseconds)
+{
+	rig.delayed += nanoseconds;
+	io_sim.delay(link, nanoseconds);
+}
+
 int rig_refuse_read(void *link, uint8_t reg, uint8_t *data, size_t size)
 {
 	return -EOPNOTSUPP;
@@ -120,6 +126,7 @@ void rig_forget(void)
 {
 	memset(&tap, 0, sizeof(tap));
 	rig.pin_calls = 0;
+	rig.delayed = 0;
 }
 
 void assert_sent(const char *expected)
@@ -163,6 +170,7 @@ void rig_restart(const char *keys)
 	rig.backend.i2c_read = tap_read;
 	rig.backend.set_enable = tap_enable;
 	rig.backend.set_pins = tap_pins;
+	rig.backend.delay = tap_delay;
 	rig.io = io_new(&rig.spec->wiring, &rig.backend, rig.sim);
 	rig.chip = chip_new(rig.spec, rig.io);
 	assert_ok(chip_open(rig.chip, rig.frame, &rig.error));

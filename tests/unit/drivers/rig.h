@@ -29,6 +29,7 @@ extern struct rig {
 
 	struct io_backend backend; /* a test may put in calls of its own */
 	unsigned pin_calls;
+	uint64_t delayed; /* nanoseconds; both count from rig_forget() */
 	unsigned excused; /* breaches that the test itself has caused */
 } rig;
 

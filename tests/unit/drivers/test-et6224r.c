@@ -139,14 +139,6 @@ static void a_missing_chip_is_not_twenty_keys_pressed(void **state)
 	assert_contains(rig.error.message, "dio-gpio");
 }
 
-static uint64_t elapsed;
-
-static void count_delay(void *link, uint64_t nanoseconds)
-{
-	elapsed += nanoseconds;
-	io_sim.delay(link, nanoseconds);
-}
-
 static void the_clock_is_adjustable_and_the_fastest_keeps_every_minimum(void **state)
 {
 	rig_start(WITH_KEYS ";clock-frequency=1.25MHz");
@@ -155,9 +147,8 @@ static void the_clock_is_adjustable_and_the_fastest_keeps_every_minimum(void **s
 	assert_int_equal(poll_keys(), 1);
 
 	rig_start(WITH_KEYS ";driver=tm1628;clock-frequency=40kHz");
-	rig.backend.delay = count_delay;
 	poll_keys();
-	assert_in_range(elapsed, 48 * 25000, 52 * 25000);
+	assert_in_range(rig.delayed, 48 * 25000, 52 * 25000);
 }
 
 static int fail_now_and_then(void *link, uint64_t changed, uint64_t levels, struct error *error)

@@ -101,6 +101,15 @@ static void it_stops_in_software_and_then_in_hardware(void **state)
 	assert_sent("4F 00");
 }
 
+static void a_reset_is_given_ten_milliseconds(void **state)
+{
+	for (unsigned i = 0; i < 2; i++) {
+		rig_start(i ? HTR3229 : HTR3212);
+		assert_ok(chip_reset(rig.chip, &rig.error));
+		assert_int_equal(rig.delayed, 10000000);
+	}
+}
+
 static void sdb_falls_even_if_the_chip_does_not_answer(void **state)
 {
 	rig_start(HTR3212 WITH_SDB);
@@ -147,6 +156,7 @@ int main(void)
 		RIG_TEST(currents_are_those_of_the_worked_examples),
 		RIG_TEST(the_slow_frequency_can_be_had),
 		RIG_TEST(it_stops_in_software_and_then_in_hardware),
+		RIG_TEST(a_reset_is_given_ten_milliseconds),
 		RIG_TEST(sdb_falls_even_if_the_chip_does_not_answer),
 		RIG_TEST(twins_get_only_the_registers_that_they_have),
 		RIG_TEST(the_update_joins_a_burst_that_ends_next_to_it),
