@@ -48,8 +48,8 @@ need_packages() {
 	say "installing with apt: ${missing[*]}"
 	# One broken source fails the update, and may well be none that we need.
 	as_root "${apt[@]}" update >&2 || say "apt-get update failed; trying the lists at hand"
-	as_root env DEBIAN_FRONTEND=noninteractive "${apt[@]}" install -y --no-install-recommends \
-		"${missing[@]}" </dev/null >&2
+	quietly as_root env DEBIAN_FRONTEND=noninteractive "${apt[@]}" install -y \
+		--no-install-recommends "${missing[@]}" </dev/null
 }
 
 # quietly COMMAND...: shows the command's output only if it fails.
