@@ -20,6 +20,7 @@ MAN_PAGES = {
     "ledc": ("ledc", "1"),
     "ledc-visual": ("ledc", "1"),
     "library": ("libledd", "3"),
+    **{page.stem: ("ledd.conf", "5") for page in pathlib.Path(__file__).parent.glob("chips/*.md")},
 }
 CODE = re.compile(r"(^```.*?^```$)", re.M | re.S)
 WIDEST_TABLE = 68
@@ -48,8 +49,7 @@ def table(match: re.Match[str]) -> str:
 def prose(text: str, name: str, first: bool) -> str:
     def link(match: re.Match[str]) -> str:
         label, target = match[1], match[2].partition("#")[0]
-        stem = "configuration" if "chips/" in target else pathlib.PurePath(target).stem
-        page, section = MAN_PAGES.get(stem, ("", ""))
+        page, section = MAN_PAGES.get(pathlib.PurePath(target).stem, ("", ""))
         if not target or page == name:
             return label
         if not page:

@@ -10,7 +10,8 @@ man_pages = {
   },
   'ledd.conf.5': {
     'summary': 'configuration of the ledd service',
-    'pages': ['configuration.md', 'effects.md'],
+    'pages': ['configuration.md', 'effects.md', 'chips/htr3212.md', 'chips/htr3229.md',
+      'chips/et6224r.md', 'chips/hx5042.md', 'chips/gpio.md', 'chips/sysfs.md'],
     'synopsis': confdir / 'ledd.conf',
   },
   'ledc.1': {
