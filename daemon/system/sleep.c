@@ -43,7 +43,10 @@ static int on_lock(sd_bus_message *reply, void *userdata, sd_bus_error *unused)
 	const sd_bus_error *refusal = sd_bus_message_get_error(reply);
 	int fd;
 
-	if (refusal)
+	if (sd_bus_error_has_name(refusal, SD_BUS_ERROR_ACCESS_DENIED))
+		log_warning("logind refuses to delay sleep, which may now come before the LEDs are "
+			    "ready; it grants that to users other than root only through polkit");
+	else if (refusal)
 		log_debug("no delay lock for sleep: %s", refusal->name);
 	else if (sd_bus_message_read(reply, "h", &fd) > 0)
 		watch->lock = fcntl(fd, F_DUPFD_CLOEXEC, 3);

@@ -6,7 +6,7 @@ import select
 
 import pytest
 from harness import NAME, PATIENCE, STICK, Client, until
-from jeepney import DBusAddress, HeaderFields, MatchRule, new_method_return, new_signal
+from jeepney import DBusAddress, HeaderFields, MatchRule, new_error, new_method_return, new_signal
 from jeepney.bus_messages import message_bus
 
 LOGIND = DBusAddress("/org/freedesktop/login1", interface="org.freedesktop.login1.Manager")
@@ -73,6 +73,17 @@ def test_a_logind_that_starts_later_is_asked_then(start, bus):
     assert ledd.device("stick").lit() == {}
     logind.close()
     until(lambda: ledd.device("stick").get("State"), "active")
+
+
+def test_a_refused_lock_is_explained_and_sleep_still_darkens(start, logind):
+    ledd = start(STICK)
+    ledd.light("status").play("solid", color="red")
+    until(ledd.device("stick").lit, {"1": 1})
+    call = logind.connection.recv_until_filtered(logind.calls, timeout=PATIENCE)
+    logind.connection.send(new_error(call, "org.freedesktop.DBus.Error.AccessDenied"))
+    logind.connection.send(new_signal(LOGIND, "PrepareForSleep", "b", (True,)))
+    until(ledd.device("stick").lit, {})
+    assert "polkit" in ledd.log()
 
 
 def test_a_device_added_during_sleep_stays_dark(start, logind):
