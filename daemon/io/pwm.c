@@ -7,7 +7,7 @@
 #include "io/sysfs.h"
 
 /* udev hands a new channel over some time after its export. */
-#define HANDOVER_TIME (500 * MSEC)
+#define HANDOVER_TIME (2 * SEC)
 #define HANDOVER_STEP (10 * MSEC)
 
 struct pwm {
