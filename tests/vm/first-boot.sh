@@ -266,8 +266,9 @@ check_dark_during_sleep() {
 }
 
 check_stop_darkens_and_restores_triggers() {
+	systemctl stop ledd
 	echo default-on >"$LEDS/board:green:power/trigger"
-	systemctl restart ledd
+	systemctl start ledd
 	eventually mentions '\[none]' cat "$LEDS/board:green:power/trigger"
 	systemctl stop ledd
 	prints success unit Result

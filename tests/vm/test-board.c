@@ -28,7 +28,7 @@ static u8 command;
 
 static void keypad_set(struct gpio_chip *chip, unsigned line, int value)
 {
-	if (line == STB && !value)
+	if (line == STB && level[STB] && !value)
 		falls = command = 0;
 	if (line == CLK && level[CLK] && !value)
 		falls++;
