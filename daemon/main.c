@@ -214,8 +214,7 @@ int main(int argc, char **argv)
 #ifdef M_ARENA_MAX
 	/* The threads hardly allocate; a heap for each would only cost memory. */
 	mallopt(M_ARENA_MAX, 1);
-	/* Left to itself this threshold rises, and a large animation's memory is never given back.
-	 */
+	/* Left alone this threshold rises, and a large animation's memory is never given back. */
 	mallopt(M_MMAP_THRESHOLD, 128 * 1024);
 #endif
 	parse_arguments(argc, argv, &arguments);

@@ -135,8 +135,7 @@ usec_t engine_tick(struct engine *engine, struct instant now)
 {
 	usec_t next = NEVER;
 
-	/* All are scheduled before any is drawn, or one command would hold up its own other lights.
-	 */
+	/* All are scheduled before any is drawn, or a command would hold up its other lights. */
 	for (size_t i = 0; i < engine->config->n_lights; i++) {
 		light_expire(engine->lights[i], now);
 		if (engine->lights[i]->restacked)

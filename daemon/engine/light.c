@@ -206,8 +206,7 @@ static void advance(struct light *light, struct layer *layer, enum end_reason re
 		layer->start = now.clock;
 		layer->end = now.clock + layer->cue->plan.outro;
 	} else {
-		/* At its very end an effect is already in its next period: fade from just before.
-		 */
+		/* At its very end an effect is in its next period: fade from just before. */
 		struct instant last = { now.clock - (now.clock == layer->end), now.wall };
 
 		fade_out(light, layer, layer->cue->layer.transition, last);

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What the libFuzzer targets share. Each checks its parser's promises, not only that it survives.
- */
+/* What the libFuzzer targets share. Each checks its parser's promises, beyond not crashing. */
 #pragma once
 
 #include "base/memory.h"
