@@ -110,6 +110,13 @@ const struct value *args_get(const struct args *args, const char *key)
 	return arg ? &arg->value : NULL;
 }
 
+size_t value_size(const struct value *value)
+{
+	const void *payload;
+
+	return value_payload(value, &payload);
+}
+
 bool value_equal(const struct value *a, const struct value *b)
 {
 	if (!a || !b || a->type != b->type)

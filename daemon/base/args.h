@@ -56,5 +56,7 @@ void args_set(struct args *args, const char *key, struct value value);
 void args_set_all(struct args *args, const struct args *from);
 const struct value *args_get(const struct args *args, const char *key);
 
+/* What it would add to `bytes`. */
+size_t value_size(const struct value *value);
 bool value_equal(const struct value *a, const struct value *b);
 bool args_equal(const struct args *a, const struct args *b);

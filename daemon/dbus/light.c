@@ -32,10 +32,10 @@ static int method_set_pixels(sd_bus_message *message, void *userdata, sd_bus_err
 	if (r >= 0 && args_get(call.args, "data"))
 		r = error_set(&call.error, -EINVAL,
 			      "unknown option 'data'; the pixels are the first argument");
-	if (r >= 0) {
-		args_set(call.args, "data", rgb);
+	if (r >= 0)
+		r = message_add_option(call.args, "data", rgb, &call.error);
+	if (r >= 0)
 		r = call_play(&call, &play, 1, &pixels_effect);
-	}
 	return call_answer(&call, r, ANSWER_LAYER, &play, 1, bus_error);
 }
 

@@ -70,6 +70,20 @@ static int read_value(sd_bus_message *message, const char *type, struct value *r
 	return strchr("ynqiuxtdb", type[0]) ? read_number(message, type[0], ret) : -EINVAL;
 }
 
+int message_add_option(struct args *args, const char *key, struct value value, struct error *error)
+{
+	if (args->count >= LIMIT_OPTIONS)
+		return error_set(error, -E2BIG, "a call has a limit of %d options", LIMIT_OPTIONS);
+	if (strnlen(key, NAME_SIZE) > LIMIT_NAME)
+		return error_set(error, -EINVAL, "unknown option '%.64s'", key);
+	if (args_get(args, key))
+		return error_set(error, -EINVAL, "the option '%s' is given twice", key);
+	if (cue_check_size(args->bytes + value_size(&value), error) < 0)
+		return error_wrap(error, -E2BIG, "%s", key);
+	args_set(args, key, value);
+	return 0;
+}
+
 static int read_entry(sd_bus_message *message, struct args *args, struct error *error)
 {
 	const char *key, *type;
@@ -81,12 +95,7 @@ static int read_entry(sd_bus_message *message, struct args *args, struct error *
 	if (read_value(message, type, &value) < 0)
 		return error_set(error, -EINVAL, "%.64s: no option takes the D-Bus type '%s'", key,
 				 type);
-
-	if (args->count >= LIMIT_OPTIONS)
-		return error_set(error, -E2BIG, "a call has a limit of %d options", LIMIT_OPTIONS);
-	if (args_get(args, key))
-		return error_set(error, -EINVAL, "the option '%.64s' is given twice", key);
-	args_set(args, key, value);
+	TRY(message_add_option(args, key, value, error));
 	return sd_bus_message_exit_container(message);
 }
 

@@ -98,18 +98,26 @@ static int check_layer(const struct cue *cue, struct error *error)
 	return 0;
 }
 
+int cue_check_size(size_t bytes, struct error *error)
+{
+	if (bytes > LIMIT_LAYER_BYTES)
+		return error_set(error, -E2BIG,
+				 "%zu bytes of options and frame data are over the limit of %u "
+				 "for a layer",
+				 bytes, LIMIT_LAYER_BYTES);
+	return 0;
+}
+
 static int read_options(struct cue *cue, struct error *error)
 {
 	const struct setting_group groups[] = {
 		{ cue->effect->options, cue->parameters },
 		{ layer_settings, &cue->layer },
 	};
+	int r = cue_check_size(cue->args->bytes, error);
 
-	if (cue->args->bytes > LIMIT_LAYER_BYTES)
-		return error_set(error, -E2BIG,
-				 "%zu bytes of options and frame data are over the limit of %u "
-				 "for a layer",
-				 cue->args->bytes, LIMIT_LAYER_BYTES);
+	if (r < 0)
+		return r;
 	return settings_apply(groups, ARRAY_SIZE(groups), cue->args, "option", error);
 }
 

@@ -29,6 +29,9 @@ struct cue {
 	unsigned n_pixels;
 };
 
+/* -E2BIG if so many bytes of args are too many for one layer. */
+int cue_check_size(size_t bytes, struct error *error);
+
 /* Keeps a reference to the args. The effect must outlive the cue. */
 int cue_new(const struct effect *effect, struct args *args, const struct canvas *canvas,
 	    struct cue **ret, struct error *error);

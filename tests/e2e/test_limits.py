@@ -30,6 +30,17 @@ def test_frame_data_a_layer_and_in_all(start):
     assert panel.names() == list("edcba")
 
 
+def test_what_is_too_large_is_refused_as_it_is_read(start):
+    status = start(STICK).light("status")
+    unread = {"color": ("o", "/")}
+    with pytest.raises(CallError, match="LimitsExceeded: b: .* 4194304 for a layer"):
+        status.play("solid", a="x" * 3 * MIB, b=("ay", bytes(2 * MIB)), **unread)
+    with pytest.raises(CallError, match="InvalidArgs: unknown option 'kkk"):
+        status.play("solid", **{"k" * MIB: "1"}, **unread)
+    with pytest.raises(CallError, match="LimitsExceeded: data: "):
+        status.call("SetPixels", "aya{sv}", bytes(5 * MIB), {})
+
+
 def test_options_a_call(start):
     with pytest.raises(CallError, match="LimitsExceeded.*64 options"):
         start(STICK).light("status").play("solid", **{f"k{i}": "1" for i in range(1000)})
