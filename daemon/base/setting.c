@@ -30,7 +30,8 @@ static const struct {
 	[SETTING_RESISTOR] = { "resistor", "a string", sizeof(double) },
 	[SETTING_CURRENT] = { "current", "a string", offsetof(struct current, relative) + 1 },
 	[SETTING_BYTES] = { "bytes", "an array of bytes or a string", sizeof(void *) },
-	[SETTING_DURATIONS] = { "durations", "an array of uint32 or a string", sizeof(void *) },
+	[SETTING_DURATIONS] = { "durations", "an array of uint32, an integer or a string",
+				sizeof(void *) },
 };
 
 const char *setting_type_name(enum setting_type type)
@@ -172,7 +173,8 @@ static int set(const struct setting *setting, const struct value *value, void *f
 
 	if ((type == SETTING_BYTES && (value->type == VALUE_BYTES || value->type == VALUE_TEXT)) ||
 	    (type == SETTING_DURATIONS &&
-	     (value->type == VALUE_UINTS || value->type == VALUE_TEXT))) {
+	     (value->type == VALUE_UINTS || value->type == VALUE_INTEGER ||
+	      value->type == VALUE_TEXT))) {
 		*(const struct value **)field = value;
 		return 0;
 	}

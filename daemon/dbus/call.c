@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "dbus/call.h"
 
+#include <math.h>
+
 #include "base/quantity.h"
 #include "dbus/message.h"
 
@@ -88,7 +90,7 @@ int call_set_brightness(sd_bus_message *value, struct light *light, sd_bus_error
 		return sd_bus_error_setf(bus_error, SD_BUS_ERROR_INVALID_ARGS,
 					 "Brightness: %g is out of range: use 0 to 1", brightness);
 
-	engine_set_brightness(server->service->engine, light, brightness);
+	engine_set_brightness(server->service->engine, light, fabs(brightness)); /* not -0 */
 	/* Also with no light at all, it is to be saved. */
 	server->service->unsettled = true;
 	service_commit(server->service);

@@ -40,7 +40,8 @@ static int read_number(sd_bus_message *message, char type, struct value *ret)
 
 	TRY(sd_bus_message_read_basic(message, type, &number));
 	if (type == 'd')
-		*ret = (struct value){ VALUE_REAL, .real = number.d };
+		*ret = (struct value){ VALUE_REAL,
+				       .real = number.d == 0 ? 0 : number.d }; /* not -0 */
 	else if (type == 'b')
 		*ret = (struct value){ VALUE_BOOL, .boolean = number.i };
 	else
@@ -93,8 +94,10 @@ static int read_entry(sd_bus_message *message, struct args *args, struct error *
 	TRY(sd_bus_message_peek_type(message, NULL, &type));
 	TRY(sd_bus_message_enter_container(message, 'v', type));
 	if (read_value(message, type, &value) < 0)
-		return error_set(error, -EINVAL, "%.64s: no option takes the D-Bus type '%s'", key,
-				 type);
+		return error_set(error, -EINVAL,
+				 "%.64s: no option takes the D-Bus type '%s'; use s, b, d, an "
+				 "integer, ay or au",
+				 key, type);
 	TRY(message_add_option(args, key, value, error));
 	return sd_bus_message_exit_container(message);
 }

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /* Pictures that a client supplies: one frame, a loop of them, or a stream. */
 #include <ctype.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/limits.h"
@@ -154,11 +156,17 @@ static int parse_durations(struct frames *frames, const char *text, struct error
 static int read_durations(struct frames *frames, struct error *error)
 {
 	const struct value *value = frames->durations;
-	int count =
-		value && value->type == VALUE_UINTS
-			? copy_durations(frames, value)
-			: parse_durations(frames, value ? value->text : DEFAULT_DURATION, error);
+	char digits[24];
+	int count;
 
+	if (!value || value->type == VALUE_TEXT) {
+		count = parse_durations(frames, value ? value->text : DEFAULT_DURATION, error);
+	} else if (value->type == VALUE_INTEGER) {
+		snprintf(digits, sizeof(digits), "%" PRId64, value->integer);
+		count = parse_durations(frames, digits, error);
+	} else {
+		count = copy_durations(frames, value);
+	}
 	if (count < 0)
 		return count;
 	if (count != 1 && (size_t)count != frames->count)

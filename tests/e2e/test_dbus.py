@@ -85,6 +85,19 @@ def test_any_integer_type_is_an_integer(ledd, signature):
     assert (layer["period"], layer["priority"], layer["summary"]) == (200, 7, "period=200ms")
 
 
+def test_one_integer_is_the_duration_of_all_frames(ledd):
+    status = ledd.light("status")
+    status.play("frames", data="ff0000 0000ff", durations=("i", 3600000), repeat="1")
+    assert 3600000 < status.layers()[0]["remaining"] <= 7200000
+
+
+def test_zero_has_no_sign(ledd):
+    ledd.manager.set("Brightness", "d", -0.0)
+    assert ledd.ledc("brightness").stdout == "0%\n"
+    ledd.light("status").play("solid", opacity=("d", -0.0))
+    assert ledd.light("status").layers()[0]["summary"] == "opacity=0%"
+
+
 @pytest.mark.parametrize(
     "effect, given, words",
     [
@@ -95,6 +108,8 @@ def test_any_integer_type_is_an_integer(ledd, signature):
         ("solid", {"color": ("i", -1)}, ["color", "0xRRGGBB"]),
         ("solid", {"color": ("(ii)", (1, 2))}, ["color", "(ii)"]),
         ("solid", {"opacity": ("d", float("nan"))}, ["opacity"]),
+        ("frames", {"data": "ff0000", "durations": ("ai", [1])}, ["durations", "'ai'", "au"]),
+        ("frames", {"data": "ff0000", "durations": ("i", -1)}, ["durations", "'-1'"]),
         ("solid", {"opacity": "40"}, ["40%"]),
         ("solid", {"priority": ("t", 2**64 - 1)}, ["priority", "100"]),
         ("solid", {"timeout": ("x", -5)}, ["timeout"]),
