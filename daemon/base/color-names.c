@@ -2,7 +2,7 @@
 #include "base/color.h"
 #include "base/name.h"
 
-/* The CSS colours and "off". Green is the full primary: CSS's half-bright one suits no LED. */
+/* The CSS colours, "on" and "off". Green is the full primary: a half-bright one suits no LED. */
 static const struct {
 	char name[24];
 	uint32_t rgb;
@@ -113,6 +113,7 @@ static const struct {
 	{ "oldlace", 0xfdf5e6 },
 	{ "olive", 0x808000 },
 	{ "olivedrab", 0x6b8e23 },
+	{ "on", 0xffffff },
 	{ "orange", 0xffa500 },
 	{ "orangered", 0xff4500 },
 	{ "orchid", 0xda70d6 },

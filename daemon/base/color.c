@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "base/color.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -131,6 +132,9 @@ int parse_color(const char *text, struct color *ret, struct error *error)
 				 "'%.64s' is not a colour: # takes three or six hex digits", text);
 	if (*text == '#' || scan_hex(text + (strncasecmp(text, "0x", 2) == 0 ? 2 : 0), false, ret))
 		return 0;
+	if (isalpha((unsigned char)*text) && scan_hex(text, true, &(struct color){ 0 }))
+		return error_set(error, -EINVAL, "'%s' is not a colour: three hex digits need a #",
+				 text);
 	if (strncasecmp(text, "rgb(", 4) == 0)
 		return parse_rgb(text, ret, error);
 	if (strncasecmp(text, "hsv(", 4) == 0)

@@ -81,7 +81,9 @@ int spelling_fail(const struct spelling *spelling, const char *what, struct erro
 	error_format(error, NULL, "unknown %s '%.64s'", what, spelling->word);
 	if (spelling->count == 0)
 		error_append(error, "; there is none");
-	else if (spelling->distance <= (strlen(spelling->nearest) + 2) / 3)
+	/* A number that looks like the right one may be far from it: -90 is not 90. */
+	else if (spelling->distance <= (strlen(spelling->nearest) + 2) / 3 &&
+		 !isdigit((unsigned char)*spelling->nearest))
 		error_append(error, "; did you mean '%s'?", spelling->nearest);
 	else
 		error_append(error, "; choose from %s%s", spelling->list,

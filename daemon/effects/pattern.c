@@ -189,8 +189,11 @@ static int parse_step(char *text, struct step *step, struct error *error)
 	step->from_layer = name_equal(text, "color") || name_equal(text, "colour");
 	if (!step->from_layer)
 		r = parse_color(text, &step->color, error);
-	if (r == 0)
-		r = parse_duration(time, &step->duration, error);
+	if (r < 0)
+		return r;
+	r = parse_duration(time, &step->duration, error);
+	if (r < 0 && strpbrk(time, BLANKS))
+		error_append(error, " (a comma goes between steps)");
 	if (r == 0 && step->duration < SHORTEST_STEP)
 		return error_set(error, -EINVAL, "a step must last %s or more",
 				 format_duration(SHORTEST_STEP).text);

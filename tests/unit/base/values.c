@@ -67,7 +67,7 @@ static void colors(void **state)
 {
 	ACCEPTS(rgb24, { "red", 0xff0000 }, { "RED", 0xff0000 }, { "green", 0x00ff00 },
 		{ "orange", 0xffa500 }, { "aliceblue", 0xf0f8ff }, { "yellowgreen", 0x9acd32 },
-		{ "RebeccaPurple", 0x663399 }, { "off", 0 }, { "black", 0 },
+		{ "RebeccaPurple", 0x663399 }, { "off", 0 }, { "on", 0xffffff }, { "black", 0 },
 		{ "#ff8000", 0xff8000 }, { "#F80", 0xff8800 }, { "ff8000", 0xff8000 },
 		{ "123456", 0x123456 }, { "0x0000ff", 0xff }, { "rgb(255,128,0)", 0xff8000 },
 		{ "RGB( 1, 2, 3 )", 0x010203 }, { "rgb(100%, 0%, 20%)", 0xff0033 },
@@ -79,7 +79,7 @@ static void colors(void **state)
 		{ "rgb(256,0,0)", "0 to 255" }, { "rgb(1,2)", "three numbers" },
 		{ "rgb(1,2,3)x", "rgb(1,2,3)x" }, { "rgb(-1,2,3)", "0 to 255" },
 		{ "hsv(361,1,1)", "0 to 360" }, { "hsv(30,100,100)", "100%" }, { "101%", "100%" },
-		{ "999K", "1000K" }, { "255", "six hex digits" });
+		{ "999K", "1000K" }, { "255", "six hex digits" }, { "f80", "need a #" });
 }
 
 static void temperatures_run_from_warm_to_cold(void **state)

@@ -61,7 +61,7 @@ static void bad_data_says_what_was_expected(void **state)
 	refuse(STRIP(2), "pixels", "data=ff0000", "expected 6 bytes (2 pixels of 3), got 3");
 	refuse(SINGLE, "pixels", "data=ff0000ff0000", "expected 3 bytes");
 	refuse(SINGLE, "pixels", "data=ff0000|depth=16", "expected 6 bytes");
-	refuse(SINGLE, "pixels", "data=ff0000|depth=12", "16");
+	refuse(SINGLE, "pixels", "data=ff0000|depth=12", "choose from 8, 16");
 	refuse(SINGLE, "frames", "", "'data' is missing");
 	refuse(SINGLE, "frames", "data=", "whole frames of 3 bytes");
 	refuse(SINGLE, "frames", "data=ff0000ff", "got 4");

@@ -86,6 +86,7 @@ static void bad_keys_are_named(void **state)
 {
 	static const char *const cases[][3] = {
 		{ "steps=red", "steps", "a colour and a time" },
+		{ "steps=red 1s off 1s", "steps", "a comma goes between" },
 		{ "steps= , ", "steps", "colours and times" },
 		{ "steps=red 0", "steps", "1ms or more" },
 		{ "steps=rgb(1,2 1s", "steps", "rgb(1,2" },
