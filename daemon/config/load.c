@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* From a document to a configuration, each kind of section after those that it refers to. */
+#include <ctype.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -10,12 +11,19 @@
 #include "config/words.h"
 #include "effects/pattern.h"
 
-/* Names of buses and lines may hold blanks, so a next key that lacks its '=' would pass as one. */
-static int check_one_line(const struct section *section, const char *key, struct error *error)
+/* A bus or a line may be called anything, so what was not meant as a name would pass as one. */
+static int check_name(const struct section *section, const char *key, struct error *error)
 {
 	const struct entry *entry = section_get(section, key);
-	const char *more = entry ? strchr(entry->value + strspn(entry->value, "\n"), '\n') : NULL;
+	const char *name = entry ? entry->value + strspn(entry->value, "\n") : "";
+	const char *more = strchr(name, '\n');
 
+	if ((isdigit((unsigned char)*name) || *name == '/') &&
+	    (strpbrk(name, ";#") || strstr(name, " //"))) {
+		error_format(error, NULL, "a comment starts with ' ;' or ' # ', unlike in '%.64s'",
+			     name);
+		return entry_fail(entry, name, -EINVAL, error);
+	}
 	if (!more)
 		return 0;
 	more += strspn(more, "\n");
@@ -27,13 +35,13 @@ static int check_one_line(const struct section *section, const char *key, struct
 static int check_names(const struct section *section, const struct wiring *wiring,
 		       struct error *error)
 {
-	int r = check_one_line(section, "bus", error);
+	int r = check_name(section, "bus", error);
 
 	if (r == 0)
-		r = check_one_line(section, "enable-gpio", error);
+		r = check_name(section, "enable-gpio", error);
 	for (unsigned i = 0; r == 0 && i < wiring->n_pins; i++)
 		if (!name_equal(wiring->pins[i].key, "lines"))
-			r = check_one_line(section, wiring->pins[i].key, error);
+			r = check_name(section, wiring->pins[i].key, error);
 	return r;
 }
 

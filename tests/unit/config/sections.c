@@ -45,6 +45,9 @@ static void a_drivers_error_gets_the_line_of_its_key(void **state)
 	refuses(STICK "adress = 0x3c", 4, "did you mean 'address'");
 	refuses(STICK "address = 0x10", 4, "0x3c");
 	refuses(STICK "  address 0x3d", 4, "lacks its =");
+	refuses("[device d]\ndriver = htr3212\nbus = 1;left", 3, "a comment starts");
+	refuses("[device d]\ndriver = htr3212\nbus = 1 #2 is taken", 3, "a comment starts");
+	refuses("[device d]\ndriver = htr3212\nbus = /dev/i2c-1 // left", 3, "a comment starts");
 	refuses(FRONT "\n  grids 4", 7, "lacks its =");
 	refuses(FRONT "keys = 1.1:up\n  3.1:down", 7, "3.1");
 }
