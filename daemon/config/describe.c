@@ -111,6 +111,9 @@ static double describe_current(const struct chip_spec *spec, unsigned n_used, FI
 		if (spec->full_level < 1)
 			fprintf(out, "; at most %.3g%% of what the resistor sets",
 				100 * spec->full_level);
+		if (limited)
+			fprintf(out, "; power-limit dims a full frame to %.3g%%",
+				100 * spec->power_limit / level);
 		fputc('\n', out);
 		return 0;
 	}

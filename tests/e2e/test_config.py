@@ -72,6 +72,8 @@ def test_check_says_what_limits_the_current(describe):
     assert "total current 40.0 mA with every light at full (91.7 mA but for power-limit)" in limited
     unknown = describe(BOARD.replace("resistor = 3.3k", ""))
     assert "current not known; at most 50% of what the resistor sets" in unknown
+    relative = describe("[device d]\ndriver = htr3212\nbus = 1\npower-limit = 25%")
+    assert "current not known; power-limit dims a full frame to 25%" in relative
 
 
 def test_check_shows_pins_digits_and_scenes(describe):
