@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "ledc/verbs.h"
 
@@ -14,12 +16,21 @@ static const struct verb *const verbs[] = {
 	&watch_verb,  &record_verb, &identify_verb, &diagnose_verb,   NULL,
 };
 
+/* The bus's socket would take a closed one's number. Opened the wrong way, using it still fails. */
+static void fill_closed_descriptors(void)
+{
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) < 0)
+			open("/dev/null", (fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) | O_CLOEXEC);
+}
+
 int main(int argc, char **argv)
 {
 	struct ledc ledc = { .signal_fd = -1 };
 	int status = ledc_parse(&ledc, verbs, argv);
 
 	if (status == 0 && ledc.verb) {
+		fill_closed_descriptors();
 		ledc.ledd = ledd_new(ledc.session ? LEDD_BUS_SESSION : LEDD_BUS_SYSTEM);
 		status = ledc.verb->run(&ledc);
 		ledd_free(ledc.ledd);

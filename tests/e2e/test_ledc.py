@@ -245,9 +245,17 @@ class TestUnderAPolicy:
         assert "usermod -aG leds" in daemon.ledc("--system", "off", "all", status=1).stderr
 
 
-def test_full_disk_is_a_failure(daemon, bus):
-    command = shlex.join([*WRAPPER, str(LEDC), "list"]) + " >/dev/full"
-    assert "cannot write" in run(bus, "sh", "-c", command, status=1).stderr
+@pytest.mark.parametrize(
+    "words, cause",
+    [
+        ("list >/dev/full", "cannot write"),
+        ("--json list >&-", "cannot write"),
+        ("stream status <&-", "cannot read"),
+    ],
+)
+def test_a_full_or_closed_descriptor_is_a_failure(daemon, bus, words, cause):
+    command = f"{shlex.join([*WRAPPER, str(LEDC)])} {words}"
+    assert cause in run(bus, "sh", "-c", command, status=1).stderr
 
 
 def test_completion_offers_live_names(daemon, bus, folder):
