@@ -4,15 +4,28 @@
 
 #include "base/args.h"
 #include "base/memory.h"
+#include "base/name.h"
 #include "ledc/json.h"
 #include "ledc/verbs.h"
 
 /* The daemon sends whole properties, so what is news takes remembering the old ones. */
 struct monitor {
 	const struct ledc *ledc;
-	struct args *layer_ids;	    /* by light */
-	struct args *device_states; /* by device */
+	struct args *layer_ids; /* by light */
+	struct args *known;	/* the other properties, by "PROPERTY NAME" */
+	bool quiet;		/* while taking stock */
 };
+
+/* Remembers a property of the light or device `name`, and says whether to print it. */
+static bool is_news(struct monitor *monitor, const char *property, const char *name,
+		    struct value value)
+{
+	CLEANUP(freep) char *key = xasprintf("%s %s", property, name);
+	bool same = value_equal(args_get(monitor->known, key), &value);
+
+	args_set(monitor->known, key, value);
+	return !same && !monitor->quiet;
+}
 
 /* Starts a line, which is about a "light", a "device", or with NULL the daemon. */
 static void begin(const struct ledc *ledc, const char *event, const char *kind, const char *name)
@@ -88,7 +101,7 @@ static bool has_id(const struct value *ids, uint64_t id)
 	return false;
 }
 
-static void note_layers(struct monitor *monitor, const struct ledd_light *light, bool print)
+static void note_layers(struct monitor *monitor, const struct ledd_light *light)
 {
 	const struct value *known = args_get(monitor->layer_ids, ledd_light_get_name(light));
 	const struct ledd_list *layers = ledd_light_get_layers(light);
@@ -97,32 +110,23 @@ static void note_layers(struct monitor *monitor, const struct ledd_light *light,
 
 	for (size_t i = count; i-- > 0;) {
 		ids[i] = ledd_layer_get_id(ledd_list_get_layer(layers, i));
-		if (print && !has_id(known, ids[i]))
+		if (!monitor->quiet && !has_id(known, ids[i]))
 			print_started(monitor->ledc, ledd_list_get_layer(layers, i));
 	}
 	args_set(monitor->layer_ids, ledd_light_get_name(light),
 		 (struct value){ VALUE_BYTES, .data = ids, .size = count * sizeof(*ids) });
 }
 
-static void note_all_layers(struct monitor *monitor, const struct ledd_state *state)
-{
-	const struct ledd_list *lights = ledd_state_get_lights(state);
-
-	for (size_t i = 0; i < ledd_list_size(lights); i++)
-		note_layers(monitor, ledd_list_get_light(lights, i), false);
-}
-
 static void note_device(struct monitor *monitor, const struct ledd_device *device)
 {
 	const char *name = ledd_device_get_name(device), *state = ledd_device_get_state(device);
 	const char *error = ledd_device_get_error(device);
-	const struct value *known = args_get(monitor->device_states, name);
 	CLEANUP(freep) char *text = xasprintf("%s%s%s", state, *error ? ": " : "", error);
 
-	if (known && strcmp(known->text, text) == 0)
+	/* A fault is worth a line even if it came before the monitor did. */
+	if (!is_news(monitor, "State", name, TEXT_VALUE(text)) &&
+	    !(monitor->quiet && strcmp(state, "failed") == 0))
 		return;
-	args_set(monitor->device_states, name, TEXT_VALUE(text));
-
 	begin(monitor->ledc, "device-state", "device", name);
 	if (monitor->ledc->json) {
 		json_string("state", state);
@@ -133,13 +137,17 @@ static void note_device(struct monitor *monitor, const struct ledd_device *devic
 	end(monitor->ledc);
 }
 
-static void print_brightness(const struct ledc *ledc, const struct ledd_event *event)
+/* A light's, or with NULL the overall one. */
+static void note_brightness(struct monitor *monitor, const struct ledd_state *state,
+			    const struct ledd_light *light)
 {
-	const struct ledd_light *light = ledd_event_get_light(event);
-	double level = light ? ledd_light_get_brightness(light)
-			     : ledd_state_get_brightness(ledd_event_get_state(event));
+	const struct ledc *ledc = monitor->ledc;
+	const char *name = ledd_light_get_name(light);
+	double level = light ? ledd_light_get_brightness(light) : ledd_state_get_brightness(state);
 
-	begin(ledc, "brightness", light ? "light" : NULL, ledd_light_get_name(light));
+	if (!is_news(monitor, "Brightness", name, (struct value){ VALUE_REAL, .real = level }))
+		return;
+	begin(ledc, "brightness", light ? "light" : NULL, name);
 	if (ledc->json)
 		json_double("brightness", level);
 	else
@@ -147,17 +155,41 @@ static void print_brightness(const struct ledc *ledc, const struct ledd_event *e
 	end(ledc);
 }
 
-static void print_scenes(const struct ledc *ledc, const struct ledd_list *scenes)
+static void note_scenes(struct monitor *monitor, const struct ledd_state *state)
 {
+	const struct ledc *ledc = monitor->ledc;
+	const struct ledd_list *scenes = ledd_state_get_active_scenes(state);
+	CLEANUP(freep) char *names = NEW(char, 1 + ledd_list_size(scenes) * NAME_SIZE);
+
+	for (size_t i = 0; i < ledd_list_size(scenes); i++)
+		sprintf(names + strlen(names), " %.*s", LIMIT_NAME,
+			ledd_list_get_string(scenes, i));
+	if (!is_news(monitor, "ActiveScenes", "", TEXT_VALUE(names)))
+		return;
 	begin(ledc, "scenes", NULL, NULL);
-	if (ledc->json) {
+	if (ledc->json)
 		json_strings("active_scenes", scenes);
-	} else {
-		fputs(ledd_list_size(scenes) > 0 ? "active scenes:" : "no active scene", stdout);
-		for (size_t i = 0; i < ledd_list_size(scenes); i++)
-			print_safe(" %s", ledd_list_get_string(scenes, i));
-	}
+	else
+		print_safe("%s%s", *names ? "active scenes:" : "no active scene", names);
 	end(ledc);
+}
+
+static void take_stock(struct monitor *monitor, const struct ledd_state *state)
+{
+	const struct ledd_list *lights = ledd_state_get_lights(state);
+	const struct ledd_list *devices = ledd_state_get_devices(state);
+
+	print_plain(monitor->ledc, "daemon-running", NULL, NULL, "running");
+	monitor->quiet = true;
+	note_brightness(monitor, state, NULL);
+	note_scenes(monitor, state);
+	for (size_t i = 0; i < ledd_list_size(lights); i++) {
+		note_layers(monitor, ledd_list_get_light(lights, i));
+		note_brightness(monitor, state, ledd_list_get_light(lights, i));
+	}
+	for (size_t i = 0; i < ledd_list_size(devices); i++)
+		note_device(monitor, ledd_list_get_device(devices, i));
+	monitor->quiet = false;
 }
 
 static void print_key(const struct ledc *ledc, const struct ledd_event *event)
@@ -178,12 +210,11 @@ static void on_property(struct monitor *monitor, const struct ledd_event *event)
 	const char *property = ledd_event_get_property(event);
 
 	if (strcmp(property, "Brightness") == 0)
-		print_brightness(monitor->ledc, event);
+		note_brightness(monitor, ledd_event_get_state(event), ledd_event_get_light(event));
 	else if (strcmp(property, "Layers") == 0)
-		note_layers(monitor, ledd_event_get_light(event), true);
+		note_layers(monitor, ledd_event_get_light(event));
 	else if (strcmp(property, "ActiveScenes") == 0)
-		print_scenes(monitor->ledc,
-			     ledd_state_get_active_scenes(ledd_event_get_state(event)));
+		note_scenes(monitor, ledd_event_get_state(event));
 	else if (strcmp(property, "State") == 0 || strcmp(property, "Error") == 0)
 		note_device(monitor, ledd_event_get_device(event));
 }
@@ -200,18 +231,19 @@ static void on_event(const struct ledd_event *event, void *userdata)
 		print_plain(ledc, "daemon-left", NULL, NULL, "stopped");
 		break;
 	case LEDD_EVENT_DAEMON_APPEARED:
-		print_plain(ledc, "daemon-running", NULL, NULL, "running");
-		note_all_layers(monitor, ledd_event_get_state(event));
+		take_stock(monitor, ledd_event_get_state(event));
 		break;
 	case LEDD_EVENT_LIGHT_ADDED:
 		print_plain(ledc, "light-added", "light", light, "light added");
-		note_layers(monitor, ledd_event_get_light(event), true);
+		note_layers(monitor, ledd_event_get_light(event));
+		note_brightness(monitor, NULL, ledd_event_get_light(event));
 		break;
 	case LEDD_EVENT_LIGHT_REMOVED:
 		print_plain(ledc, "light-removed", "light", light, "light removed");
 		break;
 	case LEDD_EVENT_DEVICE_ADDED:
 		print_plain(ledc, "device-added", "device", device, "device added");
+		note_device(monitor, ledd_event_get_device(event));
 		break;
 	case LEDD_EVENT_DEVICE_REMOVED:
 		print_plain(ledc, "device-removed", "device", device, "device removed");
@@ -233,9 +265,9 @@ static void on_event(const struct ledd_event *event, void *userdata)
 static int run_monitor(struct ledc *ledc)
 {
 	CLEANUP(args_unrefp) struct args *layer_ids = args_new();
-	CLEANUP(args_unrefp) struct args *device_states = args_new();
+	CLEANUP(args_unrefp) struct args *known = args_new();
 	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
-	struct monitor monitor = { ledc, layer_ids, device_states };
+	struct monitor monitor = { ledc, layer_ids, known };
 	int r = ledd_get_state(ledc->ledd, &state);
 	enum wake wake = WAKE_BUS;
 
@@ -246,8 +278,7 @@ static int run_monitor(struct ledc *ledc)
 	if (ledc_catch_signals(ledc, 0) != 0)
 		return STATUS_FAILED;
 
-	note_all_layers(&monitor, state);
-	print_plain(ledc, "daemon-running", NULL, NULL, "running");
+	take_stock(&monitor, state);
 	while (wake == WAKE_BUS && !ferror(stdout))
 		wake = ledc_wait(ledc, -1, NEVER);
 	return wake == WAKE_FAILED ? STATUS_FAILED : 0;

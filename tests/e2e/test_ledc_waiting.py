@@ -202,6 +202,18 @@ def test_monitor(daemon, bus):
         ledc.finish()
 
 
+def test_monitor_prints_a_standing_fault_and_then_only_changes(start, bus, folder):
+    daemon = start(f"[device stick]\ndriver = htr3212\nbus = {folder}/i2c-9", simulate=False)
+    until(lambda: daemon.device("stick").get("State"), "failed")
+    with running(bus, "monitor") as ledc:
+        assert ledc.line().endswith(" ledd: running\n")
+        assert " stick: device failed: " in ledc.line()
+        daemon.ledc("reload")
+        daemon.ledc("brightness", "100%")
+        daemon.ledc("brightness", "40%")
+        assert ledc.line().endswith(" ledd: brightness 40%\n")
+
+
 class Impostor(Client):
     """Stands in for a ledd with a key to press, which passes on any text that it is given."""
 
