@@ -73,6 +73,9 @@ static int take_verb_flag(struct parser *parser, const char *word)
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(common_flags); i++)
 		spelling_offer(&spelling, common_flags[i]);
+	if (ledc->verb && strstr(ledc->verb->arguments, "KEY=VALUE") && spelling.distance > 2)
+		return ledc_usage(ledc, "unknown flag '%s'; an option is written %s%s", word,
+				  word + 2, word[length] ? "" : "=VALUE");
 	spelling_fail(&spelling, "flag", &error);
 	return ledc_usage(ledc, "%s", error.message);
 }

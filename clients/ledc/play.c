@@ -132,6 +132,25 @@ const struct verb text_verb = {
 	.run = run_text,
 };
 
+/* A layer that is not there is no error, but 'stop status blink' is most likely a slip. */
+static void warn_if_effect(const struct ledd_light *light, const char *word)
+{
+	const struct ledd_list *layers = ledd_light_get_layers(light);
+	const char *meant = NULL;
+
+	for (size_t i = ledd_list_size(layers); i-- > 0;) {
+		const struct ledd_layer *layer = ledd_list_get_layer(layers, i);
+
+		if (name_equal(word, ledd_layer_get_name(layer)))
+			return;
+		if (name_equal(word, ledd_layer_get_effect(layer)))
+			meant = ledd_layer_get_name(layer);
+	}
+	if (meant)
+		ledc_warn("%s has no layer '%s'; the one that plays that effect is called '%s'",
+			  ledd_light_get_name(light), word, meant);
+}
+
 static int run_stop(struct ledc *ledc)
 {
 	CLEANUP(selection_finish) struct selection selection = { 0 };
@@ -146,6 +165,8 @@ static int run_stop(struct ledc *ledc)
 
 		if (r < 0)
 			status = ledc_fail(ledc, r);
+		else if (layer)
+			warn_if_effect(selection.lights[i], layer);
 	}
 	return status;
 }

@@ -207,7 +207,7 @@ def test_identify_with_json_and_with_no_answer(start):
     ledd = start(STICK)
     result = json.loads(identify(ledd, "power", flags=["--json"]).stdout)
     assert result == dict(device="chip", configuration=section("power", "outputs = 1"))
-    result = identify(ledd)
+    result = identify(ledd, "no", "none")
     assert result.stdout == "" and "nothing to paste" in result.stderr
     assert "'chip'" in ledd.ledc("identify", "chop", status=1).stderr
 

@@ -40,6 +40,15 @@ def test_set_off_and_stop(daemon):
     assert daemon.light("status").names() == []
 
 
+def test_stop_says_when_it_is_given_an_effect_for_a_layer(daemon):
+    daemon.ledc("play", "status", "blink")
+    assert "is called 'default'" in daemon.ledc("stop", "status", "blink").stderr
+    daemon.ledc("play", "status", "blink", "name=blink")
+    for word in "blink", "absent":
+        assert daemon.ledc("stop", "status", word).stderr == ""
+    assert daemon.light("status").names() == ["default"]
+
+
 def test_set_is_one_call(daemon, bus):
     with open_dbus_connection(bus.address) as spy:
         address = DBusAddress(
@@ -191,6 +200,8 @@ def test_wrong_words_are_named_and_change_nothing(daemon):
         ("play status", "Usage: ledc play LIGHT EFFECT"),
         ("play status blink red", "'red' is not KEY=VALUE"),
         ("play status blink --wiat", "did you mean '--wait'"),
+        ("play status blink --color red", "an option is written color=VALUE"),
+        ("record a.gif --timeout=5s", "an option is written timeout=5s"),
         ("play status blink --wait=1", "takes no value"),
         ("play status blink --", "command is missing"),
         ("stop status a --all", "not both"),

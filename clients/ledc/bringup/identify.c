@@ -42,11 +42,11 @@ static const struct {
 	char word[8];
 	enum command command;
 } commands[] = {
-	{ "", COMMAND_GUESS },		{ "y", COMMAND_GUESS },	  { "yes", COMMAND_GUESS },
-	{ "-", COMMAND_NOTHING },	{ "n", COMMAND_NOTHING }, { "none", COMMAND_NOTHING },
-	{ "nothing", COMMAND_NOTHING }, { "<", COMMAND_BACK },	  { "back", COMMAND_BACK },
-	{ "q", COMMAND_QUIT },		{ "quit", COMMAND_QUIT }, { "?", COMMAND_HELP },
-	{ "help", COMMAND_HELP },
+	{ "", COMMAND_GUESS },	     { "y", COMMAND_GUESS },	     { "yes", COMMAND_GUESS },
+	{ "-", COMMAND_NOTHING },    { "n", COMMAND_NOTHING },	     { "no", COMMAND_NOTHING },
+	{ "none", COMMAND_NOTHING }, { "nothing", COMMAND_NOTHING }, { "<", COMMAND_BACK },
+	{ "back", COMMAND_BACK },    { "q", COMMAND_QUIT },	     { "quit", COMMAND_QUIT },
+	{ "?", COMMAND_HELP },	     { "help", COMMAND_HELP },
 };
 
 struct interview {
