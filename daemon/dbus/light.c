@@ -2,6 +2,7 @@
 /* org.ledd.Ledd1.Light */
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "dbus/call.h"
 #include "dbus/message.h"
 #include "service/stream.h"
@@ -24,18 +25,21 @@ static int method_set_pixels(sd_bus_message *message, void *userdata, sd_bus_err
 {
 	CLEANUP(call_finish) struct call call = { 0 };
 	struct play play = { .light = userdata };
-	struct value rgb = { .type = VALUE_BYTES };
+	CLEANUP(freep) void *copy = NULL;
+	struct value rgb;
 	int r;
 
-	TRY(sd_bus_message_read_array(message, 'y', &rgb.data, &rgb.size));
-	r = call_init(&call, message);
+	TRY(message_read_array(message, 'y', &rgb, &copy));
+	r = cue_check_size(rgb.size, &call.error);
+	if (r >= 0)
+		r = call_init(&call, message);
 	if (r >= 0 && args_get(call.args, "data"))
 		r = error_set(&call.error, -EINVAL,
 			      "unknown option 'data'; the pixels are the first argument");
-	if (r >= 0)
-		r = message_add_option(call.args, "data", rgb, &call.error);
-	if (r >= 0)
+	if (r >= 0) {
+		args_set(call.args, "data", rgb);
 		r = call_play(&call, &play, 1, &pixels_effect);
+	}
 	return call_answer(&call, r, ANSWER_LAYER, &play, 1, bus_error);
 }
 

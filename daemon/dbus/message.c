@@ -57,21 +57,44 @@ static int read_number(sd_bus_message *message, char type, struct value *ret)
 	return 0;
 }
 
-/* Reads the inside of a variant. The value points into the message. */
-static int read_value(sd_bus_message *message, const char *type, struct value *ret)
+/* Stops one item past what a layer can take, which is enough to have the value refused. */
+static int copy_array(sd_bus_message *message, char type, struct value *ret, void **ret_copy)
+{
+	size_t item = type == 'y' ? 1 : sizeof(uint32_t);
+	uint8_t *copy = *ret_copy = NEW(uint8_t, LIMIT_LAYER_BYTES + item);
+
+	ret->data = copy;
+	ret->size = 0;
+	TRY(sd_bus_message_enter_container(message, 'a', type == 'y' ? "y" : "u"));
+	while (sd_bus_message_read_basic(message, type, copy + ret->size) > 0)
+		if ((ret->size += item) > LIMIT_LAYER_BYTES)
+			return 0;
+	return sd_bus_message_exit_container(message);
+}
+
+int message_read_array(sd_bus_message *message, char type, struct value *ret, void **ret_copy)
+{
+	int r = sd_bus_message_read_array(message, type, &ret->data, &ret->size);
+
+	ret->type = type == 'y' ? VALUE_BYTES : VALUE_UINTS;
+	/* sd-bus does not do this for a message in the other byte order, not even with bytes. */
+	return r == -EOPNOTSUPP ? copy_array(message, type, ret, ret_copy) : r;
+}
+
+/* Reads the inside of a variant, as message_read_array() does. */
+static int read_value(sd_bus_message *message, const char *type, struct value *ret, void **ret_copy)
 {
 	if (strcmp(type, "s") == 0) {
 		ret->type = VALUE_TEXT;
 		return sd_bus_message_read_basic(message, 's', &ret->text);
 	}
-	if (strcmp(type, "ay") == 0 || strcmp(type, "au") == 0) {
-		ret->type = type[1] == 'y' ? VALUE_BYTES : VALUE_UINTS;
-		return sd_bus_message_read_array(message, type[1], &ret->data, &ret->size);
-	}
+	if (strcmp(type, "ay") == 0 || strcmp(type, "au") == 0)
+		return message_read_array(message, type[1], ret, ret_copy);
 	return strchr("ynqiuxtdb", type[0]) ? read_number(message, type[0], ret) : -EINVAL;
 }
 
-int message_add_option(struct args *args, const char *key, struct value value, struct error *error)
+/* Copies the value, unless it is more than any layer could take. */
+static int add_option(struct args *args, const char *key, struct value value, struct error *error)
 {
 	if (args->count >= LIMIT_OPTIONS)
 		return error_set(error, -E2BIG, "a call has a limit of %d options", LIMIT_OPTIONS);
@@ -87,18 +110,19 @@ int message_add_option(struct args *args, const char *key, struct value value, s
 
 static int read_entry(sd_bus_message *message, struct args *args, struct error *error)
 {
+	CLEANUP(freep) void *copy = NULL;
 	const char *key, *type;
 	struct value value;
 
 	TRY(sd_bus_message_read_basic(message, 's', &key));
 	TRY(sd_bus_message_peek_type(message, NULL, &type));
 	TRY(sd_bus_message_enter_container(message, 'v', type));
-	if (read_value(message, type, &value) < 0)
+	if (read_value(message, type, &value, &copy) < 0)
 		return error_set(error, -EINVAL,
 				 "%.64s: no option takes the D-Bus type '%s'; use s, b, d, an "
 				 "integer, ay or au",
 				 key, type);
-	TRY(message_add_option(args, key, value, error));
+	TRY(add_option(args, key, value, error));
 	return sd_bus_message_exit_container(message);
 }
 

@@ -32,8 +32,9 @@
 /* Makes the D-Bus error for a code and its message, for a handler to return. */
 int message_fail(sd_bus_error *bus_error, int code, const struct error *error);
 
-/* Copies a value out of a message, unless it is more than any layer could take. */
-int message_add_option(struct args *args, const char *key, struct value value, struct error *error);
+/* Reads an ay or an au. The value points into the message, or into a copy for the caller to free.
+ */
+int message_read_array(sd_bus_message *message, char type, struct value *ret, void **ret_copy);
 
 /* Reads an a{sv} into the args. */
 int message_read_args(sd_bus_message *message, struct args *args, struct error *error);

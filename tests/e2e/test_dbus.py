@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 from harness import NAME, ROOT, SOURCE, STICK, CallError, Client, options, plain, until
+from jeepney.low_level import Endianness
 
 SCENES = """
 [scene alarm]
@@ -89,6 +90,25 @@ def test_one_integer_is_the_duration_of_all_frames(ledd):
     status = ledd.light("status")
     status.play("frames", data="ff0000 0000ff", durations=("i", 3600000), repeat="1")
     assert 3600000 < status.layers()[0]["remaining"] <= 7200000
+
+
+@pytest.mark.parametrize("order", Endianness)
+def test_arrays_come_in_either_byte_order(ledd, order):
+    status = ledd.light("status")
+
+    def call(*arguments):
+        message = status.message(*arguments)
+        message.header.endianness = order
+        return ledd.send(message)
+
+    call("SetPixels", "aya{sv}", b"\1\2\3", options(name="a"))
+    assert (status.pixels(), status.names()) == (["010203"], ["a"])
+    frames = options(data=("ay", b"abcdef"), durations=("au", [3600000, 1]), repeat=("u", 1))
+    call("Play", "sa{sv}", "frames", frames)
+    assert status.pixels() == ["616263"]
+    assert 3000000 < status.layers()[0]["remaining"] <= 3600001
+    with pytest.raises(CallError, match="LimitsExceeded"):
+        call("SetPixels", "aya{sv}", bytes(5 << 20), {})
 
 
 def test_zero_has_no_sign(ledd):

@@ -37,8 +37,8 @@ def test_what_is_too_large_is_refused_as_it_is_read(start):
         status.play("solid", a="x" * 3 * MIB, b=("ay", bytes(2 * MIB)), **unread)
     with pytest.raises(CallError, match="InvalidArgs: unknown option 'kkk"):
         status.play("solid", **{"k" * MIB: "1"}, **unread)
-    with pytest.raises(CallError, match="LimitsExceeded: data: "):
-        status.call("SetPixels", "aya{sv}", bytes(5 * MIB), {})
+    with pytest.raises(CallError, match="LimitsExceeded"):
+        status.call("SetPixels", "aya{sv}", bytes(5 * MIB), unread)
 
 
 def test_options_a_call(start):
