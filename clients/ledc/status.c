@@ -239,7 +239,7 @@ static void print_stack(const struct ledd_light *light)
 		layer_print_owner(layer);
 		if (ledd_layer_get_hidden(layer)) {
 			printf("\n      ");
-			print_safe("not visible: %s", ledd_layer_get_hidden(layer));
+			print_safe("hidden: %s", ledd_layer_get_hidden(layer));
 		}
 		putchar('\n');
 	}

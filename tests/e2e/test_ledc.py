@@ -100,7 +100,7 @@ def test_status_says_who_owns_a_light(daemon):
     until(lambda: daemon.device("stick").get("Current") > 1)
     text = daemon.ledc("status", "status").stdout
     assert re.search(r"temporary: solid .*priority 70, (1h 59|2h 0)min left\n.*\n  default:", text)
-    assert f"pid {os.getpid()}" in text and "not visible" in text
+    assert f"pid {os.getpid()}" in text and "hidden: it is covered" in text
     assert re.search(r"stick .* about [1-9][\d.]* mA", text) and "grid" not in text
 
     top, beneath = answer(daemon, "status", "status")["lights"][0]["layers"]
