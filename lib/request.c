@@ -95,7 +95,7 @@ void request_open(struct request *request, int type, const char *contents)
 }
 
 /* After a failure, what is open stays so until the request ends. */
-void request_close(struct request *request)
+static void request_close(struct request *request)
 {
 	DBusMessageIter *iter = top(request);
 

@@ -32,7 +32,6 @@ void request_init_object(struct request *request, struct ledd *ledd, enum object
 			 const char *name, const char *interface, const char *member);
 
 void request_open(struct request *request, int type, const char *contents);
-void request_close(struct request *request);
 void request_add_double(struct request *request, double value);
 /* `what` names the string in an error. */
 void request_add_string(struct request *request, const char *what, const char *string);
