@@ -25,12 +25,14 @@ plug_in() {
 	udevadm settle
 }
 
+# The kernel's number for the first line of gpio-sim.
+header() {
+	sed -n 's/^gpiochip.*GPIOs \([0-9]*\)-.* header.*/\1/p' /sys/kernel/debug/gpio
+}
+
 # Prints the frames that the kernel's own trace shows on the ET6224R's three lines.
 wire() {
-	local tracing=/sys/kernel/tracing base
-
-	base=$(sed -n 's/^gpiochip.*GPIOs \([0-9]*\)-.* header.*/\1/p' /sys/kernel/debug/gpio)
-	awk -v base="$base" -f three-wire.awk "$tracing/trace"
+	awk -v base="$(header)" -f three-wire.awk /sys/kernel/tracing/trace
 }
 
 restarted_since() {
@@ -110,6 +112,8 @@ check_htr3229_registers() {
 }
 
 check_et6224r_frames_on_three_lines() {
+	# Or the polling of the other chip's keys would flood the trace.
+	echo "gpio > $(header) && gpio <= $(($(header) + 3))" >/sys/kernel/tracing/events/gpio/filter
 	echo 1 >/sys/kernel/tracing/events/gpio/enable
 	ledc set segment white
 	eventually mentions '\[8f]' wire
