@@ -90,6 +90,15 @@ static size_t count_bytes(const struct engine *engine)
 	return bytes;
 }
 
+static int check_bytes(uint64_t bytes, struct error *error)
+{
+	if (bytes > LIMIT_ALL_LAYER_BYTES)
+		return error_set(error, -E2BIG,
+				 "all layers together would pass the limit of %u MiB of frame data",
+				 LIMIT_ALL_LAYER_BYTES >> 20);
+	return 0;
+}
+
 /* Checks the last of the plays against the limits, and adds its size to `bytes`. */
 static int check_room(const struct play *plays, size_t n_plays, size_t *bytes, struct error *error)
 {
@@ -105,11 +114,7 @@ static int check_room(const struct play *plays, size_t n_plays, size_t *bytes, s
 				 layer->light->config->name, LIMIT_LAYERS);
 
 	*bytes = *bytes + layer->cue->args->bytes - (replaced ? replaced->cue->args->bytes : 0);
-	if (*bytes > LIMIT_ALL_LAYER_BYTES)
-		return error_set(error, -E2BIG,
-				 "all layers together would pass the limit of %u MiB of frame data",
-				 LIMIT_ALL_LAYER_BYTES >> 20);
-	return 0;
+	return check_bytes(*bytes, error);
 }
 
 static int build_all(struct engine *engine, const struct request *request, usec_t now,
@@ -206,8 +211,11 @@ int engine_activate(struct engine *engine, const struct scene_config *scene,
 		    struct error *error)
 {
 	CLEANUP(freep) struct play *plays = NEW(struct play, scene->n_layers);
-	int r;
+	/* Before each layer gets its copy of them. */
+	int r = check_bytes(options ? (uint64_t)options->bytes * scene->n_layers : 0, error);
 
+	if (r < 0)
+		return r;
 	for (size_t i = 0; i < scene->n_layers; i++) {
 		plays[i].light = engine->lights[scene->layers[i].light];
 		plays[i].effect = scene->layers[i].effect;

@@ -41,6 +41,12 @@ def test_what_is_too_large_is_refused_as_it_is_read(start):
         status.call("SetPixels", "aya{sv}", bytes(5 * MIB), unread)
 
 
+def test_a_scenes_options_are_refused_before_each_layer_copies_them(start):
+    manager = start(STICK + "[scene many]\n" + "play = status solid\n" * 40).manager
+    with pytest.raises(CallError, match="LimitsExceeded.*16 MiB"):
+        manager.call("Activate", "sa{sv}", "many", options(unknown="x" * MIB))
+
+
 def test_options_a_call(start):
     with pytest.raises(CallError, match="LimitsExceeded.*64 options"):
         start(STICK).light("status").play("solid", **{f"k{i}": "1" for i in range(1000)})
