@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "ledc/hold.h"
 
-#include <spawn.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -151,21 +150,19 @@ enum wake hold_wait(struct hold *hold, int fd, usec_t deadline)
 
 static int spawn(char **command, pid_t *ret)
 {
-	posix_spawnattr_t attributes;
 	sigset_t none;
 	int code;
 
-	sigemptyset(&none);
-	posix_spawnattr_init(&attributes);
-	posix_spawnattr_setsigmask(&attributes, &none);
-	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-	code = posix_spawnp(ret, command[0], NULL, &attributes, command, environ);
-	posix_spawnattr_destroy(&attributes);
-	if (code == 0)
-		return 0;
+	*ret = fork();
+	if (*ret != 0)
+		return *ret < 0 ? ledc_error("cannot fork: %s", strerror(errno)) : 0;
 
+	sigemptyset(&none);
+	sigprocmask(SIG_SETMASK, &none, NULL);
+	execvp(command[0], command);
+	code = errno;
 	ledc_warn("cannot run '%s': %s", command[0], strerror(code));
-	return code == ENOENT ? 127 : 126; /* as a shell does */
+	_exit(code == ENOENT ? 127 : 126); /* as a shell does */
 }
 
 /* The command matters more than its light: it runs on, whatever becomes of ledd or the bus. */
