@@ -230,7 +230,7 @@ BAD = {
         (GOOD_PNG[:45] + b"\0" + GOOD_PNG[46:], "damaged"),
         (png([[(1, 2, 3)]], size=(1, 9)), "damaged"),
         (png([[(1,)]], kind=3), "damaged"),
-        (png([[(1, 2, 3)]], size=(2**31 - 1, 2**31 - 1)), "1 to 16384"),
+        (png([[(1, 2, 3)]], size=(2**24, 2**31 - 1)), "1 to 16384"),
         *((GOOD_PNG[:end], "cut short") for end in range(4, len(GOOD_PNG), 9)),
     ],
     "gif": [

@@ -107,7 +107,8 @@ def test_layer_goes_when_ledc_is_killed(daemon, bus, number, status):
 
 def test_command_gets_its_layer_back_from_a_daemon_that_forgot(daemon, bus):
     with running(bus, "set", "status", "red", "--", "cat") as ledc:
-        until(daemon.light("status").pixels, ["ff0000"])
+        ledc.stdin.write(b"started\n")
+        ledc.line()
         restart(daemon)
         until(daemon.light("status").pixels, ["ff0000"])
         assert ledc.finish() == ""
