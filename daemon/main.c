@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "dbus/client.h"
+#include "service/loop.h"
 
 #define EXIT_USAGE 2
 
@@ -168,7 +169,7 @@ static int serve(struct service *service, sd_bus *bus, struct server **server, s
 
 	clients_adopt(*server);
 	sd_event_set_watchdog(service->event, true);
-	r = sd_event_loop(service->event);
+	r = loop_run(service->loop);
 	if (r < 0)
 		return error_set(error, r, "the main loop has failed: %s", strerror(-r));
 	return r == EXIT_SUCCESS ? 0 : error_set(error, -ECONNRESET, "the bus has gone away");

@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "service/kernel-layer.h"
+#include "service/loop.h"
 #include "service/slot.h"
 #include "service/store.h"
 #include "service/stream.h"
@@ -46,9 +47,11 @@ static void on_wall_clock_changed(void *userdata)
 	service_commit(service);
 }
 
-/* The rest of a change, which no frame needs to wait for. */
-static void settle(struct service *service)
+/* The rest of a change, which no frame needs to wait for. Returns whether there was one. */
+static bool settle(struct service *service)
 {
+	if (!service->unsettled)
+		return false;
 	service->unsettled = false;
 	if (!engine_follows_wall_clock(service->engine))
 		wall_clock_watch_free(TAKE(service->wall_clock_watch));
@@ -57,14 +60,10 @@ static void settle(struct service *service)
 			wall_clock_watch_new(service->event, on_wall_clock_changed, service);
 	store_changed(service->store);
 	service->listener->settled(service->listener->userdata);
+	return true;
 }
 
-void service_commit(struct service *service)
-{
-	service_commit_at(service, service_now());
-}
-
-void service_commit_at(struct service *service, struct instant now)
+static void send_frames(struct service *service, struct instant now)
 {
 	usec_t next = engine_tick(service->engine, now);
 	size_t n_devices = service->config->n_devices;
@@ -75,17 +74,24 @@ void service_commit_at(struct service *service, struct instant now)
 		for (size_t i = 0; i < n_devices; i++)
 			device_flush(service->slots[i]->device);
 	}
-
-	sd_event_source_set_time(service->timer, service->asleep ? NEVER : next);
-	sd_event_source_set_enabled(service->timer, SD_EVENT_ONESHOT);
-	if (service->unsettled)
-		settle(service);
+	loop_set_timer(service->loop, service->asleep ? NEVER : next);
 }
 
-static int on_timer(sd_event_source *source, uint64_t time, void *userdata)
+void service_commit_at(struct service *service, struct instant now)
 {
-	service_commit(userdata);
-	return 0;
+	send_frames(service, now);
+	settle(service);
+}
+
+void service_commit(struct service *service)
+{
+	service_commit_at(service, service_now());
+}
+
+static bool on_timer(void *userdata)
+{
+	send_frames(userdata, service_now());
+	return settle(userdata);
 }
 
 static void notify_status(const struct service *service, const char *first)
@@ -227,15 +233,9 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 {
 	int r;
 
-	/* An accuracy of 0 would mean 250 ms. Frames come before calls, however many there are. */
-	r = sd_event_add_time(service->event, &service->timer, CLOCK_BOOTTIME, NEVER, 1, on_timer,
-			      service);
+	r = loop_new(service->event, on_timer, service, &service->loop, error);
 	if (r >= 0)
-		r = sd_event_source_set_priority(service->timer, SD_EVENT_PRIORITY_IMPORTANT);
-	if (r < 0)
-		return error_set(error, r, "cannot create the frame timer: %s", strerror(-r));
-
-	r = store_new(service, bus, &service->store, error);
+		r = store_new(service, bus, &service->store, error);
 	if (r >= 0)
 		r = pool_new(service->event, service->options.simulate, &slot_listener,
 			     &service->pool, error);
@@ -302,7 +302,7 @@ bool service_stop(struct service *service, bool keep)
 	kernel_layers_free(service);
 	sleep_watch_free(service->sleep_watch);
 	wall_clock_watch_free(service->wall_clock_watch);
-	sd_event_source_unref(service->timer);
+	loop_free(service->loop);
 	engine_free(service->engine);
 	config_free(service->config);
 	free(service->slots);

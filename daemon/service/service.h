@@ -42,7 +42,7 @@ struct service {
 	struct pool *pool;
 	struct slot **slots; /* as config->devices */
 
-	sd_event_source *timer;
+	struct loop *loop;
 	bool unsettled; /* layers have changed since the last service_commit() */
 	bool asleep;
 

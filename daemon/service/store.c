@@ -46,7 +46,7 @@ void store_changed(struct store *store)
 	if (store->pending || (!store->runtime && !store->lasting))
 		return;
 	store->pending = true;
-	sd_event_source_set_time_relative(store->timer, SAVE_DELAY);
+	sd_event_source_set_time(store->timer, service_now().clock + SAVE_DELAY);
 	sd_event_source_set_enabled(store->timer, SD_EVENT_ONESHOT);
 }
 
