@@ -45,6 +45,11 @@ bool layer_is_opaque(const struct layer *layer)
 	return !layer->fade_from && opacity(layer) == COLOR_MAX;
 }
 
+bool layer_hides_all(const struct layer *layer)
+{
+	return layer_is_opaque(layer) && !layer->cue->mask;
+}
+
 bool layer_covers(const struct layer *layer, unsigned pixel)
 {
 	return layer->cue && (!layer->cue->mask || layer->cue->mask[pixel]);
@@ -123,7 +128,7 @@ usec_t layer_draw(const struct layer *layer, struct instant now, struct color *p
 	uint16_t amount, progress;
 	usec_t next;
 
-	if (layer_is_opaque(layer) && !layer->cue->mask)
+	if (layer_hides_all(layer))
 		return render(layer, now, pixels);
 
 	amount = opacity(layer);

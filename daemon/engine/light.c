@@ -305,9 +305,16 @@ usec_t light_compose(const struct light *light, struct instant now, struct color
 		     struct color *scratch)
 {
 	usec_t next = NEVER;
+	size_t i = light->n_layers;
 
-	memset(pixels, 0, light->config->canvas.n_pixels * sizeof(*pixels));
-	for (size_t i = 0; i < light->n_layers; i++) {
+	while (i > 0 && !layer_hides_all(light->layers[i - 1]))
+		i--;
+	if (i > 0)
+		i--;
+	else
+		memset(pixels, 0, light->config->canvas.n_pixels * sizeof(*pixels));
+
+	for (; i < light->n_layers; i++) {
 		if (light->layers[i]->visible) {
 			usec_t change = layer_draw(light->layers[i], now, pixels, scratch);
 

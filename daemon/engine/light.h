@@ -34,6 +34,7 @@ struct light {
 	usec_t next_event; /* when a layer, an outro or a fade next ends */
 	usec_t next_frame;
 	uint64_t gains[N_CHANNELS]; /* white balance and brightness, where 1 << 32 is 1 */
+	bool has_white;
 };
 
 struct light *light_new(const struct light_config *config, const struct light_listener *listener);

@@ -58,6 +58,7 @@ void render_prepare(struct light *light, double master_brightness, struct frame 
 	enum motion motion = MOTION_STILL;
 	struct color peak = COLOR_BLACK;
 
+	light->has_white = strchr(config->channels, 'w') != NULL;
 	for (unsigned i = 0; i < N_CHANNELS; i++)
 		light->gains[i] = (uint64_t)ceil(config->white_balance[i] * light->brightness *
 						 master_brightness * 0x1p32);
@@ -83,7 +84,7 @@ void render_pixels(const struct light *light, const struct color *pixels, struct
 	const struct light_config *config = light->config;
 	const struct tap *end = config->taps + config->n_taps;
 	const struct gamma gamma = light->gamma;
-	bool has_white = strchr(config->channels, 'w') != NULL;
+	bool has_white = light->has_white;
 
 	for (const struct tap *tap = config->taps; tap < end; tap++) {
 		struct frame *frame = &frames[tap->device];

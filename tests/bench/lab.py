@@ -31,8 +31,11 @@ class Lab:
         self.stamping = {"BENCH_STAMPS": str(self.stamps_file)}
 
     @contextlib.contextmanager
-    def running(self, command: Command, **env: str) -> Iterator[Process]:
-        process = subprocess.Popen(command, env=self.env | env, stdout=subprocess.DEVNULL)
+    def running(self, command: Command, quiet: bool = False, /, **env: str) -> Iterator[Process]:
+        errors = subprocess.DEVNULL if quiet else None
+        process = subprocess.Popen(
+            command, env=self.env | env, stdout=subprocess.DEVNULL, stderr=errors
+        )
         try:
             yield process
             if process.poll() is not None:
@@ -45,8 +48,11 @@ class Lab:
     def bus(self) -> Iterator[None]:
         address = self.env["DBUS_SESSION_BUS_ADDRESS"]
         config = SOURCE / "tests" / "e2e" / "bus.conf"
-        with self.running(["dbus-daemon", f"--config-file={config}", f"--address={address}"]):
+        command = ["dbus-daemon", f"--config-file={config}", f"--address={address}"]
+        with self.running(command, True) as bus:
             while not (self.folder / "bus").exists():
+                if bus.poll() is not None:
+                    raise RuntimeError("dbus-daemon did not start")
                 time.sleep(0.01)
             yield
 
