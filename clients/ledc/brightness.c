@@ -1,5 +1,4 @@
 /* SPDX-License-Identifier: MIT */
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -36,7 +35,7 @@ static int apply(struct ledc *ledc, const char *light, const struct change *chan
 	int r;
 
 	/* Rounded, so that ten steps of -10% reach 0 and not a dim remainder. */
-	*level = change->sign == 0 ? change->amount : round(sum * 1e9) / 1e9;
+	*level = change->sign == 0 ? change->amount : nearest(sum * 1e9) / 1e9;
 	r = ledd_set_brightness(ledc->ledd, light, *level);
 	return r < 0 ? ledc_fail(ledc, r) : 0;
 }

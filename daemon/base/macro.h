@@ -25,3 +25,9 @@
 		(pointer) = NULL; \
 		taken_; \
 	})
+
+/* Rounds to a whole number without libm, which ledc does not link. */
+static inline double nearest(double x)
+{
+	return x > -0x1p52 && x < 0x1p52 ? (double)(int64_t)(x < 0 ? x - 0.5 : x + 0.5) : x;
+}

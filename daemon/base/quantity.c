@@ -132,7 +132,7 @@ int parse_duration(const char *text, usec_t *ret, struct error *error)
 	if (usec > (double)LIMIT_DURATION)
 		return error_set(error, -EINVAL, "%.64s is longer than %s", text,
 				 format_duration(LIMIT_DURATION).text);
-	*ret = (usec_t)llround(usec);
+	*ret = (usec_t)nearest(usec);
 	return 0;
 }
 
@@ -145,7 +145,7 @@ int parse_frequency(const char *text, double *ret_hertz, struct error *error)
 
 	if (!scan_measure(text, units, &hertz) || hertz < 1e-3)
 		return refuse(text, "a frequency such as 500Hz, 22kHz or 4MHz", error);
-	*ret_hertz = round(hertz * 1e3) / 1e3;
+	*ret_hertz = nearest(hertz * 1e3) / 1e3;
 	return 0;
 }
 
@@ -171,7 +171,7 @@ int parse_resistor(const char *text, double *ret_ohms, struct error *error)
 	}
 	if (ohms < 1e-3 || !is_ohm_sign(skip_blanks(p)))
 		return refuse(text, "a resistor such as 3.3k, 3k3 or 560", error);
-	*ret_ohms = round(ohms * 1e3) / 1e3;
+	*ret_ohms = nearest(ohms * 1e3) / 1e3;
 	return 0;
 }
 

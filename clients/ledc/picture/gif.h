@@ -4,8 +4,8 @@
 
 #include <gif_lib.h>
 
+#include "ledc/library.h"
 #include "ledc/picture/format.h"
-#include "ledc/picture/library.h"
 
 /* GIF counts time in hundredths of a second. Viewers slow a frame that is shorter than two. */
 #define GIF_TICK (10 * MSEC)

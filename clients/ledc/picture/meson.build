@@ -1,6 +1,6 @@
-ledc_sources += files('format.c', 'library.c', 'reel.c')
+ledc_sources += files('format.c', 'reel.c')
 
-# Only their headers are needed to build; see library.h.
+# Only their headers are needed to build; see ../library.h.
 if libpng.found()
   ledc_sources += files('png.c')
   ledc_dependencies += libpng.partial_dependency(compile_args: true, includes: true)
@@ -13,5 +13,3 @@ if giflib.found()
 else
   ledc_sources += files('no-gif.c')
 endif
-
-ledc_dependencies += cc.find_library('dl', required: false)

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "ledc/library.h"
 #include "ledc/picture/format.h"
-#include "ledc/picture/library.h"
 
 /* Only a row is in memory at a time, so this bounds the time taken. */
 #define MAX_SIDE 16384

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 #include "ledc/visual/glow.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "ledc/visual/libm.h"
 #include "ledc/visual/stage.h"
 
 /* Pixels to the stage's unit, unless that would make a side of the picture too long. */
@@ -41,23 +41,23 @@ struct lamp {
 /* In pixels. LEDs are put on whole ones, so that all look alike. */
 static struct blob scaled(struct blob blob, float scale)
 {
-	struct point from = { roundf(blob.from.x * scale + 0.01F),
-			      roundf(blob.from.y * scale + 0.01F) };
+	struct point from = { nearest(blob.from.x * scale + 0.01F),
+			      nearest(blob.from.y * scale + 0.01F) };
 
 	return (struct blob){ from,
-			      { from.x + roundf((blob.to.x - blob.from.x) * scale),
-				from.y + roundf((blob.to.y - blob.from.y) * scale) },
-			      fmaxf(blob.radius * scale, 1) };
+			      { from.x + nearest((blob.to.x - blob.from.x) * scale),
+				from.y + nearest((blob.to.y - blob.from.y) * scale) },
+			      MAX(blob.radius * scale, 1) };
 }
 
 static struct box box_around(const struct glow *glow, struct blob blob, float reach)
 {
-	float left = fmaxf(floorf(blob.from.x - reach), 0);
-	float top = fmaxf(floorf(blob.from.y - reach), 0);
-	float right = fminf(ceilf(blob.to.x + reach), (float)glow->width);
-	float bottom = fminf(ceilf(blob.to.y + reach), (float)glow->height);
+	float left = MAX(libm.floorf(blob.from.x - reach), 0);
+	float top = MAX(libm.floorf(blob.from.y - reach), 0);
+	float right = MIN(libm.ceilf(blob.to.x + reach), (float)glow->width);
+	float bottom = MIN(libm.ceilf(blob.to.y + reach), (float)glow->height);
 
-	return (struct box){ left, top, fmaxf(right - left, 0), fmaxf(bottom - top, 0) };
+	return (struct box){ left, top, MAX(right - left, 0), MAX(bottom - top, 0) };
 }
 
 /* From the blob's rectangle to the middle of a pixel. */
@@ -65,13 +65,14 @@ static float distance(struct blob blob, unsigned column, unsigned row)
 {
 	float x = (float)column + 0.5F, y = (float)row + 0.5F;
 
-	return hypotf(x - CLAMP(x, blob.from.x, blob.to.x), y - CLAMP(y, blob.from.y, blob.to.y));
+	return libm.hypotf(x - CLAMP(x, blob.from.x, blob.to.x),
+			   y - CLAMP(y, blob.from.y, blob.to.y));
 }
 
 /* How much of a pixel lies within `radius`: none, half or all. */
 static float coverage(float apart, float radius)
 {
-	return roundf(2 * CLAMP(radius + 0.5F - apart, 0, 1)) / 2;
+	return nearest(2 * CLAMP(radius + 0.5F - apart, 0, 1)) / 2;
 }
 
 static void paint(struct glow *glow, struct blob blob, uint32_t color)
@@ -84,7 +85,7 @@ static void paint(struct glow *glow, struct blob blob, uint32_t color)
 			uint8_t *rgb = &glow->unlit[3 * (y * glow->width + x)];
 
 			for (unsigned i = 0; i < 3; i++)
-				rgb[i] = (uint8_t)lroundf((1 - amount) * (float)rgb[i] +
+				rgb[i] = (uint8_t)nearest((1 - amount) * (float)rgb[i] +
 							  amount * (color >> (16 - 8 * i) & 0xff));
 		}
 	}
@@ -93,11 +94,11 @@ static void paint(struct glow *glow, struct blob blob, uint32_t color)
 static struct shine shine_at(float apart, float radius)
 {
 	float nearness = CLAMP(1 - (apart - radius) / (HALO_REACH * radius), 0, 1);
-	float band = roundf(nearness * HALO_BANDS) / HALO_BANDS;
+	float band = nearest(nearness * HALO_BANDS) / HALO_BANDS;
 	float halo = HALO_PEAK * band * band, body = coverage(apart, radius);
 
-	return (struct shine){ lroundf(255 * (body + (1 - body) * halo)),
-			       lroundf(255 * CORE_WHITE * coverage(apart, CORE_SIZE * radius)) };
+	return (struct shine){ nearest(255 * (body + (1 - body) * halo)),
+			       nearest(255 * CORE_WHITE * coverage(apart, CORE_SIZE * radius)) };
 }
 
 static void add_lamp(struct glow *glow, const struct stage_led *led, struct blob blob)
@@ -118,11 +119,11 @@ void glow_init(struct glow *glow, const struct view *view)
 	float scale;
 
 	stage_init(&stage, view);
-	scale = fminf(SCALE, MAX_SIDE / fmaxf(stage.size.x, stage.size.y));
+	scale = MIN(SCALE, MAX_SIDE / MAX(stage.size.x, stage.size.y));
 	if (scale > 1)
-		scale = floorf(scale);
+		scale = libm.floorf(scale);
 
-	*glow = (struct glow){ ceilf(stage.size.x * scale), ceilf(stage.size.y * scale) };
+	*glow = (struct glow){ libm.ceilf(stage.size.x * scale), libm.ceilf(stage.size.y * scale) };
 	glow->rgb = xcalloc(glow->width * glow->height, 3);
 	glow->unlit = xcalloc(glow->width * glow->height, 3);
 	glow->forms = NEW(struct view_form, view->n_lights);

@@ -1,6 +1,7 @@
 ledc_sources += files(
   'glow.c',
   'image.c',
+  'libm.c',
   'record.c',
   'sheet.c',
   'sketch.c',

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "ledc/visual/sketch.h"
 
-#include <math.h>
 #include <string.h>
+
+#include "ledc/visual/libm.h"
 
 #define GAP 4 /* columns between lights */
 
@@ -92,8 +93,9 @@ static void draw_ring(struct pen *pen)
 		double angle = 2 * M_PI * i / count;
 
 		/* Rounding from the centre, and a hair outwards, keeps the ring symmetrical. */
-		put(pen, across + lround((across + 1e-6) * sin(angle)),
-		    down - lround((down + 1e-6) * cos(angle)), MARK_LED, view_color(pen->light, i));
+		put(pen, across + nearest((across + 1e-6) * libm.sin(angle)),
+		    down - nearest((down + 1e-6) * libm.cos(angle)), MARK_LED,
+		    view_color(pen->light, i));
 	}
 }
 
@@ -167,7 +169,7 @@ static struct caption caption_of(const struct view_light *light, bool name_color
 	if (name_color)
 		end += sprintf(end, " #%06x", brightest(light, count, 0, 0, count, 1) & 0xffffff);
 	if (light->brightness < 1)
-		sprintf(end, " %u%%", (uint8_t)lround(100 * light->brightness));
+		sprintf(end, " %u%%", (uint8_t)nearest(100 * light->brightness));
 	return caption;
 }
 

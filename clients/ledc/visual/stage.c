@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "ledc/visual/stage.h"
 
-#include <math.h>
-
 #include "base/memory.h"
+#include "ledc/visual/libm.h"
 
 #define LED_RADIUS 0.3F
 #define LONE_RADIUS 0.55F /* of a light that is one LED */
@@ -59,12 +58,12 @@ static void add_grid(struct stage *stage, unsigned count, unsigned width, float 
 
 static void add_ring(struct stage *stage, unsigned count)
 {
-	float step = 2 * (float)M_PI / (float)count, radius = fmaxf(1, RING_PITCH / step);
+	float step = 2 * (float)M_PI / (float)count, radius = MAX(1, RING_PITCH / step);
 
 	for (unsigned i = 0; i < count; i++)
 		add_led(stage, i,
-			disc(radius * sinf(step * (float)i), -radius * cosf(step * (float)i),
-			     LED_RADIUS));
+			disc(radius * (float)libm.sin(step * (float)i),
+			     -radius * (float)libm.cos(step * (float)i), LED_RADIUS));
 }
 
 static void add_digits(struct stage *stage, struct view_form form)
@@ -111,10 +110,10 @@ static struct point add_light(struct stage *stage, struct view_form form)
 	for (size_t i = first; i < stage->n_leds; i++) {
 		struct blob blob = stage->leds[i].blob;
 
-		low.x = fminf(low.x, blob.from.x - blob.radius);
-		low.y = fminf(low.y, blob.from.y - blob.radius);
-		high.x = fmaxf(high.x, blob.to.x + blob.radius);
-		high.y = fmaxf(high.y, blob.to.y + blob.radius);
+		low.x = MIN(low.x, blob.from.x - blob.radius);
+		low.y = MIN(low.y, blob.from.y - blob.radius);
+		high.x = MAX(high.x, blob.to.x + blob.radius);
+		high.y = MAX(high.y, blob.to.y + blob.radius);
 	}
 	for (size_t i = first; i < stage->n_leds; i++)
 		stage->leds[i].blob =
@@ -133,7 +132,7 @@ static struct row fill_row(const struct point *sizes, size_t first, size_t count
 
 	do {
 		row.size.x += GAP + sizes[row.end].x;
-		row.size.y = fmaxf(row.size.y, GAP + sizes[row.end].y);
+		row.size.y = MAX(row.size.y, GAP + sizes[row.end].y);
 	} while (++row.end < count && row.size.x + GAP + sizes[row.end].x <= width);
 	return row;
 }
@@ -144,7 +143,7 @@ static struct point measure(const struct point *sizes, size_t count, float width
 
 	for (struct row row = { 0 }; row.end < count;) {
 		row = fill_row(sizes, row.end, count, width);
-		size = (struct point){ fmaxf(size.x, row.size.x), size.y + row.size.y };
+		size = (struct point){ MAX(size.x, row.size.x), size.y + row.size.y };
 	}
 	return size;
 }
@@ -156,7 +155,7 @@ static float best_width(const struct point *sizes, size_t count)
 
 	for (size_t i = 0; i < count; i++) {
 		struct point size = measure(sizes, count, width += GAP + sizes[i].x);
-		float frame = fmaxf(size.x, ASPECT * size.y);
+		float frame = MAX(size.x, ASPECT * size.y);
 
 		if (frame < least) {
 			least = frame;

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 #include "ledc/visual/view.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/quantity.h"
+#include "ledc/visual/libm.h"
 
 #define SHORTEST_INTERVAL (20 * MSEC)
 #define SCREEN_GAMMA 2.2
@@ -145,6 +145,8 @@ int view_open(struct view *view, struct ledc *ledc, size_t first, bool takes_fra
 		else if (parse_option(view, key, value, takes_frames, &error) < 0)
 			return ledc_usage(ledc, "%s", error.message);
 	}
+	if (libm_load(&error) < 0)
+		return ledc_error("%s", error.message);
 	return follow(view, names, n_names);
 }
 
@@ -218,7 +220,7 @@ uint32_t view_color(const struct view_light *light, unsigned pixel)
 {
 	const uint8_t *rgb = &light->pixels[3 * pixel];
 	/* Brightness scales the light that comes out, and a screen's values are perceptual. */
-	double factor = pow(light->brightness, 1 / SCREEN_GAMMA);
+	double factor = libm.pow(light->brightness, 1 / SCREEN_GAMMA);
 	unsigned white = strchr(light->channels, 'w') ? MIN(MIN(rgb[0], rgb[1]), rgb[2]) : 0;
 	uint32_t color = 0;
 
@@ -227,7 +229,7 @@ uint32_t view_color(const struct view_light *light, unsigned pixel)
 	for (unsigned i = 0; i < 3; i++) {
 		unsigned value = strchr(light->channels, "rgb"[i]) ? rgb[i] : white;
 
-		color = color << 8 | (uint32_t)lround(value * factor);
+		color = color << 8 | (uint32_t)nearest(value * factor);
 	}
 	return color;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "ledc/picture/library.h"
+#include "ledc/library.h"
 
 #include <dlfcn.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Picture libraries are opened when a verb needs them. Linked in, they would slow every start of
- * ledc, and scripts run `ledc set` in loops.
+ * libm and the picture libraries are opened when a verb needs them. Linked in, they would slow
+ * every start of ledc, and scripts run `ledc set` in loops.
  *
- * A format lists its functions once, as `#define FUNCTIONS(X) X(first) X(second)`. It expands the
+ * A user lists the functions once, as `#define FUNCTIONS(X) X(first) X(second)`. It expands the
  * list with LIBRARY_POINTER inside a struct, and with LIBRARY_NAME for library_load().
  */
 #pragma once
