@@ -124,7 +124,7 @@ static int run_brightness(struct ledc *ledc)
 	int status = ledc_select(ledc, NULL, 0, &selection);
 	struct change change;
 
-	if (status == 0 && ledc->n_words == 1 && is_value(selection.state, light))
+	if (status == 0 && light && !value && is_value(selection.state, light))
 		value = TAKE(light);
 	if (status == 0 && value)
 		status = parse_change(value, &change);

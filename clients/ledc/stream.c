@@ -167,7 +167,7 @@ static int forward(struct ledc *ledc, struct stream *stream, usec_t *due)
 	if (stream->filled < stream->frame_size)
 		return 0;
 
-	rest = stream->filled % stream->frame_size;
+	rest = stream->filled % stream->frame_size; /* NOLINT(clang-analyzer-core.DivideZero) */
 	if (!stream->newest)
 		stream->newest = NEW(uint8_t, stream->frame_size);
 	memcpy(stream->newest, stream->buffer + stream->filled - rest - stream->frame_size,

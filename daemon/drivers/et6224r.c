@@ -29,7 +29,9 @@ static const char variants[][CHIP_NAME_SIZE] = { "et6224r", "tm1628", "tm1668", 
 static const uint16_t segments[] = { 0x3bff, 0x1bff, 0x0bff, 0x03ff };
 /* By brightness. */
 static const uint8_t pulse_widths[] = { 1, 2, 4, 10, 11, 12, 13, 14 };
-#define BRIGHTEST (ARRAY_SIZE(pulse_widths) - 1)
+enum {
+	BRIGHTEST = ARRAY_SIZE(pulse_widths) - 1
+};
 
 struct settings {
 	struct pin pins[N_PINS];

@@ -96,7 +96,7 @@ static void print_form(FILE *out, const struct findings *light, const char *part
 	else if (light->columns > 1 && (light->in_ring || name_equal(light->first->light, "ring")))
 		fputs("shape = ring\n", out);
 	/* LEDs that are all of one colour make a mono light, which shows any colour asked of it. */
-	if (parts[1])
+	if (strlen(parts) > 1)
 		fprintf(out, "channels = %s\n", parts);
 }
 
