@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "dbus/client.h"
 #include "dbus/message.h"
+#include "dbus/throttle.h"
 #include "service/slot.h"
 
 /* A stack is large and a newer one says it all, so a burst of changes is merged to this rate. */

@@ -7,4 +7,5 @@ daemon_sources += files(
   'manager.c',
   'message.c',
   'server.c',
+  'throttle.c',
 )

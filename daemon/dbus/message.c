@@ -6,15 +6,6 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 
-#define CONGESTED_MESSAGES 256
-
-bool bus_is_congested(sd_bus *bus)
-{
-	uint64_t queued;
-
-	return sd_bus_get_n_queued_write(bus, &queued) >= 0 && queued >= CONGESTED_MESSAGES;
-}
-
 int message_fail(sd_bus_error *bus_error, int code, const struct error *error)
 {
 	const char *name = code == -EINVAL	 ? SD_BUS_ERROR_INVALID_ARGS

@@ -50,6 +50,3 @@ int message_append_receipt(sd_bus_message *message, const struct service *servic
 			   const struct layer *layer);
 int message_append_layer(sd_bus_message *message, const struct service *service,
 			 const struct layer *layer);
-
-/* Whether so much is waiting to be sent that no more should be added. */
-bool bus_is_congested(sd_bus *bus);

@@ -7,6 +7,7 @@
 #include "dbus/announcer.h"
 #include "dbus/client.h"
 #include "dbus/message.h"
+#include "dbus/throttle.h"
 
 /* sd-bus's handlers get only their object's userdata, and a process has one server. */
 static struct server *the_server;
@@ -78,20 +79,13 @@ static int enumerate(sd_bus *bus, const char *prefix, void *userdata, char ***re
 	return 0;
 }
 
-/* While the bus takes nothing from us, answering would only fill our memory. */
-static int drop_if_congested(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
-{
-	return sd_bus_message_is_method_call(message, NULL, NULL) > 0 &&
-	       bus_is_congested(sd_bus_message_get_bus(message));
-}
-
 static int add_objects(struct server *server)
 {
 	sd_bus *bus = server->bus;
 	sd_bus_slot **slot = server->slots;
 	int r;
 
-	r = sd_bus_add_filter(bus, slot++, drop_if_congested, NULL);
+	r = sd_bus_add_filter(bus, slot++, throttle_filter, server);
 	if (r >= 0)
 		r = sd_bus_add_object_manager(bus, slot++, ROOT_PATH);
 	if (r >= 0)
@@ -143,6 +137,7 @@ void server_free(struct server *server)
 		return;
 	for (size_t i = 0; i < ARRAY_SIZE(server->slots); i++)
 		sd_bus_slot_unref(server->slots[i]);
+	sd_event_source_unref(server->drain);
 	clients_free(server);
 	announcer_free(server->announcer);
 	free(server);

@@ -18,6 +18,7 @@ struct server {
 	struct announcer *announcer;
 	struct client *clients; /* the most recent first */
 	sd_bus_slot *slots[6];
+	sd_event_source *drain; /* while the bus is throttled */
 };
 
 /* Registers the objects, becomes the service's listener, and then takes the name. */

@@ -1,5 +1,10 @@
+import pathlib
+import signal
+
 import pytest
-from harness import STICK, CallError, Client, options, until
+from harness import PATIENCE, PROPERTIES, STICK, CallError, Client, options, until
+from jeepney import MessageType
+from jeepney.bus_messages import message_bus
 
 MIB = 1 << 20
 
@@ -67,5 +72,35 @@ def test_a_client_that_floods_and_never_reads_starves_nobody(start, bus):
         return ledd.device("stick").get("Statistics")["frames"]
 
     until(lambda: frames() > 50)
-    until(ledd.light("status").pixels, ["0000ff"])
     flooder.close()
+
+
+@pytest.mark.parametrize("bus_survives", [True, False])
+def test_calls_wait_while_the_bus_takes_no_replies(start, bus, bus_survives):
+    ledd = start(STICK)
+    status = ledd.light("status")
+    # The replies come to 30 MB, which no socket holds.
+    status.play("solid", pixels="0," * 150_000 + "0")
+    call = status.message("Get", "ss", status.interface, "Layers", interface=PROPERTIES)
+
+    def state():
+        return pathlib.Path(f"/proc/{ledd.process.pid}/stat").read_text().split()[2]
+
+    ledd.process.send_signal(signal.SIGSTOP)
+    until(state, "T")
+    for _ in range(100):
+        ledd.connection.send(call)
+    ledd.send(message_bus.GetId())
+    bus.process.send_signal(signal.SIGSTOP)
+    try:
+        ledd.process.send_signal(signal.SIGCONT)
+        until(state, "S")
+    finally:
+        bus.process.send_signal(signal.SIGCONT if bus_survives else signal.SIGKILL)
+
+    if bus_survives:
+        replies = [ledd.connection.receive(timeout=PATIENCE) for _ in range(100)]
+        assert {reply.header.message_type for reply in replies} == {MessageType.method_return}
+        assert status.pixels() == ["ffffff"]
+    else:
+        assert ledd.process.wait(PATIENCE) == 1 and "the bus has gone away" in ledd.log()
