@@ -187,7 +187,7 @@ def others(lab: Lab) -> Iterator[Row]:
         f"[server]\nDriverPath={drivers}/\nDriver=text\nBind=127.0.0.1\nPort={port}\n"
         "ReportLevel=0\nForeground=yes\n"
     )
-    with lab.running([lcdd, "-c", lab.config]) as server:
+    with lab.running([lcdd, "-c", lab.config], True) as server:
         time.sleep(1)
         yield Row("LCDd: wake-ups, still picture", "", f"{sum(wakeups(server, 5)):g} /s")
         yield Row("LCDd: anonymous memory", "", f"{anonymous_kib(server)} KiB")
