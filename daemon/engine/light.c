@@ -160,16 +160,22 @@ static struct layer *find_predecessor(const struct light *light, const char *nam
 	return layer;
 }
 
+/* Whether a new layer would come to lie between the neighbours of this place. */
+static bool belongs_at(const struct light *light, size_t place, unsigned priority)
+{
+	return (place == 0 || light->layers[place - 1]->priority <= priority) &&
+	       (place + 1 == light->n_layers || light->layers[place + 1]->priority > priority);
+}
+
 void light_add(struct light *light, struct layer *layer, bool fade, struct instant now)
 {
 	struct layer *old = find_predecessor(light, layer->name);
 	bool replaces = old && old->stage == LAYER_PLAYING;
 	usec_t transition = layer->cue->layer.transition;
 	size_t place = old ? position(light, old) : 0;
-	/* One that has ended has no claim to its place, unless that is on top of its equals. */
-	bool in_place = old && old->priority == layer->priority &&
-			(replaces || place + 1 == light->n_layers ||
-			 light->layers[place + 1]->priority > layer->priority);
+	/* One that has ended has no claim to its place. */
+	bool in_place = old && ((replaces && old->priority == layer->priority) ||
+				belongs_at(light, place, layer->priority));
 
 	if (replaces && !args_get(layer->cue->args, "transition"))
 		transition = old->cue->layer.transition;

@@ -56,6 +56,19 @@ static void a_fade_starts_from_the_middle_of_another(void **state)
 	assert_endings(rig, "default:replaced default:replaced default:stopped ");
 }
 
+static void a_fade_to_another_priority_hides_what_is_beneath(void **state)
+{
+	RIG(TWO_LIGHTS);
+
+	rig_play(rig, "status solid color=blue name=x priority=10");
+	rig_play(rig, "status solid color=red");
+	rig_play(rig, "status solid color=red priority=60 transition=1s");
+	rig_pass(rig, 500 * MSEC);
+	assert_int_equal(rig_pixel(rig, "status", 0), 0xff0000);
+	rig_play(rig, "status solid color=red priority=5 transition=0");
+	assert_int_equal(rig_pixel(rig, "status", 0), 0x0000ff);
+}
+
 static void a_fade_leaves_other_layers_running(void **state)
 {
 	RIG(TWO_LIGHTS);
@@ -200,6 +213,7 @@ int main(void)
 		cmocka_unit_test(a_notification_covers_a_theme_and_gives_it_back),
 		cmocka_unit_test(opacity_and_pixels_let_the_rest_through),
 		cmocka_unit_test(a_fade_starts_from_the_middle_of_another),
+		cmocka_unit_test(a_fade_to_another_priority_hides_what_is_beneath),
 		cmocka_unit_test(a_fade_leaves_other_layers_running),
 		cmocka_unit_test(the_last_repeat_fades_out_from_its_end),
 		cmocka_unit_test(a_replay_keeps_the_phase_and_renews_the_timeout),
