@@ -32,22 +32,33 @@ static void choose_name(struct layer *layer)
 			  options->timeout || options->repeat ? "temporary" : "default");
 }
 
-/* Layers of one request on one light must not replace each other: NAME, NAME-2, NAME-3... */
-static void keep_name_apart(struct layer *layer, const struct play *earlier, size_t n_earlier)
+static bool is_taken(const struct layer *layer, const struct play *earlier, size_t n_earlier)
+{
+	for (size_t i = 0; i < n_earlier; i++)
+		if (earlier[i].light == layer->light &&
+		    name_equal(earlier[i].layer->name, layer->name))
+			return true;
+	return false;
+}
+
+static bool is_scene(const struct config *config, const char *name)
+{
+	for (size_t i = 0; i < config->n_scenes; i++)
+		if (name_equal(config->scenes[i].name, name))
+			return true;
+	return false;
+}
+
+/* Layers of one request must not replace each other, nor a scene's: NAME, NAME-2, NAME-3... */
+static void keep_name_apart(const struct config *config, struct layer *layer,
+			    const struct play *earlier, size_t n_earlier)
 {
 	char base[NAME_SIZE];
 	unsigned number = 1;
 
 	name_copy(base, layer->name);
-	for (size_t i = 0; i < n_earlier;) {
-		if (earlier[i].light == layer->light &&
-		    name_equal(earlier[i].layer->name, layer->name)) {
-			snprintf(layer->name, NAME_SIZE, "%.27s-%u", base, ++number % 10000);
-			i = 0;
-		} else {
-			i++;
-		}
-	}
+	while (is_taken(layer, earlier, n_earlier) || (number > 1 && is_scene(config, layer->name)))
+		snprintf(layer->name, NAME_SIZE, "%.27s-%u", base, ++number % 10000);
 }
 
 static int build(struct play *play, const struct owner *owner, const char *scene, usec_t now,
@@ -130,7 +141,7 @@ static int build_all(struct engine *engine, const struct request *request, usec_
 			return request->n_plays > 1
 				       ? error_wrap(error, r, "%s", play->light->config->name)
 				       : r;
-		keep_name_apart(play->layer, request->plays, i);
+		keep_name_apart(engine->config, play->layer, request->plays, i);
 		r = check_room(request->plays, i + 1, &bytes, error);
 		if (r < 0)
 			return r;

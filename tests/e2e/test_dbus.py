@@ -292,3 +292,11 @@ def test_effects_describe_their_options(ledd):
     }
     assert (described["period"]["type"], described["period"]["default"]) == ("duration", "1s")
     assert described["priority"]["scope"] == "layer"
+
+
+def test_a_scenes_further_layers_take_no_other_scenes_name(start):
+    line = "play = status solid\n"
+    ledd = start(f"{STICK}[scene warn]\n{line * 2}[scene warn-2]\n{line}")
+    for scene in "warn", "warn-2":
+        ledd.manager.call("Activate", "sa{sv}", scene, {})
+    assert ledd.light("status").names() == ["warn-2", "warn-3", "warn"]
