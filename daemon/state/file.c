@@ -143,6 +143,9 @@ static bool store(struct state_file *file, struct snapshot *snapshot)
 		log_info("%s: saved again", file->path);
 	file->failing = r < 0;
 
+	/* Or the next start would prefer it to a durable file that is newer. */
+	if (r < 0 && !file->durable && unlink(file->path) == 0)
+		snapshot_free(TAKE(file->written));
 	snapshot_free(r < 0 ? snapshot : file->written);
 	if (r == 0)
 		file->written = snapshot;

@@ -130,7 +130,8 @@ static int restore_layer(struct layer_record record, struct engine *engine, bool
 {
 	int r;
 
-	if (record.end <= now.clock)
+	/* A client may be waiting on an id, so that layer comes back, for the first tick to end. */
+	if (record.end <= now.clock && record.id == 0)
 		return 0;
 	/* On another bus the same name is somebody else. */
 	if (!same_bus)

@@ -1,5 +1,6 @@
 """What comes back after a crash and after a reboot."""
 
+import re
 import shutil
 
 import pytest
@@ -60,6 +61,31 @@ def test_bound_layers_come_back_while_their_client_lives(start, bus, flags, runt
     until(ledd.light("status").names, ["stays"])
     stays.close()
     until(ledd.light("status").names, [])
+
+
+def test_a_layer_that_ran_out_meanwhile_is_announced(start, flags, runtime):
+    ledd = start(STICK, *flags)
+    layer = ledd.light("status").play("solid", timeout="1h")
+    ledd.stop()
+    runtime.write_text(re.sub(r"^(layer .*) \d+ \d+$", r"\1 1 2", runtime.read_text(), flags=re.M))
+
+    with ledd.signals("LayerEnded") as ended:
+        ledd.start()
+        assert ended() == (layer["id"], "temporary", "finished")
+    assert ledd.light("status").names() == []
+
+
+def test_a_runtime_file_that_fell_behind_does_not_undo_what_persists(start, flags, runtime):
+    ledd = start(STICK, *flags)
+    ledd.light("status").play("solid", color="red", persist="yes")
+    ledd.stop()
+    runtime.with_suffix(".state.new").mkdir()
+    ledd.start()
+    ledd.light("status").play("solid", color="blue", persist="yes")
+    ledd.stop()
+
+    ledd.start()
+    assert ledd.light("status").pixels() == ["0000ff"]
 
 
 def test_a_reboot_keeps_what_persists(start, flags, runtime):
