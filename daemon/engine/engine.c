@@ -151,6 +151,21 @@ usec_t engine_tick(struct engine *engine, struct instant now)
 	return next;
 }
 
+void engine_redraw(struct engine *engine)
+{
+	for (size_t i = 0; i < engine->config->n_lights; i++)
+		engine->lights[i]->next_frame = 0;
+}
+
+usec_t engine_next_event(const struct engine *engine)
+{
+	usec_t next = NEVER;
+
+	for (size_t i = 0; i < engine->config->n_lights; i++)
+		next = MIN(next, engine->lights[i]->next_event);
+	return next;
+}
+
 const struct color *engine_get_pixels(struct engine *engine, const struct light *light,
 				      struct instant now)
 {
@@ -183,25 +198,14 @@ void engine_device_changed(struct engine *engine, size_t device)
 				light_layers_changed(engine->lights[i]);
 }
 
-static bool shows_wall_clock(const struct light *light)
-{
-	for (size_t i = 0; i < light->n_layers; i++)
-		if (light->layers[i]->cue && light->layers[i]->cue->plan.follows_wall_clock)
-			return true;
-	return false;
-}
-
 bool engine_follows_wall_clock(const struct engine *engine)
 {
-	for (size_t i = 0; i < engine->config->n_lights; i++)
-		if (shows_wall_clock(engine->lights[i]))
-			return true;
-	return false;
-}
+	for (size_t i = 0; i < engine->config->n_lights; i++) {
+		const struct light *light = engine->lights[i];
 
-void engine_wall_clock_changed(struct engine *engine)
-{
-	for (size_t i = 0; i < engine->config->n_lights; i++)
-		if (shows_wall_clock(engine->lights[i]))
-			engine->lights[i]->next_frame = 0;
+		for (size_t j = 0; j < light->n_layers; j++)
+			if (light->layers[j]->cue && light->layers[j]->cue->plan.follows_wall_clock)
+				return true;
+	}
+	return false;
 }

@@ -27,6 +27,12 @@ void engine_reconfigure(struct engine *engine, const struct config *config, stru
  */
 usec_t engine_tick(struct engine *engine, struct instant now);
 
+/* Has the next tick draw every light, also one whose command is waiting for the next frame. */
+void engine_redraw(struct engine *engine);
+
+/* When a layer, an outro or a fade next ends. */
+usec_t engine_next_event(const struct engine *engine);
+
 /* The picture before gamma and brightness, valid until the next call on the engine. */
 const struct color *engine_get_pixels(struct engine *engine, const struct light *light,
 				      struct instant now);
@@ -37,6 +43,5 @@ void engine_set_brightness(struct engine *engine, struct light *light, double br
 /* Tells the listener of the layers on a device, when something outside hides or shows them. */
 void engine_device_changed(struct engine *engine, size_t device);
 
-/* Whether a layer shows the time of day; and to be called when that jumps. */
+/* Whether a layer shows the time of day. */
 bool engine_follows_wall_clock(const struct engine *engine);
-void engine_wall_clock_changed(struct engine *engine);

@@ -43,7 +43,7 @@ static void on_wall_clock_changed(void *userdata)
 {
 	struct service *service = userdata;
 
-	engine_wall_clock_changed(service->engine);
+	engine_redraw(service->engine);
 	service_commit(service);
 }
 
@@ -74,7 +74,7 @@ static void send_frames(struct service *service, struct instant now)
 		for (size_t i = 0; i < n_devices; i++)
 			device_flush(service->slots[i]->device);
 	}
-	loop_set_timer(service->loop, service->asleep ? NEVER : next);
+	loop_set_timer(service->loop, service->asleep ? engine_next_event(service->engine) : next);
 }
 
 void service_commit_at(struct service *service, struct instant now)
@@ -192,7 +192,7 @@ static void on_sleep(bool asleep, void *userdata)
 	service->asleep = asleep;
 	for (size_t i = 0; i < service->config->n_devices; i++)
 		service->engine->frames[i].changed = true;
-	engine_wall_clock_changed(service->engine);
+	engine_redraw(service->engine);
 	service_commit(service);
 
 	if (asleep)
@@ -287,6 +287,7 @@ bool service_stop(struct service *service, bool keep)
 
 	sd_notify(0, "STOPPING=1");
 	if (service->slots) {
+		engine_redraw(service->engine);
 		engine_tick(service->engine, service_now());
 		post_farewell(service, keep ? &(struct farewell){ .keep = true }
 					    : &service->config->on_stop);

@@ -75,6 +75,24 @@ def test_a_logind_that_starts_later_is_asked_then(start, bus):
     until(lambda: ledd.device("stick").get("State"), "active")
 
 
+def test_keep_shows_a_command_that_was_waiting_for_its_frame(start, logind):
+    ledd = start(f"{STICK}[daemon]\non-sleep = keep\nframe-rate = 1\n")
+    logind.grant_lock()
+    for color in "red", "blue":
+        ledd.light("status").play("solid", color=color)
+    logind.sleep()
+    assert ledd.device("stick").lit() == {"3": 1}
+
+
+def test_a_timeout_ends_its_layer_while_the_devices_sleep(start, logind):
+    ledd = start(STICK)
+    logind.grant_lock()
+    logind.sleep()
+    with ledd.signals("LayerEnded") as ended:
+        ledd.light("status").play("solid", timeout="50ms")
+        assert ended()[2] == "finished"
+
+
 def test_a_refused_lock_is_explained_and_sleep_still_darkens(start, logind):
     ledd = start(STICK)
     ledd.light("status").play("solid", color="red")

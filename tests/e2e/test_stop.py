@@ -22,6 +22,14 @@ def test_on_stop(board, stick, mode, left):
     assert (stick.lit(), stick.shut_down()) == (left, not left)
 
 
+def test_keep_shows_a_command_that_was_waiting_for_its_frame(board, stick):
+    ledd = board.start(f"{CONFIG}[daemon]\non-stop = keep\nframe-rate = 1\n")
+    for color in "red", "blue":
+        ledd.light("status").play("solid", color=color)
+    ledd.stop()
+    assert stick.lit() == {"3": 1}
+
+
 def test_a_restart_and_a_reload_show_no_dark_frame(board, stick, folder):
     ledd = board.start(CONFIG, "--runtime-dir", folder)
     ledd.light("status").play("solid", color="red", transition="1ms")
