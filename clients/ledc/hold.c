@@ -57,10 +57,12 @@ static void on_layer_ended(struct hold *hold, const struct ledd_event *event)
 
 	for (size_t i = 0; i < hold->count; i++) {
 		if (hold->layers[i].id != ledd_layer_get_id(layer) ||
+		    !name_equal(hold->layers[i].name, ledd_layer_get_name(layer)) ||
 		    !name_equal(hold->layers[i].light, ledd_layer_get_light(layer)))
 			continue;
 		hold->layers[i] = hold->layers[--hold->count];
 		hold->some_ended = true;
+		hold->lost &= hold->count > 0;
 		if (hold->ledc->json)
 			monitor_print_ended(hold->ledc, event);
 		return;
@@ -88,15 +90,16 @@ static void on_return(struct hold *hold, const struct ledd_state *state)
 {
 	/* Such layers may just have run their course in the meantime. */
 	bool timed = hold_get_option(hold, "timeout") || hold_get_option(hold, "repeat");
-	size_t before = hold->count;
+	size_t found = 0;
 
 	hold->away = false;
-	hold->count = 0;
-	for (size_t i = 0; i < before; i++)
+	for (size_t i = 0; i < hold->count; i++)
 		if (find_again(&hold->layers[i], state))
-			hold->layers[hold->count++] = hold->layers[i];
-	if (before > 0 && hold->count == 0 && !timed)
-		hold->lost = true;
+			hold->layers[found++] = hold->layers[i];
+	/* Or they came back and ended before we looked, which the events behind this one tell. */
+	hold->lost = hold->count > 0 && found == 0 && !timed;
+	if (!hold->lost)
+		hold->count = found;
 }
 
 static void on_event(const struct ledd_event *event, void *userdata)
@@ -128,6 +131,7 @@ static int recover(struct hold *hold)
 	if (!hold->lost)
 		return 0;
 	hold->lost = false;
+	hold->count = 0;
 	if (!hold->bound || hold->some_ended)
 		return ledc_error("ledd restarted without the layer");
 	return hold->start(hold);

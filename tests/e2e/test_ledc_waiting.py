@@ -52,14 +52,18 @@ def test_wait_fails_when_a_restart_loses_the_layer(daemon, bus):
         assert "restarted without the layer" in ledc.finish(1)
 
 
-def test_bound_layer_is_followed_over_a_restart(start, bus, folder):
+@pytest.mark.parametrize("late", [False, True])
+def test_bound_layer_is_followed_over_a_restart(start, bus, folder, late):
     daemon = start(CONFIG, "--runtime-dir", folder)
     with running(bus, "--json", "set", "status", "red", "bind=yes", "--wait") as ledc:
         [layer] = json.loads(ledc.line())["layers"]
+        if late:
+            ledc.send_signal(signal.SIGSTOP)
         daemon.stop()
         daemon.start()
         until(daemon.light("status").names, [layer["name"]])
         daemon.light("status").stop("*")
+        ledc.send_signal(signal.SIGCONT)
         ledc.finish()
 
 
