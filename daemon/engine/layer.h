@@ -67,6 +67,7 @@ usec_t layer_deadline(const struct layer *layer, usec_t now);
 
 /* Whether nothing beneath shows through, wherever layer_covers(). */
 bool layer_is_opaque(const struct layer *layer);
+/* The same, on every pixel. */
 bool layer_hides_all(const struct layer *layer);
 bool layer_covers(const struct layer *layer, unsigned pixel);
 /* Whether it has any effect on the pixel. */

@@ -311,13 +311,11 @@ usec_t light_compose(const struct light *light, struct instant now, struct color
 		     struct color *scratch)
 {
 	usec_t next = NEVER;
-	size_t i = light->n_layers;
+	size_t i = 0;
 
-	while (i > 0 && !layer_hides_all(light->layers[i - 1]))
-		i--;
-	if (i > 0)
-		i--;
-	else
+	while (i < light->n_layers && !light->layers[i]->visible)
+		i++;
+	if (i == light->n_layers || !layer_hides_all(light->layers[i]))
 		memset(pixels, 0, light->config->canvas.n_pixels * sizeof(*pixels));
 
 	for (; i < light->n_layers; i++) {
