@@ -35,6 +35,11 @@ static uint64_t gather(uint64_t mask, uint64_t levels)
 	return lines;
 }
 
+static bool releases(const struct group *group, enum pin_mode mode, uint64_t levels)
+{
+	return mode == PIN_OPEN_DRAIN && !(~levels & group->mask);
+}
+
 static int find_places(const struct wiring *wiring, struct place *places, struct error *error)
 {
 	for (unsigned i = 0; i < wiring->n_pins; i++) {
@@ -66,7 +71,7 @@ static int claim_group(struct group *group, const struct wiring *wiring, const s
 		request.offsets[request.n_lines++] = places[i].offset;
 	}
 	request.initial = gather(group->mask, levels);
-	group->releasing = request.mode == PIN_OPEN_DRAIN && !(~levels & group->mask);
+	group->releasing = releases(group, request.mode, levels);
 	return line_claim(places[first].text, &request, &group->gpio, error);
 }
 
@@ -125,7 +130,7 @@ int pins_set(struct pins *pins, uint64_t changed, uint64_t levels, struct error 
 		if (!(changed & group->mask) || mode == PIN_INPUT)
 			continue;
 		set_listening(group, false);
-		group->releasing = mode == PIN_OPEN_DRAIN && !(~levels & group->mask);
+		group->releasing = releases(group, mode, levels);
 		r = gpio_set(group->gpio, gather(group->mask, levels));
 		if (r < 0)
 			return error_set(error, r, "cannot set GPIO line %s: %s",
