@@ -102,6 +102,26 @@ stop_bus() {
 	BUS_PID=
 }
 
+# start_ledd BUILD LOG FLAG...: runs that build's ledd on simulated chips, until it answers on the
+# bus of start_bus.
+start_ledd() {
+	# In a session of its own, like the bus, so that Ctrl-C in a shell does not reach it.
+	setsid "$1/daemon/ledd" --simulate --session "${@:3}" </dev/null >"$2" 2>&1 &
+	LEDD_PID=$!
+	until "$1/clients/ledc/ledc" list &>/dev/null; do
+		kill -0 "$LEDD_PID" 2>/dev/null || die "ledd did not start: $(<"$2")"
+		sleep 0.05
+	done
+}
+
+# Does nothing without a ledd, like stop_bus.
+stop_ledd() {
+	if [[ ${LEDD_PID-} ]] && kill "$LEDD_PID" 2>/dev/null; then
+		wait "$LEDD_PID" || true
+	fi
+	LEDD_PID=
+}
+
 # summarize PASSED FAILED [SKIPPED]: prints a test script's last line, and fails unless all is well.
 summarize() {
 	local skipped=
