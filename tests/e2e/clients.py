@@ -94,8 +94,8 @@ class Running(subprocess.Popen):
 def running(bus, *arguments, **keywords):
     """ledc in the background, with a pipe on each of its streams."""
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    command = [*WRAPPER, LEDC, *arguments]
-    with Running(command, env=bus.env, bufsize=0, **dict(pipes, **keywords)) as process:
+    defaults = dict(pipes, env=bus.env, bufsize=0)
+    with Running([*WRAPPER, LEDC, *arguments], **dict(defaults, **keywords)) as process:
         try:
             yield process
         finally:

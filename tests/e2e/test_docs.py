@@ -1,11 +1,11 @@
 """The manual's commands run, its configurations pass --check, and its links lead somewhere."""
 
 import re
-import shlex
 import subprocess
 
 import pytest
-from harness import LEDC, LEDD, PATIENCE, SOURCE, WRAPPER
+from clients import env_with_ledc
+from harness import LEDD, PATIENCE, SOURCE, WRAPPER
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").rglob("*.md"))]
 
@@ -31,10 +31,8 @@ def test_configurations_pass_the_check(page, folder):
 @pages("console")
 def test_commands_run_against_the_demo(page, start, folder):
     ledd = start((SOURCE / "conf" / "demo.conf").read_text())
-    (folder / "ledc").write_text(f'#!/bin/sh\nexec {shlex.join([*WRAPPER, str(LEDC)])} "$@"\n')
-    (folder / "ledc").chmod(0o755)
     (folder / "docs").symlink_to(SOURCE / "docs")
-    env = dict(ledd.env, PATH=f"{folder}:{ledd.env['PATH']}")
+    env = env_with_ledc(ledd.bus, folder)
 
     for block in blocks(page, "console"):
         for command in re.findall(r"^\$ ((?:.*\\\n)*.*)", block, re.M):

@@ -1,11 +1,10 @@
 """What the tests of ledc's drawing and picture verbs share."""
 
-import contextlib
 import json
-import subprocess
 
+import clients
 import pytest
-from harness import BUILD, LEDC, WRAPPER
+from harness import BUILD
 
 
 def needs(feature):
@@ -18,13 +17,6 @@ def built_with(feature):
     return f'/no-{feature}.c"' not in json.dumps(targets)
 
 
-@contextlib.contextmanager
 def running(ledd, *arguments, **keywords):
-    """A ledc that is still at work, with pipes unless told otherwise."""
-    pipe = subprocess.PIPE
-    defaults = dict(env=ledd.bus.env, text=True, stdin=pipe, stdout=pipe, stderr=pipe)
-    with subprocess.Popen([*WRAPPER, LEDC, *arguments], **{**defaults, **keywords}) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
+    """As clients.running(), with pipes for buffered text."""
+    return clients.running(ledd.bus, *arguments, text=True, bufsize=-1, **keywords)
