@@ -14,7 +14,7 @@
 static const char *const common_flags[] = { "--session", "--system", "--json", "--help",
 					    "--version" };
 
-struct parser {
+struct argument_parser {
 	struct ledc *ledc;
 	const struct verb *const *verbs;
 	char **next;
@@ -27,7 +27,7 @@ static bool is_flag(const char *word)
 	       (strncmp(word, "--", 2) == 0 && isalpha((unsigned char)word[2]));
 }
 
-static int take_verb(struct parser *parser, const char *word)
+static int take_verb(struct argument_parser *parser, const char *word)
 {
 	struct spelling spelling = { .word = word };
 	struct error error;
@@ -47,7 +47,7 @@ static int take_verb(struct parser *parser, const char *word)
 	return ledc_usage(parser->ledc, "%s", error.message);
 }
 
-static int take_verb_flag(struct parser *parser, const char *word)
+static int take_verb_flag(struct argument_parser *parser, const char *word)
 {
 	struct ledc *ledc = parser->ledc;
 	struct spelling spelling = { .word = word };
@@ -80,7 +80,7 @@ static int take_verb_flag(struct parser *parser, const char *word)
 	return ledc_usage(ledc, "%s", error.message);
 }
 
-static int take_flag(struct parser *parser, const char *word)
+static int take_flag(struct argument_parser *parser, const char *word)
 {
 	if (strcmp(word, "--session") == 0)
 		parser->ledc->session = true;
@@ -97,7 +97,7 @@ static int take_flag(struct parser *parser, const char *word)
 	return 0;
 }
 
-static int take_all(struct parser *parser)
+static int take_all(struct argument_parser *parser)
 {
 	struct ledc *ledc = parser->ledc;
 	bool flags_ended = false;
@@ -139,7 +139,7 @@ static int check_counts(const struct ledc *ledc)
 
 int ledc_parse(struct ledc *ledc, const struct verb *const *verbs, char **argv)
 {
-	struct parser parser = { ledc, verbs, .next = *argv ? argv + 1 : argv };
+	struct argument_parser parser = { ledc, verbs, .next = *argv ? argv + 1 : argv };
 	const char *bus = getenv("LEDD_BUS");
 	size_t count = 0;
 	int status;

@@ -7,7 +7,7 @@
 #include "ledc/json.h"
 #include "ledc/verbs.h"
 
-struct effect {
+struct effect_description {
 	const char *name, *help;
 	struct ledd_list *options;
 };
@@ -24,7 +24,7 @@ static void json_option(const struct ledd_option *option)
 	json_end_object();
 }
 
-static void json_effects(const struct effect *effects, size_t count)
+static void json_effects(const struct effect_description *effects, size_t count)
 {
 	json_begin_object(NULL);
 	json_begin_array("effects");
@@ -62,7 +62,7 @@ static void print_option_briefly(const struct ledd_option *option)
 	print_safe(" %s=%s", ledd_option_get_name(option), fallback ? fallback : "");
 }
 
-static void print_options(const struct effect *effect, const char *scope,
+static void print_options(const struct effect_description *effect, const char *scope,
 			  void (*print)(const struct ledd_option *))
 {
 	for (size_t i = 0; i < ledd_list_size(effect->options); i++) {
@@ -73,7 +73,7 @@ static void print_options(const struct effect *effect, const char *scope,
 	}
 }
 
-static void print_effects(const struct effect *effects, size_t count)
+static void print_effects(const struct effect_description *effects, size_t count)
 {
 	if (count == 1) {
 		print_safe("%s: %s", effects->name, effects->help);
@@ -91,10 +91,11 @@ static void print_effects(const struct effect *effects, size_t count)
 }
 
 /* The daemon is asked even about a name that is not listed, since it knows the nearest one. */
-static struct effect *choose(const struct ledd_state *state, const char *wanted, size_t *count)
+static struct effect_description *choose(const struct ledd_state *state, const char *wanted,
+					 size_t *count)
 {
 	const struct ledd_list *names = ledd_state_get_effects(state);
-	struct effect *effects = NULL;
+	struct effect_description *effects = NULL;
 
 	for (size_t i = 0; i < ledd_list_size(names); i++)
 		if (!wanted || name_equal(wanted, ledd_list_get_string(names, i)))
@@ -107,7 +108,7 @@ static struct effect *choose(const struct ledd_state *state, const char *wanted,
 static int run_effects(struct ledc *ledc)
 {
 	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
-	CLEANUP(freep) struct effect *effects = NULL;
+	CLEANUP(freep) struct effect_description *effects = NULL;
 	int r = ledd_get_state(ledc->ledd, &state);
 	size_t count = 0;
 

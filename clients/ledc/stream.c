@@ -11,7 +11,7 @@
 /* All that a pipe holds, so that one read reaches its newest frame. */
 #define READ_SIZE 65536
 
-struct stream {
+struct stream_writer {
 	struct selection selection;
 	int *sockets; /* one for each light; -1 where there is none */
 	size_t frame_size;
@@ -23,7 +23,7 @@ struct stream {
 	bool at_end;
 };
 
-static void close_sockets(struct stream *stream)
+static void close_sockets(struct stream_writer *stream)
 {
 	for (size_t i = 0; stream->sockets && i < stream->selection.count; i++)
 		if (stream->sockets[i] >= 0)
@@ -31,7 +31,7 @@ static void close_sockets(struct stream *stream)
 	free(TAKE(stream->sockets));
 }
 
-static void stream_finish(struct stream *stream)
+static void stream_finish(struct stream_writer *stream)
 {
 	close_sockets(stream);
 	selection_finish(&stream->selection);
@@ -39,7 +39,7 @@ static void stream_finish(struct stream *stream)
 	free(stream->buffer);
 }
 
-static int fail_partial(const struct stream *stream, size_t bytes)
+static int fail_partial(const struct stream_writer *stream, size_t bytes)
 {
 	const struct ledd_light *light = stream->selection.lights[0];
 	unsigned pixels = ledd_light_get_pixel_count(light);
@@ -50,7 +50,7 @@ static int fail_partial(const struct stream *stream, size_t bytes)
 			  stream->frame_size / pixels);
 }
 
-static int measure_frame(struct stream *stream, const char *depth)
+static int measure_frame(struct stream_writer *stream, const char *depth)
 {
 	const struct ledd_light **lights = stream->selection.lights;
 	uint64_t bits = 8;
@@ -70,7 +70,7 @@ static int measure_frame(struct stream *stream, const char *depth)
 }
 
 /* A file's length is known, so a wrong one can be refused before the light changes. */
-static int check_file(const struct stream *stream)
+static int check_file(const struct stream_writer *stream)
 {
 	off_t position = lseek(STDIN_FILENO, 0, SEEK_CUR), rest;
 	struct stat file;
@@ -81,7 +81,7 @@ static int check_file(const struct stream *stream)
 	return rest > 0 ? fail_partial(stream, (size_t)rest) : 0;
 }
 
-static int send_newest(struct ledc *ledc, const struct stream *stream)
+static int send_newest(struct ledc *ledc, const struct stream_writer *stream)
 {
 	for (size_t i = 0; stream->newest && i < stream->selection.count; i++) {
 		int r = ledd_send_frame(ledc->ledd, stream->sockets[i], stream->newest,
@@ -135,7 +135,7 @@ static int add_layers(struct hold *hold)
 
 static int open_streams(struct hold *hold)
 {
-	struct stream *stream = hold->userdata;
+	struct stream_writer *stream = hold->userdata;
 	size_t count = stream->selection.count;
 	int status;
 
@@ -153,7 +153,7 @@ static int open_streams(struct hold *hold)
 }
 
 /* Sends the last whole frame among what can be read. Each one moves `due` on. */
-static int forward(struct ledc *ledc, struct stream *stream, usec_t *due)
+static int forward(struct ledc *ledc, struct stream_writer *stream, usec_t *due)
 {
 	size_t room = stream->interval > 0 ? stream->frame_size - stream->filled : READ_SIZE, rest;
 	ssize_t length = read(STDIN_FILENO, stream->buffer + stream->filled, room);
@@ -182,7 +182,7 @@ static int forward(struct ledc *ledc, struct stream *stream, usec_t *due)
 	return send_newest(ledc, stream);
 }
 
-static int pump(struct hold *hold, struct stream *stream)
+static int pump(struct hold *hold, struct stream_writer *stream)
 {
 	usec_t due = 0;
 	int status = 0;
@@ -217,7 +217,7 @@ static int read_rate(const struct ledc *ledc, usec_t *ret_interval)
 
 static int run_stream(struct ledc *ledc)
 {
-	CLEANUP(stream_finish) struct stream stream = { 0 };
+	CLEANUP(stream_finish) struct stream_writer stream = { 0 };
 	CLEANUP(hold_finish) struct hold hold = { ledc, open_streams, &stream, .bound = true };
 	int status = hold_add_words(&hold, 1);
 

@@ -17,7 +17,7 @@ void config_free(struct config *config)
 	for (size_t i = config->n_effects - config->n_patterns; i < config->n_effects; i++)
 		pattern_free((struct effect *)config->effects[i]);
 	for (size_t i = 0; i < config->n_lights; i++) {
-		free(config->lights[i].taps);
+		free(config->lights[i].maps);
 		free(config->lights[i].gamma.levels);
 		free(config->lights[i].kernel_led);
 	}

@@ -23,7 +23,7 @@ enum channel {
 };
 
 /* One colour of one pixel, wired to one output. A pixel has none where nothing is fitted. */
-struct tap {
+struct channel_map {
 	uint16_t pixel;	  /* on the canvas, so after rotation and the like */
 	uint16_t channel; /* enum channel */
 	uint16_t device;  /* index into config->devices */
@@ -48,9 +48,9 @@ struct gamma_config {
 struct light_config {
 	char name[NAME_SIZE];
 	struct canvas canvas;
-	char channels[8]; /* "mono", "rgb", "grbw", ... */
-	struct tap *taps; /* in pixel order */
-	size_t n_taps;
+	char channels[8];	  /* "mono", "rgb", "grbw", ... */
+	struct channel_map *maps; /* in pixel order */
+	size_t n_maps;
 	struct gamma_config gamma;
 	double white_balance[N_CHANNELS];
 	double brightness;
@@ -72,14 +72,14 @@ struct scene_config {
 };
 
 /* What the lights are left with when ledd stops or the system sleeps: off if neither is set. */
-struct farewell {
+struct final_scene {
 	bool keep;
 	const struct scene_config *scene;
 };
 
 struct config {
 	unsigned frame_rate;
-	struct farewell on_stop, on_sleep;
+	struct final_scene on_stop, on_sleep;
 	const struct scene_config **start;
 	size_t n_start;
 

@@ -12,18 +12,18 @@
 #define INDENT 16
 
 /* A labelled line of words that wraps. */
-struct row {
+struct table_row {
 	FILE *out;
 	size_t column;
 };
 
-static struct row row_begin(FILE *out, const char *label)
+static struct table_row row_begin(FILE *out, const char *label)
 {
 	fprintf(out, LABEL, label);
-	return (struct row){ out, INDENT };
+	return (struct table_row){ out, INDENT };
 }
 
-PRINTF(2, 3) static void row_add(struct row *row, const char *format, ...)
+PRINTF(2, 3) static void row_add(struct table_row *row, const char *format, ...)
 {
 	char word[256];
 	va_list arguments;
@@ -61,7 +61,7 @@ static void describe_wiring(const struct wiring *wiring, FILE *out)
 
 static void describe_keys(const struct chip_spec *spec, FILE *out)
 {
-	struct row row;
+	struct table_row row;
 
 	if (spec->key_interval == 0)
 		return;
@@ -80,7 +80,7 @@ static bool are_neighbours(struct output_id a, struct output_id b)
 /* As ranges that can be pasted into `outputs`. */
 static void describe_unused(const struct chip_spec *spec, const bool *used, FILE *out)
 {
-	struct row row = row_begin(out, "unused");
+	struct table_row row = row_begin(out, "unused");
 
 	for (unsigned i = 0; i < spec->n_outputs; i++) {
 		unsigned first = i;
@@ -132,11 +132,11 @@ static double describe_device(const struct config *config, size_t index, FILE *o
 	unsigned n_used = 0;
 
 	for (size_t i = 0; i < config->n_lights; i++) {
-		for (size_t j = 0; j < config->lights[i].n_taps; j++) {
-			const struct tap *tap = &config->lights[i].taps[j];
+		for (size_t j = 0; j < config->lights[i].n_maps; j++) {
+			const struct channel_map *map = &config->lights[i].maps[j];
 
-			if (tap->device == index) {
-				used[tap->output] = true;
+			if (map->device == index) {
+				used[map->output] = true;
 				n_used++;
 			}
 		}
@@ -151,67 +151,70 @@ static double describe_device(const struct config *config, size_t index, FILE *o
 
 static bool spans_devices(const struct light_config *light)
 {
-	for (size_t i = 1; i < light->n_taps; i++)
-		if (light->taps[i].device != light->taps[0].device)
+	for (size_t i = 1; i < light->n_maps; i++)
+		if (light->maps[i].device != light->maps[0].device)
 			return true;
 	return false;
 }
 
 /* Walks a light's taps, pixel by pixel. */
-struct map {
+struct pixel_table {
 	const struct config *config;
-	const struct tap *tap, *end;
+	const struct channel_map *map, *end;
 	bool name_devices;
 };
 
 /* Adds the outputs of one pixel, joined by commas, or "-". */
-static void map_add_pixel(struct map *map, struct row *row, unsigned pixel, const char *prefix)
+static void map_add_pixel(struct pixel_table *table, struct table_row *row, unsigned pixel,
+			  const char *prefix)
 {
 	char text[200] = "-";
 	size_t length = 0;
 
-	for (; map->tap < map->end && map->tap->pixel == pixel; map->tap++) {
-		const struct tap *tap = map->tap;
-		const struct device_config *device = &map->config->devices[tap->device];
-		char color[] = { CHANNEL_LETTERS[tap->channel], '=', '\0' };
+	for (; table->map < table->end && table->map->pixel == pixel; table->map++) {
+		const struct channel_map *map = table->map;
+		const struct device_config *device = &table->config->devices[map->device];
+		char color[] = { CHANNEL_LETTERS[map->channel], '=', '\0' };
 
 		snprintf(text + length, sizeof(text) - length, "%s%s%s%s%s", length ? "," : "",
-			 color, map->name_devices ? device->name : "", map->name_devices ? ":" : "",
-			 output_name(device->spec->outputs[tap->output]).text);
+			 color, table->name_devices ? device->name : "",
+			 table->name_devices ? ":" : "",
+			 output_name(device->spec->outputs[map->output]).text);
 		length = strlen(text);
 	}
 	row_add(row, "%s%s", prefix, text);
 }
 
-static void describe_map(const struct config *config, const struct light_config *light, FILE *out)
+static void describe_table(const struct config *config, const struct light_config *light, FILE *out)
 {
 	static const char segments[DIGIT_PIXELS][4] = { "a:", "b:", "c:", "d:",
 							"e:", "f:", "g:", "dp:" };
 	const struct canvas *canvas = &light->canvas;
-	struct map map = { config, light->taps, light->taps + light->n_taps, spans_devices(light) };
+	struct pixel_table table = { config, light->maps, light->maps + light->n_maps,
+				     spans_devices(light) };
 	bool digits = canvas->shape == SHAPE_DIGITS;
 	unsigned stride = digits ? DIGIT_PIXELS : canvas->width;
 
-	if (!map.name_devices)
-		fprintf(out, LABEL "%s\n", "device", config->devices[light->taps[0].device].name);
+	if (!table.name_devices)
+		fprintf(out, LABEL "%s\n", "device", config->devices[light->maps[0].device].name);
 	for (unsigned first = 0; first < canvas->n_pixels; first += stride) {
 		bool colon = first + stride > canvas->n_pixels;
 		char label[24] = "pixels";
-		struct row row;
+		struct table_row row;
 
 		if (digits || canvas->shape == SHAPE_MATRIX)
 			snprintf(label, sizeof(label), "%s %u", digits ? "digit" : "row",
 				 first / stride + 1);
 		row = row_begin(out, colon ? "colon" : label);
 		for (unsigned i = 0; i < (colon ? 1 : stride); i++)
-			map_add_pixel(&map, &row, first + i, digits && !colon ? segments[i] : "");
+			map_add_pixel(&table, &row, first + i, digits && !colon ? segments[i] : "");
 		fputc('\n', out);
 	}
 }
 
 static void describe_white_balance(const struct light_config *light, FILE *out)
 {
-	struct row row = { 0 };
+	struct table_row row = { 0 };
 
 	for (unsigned channel = 0; channel < N_CHANNELS; channel++) {
 		char color[] = { CHANNEL_LETTERS[channel], '=', '\0' };
@@ -238,7 +241,7 @@ static void describe_light(const struct config *config, const struct light_confi
 	fprintf(out, ", %s, gamma ", light->channels);
 	tone_describe_gamma(&light->gamma, out);
 	fprintf(out, ", brightness %g%%\n", 100 * light->brightness);
-	describe_map(config, light, out);
+	describe_table(config, light, out);
 	describe_white_balance(light, out);
 	if (light->kernel_led)
 		fprintf(out, LABEL "%s in #%06x\n", "kernel-led", light->kernel_led,
@@ -265,18 +268,18 @@ static void describe_scene(const struct config *config, const struct scene_confi
 	}
 }
 
-static const char *farewell_name(struct farewell farewell)
+static const char *final_scene_name(struct final_scene final_scene)
 {
-	return farewell.scene ? farewell.scene->name : farewell.keep ? "keep" : "off";
+	return final_scene.scene ? final_scene.scene->name : final_scene.keep ? "keep" : "off";
 }
 
 static void describe_daemon(const struct config *config, FILE *out)
 {
-	struct row row;
+	struct table_row row;
 
 	fprintf(out, "daemon\n" LABEL "%u\n", "frame-rate", config->frame_rate);
-	fprintf(out, LABEL "%s\n", "on-stop", farewell_name(config->on_stop));
-	fprintf(out, LABEL "%s\n", "on-sleep", farewell_name(config->on_sleep));
+	fprintf(out, LABEL "%s\n", "on-stop", final_scene_name(config->on_stop));
+	fprintf(out, LABEL "%s\n", "on-sleep", final_scene_name(config->on_sleep));
 	row = row_begin(out, "start");
 	for (size_t i = 0; i < config->n_start; i++)
 		row_add(&row, "%s", config->start[i]->name);

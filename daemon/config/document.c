@@ -54,17 +54,18 @@ static int check_section_name(enum section_kind kind, const char *name, struct e
 	return name_check(name, error);
 }
 
-static int reopen(struct section *section, struct place place, struct error *error)
+static int reopen(struct section *section, struct source_location location, struct error *error)
 {
-	if (section->latest.path == place.path && section->kind != SECTION_DAEMON)
+	if (section->latest.path == location.path && section->kind != SECTION_DAEMON)
 		return error_set(error, -EINVAL, "[%s %s] is given twice; the first is on line %u",
 				 kinds[section->kind].name, section->name, section->latest.line);
-	section->latest = place;
+	section->latest = location;
 	return 0;
 }
 
 int document_open_section(struct document *document, const char *kind, const char *name,
-			  struct place place, struct section **ret, struct error *error)
+			  struct source_location location, struct section **ret,
+			  struct error *error)
 {
 	int k = find_kind(kind, error);
 	int r = k < 0 ? k : check_section_name(k, name, error);
@@ -74,14 +75,16 @@ int document_open_section(struct document *document, const char *kind, const cha
 	for (size_t i = 0; i < document->n_sections[k]; i++) {
 		if (name_equal(document->sections[k][i].name, name)) {
 			*ret = &document->sections[k][i];
-			return reopen(*ret, place, error);
+			return reopen(*ret, location, error);
 		}
 	}
 	if (document->n_sections[k] == kinds[k].limit)
 		return error_set(error, -E2BIG, "over the limit of %u %ss", kinds[k].limit,
 				 kinds[k].name);
 	*ret = APPEND(document->sections[k], document->n_sections[k]);
-	**ret = (struct section){ .kind = k, .name = name, .place = place, .latest = place };
+	**ret = (struct section){
+		.kind = k, .name = name, .location = location, .latest = location
+	};
 	return 0;
 }
 
@@ -99,7 +102,7 @@ static bool drop_overridden(struct section *section, const struct entry *entry)
 	for (size_t i = 0; i < before; i++) {
 		const struct entry *old = &section->entries[i];
 
-		if (old->place.path == entry->place.path || !name_equal(old->key, entry->key))
+		if (old->location.path == entry->location.path || !name_equal(old->key, entry->key))
 			section->entries[section->n_entries++] = *old;
 	}
 	return section->n_entries < before;
@@ -116,7 +119,7 @@ static int check_room(const struct section *section, const struct entry *entry, 
 		if (!play && name_equal(old->key, entry->key))
 			return error_set(error, -EINVAL,
 					 "'%.64s' is given twice; the first is on line %u",
-					 entry->key, old->place.line);
+					 entry->key, old->location.line);
 		alike += section_is_play(section, old) == play;
 	}
 	if (play && alike == LIMIT_SCENE_LINES)
@@ -178,25 +181,25 @@ struct args *section_args(const struct section *section)
 	return args;
 }
 
-int place_fail(struct place place, int code, struct error *error)
+int location_fail(struct source_location location, int code, struct error *error)
 {
 	error->key = NULL;
-	return error_wrap(error, code, "%s:%u", place.path, place.line);
+	return error_wrap(error, code, "%s:%u", location.path, location.line);
 }
 
-static struct place place_in_value(const struct entry *entry, const char *at)
+static struct source_location place_in_value(const struct entry *entry, const char *at)
 {
-	struct place place = entry->place;
+	struct source_location location = entry->location;
 
 	for (const char *p = entry->value; p < at; p++)
-		place.line += *p == '\n';
-	return place;
+		location.line += *p == '\n';
+	return location;
 }
 
 int entry_fail(const struct entry *entry, const char *at, int code, struct error *error)
 {
 	error_prepend(error, "%s", entry->key);
-	return place_fail(place_in_value(entry, at), code, error);
+	return location_fail(place_in_value(entry, at), code, error);
 }
 
 /*
@@ -225,10 +228,10 @@ int section_fail(const struct section *section, int code, struct error *error)
 	const struct entry *entry = error->key ? section_get(section, error->key) : NULL;
 
 	if (entry)
-		return place_fail(
+		return location_fail(
 			place_in_value(entry, find_quoted_word(entry->value, error->message)), code,
 			error);
 	error_prepend(error, "[%s%s%s]", kinds[section->kind].name, *section->name ? " " : "",
 		      section->name);
-	return place_fail(section->place, code, error);
+	return location_fail(section->location, code, error);
 }

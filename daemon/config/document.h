@@ -17,13 +17,13 @@ enum section_kind {
 	N_SECTION_KINDS,
 };
 
-struct place {
+struct source_location {
 	const char *path; /* one pointer for each file */
 	unsigned line;
 };
 
 struct entry {
-	struct place place;
+	struct source_location location;
 	const char *key;
 	/*
 	 * Holds a '\n' for each line that it goes on by, so any word's line can be counted. Empty
@@ -35,8 +35,8 @@ struct entry {
 struct section {
 	enum section_kind kind;
 	const char *name;
-	struct place place;  /* of its first header */
-	struct place latest; /* of its last */
+	struct source_location location; /* of its first header */
+	struct source_location latest;	 /* of its last */
 	struct entry *entries;
 	size_t n_entries;
 };
@@ -56,7 +56,8 @@ void document_finish(struct document *document);
 
 /* The section for a header, new or from an earlier file. It moves when the next is opened. */
 int document_open_section(struct document *document, const char *kind, const char *name,
-			  struct place place, struct section **ret, struct error *error);
+			  struct source_location location, struct section **ret,
+			  struct error *error);
 int section_add(struct section *section, const struct entry *entry, struct error *error);
 
 /* NULL if the key is not set. */
@@ -67,7 +68,7 @@ bool section_is_play(const struct section *section, const struct entry *entry);
 struct args *section_args(const struct section *section);
 
 /* Each puts "FILE:LINE: " before the error's message, and returns `code`. */
-int place_fail(struct place place, int code, struct error *error);
+int location_fail(struct source_location location, int code, struct error *error);
 /* The line that holds `at`, which points into the value; the key is named too. */
 int entry_fail(const struct entry *entry, const char *at, int code, struct error *error);
 /* The line of error->key, or else of the header. */

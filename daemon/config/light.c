@@ -13,14 +13,14 @@
 
 #define N_COLORS CHANNEL_MONO
 
-struct keys {
+struct light_keys {
 	const char *device, *channels, *kernel_led;
 	const char *list; /* not used: lists are read from their entries, which know the lines */
 	double brightness;
 	struct color kernel_led_color;
 };
 
-#define FIELD(name) offsetof(struct keys, name)
+#define FIELD(name) offsetof(struct light_keys, name)
 
 /* The colours come first, by enum channel. */
 static const struct setting light_settings[] = {
@@ -47,13 +47,13 @@ struct usage {
 };
 
 /* One light on its way. */
-struct draft {
+struct light_draft {
 	struct config *config;
 	struct usage *usage; /* for each device */
 	const struct section *section;
 	struct light_config *light;
 	struct args *args;
-	struct keys keys;
+	struct light_keys keys;
 	struct layout layout;
 	int device;
 
@@ -64,11 +64,11 @@ struct draft {
 	struct output_list colon;
 };
 
-static void draft_finish(struct draft *draft)
+static void draft_finish(struct light_draft *draft)
 {
 	for (unsigned i = 0; i < draft->n_lists; i++)
-		free(draft->lists[i].slots);
-	free(draft->colon.slots);
+		free(draft->lists[i].refs);
+	free(draft->colon.refs);
 	args_unref(draft->args);
 }
 
@@ -83,7 +83,7 @@ static int check_name(const char *name, struct error *error)
 	return 0;
 }
 
-static int read_keys(struct draft *draft, struct error *error)
+static int read_keys(struct light_draft *draft, struct error *error)
 {
 	const struct setting_group groups[] = {
 		{ light_settings, &draft->keys },
@@ -105,13 +105,13 @@ static int read_keys(struct draft *draft, struct error *error)
 	return 0;
 }
 
-static void add_channel(struct draft *draft, enum channel channel)
+static void add_channel(struct light_draft *draft, enum channel channel)
 {
 	draft->light->channels[draft->n_channels] = CHANNEL_LETTERS[channel];
 	draft->channels[draft->n_channels++] = channel;
 }
 
-static int read_channels(struct draft *draft, struct error *error)
+static int read_channels(struct light_draft *draft, struct error *error)
 {
 	const char *text = draft->keys.channels;
 
@@ -130,7 +130,7 @@ static int read_channels(struct draft *draft, struct error *error)
 }
 
 /* Reads a list whose outputs come in pixels of `stride`. */
-static int read_list(struct draft *draft, struct output_list *list, const struct entry *entry,
+static int read_list(struct light_draft *draft, struct output_list *list, const struct entry *entry,
 		     unsigned stride, struct error *error)
 {
 	int r = output_list_parse(list, entry, draft->config, draft->device, error);
@@ -142,8 +142,8 @@ static int read_list(struct draft *draft, struct output_list *list, const struct
 	return r;
 }
 
-static int read_color_list(struct draft *draft, enum channel channel, const struct entry *entry,
-			   struct error *error)
+static int read_color_list(struct light_draft *draft, enum channel channel,
+			   const struct entry *entry, struct error *error)
 {
 	const struct output_list *first = &draft->lists[0];
 	struct output_list *list = &draft->lists[draft->n_lists++];
@@ -163,7 +163,7 @@ static int read_color_list(struct draft *draft, enum channel channel, const stru
 	return r;
 }
 
-static int read_outputs(struct draft *draft, struct error *error)
+static int read_outputs(struct light_draft *draft, struct error *error)
 {
 	const struct entry *entry;
 	int r = 0;
@@ -186,12 +186,12 @@ static int read_outputs(struct draft *draft, struct error *error)
 	return read_list(draft, &draft->lists[draft->n_lists++], entry, draft->n_channels, error);
 }
 
-static unsigned count_wired(const struct draft *draft)
+static unsigned count_wired(const struct light_draft *draft)
 {
 	return (unsigned)(draft->lists[0].count * draft->n_lists / draft->n_channels);
 }
 
-static int fit_canvas(struct draft *draft, struct error *error)
+static int fit_canvas(struct light_draft *draft, struct error *error)
 {
 	struct light_config *light = draft->light;
 	int r = layout_fit(&draft->layout, draft->args, count_wired(draft), &light->canvas, error);
@@ -213,36 +213,37 @@ static int fit_canvas(struct draft *draft, struct error *error)
 	return 0;
 }
 
-static int add_tap(struct draft *draft, const struct output_list *list, size_t index, int pixel,
-		   enum channel channel, struct error *error)
+static int add_map(struct light_draft *draft, const struct output_list *list, size_t index,
+		   int pixel, enum channel channel, struct error *error)
 {
-	const struct slot *slot = &list->slots[index];
+	const struct output_ref *ref = &list->refs[index];
 	struct light_config *light = draft->light;
 	const struct device_config *device;
 	const struct light_config **owner;
 
-	if (slot->device == NO_DEVICE || pixel == NO_PIXEL)
+	if (ref->device == NO_DEVICE || pixel == NO_PIXEL)
 		return 0;
-	device = &draft->config->devices[slot->device];
-	owner = &draft->usage[slot->device].owners[slot->output];
+	device = &draft->config->devices[ref->device];
+	owner = &draft->usage[ref->device].owners[ref->output];
 	if (*owner) {
 		error_format(error, NULL,
 			     "output %s of %s is used twice: light '%s' already has it",
-			     output_name(device->spec->outputs[slot->output]).text, device->name,
+			     output_name(device->spec->outputs[ref->output]).text, device->name,
 			     (*owner)->name);
-		return entry_fail(list->entry, slot->at, -EINVAL, error);
+		return entry_fail(list->entry, ref->at, -EINVAL, error);
 	}
 	*owner = light;
-	draft->usage[slot->device].named = true;
-	light->taps[light->n_taps++] = (struct tap){ pixel, channel, slot->device, slot->output };
+	draft->usage[ref->device].named = true;
+	light->maps[light->n_maps++] =
+		(struct channel_map){ pixel, channel, ref->device, ref->output };
 	if (light->canvas.shape == SHAPE_DIGITS && pixel % DIGIT_PIXELS == DIGIT_PIXELS - 1)
 		light->canvas.has_points = true;
 	return 0;
 }
 
-static int compare_taps(const void *a, const void *b)
+static int compare_maps(const void *a, const void *b)
 {
-	const struct tap *x = a, *y = b;
+	const struct channel_map *x = a, *y = b;
 
 	if (x->pixel != y->pixel)
 		return x->pixel - y->pixel;
@@ -251,27 +252,27 @@ static int compare_taps(const void *a, const void *b)
 	return x->device != y->device ? x->device - y->device : x->output - y->output;
 }
 
-static int add_taps(struct draft *draft, struct error *error)
+static int add_maps(struct light_draft *draft, struct error *error)
 {
 	struct light_config *light = draft->light;
-	unsigned n = draft->n_channels, n_slots = count_wired(draft) * n;
+	unsigned n = draft->n_channels, n_refs = count_wired(draft) * n;
 	int r = 0;
 
-	light->taps = NEW(struct tap, n_slots + draft->colon.count);
-	for (unsigned i = 0; r == 0 && i < n_slots; i++)
-		r = add_tap(draft, &draft->lists[i % draft->n_lists], i / draft->n_lists,
+	light->maps = NEW(struct channel_map, n_refs + draft->colon.count);
+	for (unsigned i = 0; r == 0 && i < n_refs; i++)
+		r = add_map(draft, &draft->lists[i % draft->n_lists], i / draft->n_lists,
 			    layout_place(&draft->layout, i / n), draft->channels[i % n], error);
 	for (size_t i = 0; r == 0 && i < draft->colon.count; i++)
-		r = add_tap(draft, &draft->colon, i, (int)light->canvas.n_pixels - 1,
+		r = add_map(draft, &draft->colon, i, (int)light->canvas.n_pixels - 1,
 			    draft->channels[i % n], error);
-	if (r == 0 && light->n_taps == 0)
+	if (r == 0 && light->n_maps == 0)
 		return fail_key(draft, draft->lists[0].entry->key, error,
 				"the light has nothing but gaps; it needs at least one output");
-	qsort(light->taps, light->n_taps, sizeof(*light->taps), compare_taps);
+	qsort(light->maps, light->n_maps, sizeof(*light->maps), compare_maps);
 	return r;
 }
 
-static int set_kernel_led(struct draft *draft, struct error *error)
+static int set_kernel_led(struct light_draft *draft, struct error *error)
 {
 	const char *name = draft->keys.kernel_led;
 
@@ -297,7 +298,7 @@ static int load_light(struct config *config, struct usage *usage, const struct s
 {
 	struct light_config *light = &config->lights[config->n_lights++];
 	CLEANUP(draft_finish)
-	struct draft draft = {
+	struct light_draft draft = {
 		config, usage, section, light, section_args(section), .device = NO_DEVICE
 	};
 	const struct entry *colon = section_get(section, "colon");
@@ -315,7 +316,7 @@ static int load_light(struct config *config, struct usage *usage, const struct s
 	if (r == 0)
 		r = fit_canvas(&draft, error);
 	if (r == 0)
-		r = add_taps(&draft, error);
+		r = add_maps(&draft, error);
 	if (r == 0)
 		r = set_kernel_led(&draft, error);
 	return r < 0 ? r : tone_load(light, section, error);
@@ -347,12 +348,12 @@ static int add_default_light(struct config *config, size_t index, struct error *
 	config->n_lights++;
 	*light = (struct light_config){ .canvas = natural_canvas(device->spec),
 					.channels = "mono",
-					.taps = NEW(struct tap, device->spec->n_outputs),
-					.n_taps = device->spec->n_outputs,
+					.maps = NEW(struct channel_map, device->spec->n_outputs),
+					.n_maps = device->spec->n_outputs,
 					.brightness = 1 };
 	name_copy(light->name, device->name);
-	for (size_t i = 0; i < light->n_taps; i++)
-		light->taps[i] = (struct tap){ i, CHANNEL_MONO, index, i };
+	for (size_t i = 0; i < light->n_maps; i++)
+		light->maps[i] = (struct channel_map){ i, CHANNEL_MONO, index, i };
 	return tone_load(light, NULL, error);
 }
 

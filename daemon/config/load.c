@@ -98,19 +98,19 @@ static int load_effects(struct config *config, const struct document *document, 
 	return r;
 }
 
-static int set_farewell(const struct config *config, const char *key, const char *text,
-			struct farewell *farewell, struct error *error)
+static int set_final_scene(const struct config *config, const char *key, const char *text,
+			   struct final_scene *final_scene, struct error *error)
 {
 	struct spelling spelling = { .word = text };
 
-	farewell->keep = name_equal(text, "keep");
-	if (farewell->keep || name_equal(text, "off"))
+	final_scene->keep = name_equal(text, "keep");
+	if (final_scene->keep || name_equal(text, "off"))
 		return 0;
 	spelling_offer(&spelling, "off");
 	spelling_offer(&spelling, "keep");
 	for (size_t i = 0; i < config->n_scenes; i++) {
 		if (name_equal(text, config->scenes[i].name)) {
-			farewell->scene = &config->scenes[i];
+			final_scene->scene = &config->scenes[i];
 			return 0;
 		}
 		spelling_offer(&spelling, config->scenes[i].name);
@@ -170,9 +170,9 @@ static int load_daemon(struct config *config, const struct document *document, s
 			       error);
 
 	if (r == 0)
-		r = set_farewell(config, "on-stop", keys.on_stop, &config->on_stop, error);
+		r = set_final_scene(config, "on-stop", keys.on_stop, &config->on_stop, error);
 	if (r == 0)
-		r = set_farewell(config, "on-sleep", keys.on_sleep, &config->on_sleep, error);
+		r = set_final_scene(config, "on-sleep", keys.on_sleep, &config->on_sleep, error);
 	if (r < 0)
 		return section_fail(section, r, error);
 	config->frame_rate = keys.frame_rate;

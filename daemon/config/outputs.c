@@ -60,10 +60,10 @@ static int find_end(const struct chip_spec *spec, const struct range *range, con
 	return chip_spec_parse_output(spec, word.text, error);
 }
 
-static void add(struct output_list *list, struct slot slot, int output)
+static void add(struct output_list *list, struct output_ref ref, int output)
 {
-	slot.output = (uint16_t)output;
-	*APPEND(list->slots, list->count) = slot;
+	ref.output = (uint16_t)output;
+	*APPEND(list->refs, list->count) = ref;
 }
 
 /* The nth number on the way from `first` to `last`. */
@@ -72,7 +72,7 @@ static int toward(int first, int last, int n)
 	return first <= last ? first + n : first - n;
 }
 
-static void add_block(struct output_list *list, struct slot slot, const struct chip_spec *spec,
+static void add_block(struct output_list *list, struct output_ref ref, const struct chip_spec *spec,
 		      struct output_id first, struct output_id last)
 {
 	for (int y = 0; y <= abs(last.row - first.row); y++) {
@@ -82,13 +82,13 @@ static void add_block(struct output_list *list, struct slot slot, const struct c
 			int output = chip_spec_find_output(spec, id);
 
 			if (output >= 0)
-				add(list, slot, output);
+				add(list, ref, output);
 		}
 	}
 }
 
-static int add_range(struct output_list *list, struct slot slot, const struct device_config *device,
-		     const char *text, struct error *error)
+static int add_range(struct output_list *list, struct output_ref ref,
+		     const struct device_config *device, const char *text, struct error *error)
 {
 	CLEANUP(freep) char *copy = xstrdup(text);
 	const struct chip_spec *spec = device->spec;
@@ -107,10 +107,10 @@ static int add_range(struct output_list *list, struct slot slot, const struct de
 		return error_wrap(error, -EINVAL, "%s", device->name);
 
 	if (form->block)
-		add_block(list, slot, spec, spec->outputs[first], spec->outputs[last]);
+		add_block(list, ref, spec, spec->outputs[first], spec->outputs[last]);
 	else
 		for (int n = 0; n <= abs(last - first); n++)
-			add(list, slot, toward(first, last, n));
+			add(list, ref, toward(first, last, n));
 	return 0;
 }
 
@@ -120,7 +120,7 @@ static int add_word(struct output_list *list, struct word *word, const struct co
 	char *colon = strchr(word->text, ':');
 
 	if (strcmp(word->text, "-") == 0) {
-		add(list, (struct slot){ word->at, NO_DEVICE }, 0);
+		add(list, (struct output_ref){ word->at, NO_DEVICE }, 0);
 		return 0;
 	}
 	if (colon) {
@@ -133,8 +133,8 @@ static int add_word(struct output_list *list, struct word *word, const struct co
 				 "'%s' is on no device: add 'device = NAME', or write NAME:%s",
 				 word->text, word->text);
 	}
-	return add_range(list, (struct slot){ word->at, (int16_t)device }, &config->devices[device],
-			 colon ? colon + 1 : word->text, error);
+	return add_range(list, (struct output_ref){ word->at, (int16_t)device },
+			 &config->devices[device], colon ? colon + 1 : word->text, error);
 }
 
 int output_list_parse(struct output_list *list, const struct entry *entry,

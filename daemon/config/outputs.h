@@ -8,7 +8,7 @@
 #define NO_DEVICE (-1)
 
 /* One place in a list. */
-struct slot {
+struct output_ref {
 	const char *at; /* the word that it came from */
 	int16_t device; /* NO_DEVICE where nothing is fitted */
 	uint16_t output;
@@ -16,12 +16,12 @@ struct slot {
 
 struct output_list {
 	const struct entry *entry;
-	struct slot *slots;
+	struct output_ref *refs;
 	size_t count;
 };
 
 /*
- * Reads the entry's value into a zeroed list, whose slots the caller frees either way. `device` is
+ * Reads the entry's value into a zeroed list, whose refs the caller frees either way. `device` is
  * that of outputs that name none, or NO_DEVICE.
  */
 int output_list_parse(struct output_list *list, const struct entry *entry,

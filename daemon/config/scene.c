@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "config/words.h"
-#include "effects/cue.h"
+#include "effects/animation.h"
 
 /* What all scenes together may still have. */
 struct budget {
@@ -13,7 +13,7 @@ struct budget {
 };
 
 /* One `play` line on its way. */
-struct line {
+struct play_line {
 	const struct config *config;
 	struct scene_config *scene;
 	struct budget *budget;
@@ -50,7 +50,7 @@ static const char *word_end(const char *word)
 }
 
 /* The next word, for the caller to free; NULL at the end. */
-static char *take_word(struct line *line, const char **rest)
+static char *take_word(struct play_line *line, const char **rest)
 {
 	const char *start = *rest + strspn(*rest, BLANKS);
 	char *word;
@@ -82,7 +82,7 @@ static int add_option(struct args *options, char *word, struct error *error)
 	return refuse_bind(options, error);
 }
 
-static int read_effect(struct line *line, const char *rest, struct error *error)
+static int read_effect(struct play_line *line, const char *rest, struct error *error)
 {
 	CLEANUP(args_unrefp) struct args *options = args_new();
 	CLEANUP(freep) char *name = take_word(line, &rest);
@@ -106,7 +106,7 @@ static int read_effect(struct line *line, const char *rest, struct error *error)
 }
 
 /* With no light to try them on, the options can still be checked one by one. */
-static int check_options_alone(const struct line *line, struct error *error)
+static int check_options_alone(const struct play_line *line, struct error *error)
 {
 	CLEANUP(freep) void *parameters = xcalloc(1, line->effect->size);
 	struct layer_options layer = { 0 };
@@ -143,15 +143,15 @@ static int spend(struct budget *budget, size_t bytes, struct error *error)
 	return 0;
 }
 
-static int add_layer(struct line *line, size_t index, struct error *error)
+static int add_layer(struct play_line *line, size_t index, struct error *error)
 {
 	const struct light_config *light = &line->config->lights[index];
-	CLEANUP(cue_freep) struct cue *cue = NULL;
+	CLEANUP(animation_freep) struct animation *animation = NULL;
 	int r = spend(line->budget, line->args->bytes, error);
 
 	if (r < 0)
 		return r;
-	r = cue_new(line->effect, line->args, &light->canvas, &cue, error);
+	r = animation_new(line->effect, line->args, &light->canvas, &animation, error);
 	if (r == 0)
 		r = check_room(line->scene, index, error);
 	if (r < 0)
@@ -161,7 +161,7 @@ static int add_layer(struct line *line, size_t index, struct error *error)
 	return 0;
 }
 
-static int add_layers(struct line *line, const char *name, struct error *error)
+static int add_layers(struct play_line *line, const char *name, struct error *error)
 {
 	const struct config *config = line->config;
 	int r = 0;
@@ -187,7 +187,7 @@ static const char *skip_lights(const char *rest)
 	return rest;
 }
 
-static int load_line(struct line *line, const struct entry *entry, struct error *error)
+static int load_line(struct play_line *line, const struct entry *entry, struct error *error)
 {
 	const char *lights = entry->value, *end = skip_lights(lights);
 	struct word word;
@@ -233,7 +233,7 @@ static int load_scene(struct config *config, const struct section *section, stru
 	name_copy(scene->name, section->name);
 	for (size_t i = 0; r == 0 && i < section->n_entries; i++) {
 		const struct entry *entry = &section->entries[i];
-		struct line line = { config, scene, budget };
+		struct play_line line = { config, scene, budget };
 
 		if (!section_is_play(section, entry) || !*entry->value)
 			continue;

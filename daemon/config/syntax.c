@@ -20,8 +20,8 @@
 
 struct parser {
 	struct document *document;
-	char *rest;		 /* the lines to come, or NULL */
-	struct place place;	 /* of the line last taken */
+	char *rest;			 /* the lines to come, or NULL */
+	struct source_location location; /* of the line last taken */
 	char *offered;		 /* a line that inih has been given and has not yet called a key */
 	struct section *section; /* or NULL before the first header */
 
@@ -35,8 +35,8 @@ struct parser {
 };
 
 #define fail(parser, ...) \
-	place_fail((parser)->place, error_set((parser)->error, -EINVAL, __VA_ARGS__), \
-		   (parser)->error)
+	location_fail((parser)->location, error_set((parser)->error, -EINVAL, __VA_ARGS__), \
+		      (parser)->error)
 
 static bool in_section(const struct parser *parser, enum section_kind kind)
 {
@@ -107,14 +107,14 @@ static int close_entry(struct parser *parser)
 	int r = parser->entry.key ? section_add(parser->section, &parser->entry, parser->error) : 0;
 
 	parser->entry.key = NULL;
-	return r < 0 ? place_fail(parser->entry.place, r, parser->error) : 0;
+	return r < 0 ? location_fail(parser->entry.location, r, parser->error) : 0;
 }
 
 static void continue_value(struct parser *parser, const char *more)
 {
 	size_t length = strlen(more);
 
-	for (; parser->value_line < parser->place.line; parser->value_line++)
+	for (; parser->value_line < parser->location.line; parser->value_line++)
 		*parser->value_end++ = '\n';
 	memmove(parser->value_end, more, length + 1);
 	parser->value_end += length;
@@ -139,9 +139,9 @@ static int read_header(struct parser *parser, char *line)
 	name = kind + strcspn(kind, BLANKS);
 	if (*name)
 		*name++ = '\0';
-	r = document_open_section(parser->document, kind, unquote(trim(name)), parser->place,
+	r = document_open_section(parser->document, kind, unquote(trim(name)), parser->location,
 				  &parser->section, parser->error);
-	return r < 0 ? place_fail(parser->place, r, parser->error) : 0;
+	return r < 0 ? location_fail(parser->location, r, parser->error) : 0;
 }
 
 /* Deals with the line, or leaves it in parser->offered. */
@@ -197,7 +197,7 @@ static char *inih_reader(char *buffer, int size, void *userdata)
 	if (parser->result == 0 && parser->offered)
 		parser->result = refuse_line(parser, parser->offered);
 	while (parser->result == 0 && parser->rest && !parser->offered) {
-		parser->place.line++;
+		parser->location.line++;
 		parser->result = read_line(parser, strsep(&parser->rest, "\n"));
 	}
 	if (parser->result < 0 || !parser->offered)
@@ -218,9 +218,9 @@ static int open_entry(struct parser *parser, char *line, const char *key)
 
 	value = unquote(trim(separator + 1));
 	line[key_length] = '\0';
-	parser->entry = (struct entry){ parser->place, line, value };
+	parser->entry = (struct entry){ parser->location, line, value };
 	parser->value_end = value + strlen(value);
-	parser->value_line = parser->place.line;
+	parser->value_line = parser->location.line;
 	return 0;
 }
 
@@ -236,7 +236,7 @@ static int inih_handler(void *userdata, const char *section, const char *key, co
 static int read_file(struct document *document, char *path, size_t *budget, struct error *error)
 {
 	struct source *source = APPEND(document->sources, document->n_sources);
-	struct parser parser = { .document = document, .place.path = path, .error = error };
+	struct parser parser = { .document = document, .location.path = path, .error = error };
 	int r = text_file_read(path, budget, &source->text, error);
 
 	source->path = path;

@@ -38,7 +38,7 @@ void call_finish(struct call *call)
 
 int call_play(struct call *call, struct play *plays, size_t n_plays, const struct effect *effect)
 {
-	const struct request request = { plays, n_plays, client_owner(call->client) };
+	const struct play_request request = { plays, n_plays, client_owner(call->client) };
 	const struct instant now = service_now();
 	int r;
 

@@ -237,7 +237,7 @@ void clients_adopt(struct server *server)
 		for (size_t j = 0; j < engine->lights[i]->n_layers; j++) {
 			const struct layer *layer = engine->lights[i]->layers[j];
 
-			if (layer->stage == LAYER_PLAYING && layer->cue->layer.bind &&
+			if (layer->stage == LAYER_PLAYING && layer->animation->layer.bind &&
 			    watch(find_or_add(server, layer->owner.sender), &error) < 0)
 				log_warning("%s: %s", layer->name, error.message);
 		}

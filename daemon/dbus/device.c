@@ -13,16 +13,16 @@ static int append_faults(sd_bus_message *reply, const struct slot *slot, unsigne
 
 	for (const struct light_config *light = config->lights;
 	     light < config->lights + config->n_lights; light++) {
-		for (const struct tap *tap = light->taps; tap < light->taps + light->n_taps;
-		     tap++) {
-			if (tap->device != slot->index || tap->output != output)
+		for (const struct channel_map *map = light->maps; map < light->maps + light->n_maps;
+		     map++) {
+			if (map->device != slot->index || map->output != output)
 				continue;
 			if (faults & LED_OPEN)
 				TRY(sd_bus_message_append(reply, "(sssu)", name.text, "open",
-							  light->name, (uint32_t)tap->pixel));
+							  light->name, (uint32_t)map->pixel));
 			if (faults & LED_SHORT)
 				TRY(sd_bus_message_append(reply, "(sssu)", name.text, "short",
-							  light->name, (uint32_t)tap->pixel));
+							  light->name, (uint32_t)map->pixel));
 		}
 	}
 	return 0;

@@ -30,7 +30,7 @@ static int method_set_pixels(sd_bus_message *message, void *userdata, sd_bus_err
 	int r;
 
 	TRY(message_read_array(message, 'y', &rgb, &copy));
-	r = cue_check_size(rgb.size, &call.error);
+	r = animation_check_size(rgb.size, &call.error);
 	if (r >= 0)
 		r = call_init(&call, message);
 	if (r >= 0 && args_get(call.args, "data"))
@@ -140,8 +140,8 @@ static int get_devices(PROPERTY_ARGUMENTS)
 	bool listed[LIMIT_DEVICES] = { false };
 
 	TRY(sd_bus_message_open_container(message, 'a', "s"));
-	for (size_t i = 0; i < light->n_taps; i++) {
-		size_t device = light->taps[i].device;
+	for (size_t i = 0; i < light->n_maps; i++) {
+		size_t device = light->maps[i].device;
 
 		if (!listed[device])
 			TRY(sd_bus_message_append_basic(message, 's',

@@ -93,7 +93,7 @@ static int add_option(struct args *args, const char *key, struct value value, st
 		return error_set(error, -EINVAL, "unknown option '%.64s'", key);
 	if (args_get(args, key))
 		return error_set(error, -EINVAL, "the option '%s' is given twice", key);
-	if (cue_check_size(args->bytes + value_size(&value), error) < 0)
+	if (animation_check_size(args->bytes + value_size(&value), error) < 0)
 		return error_wrap(error, -E2BIG, "%s", key);
 	args_set(args, key, value);
 	return 0;
@@ -204,10 +204,10 @@ static void summarize(char **summary, const struct setting *setting, const void 
 			     setting->name, quote, value, quote);
 }
 
-static int append_options(sd_bus_message *message, const struct cue *cue)
+static int append_options(sd_bus_message *message, const struct animation *animation)
 {
-	const struct setting *tables[] = { cue->effect->options, layer_settings };
-	const void *fields[] = { cue->parameters, &cue->layer };
+	const struct setting *tables[] = { animation->effect->options, layer_settings };
+	const void *fields[] = { animation->parameters, &animation->layer };
 	CLEANUP(freep) char *summary = NULL;
 
 	for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {
@@ -216,7 +216,7 @@ static int append_options(sd_bus_message *message, const struct cue *cue)
 			if (strcmp(setting->name, "name") == 0)
 				continue;
 			TRY(append_setting(message, setting, fields[i]));
-			summarize(&summary, setting, fields[i], cue->args);
+			summarize(&summary, setting, fields[i], animation->args);
 		}
 	}
 	return message_append_text(message, "summary", summary);
@@ -240,8 +240,8 @@ int message_append_layer(sd_bus_message *message, const struct service *service,
 
 	TRY(sd_bus_message_open_container(message, 'a', "{sv}"));
 	TRY(append_identity(message, service, layer));
-	TRY(message_append_text(message, "effect", layer->cue->effect->name));
-	TRY(append_options(message, layer->cue));
+	TRY(message_append_text(message, "effect", layer->animation->effect->name));
+	TRY(append_options(message, layer->animation));
 	if (layer->end != NEVER)
 		TRY(sd_bus_message_append(message, "{sv}", "remaining", "t",
 					  (left + MSEC - 1) / MSEC));

@@ -21,7 +21,7 @@ struct pool {
 };
 
 struct device {
-	struct post post; /* first, for log_breaches() */
+	struct mailbox mailbox; /* first, for log_breaches() */
 	struct pool *pool;
 	struct device *next;
 	struct worker *worker;
@@ -39,9 +39,9 @@ struct device {
 	bool unflushed, diagnosing, parking, parked, retiring;
 };
 
-static void log_breaches(struct post *post)
+static void log_breaches(struct mailbox *mailbox)
 {
-	struct device *device = (struct device *)post;
+	struct device *device = (struct device *)mailbox;
 	struct error breach;
 	unsigned count = sim_breaches(device->sim, &breach);
 
@@ -86,15 +86,15 @@ struct device *device_new(struct pool *pool, const struct device_config *config,
 	device->userdata = userdata;
 	if (pool->simulate) {
 		device->sim = make_model(spec);
-		device->post.after_run = log_breaches;
+		device->mailbox.after_run = log_breaches;
 	}
 	device->io = io_new(&spec->wiring, device->sim ? &io_sim : &io_kernel, device->sim);
-	device->post.frame = NEW(struct output, spec->n_outputs);
-	device->post.levels = NEW(float, spec->n_outputs);
-	keeper_init(&device->post.keeper, spec, device->io);
+	device->mailbox.frame = NEW(struct output, spec->n_outputs);
+	device->mailbox.levels = NEW(float, spec->n_outputs);
+	supervisor_init(&device->mailbox.supervisor, spec, device->io);
 
 	device->worker = find_worker(pool, &spec->wiring);
-	worker_add(device->worker, &device->post);
+	worker_add(device->worker, &device->mailbox);
 	device->next = pool->devices;
 	pool->devices = device;
 	return device;
@@ -110,27 +110,27 @@ static void device_free(struct device *device)
 	if (!other)
 		worker_free(device->worker);
 
-	keeper_finish(&device->post.keeper);
+	supervisor_finish(&device->mailbox.supervisor);
 	io_free(device->io);
 	if (device->sim)
 		sim_free(device->sim);
 	chip_spec_unref(device->spec);
-	free(device->post.frame);
-	free(device->post.levels);
-	free(device->post.used);
-	free(device->post.faults);
+	free(device->mailbox.frame);
+	free(device->mailbox.levels);
+	free(device->mailbox.used);
+	free(device->mailbox.faults);
 	free(device->error);
 	free(device);
 }
 
 void device_post(struct device *device, const struct output *frame)
 {
-	struct post *post = &device->post;
+	struct mailbox *mailbox = &device->mailbox;
 
 	worker_lock(device->worker);
-	post->n_dropped += (post->orders & ORDER_FRAME) != 0;
-	post->orders |= ORDER_FRAME;
-	memcpy(post->frame, frame, device->spec->n_outputs * sizeof(*frame));
+	mailbox->n_dropped += (mailbox->orders & ORDER_FRAME) != 0;
+	mailbox->orders |= ORDER_FRAME;
+	memcpy(mailbox->frame, frame, device->spec->n_outputs * sizeof(*frame));
 	worker_unlock(device->worker);
 	device->unflushed = true;
 }
@@ -145,7 +145,7 @@ void device_flush(struct device *device)
 static void order(struct device *device, unsigned orders, unsigned withdrawn)
 {
 	worker_lock(device->worker);
-	device->post.orders = (device->post.orders & ~withdrawn) | orders;
+	device->mailbox.orders = (device->mailbox.orders & ~withdrawn) | orders;
 	worker_unlock(device->worker);
 	worker_wake(device->worker);
 }
@@ -192,8 +192,8 @@ int device_diagnose(struct device *device, const bool *used, struct error *error
 		return error_set(error, -EBUSY, "%s is being diagnosed already", device->name);
 
 	device->diagnosing = true;
-	device->post.used = xmemdup(used, spec->n_outputs * sizeof(*used));
-	device->post.faults = NEW(uint8_t, spec->n_outputs);
+	device->mailbox.used = xmemdup(used, spec->n_outputs * sizeof(*used));
+	device->mailbox.faults = NEW(uint8_t, spec->n_outputs);
 	order(device, ORDER_DIAGNOSE, 0);
 	return 0;
 }
@@ -222,16 +222,16 @@ const char *device_error(const struct device *device)
 
 struct device_statistics device_statistics(const struct device *device)
 {
-	const struct post *post = &device->post;
+	const struct mailbox *mailbox = &device->mailbox;
 	struct device_statistics statistics;
 
 	worker_lock(device->worker);
 	statistics = (struct device_statistics){
-		.frames = post->n_frames,
-		.transfers = post->statistics.transfers,
-		.bytes = post->statistics.bytes,
-		.errors = post->statistics.errors,
-		.dropped = post->n_dropped,
+		.frames = mailbox->n_frames,
+		.transfers = mailbox->statistics.transfers,
+		.bytes = mailbox->statistics.bytes,
+		.errors = mailbox->statistics.errors,
+		.dropped = mailbox->n_dropped,
 	};
 	worker_unlock(device->worker);
 	return statistics;
@@ -243,7 +243,7 @@ void device_levels(const struct device *device, double *levels)
 
 	worker_lock(device->worker);
 	for (unsigned i = 0; i < spec->n_outputs; i++)
-		levels[i] = device->post.levels[i];
+		levels[i] = device->mailbox.levels[i];
 	worker_unlock(device->worker);
 
 	for (unsigned i = 0; i < spec->n_outputs; i++) {
@@ -262,7 +262,7 @@ double device_current(const struct device *device)
 		return -1;
 	worker_lock(device->worker);
 	for (unsigned i = 0; i < device->spec->n_outputs; i++)
-		sum += device->post.levels[i];
+		sum += device->mailbox.levels[i];
 	worker_unlock(device->worker);
 	return sum * device->spec->unit_current;
 }
@@ -297,34 +297,34 @@ static void tell_keys(struct device *device, uint32_t keys)
 
 static void tell_diagnosis(struct device *device)
 {
-	struct post *post = &device->post;
+	struct mailbox *mailbox = &device->mailbox;
 
-	if (post->diagnosis < 0)
-		error_prepend(&post->diagnosis_error, "%s", device->name);
+	if (mailbox->diagnosis < 0)
+		error_prepend(&mailbox->diagnosis_error, "%s", device->name);
 	device->pool->listener->diagnosed(device->userdata,
-					  post->diagnosis < 0 ? NULL : post->faults,
-					  &post->diagnosis_error);
-	free(TAKE(post->used));
-	free(TAKE(post->faults));
+					  mailbox->diagnosis < 0 ? NULL : mailbox->faults,
+					  &mailbox->diagnosis_error);
+	free(TAKE(mailbox->used));
+	free(TAKE(mailbox->faults));
 	device->diagnosing = false;
 }
 
 /* Passes on the worker's news. Returns whether the device has retired. */
 static bool collect(struct device *device)
 {
-	struct post *post = &device->post;
+	struct mailbox *mailbox = &device->mailbox;
 	uint32_t keys[KEY_QUEUE];
 
 	worker_lock(device->worker);
-	const bool news = post->news, retired = post->retired, diagnosed = post->diagnosed;
-	const bool parked = device->parking && !((post->orders | post->busy) & ORDER_PARK);
-	const enum device_state state = post->state;
-	const struct error error = post->error;
-	const unsigned n_key_changes = post->n_key_changes;
+	const bool news = mailbox->news, retired = mailbox->retired, diagnosed = mailbox->diagnosed;
+	const bool parked = device->parking && !((mailbox->orders | mailbox->busy) & ORDER_PARK);
+	const enum device_state state = mailbox->state;
+	const struct error error = mailbox->error;
+	const unsigned n_key_changes = mailbox->n_key_changes;
 
-	memcpy(keys, post->key_queue, sizeof(keys));
-	post->news = post->diagnosed = false;
-	post->n_key_changes = 0;
+	memcpy(keys, mailbox->key_queue, sizeof(keys));
+	mailbox->news = mailbox->diagnosed = false;
+	mailbox->n_key_changes = 0;
 	worker_unlock(device->worker);
 
 	if (!news || device->retiring)

@@ -1,5 +1,5 @@
 daemon_sources += files(
   'device.c',
-  'keeper.c',
+  'supervisor.c',
   'worker.c',
 )

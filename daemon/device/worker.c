@@ -12,142 +12,144 @@ struct worker {
 	pthread_mutex_t lock;
 	pthread_cond_t wake;
 	int news_fd;
-	struct post *posts; /* whoever has waited longest first */
+	struct mailbox *mailboxes; /* whoever has waited longest first */
 	bool quit;
 };
 
-static void link_last(struct worker *worker, struct post *post)
+static void link_last(struct worker *worker, struct mailbox *mailbox)
 {
-	struct post **link = &worker->posts;
+	struct mailbox **link = &worker->mailboxes;
 
 	while (*link)
 		link = &(*link)->next;
-	*link = post;
-	post->next = NULL;
+	*link = mailbox;
+	mailbox->next = NULL;
 }
 
-static void unlink_post(struct worker *worker, struct post *post)
+static void unlink_mailbox(struct worker *worker, struct mailbox *mailbox)
 {
-	struct post **link = &worker->posts;
+	struct mailbox **link = &worker->mailboxes;
 
-	while (*link != post)
+	while (*link != mailbox)
 		link = &(*link)->next;
-	*link = post->next;
+	*link = mailbox->next;
 }
 
-/* The post to serve now; or NULL, and when to look again. */
-static struct post *choose(struct worker *worker, usec_t now, usec_t *next)
+/* The mailbox to serve now; or NULL, and when to look again. */
+static struct mailbox *choose(struct worker *worker, usec_t now, usec_t *next)
 {
-	struct post *chosen = NULL;
+	struct mailbox *chosen = NULL;
 
 	*next = NEVER;
-	for (struct post *post = worker->posts; post; post = post->next) {
-		usec_t due = post->orders ? 0 : post->started ? keeper_due(&post->keeper) : NEVER;
+	for (struct mailbox *mailbox = worker->mailboxes; mailbox; mailbox = mailbox->next) {
+		usec_t due = mailbox->orders	? 0
+			     : mailbox->started ? supervisor_due(&mailbox->supervisor)
+						: NEVER;
 
 		/* First, since its successor may be waiting for the same chip. */
-		if (post->orders & ORDER_RETIRE)
-			return post;
+		if (mailbox->orders & ORDER_RETIRE)
+			return mailbox;
 		if (!chosen && due <= now)
-			chosen = post;
+			chosen = mailbox;
 		*next = MIN(*next, due);
 	}
 	return chosen;
 }
 
-static void take_orders(struct post *post)
+static void take_orders(struct mailbox *mailbox)
 {
-	post->busy = post->orders;
-	post->orders = 0;
-	if (post->busy & ORDER_FRAME) {
-		struct output *spare = post->keeper.frame;
+	mailbox->busy = mailbox->orders;
+	mailbox->orders = 0;
+	if (mailbox->busy & ORDER_FRAME) {
+		struct output *spare = mailbox->supervisor.frame;
 
-		post->n_dropped += post->keeper.fresh;
-		post->keeper.frame = post->frame;
-		post->frame = spare;
-		post->started = true;
+		mailbox->n_dropped += mailbox->supervisor.fresh;
+		mailbox->supervisor.frame = mailbox->frame;
+		mailbox->frame = spare;
+		mailbox->started = true;
 	}
 }
 
-static void carry_out(struct post *post, unsigned orders, usec_t now)
+static void carry_out(struct mailbox *mailbox, unsigned orders, usec_t now)
 {
-	struct keeper *keeper = &post->keeper;
+	struct supervisor *supervisor = &mailbox->supervisor;
 
 	if (orders & ORDER_FRAME)
-		keeper_new_frame(keeper, now);
+		supervisor_new_frame(supervisor, now);
 	if (orders & ORDER_RESUME)
-		keeper_resume(keeper, now);
+		supervisor_resume(supervisor, now);
 	if (orders & ORDER_RESET)
-		keeper_reset(keeper);
+		supervisor_reset(supervisor);
 	if (orders & ORDER_DIAGNOSE)
-		post->diagnosis = keeper_diagnose(keeper, post->used, post->faults, now,
-						  &post->diagnosis_error);
+		mailbox->diagnosis = supervisor_diagnose(supervisor, mailbox->used, mailbox->faults,
+							 now, &mailbox->diagnosis_error);
 
 	if (orders & ORDER_HAND_OVER)
-		io_hand_over(keeper->io);
+		io_hand_over(supervisor->io);
 	else if (orders & (ORDER_PARK | ORDER_RETIRE))
-		keeper_park(keeper, now);
+		supervisor_park(supervisor, now);
 	else
-		keeper_run(keeper, now);
+		supervisor_run(supervisor, now);
 
 	if (orders & ORDER_RETIRE)
-		io_close(keeper->io, !keeper->lit);
-	if (post->after_run)
-		post->after_run(post);
+		io_close(supervisor->io, !supervisor->lit);
+	if (mailbox->after_run)
+		mailbox->after_run(mailbox);
 }
 
-static enum device_state state_of(const struct keeper *keeper)
+static enum device_state state_of(const struct supervisor *supervisor)
 {
-	if (keeper->failed)
+	if (supervisor->failed)
 		return DEVICE_FAILED;
-	if (keeper->parked)
+	if (supervisor->parked)
 		return DEVICE_SUSPENDED;
-	return keeper->power == POWER_UP ? DEVICE_ACTIVE : DEVICE_IDLE;
+	return supervisor->power == POWER_UP ? DEVICE_ACTIVE : DEVICE_IDLE;
 }
 
 /* Returns whether the main thread must hear of it: an ordinary frame does not wake it. */
-static bool report(struct post *post)
+static bool report(struct mailbox *mailbox)
 {
-	const struct keeper *keeper = &post->keeper;
-	size_t size = keeper->spec->n_outputs * sizeof(*post->levels);
-	bool news = (post->busy & ~ORDER_FRAME) || post->state != state_of(keeper);
+	const struct supervisor *supervisor = &mailbox->supervisor;
+	size_t size = supervisor->spec->n_outputs * sizeof(*mailbox->levels);
+	bool news = (mailbox->busy & ~ORDER_FRAME) || mailbox->state != state_of(supervisor);
 
-	post->state = state_of(keeper);
-	if (keeper->failed) {
-		news |= strcmp(post->error.message, keeper->error.message) != 0;
-		post->error = keeper->error;
+	mailbox->state = state_of(supervisor);
+	if (supervisor->failed) {
+		news |= strcmp(mailbox->error.message, supervisor->error.message) != 0;
+		mailbox->error = supervisor->error;
 	}
-	if (keeper->keys != post->keys) {
-		post->n_key_changes = MIN(post->n_key_changes + 1, KEY_QUEUE);
-		post->keys = post->key_queue[post->n_key_changes - 1] = keeper->keys;
+	if (supervisor->keys != mailbox->keys) {
+		mailbox->n_key_changes = MIN(mailbox->n_key_changes + 1, KEY_QUEUE);
+		mailbox->keys = mailbox->key_queue[mailbox->n_key_changes - 1] = supervisor->keys;
 		news = true;
 	}
 
-	post->statistics = *io_statistics(keeper->io);
-	post->n_frames = keeper->n_frames;
-	if (keeper->power == POWER_UP)
-		memcpy(post->levels, chip_levels(keeper->chip), size);
+	mailbox->statistics = *io_statistics(supervisor->io);
+	mailbox->n_frames = supervisor->n_frames;
+	if (supervisor->power == POWER_UP)
+		memcpy(mailbox->levels, chip_levels(supervisor->chip), size);
 	else
-		memset(post->levels, 0, size);
+		memset(mailbox->levels, 0, size);
 
-	post->diagnosed |= (post->busy & ORDER_DIAGNOSE) != 0;
-	post->retired = (post->busy & ORDER_RETIRE) != 0;
-	post->busy = 0;
-	post->news |= news;
+	mailbox->diagnosed |= (mailbox->busy & ORDER_DIAGNOSE) != 0;
+	mailbox->retired = (mailbox->busy & ORDER_RETIRE) != 0;
+	mailbox->busy = 0;
+	mailbox->news |= news;
 	return news;
 }
 
-static void serve(struct worker *worker, struct post *post, usec_t now)
+static void serve(struct worker *worker, struct mailbox *mailbox, usec_t now)
 {
-	take_orders(post);
+	take_orders(mailbox);
 	worker_unlock(worker);
-	carry_out(post, post->busy, now);
+	carry_out(mailbox, mailbox->busy, now);
 	worker_lock(worker);
 
-	if (report(post))
+	if (report(mailbox))
 		eventfd_write(worker->news_fd, 1);
-	unlink_post(worker, post);
-	if (!post->retired)
-		link_last(worker, post);
+	unlink_mailbox(worker, mailbox);
+	if (!mailbox->retired)
+		link_last(worker, mailbox);
 }
 
 static void *run(void *userdata)
@@ -157,10 +159,10 @@ static void *run(void *userdata)
 	worker_lock(worker);
 	while (!worker->quit) {
 		usec_t now = usec_now(CLOCK_MONOTONIC), next;
-		struct post *post = choose(worker, now, &next);
+		struct mailbox *mailbox = choose(worker, now, &next);
 
-		if (post)
-			serve(worker, post, now);
+		if (mailbox)
+			serve(worker, mailbox, now);
 		else
 			thread_wait(&worker->wake, &worker->lock, next);
 	}
@@ -191,10 +193,10 @@ void worker_free(struct worker *worker)
 	free(worker);
 }
 
-void worker_add(struct worker *worker, struct post *post)
+void worker_add(struct worker *worker, struct mailbox *mailbox)
 {
 	worker_lock(worker);
-	link_last(worker, post);
+	link_last(worker, mailbox);
 	worker_unlock(worker);
 }
 

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The thread of one physical bus. The main thread leaves orders at a post, one for each device,
+ * The thread of one physical bus. The main thread leaves orders in a mailbox, one for each device,
  * and finds reports there. The lock is held only to copy them, never across a transfer.
  */
 #pragma once
 
-#include "device/keeper.h"
+#include "device/supervisor.h"
 
 enum order {
 	ORDER_FRAME = 1 << 0,
@@ -26,7 +26,7 @@ enum device_state {
 
 #define KEY_QUEUE 16
 
-struct post {
+struct mailbox {
 	/* Under the lock: from the main thread. */
 	unsigned orders;
 	struct output *frame;
@@ -52,21 +52,21 @@ struct post {
 	struct error diagnosis_error;
 
 	/* The worker's until `retired`. */
-	struct keeper keeper;
+	struct supervisor supervisor;
 	bool started;
-	struct post *next;
-	void (*after_run)(struct post *post); /* optional; called on the worker's thread */
+	struct mailbox *next;
+	void (*after_run)(struct mailbox *mailbox); /* optional; called on the worker's thread */
 };
 
 struct worker;
 
-/* The thread adds 1 to the eventfd whenever a post has news. Signals must be blocked already. */
+/* The thread adds 1 to the eventfd whenever a mailbox has news. Signals must be blocked already. */
 struct worker *worker_new(int news_fd);
-/* Once every post has retired. */
+/* Once every mailbox has retired. */
 void worker_free(struct worker *worker);
 
-/* The chip is left alone until the post's first frame. */
-void worker_add(struct worker *worker, struct post *post);
+/* The chip is left alone until the mailbox's first frame. */
+void worker_add(struct worker *worker, struct mailbox *mailbox);
 
 void worker_lock(struct worker *worker);
 void worker_unlock(struct worker *worker);

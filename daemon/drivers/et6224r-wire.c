@@ -11,7 +11,7 @@
 #define OUTPUT_TIME 1000U     /* the chip's 300, and the pull-up's rise */
 
 /* A frame under way. After a failure the remaining steps do nothing. */
-struct wire {
+struct et6224r_wire {
 	struct io *io;
 	unsigned pulse;
 	struct error *error;
@@ -19,7 +19,7 @@ struct wire {
 };
 
 /* Sets the pins, and holds them for a pulse or for `time`, whichever is longer. */
-static void step(struct wire *wire, unsigned mask, unsigned levels, unsigned time)
+static void step(struct et6224r_wire *wire, unsigned mask, unsigned levels, unsigned time)
 {
 	if (wire->result < 0)
 		return;
@@ -27,7 +27,7 @@ static void step(struct wire *wire, unsigned mask, unsigned levels, unsigned tim
 	io_delay(wire->io, MAX(wire->pulse, time));
 }
 
-static void send_byte(struct wire *wire, uint8_t byte)
+static void send_byte(struct et6224r_wire *wire, uint8_t byte)
 {
 	for (unsigned bit = 0; bit < 8; bit++) {
 		step(wire, CLK | DIO, byte >> bit & 1 ? DIO : 0, 0);
@@ -35,7 +35,7 @@ static void send_byte(struct wire *wire, uint8_t byte)
 	}
 }
 
-static uint8_t receive_byte(struct wire *wire)
+static uint8_t receive_byte(struct et6224r_wire *wire)
 {
 	uint8_t byte = 0;
 
@@ -50,7 +50,7 @@ static uint8_t receive_byte(struct wire *wire)
 }
 
 /* The first two steps change a pin only after a frame that was cut off. */
-static void begin(struct wire *wire, uint8_t command)
+static void begin(struct et6224r_wire *wire, uint8_t command)
 {
 	step(wire, STB, STB, STROBE_TIME);
 	step(wire, CLK, CLK, 0);
@@ -59,7 +59,7 @@ static void begin(struct wire *wire, uint8_t command)
 }
 
 /* DIO is let go between frames, so that no current flows through its pull-up. */
-static int end(struct wire *wire, size_t size)
+static int end(struct et6224r_wire *wire, size_t size)
 {
 	step(wire, DIO, DIO, STROBE_TIME);
 	step(wire, STB, STB, 0);
@@ -71,7 +71,7 @@ static int end(struct wire *wire, size_t size)
 int et6224r_send(struct io *io, unsigned pulse, uint8_t command, const uint8_t *data, size_t size,
 		 struct error *error)
 {
-	struct wire wire = { io, pulse, error };
+	struct et6224r_wire wire = { io, pulse, error };
 
 	begin(&wire, command);
 	for (size_t i = 0; i < size; i++)
@@ -82,7 +82,7 @@ int et6224r_send(struct io *io, unsigned pulse, uint8_t command, const uint8_t *
 int et6224r_receive(struct io *io, unsigned pulse, uint8_t command, uint8_t *data, size_t size,
 		    struct error *error)
 {
-	struct wire wire = { io, pulse, error };
+	struct et6224r_wire wire = { io, pulse, error };
 
 	begin(&wire, command);
 	step(&wire, DIO, DIO, TURNAROUND_TIME);

@@ -33,7 +33,7 @@ enum {
 	BRIGHTEST = ARRAY_SIZE(pulse_widths) - 1
 };
 
-struct settings {
+struct et6224r_settings {
 	struct pin pins[N_PINS];
 	unsigned grids;
 	double frequency;
@@ -42,7 +42,7 @@ struct settings {
 	unsigned pulse;
 };
 
-#define FIELD(name) offsetof(struct settings, name)
+#define FIELD(name) offsetof(struct et6224r_settings, name)
 
 static const struct setting settings_table[] = {
 	PIN_SETTING("stb-gpio", FIELD(pins[PIN_STB]), true),
@@ -57,7 +57,7 @@ static const struct setting settings_table[] = {
 	{ 0 },
 };
 
-struct state {
+struct et6224r_state {
 	uint8_t ram[RAM_SIZE];
 	uint8_t brightness, shown_brightness;
 	bool writing; /* COMMAND_WRITE is the data setting in force */
@@ -101,7 +101,7 @@ static int add_key(struct chip_spec *spec, char *word, struct error *error)
 
 static int configure_keys(struct chip_spec *spec, struct error *error)
 {
-	const struct settings *settings = spec->settings;
+	const struct et6224r_settings *settings = spec->settings;
 	unsigned count;
 	char **words = spec_split(spec, settings->keys, &count);
 
@@ -119,7 +119,7 @@ static int configure_keys(struct chip_spec *spec, struct error *error)
 
 static int configure(struct chip_spec *spec, struct error *error)
 {
-	struct settings *settings = spec->settings;
+	struct et6224r_settings *settings = spec->settings;
 
 	for (unsigned i = 0; i < N_PINS; i++) {
 		settings->pins[i].key = settings_table[i].name;
@@ -139,7 +139,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 
 static void init(struct chip *chip)
 {
-	struct state *state = chip->state;
+	struct et6224r_state *state = chip->state;
 
 	state->brightness = BRIGHTEST;
 }
@@ -159,7 +159,7 @@ static unsigned nearest_brightness(uint32_t level)
 static void quantise(struct chip *chip, const struct output *frame, float dimming)
 {
 	const struct chip_spec *spec = chip->spec;
-	struct state *state = chip->state;
+	struct et6224r_state *state = chip->state;
 	uint32_t top = 0;
 	float level;
 
@@ -181,7 +181,7 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 
 static int send_command(struct chip *chip, uint8_t command, struct error *error)
 {
-	const struct settings *settings = chip->spec->settings;
+	const struct et6224r_settings *settings = chip->spec->settings;
 
 	return et6224r_send(chip->io, settings->pulse, command, NULL, 0, error);
 }
@@ -189,8 +189,8 @@ static int send_command(struct chip *chip, uint8_t command, struct error *error)
 static int write_ram(struct chip *chip, uint8_t address, const uint8_t *values, size_t size,
 		     struct error *error)
 {
-	const struct settings *settings = chip->spec->settings;
-	struct state *state = chip->state;
+	const struct et6224r_settings *settings = chip->spec->settings;
+	struct et6224r_state *state = chip->state;
 	int r = state->writing ? 0 : send_command(chip, COMMAND_WRITE, error);
 
 	if (r < 0)
@@ -202,7 +202,7 @@ static int write_ram(struct chip *chip, uint8_t address, const uint8_t *values, 
 
 static int send_brightness(struct chip *chip, struct error *error)
 {
-	struct state *state = chip->state;
+	struct et6224r_state *state = chip->state;
 
 	state->shown_brightness = state->brightness;
 	return send_command(chip, COMMAND_ON | state->brightness, error);
@@ -211,7 +211,7 @@ static int send_brightness(struct chip *chip, struct error *error)
 /* The RAM changes at the lower of the two brightnesses, so that no LED flashes. */
 static int show(struct chip *chip, struct error *error)
 {
-	const struct state *state = chip->state;
+	const struct et6224r_state *state = chip->state;
 	int r = 0;
 
 	if (state->brightness < state->shown_brightness)
@@ -226,8 +226,8 @@ static int show(struct chip *chip, struct error *error)
 /* The mode that is already in force does not stop the display. */
 static int fill_ram(struct chip *chip, struct error *error)
 {
-	const struct settings *settings = chip->spec->settings;
-	struct state *state = chip->state;
+	const struct et6224r_settings *settings = chip->spec->settings;
+	struct et6224r_state *state = chip->state;
 	int r = send_command(chip, COMMAND_MODE | (settings->grids - MIN_GRIDS), error);
 
 	state->writing = false;
@@ -248,7 +248,7 @@ static int shut_down(struct chip *chip, struct error *error)
 
 static int reset(struct chip *chip, struct error *error)
 {
-	struct state *state = chip->state;
+	struct et6224r_state *state = chip->state;
 	int r = shut_down(chip, error);
 
 	memset(state->ram, 0, RAM_SIZE);
@@ -257,8 +257,8 @@ static int reset(struct chip *chip, struct error *error)
 
 static int read_keys(struct chip *chip, uint32_t *ret, struct error *error)
 {
-	const struct settings *settings = chip->spec->settings;
-	struct state *state = chip->state;
+	const struct et6224r_settings *settings = chip->spec->settings;
+	struct et6224r_state *state = chip->state;
 	uint8_t bytes[KEY_BYTES], all = 0xff;
 	int r;
 
@@ -283,7 +283,7 @@ static int read_keys(struct chip *chip, uint32_t *ret, struct error *error)
 /* A key changes once two polls in a row agree. */
 static int poll_keys(struct chip *chip, uint32_t *ret, struct error *error)
 {
-	struct state *state = chip->state;
+	struct et6224r_state *state = chip->state;
 	uint32_t keys, moving;
 	int r = read_keys(chip, &keys, error);
 
@@ -303,9 +303,9 @@ static int poll_keys(struct chip *chip, uint32_t *ret, struct error *error)
 const struct driver et6224r_driver = {
 	DRIVER_VARIANTS(variants),
 	.settings = settings_table,
-	.settings_size = sizeof(struct settings),
+	.settings_size = sizeof(struct et6224r_settings),
 	.configure = configure,
-	.state_size = sizeof(struct state),
+	.state_size = sizeof(struct et6224r_state),
 	.init = init,
 	.n_registers = RAM_SIZE,
 	.write_overhead = 1,

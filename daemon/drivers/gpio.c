@@ -4,25 +4,25 @@
 
 static const char variants[][CHIP_NAME_SIZE] = { "gpio" };
 
-struct settings {
+struct gpio_settings {
 	const char *lines;
 	bool active_low;
 };
 
 static const struct setting settings_table[] = {
-	{ "lines", SETTING_TEXT, offsetof(struct settings, lines),
+	{ "lines", SETTING_TEXT, offsetof(struct gpio_settings, lines),
 	  .help = "GPIO lines, such as gpiochip0:17 gpiochip0:27", .required = true },
-	{ "active-low", SETTING_SWITCH, offsetof(struct settings, active_low), "no" },
+	{ "active-low", SETTING_SWITCH, offsetof(struct gpio_settings, active_low), "no" },
 	{ 0 },
 };
 
-struct state {
+struct gpio_state {
 	uint64_t lit, shown;
 };
 
 static int configure(struct chip_spec *spec, struct error *error)
 {
-	const struct settings *settings = spec->settings;
+	const struct gpio_settings *settings = spec->settings;
 	unsigned count;
 	char **lines = spec_split(spec, settings->lines, &count);
 	struct pin *pins;
@@ -41,7 +41,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 
 static void quantise(struct chip *chip, const struct output *frame, float dimming)
 {
-	struct state *state = chip->state;
+	struct gpio_state *state = chip->state;
 
 	state->lit = 0;
 	for (unsigned i = 0; i < chip->spec->n_outputs; i++) {
@@ -56,7 +56,7 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 static int show(struct chip *chip, struct error *error)
 {
 	unsigned count = chip->spec->n_outputs;
-	struct state *state = chip->state;
+	struct gpio_state *state = chip->state;
 	int r = io_set_pins(chip->io, UINT64_MAX >> (64 - count), state->lit, error);
 
 	if (r == 0 && state->lit != state->shown)
@@ -67,7 +67,7 @@ static int show(struct chip *chip, struct error *error)
 
 static int shut_down(struct chip *chip, struct error *error)
 {
-	struct state *state = chip->state;
+	struct gpio_state *state = chip->state;
 
 	state->lit = 0;
 	return show(chip, error);
@@ -76,9 +76,9 @@ static int shut_down(struct chip *chip, struct error *error)
 const struct driver gpio_driver = {
 	DRIVER_VARIANTS(variants),
 	.settings = settings_table,
-	.settings_size = sizeof(struct settings),
+	.settings_size = sizeof(struct gpio_settings),
 	.configure = configure,
-	.state_size = sizeof(struct state),
+	.state_size = sizeof(struct gpio_state),
 	.quantise = quantise,
 	.setup = show,
 	.show = show,

@@ -27,7 +27,7 @@ enum {
 #define SLOW_PWM 3000
 #define FAST_PWM 22000
 
-static const struct variant {
+static const struct htr3212_variant {
 	char name[CHIP_NAME_SIZE];
 	uint8_t n_outputs, first_pwm;
 	uint8_t max_divider; /* 1 where it is not verified */
@@ -39,17 +39,18 @@ static const struct variant {
 	{ "is31fl3236", 36, 0x01, 1, true, false },    { "is31fl3236a", 36, 0x01, 1, true, true },
 };
 
-struct settings {
+struct htr3212_settings {
 	double frequency;
 	unsigned min_divider, max_divider;
 };
 
 static const struct setting settings_table[] = {
-	{ "pwm-frequency", SETTING_FREQUENCY, offsetof(struct settings, frequency), "22kHz" },
+	{ "pwm-frequency", SETTING_FREQUENCY, offsetof(struct htr3212_settings, frequency),
+	  "22kHz" },
 	{ 0 },
 };
 
-struct state {
+struct htr3212_state {
 	/* From the first PWM register up to the update register, which takes 0. */
 	uint8_t pwm[REG_UPDATE];
 	uint8_t control[MAX_OUTPUTS];
@@ -57,8 +58,8 @@ struct state {
 
 static int check_settings(const struct chip_spec *spec, struct error *error)
 {
-	const struct variant *variant = spec->variant;
-	const struct settings *settings = spec->settings;
+	const struct htr3212_variant *variant = spec->variant;
+	const struct htr3212_settings *settings = spec->settings;
 
 	if (!variant->has_frequency && args_get(spec->args, "pwm-frequency"))
 		return error_set_key(error, "pwm-frequency",
@@ -77,10 +78,10 @@ static int check_settings(const struct chip_spec *spec, struct error *error)
 
 static int configure(struct chip_spec *spec, struct error *error)
 {
-	const struct variant *variant = spec->variant;
+	const struct htr3212_variant *variant = spec->variant;
 	const struct current_control control = { variant->millivolts, PWM_MAX / 256.0,
 						 1.0 / variant->max_divider };
-	struct settings *settings = spec->settings;
+	struct htr3212_settings *settings = spec->settings;
 	double cap;
 	int r;
 
@@ -100,8 +101,8 @@ static int configure(struct chip_spec *spec, struct error *error)
 
 static void init(struct chip *chip)
 {
-	const struct settings *settings = chip->spec->settings;
-	struct state *state = chip->state;
+	const struct htr3212_settings *settings = chip->spec->settings;
+	struct htr3212_state *state = chip->state;
 
 	memset(state->control, CONTROL(settings->min_divider), sizeof(state->control));
 }
@@ -112,9 +113,9 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 	/* By divider: one step's light, and the PWM that is no darker than the range below. */
 	static const float steps[] = { 0, 1 / 255.F, 1 / 510.F, 1 / 765.F, 1 / 1020.F };
 	static const uint8_t floors[] = { 0, 128, 170, 192 };
-	const struct settings *settings = chip->spec->settings;
+	const struct htr3212_settings *settings = chip->spec->settings;
 	float rate = step_rate(dimming * (float)chip->spec->full_level * PWM_MAX);
-	struct state *state = chip->state;
+	struct htr3212_state *state = chip->state;
 
 	for (unsigned i = 0; i < chip->spec->n_outputs; i++) {
 		unsigned divider = settings->max_divider, pwm;
@@ -135,8 +136,8 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 
 static int show(struct chip *chip, struct error *error)
 {
-	const struct variant *variant = chip->spec->variant;
-	const struct state *state = chip->state;
+	const struct htr3212_variant *variant = chip->spec->variant;
+	const struct htr3212_state *state = chip->state;
 	uint8_t pwm = variant->first_pwm, control = pwm + CONTROL_OFFSET;
 	int r;
 
@@ -157,8 +158,8 @@ static int show(struct chip *chip, struct error *error)
 
 static int write_picture(struct chip *chip, struct error *error)
 {
-	const struct variant *variant = chip->spec->variant;
-	const struct state *state = chip->state;
+	const struct htr3212_variant *variant = chip->spec->variant;
+	const struct htr3212_state *state = chip->state;
 	int r;
 
 	r = shadow_write(chip, variant->first_pwm + CONTROL_OFFSET, state->control,
@@ -170,8 +171,8 @@ static int write_picture(struct chip *chip, struct error *error)
 
 static int write_options(struct chip *chip, struct error *error)
 {
-	const struct variant *variant = chip->spec->variant;
-	const struct settings *settings = chip->spec->settings;
+	const struct htr3212_variant *variant = chip->spec->variant;
+	const struct htr3212_settings *settings = chip->spec->settings;
 	const uint8_t values[] = { 0, settings->frequency == FAST_PWM };
 	unsigned skip = !variant->has_blank;
 
@@ -210,11 +211,11 @@ const struct driver htr3212_driver = {
 	DRIVER_VARIANTS(variants),
 	I2C_REGISTERS(N_REGISTERS),
 	.settings = settings_table,
-	.settings_size = sizeof(struct settings),
+	.settings_size = sizeof(struct htr3212_settings),
 	.first_address = 0x3c,
 	.regulates_current = true,
 	.configure = configure,
-	.state_size = sizeof(struct state),
+	.state_size = sizeof(struct htr3212_state),
 	.init = init,
 	.quantise = quantise,
 	.setup = setup,

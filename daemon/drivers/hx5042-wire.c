@@ -24,14 +24,14 @@ enum command {
 #define SDO_TIME 100
 
 /* A transfer under way. After a failure the remaining steps do nothing. */
-struct wire {
+struct hx5042_wire {
 	struct io *io;
 	struct error *error;
 	int result;
 	unsigned clocks;
 };
 
-static void step(struct wire *wire, unsigned mask, unsigned levels)
+static void step(struct hx5042_wire *wire, unsigned mask, unsigned levels)
 {
 	if (wire->result < 0)
 		return;
@@ -40,7 +40,7 @@ static void step(struct wire *wire, unsigned mask, unsigned levels)
 }
 
 /* Two calls a bit: data and LE change as the clock falls, and the clock rises alone. */
-static void shift(struct wire *wire, unsigned word, unsigned n_bits, enum command command)
+static void shift(struct hx5042_wire *wire, unsigned word, unsigned n_bits, enum command command)
 {
 	wire->clocks += n_bits;
 	while (n_bits-- > 0) {
@@ -50,20 +50,20 @@ static void shift(struct wire *wire, unsigned word, unsigned n_bits, enum comman
 	}
 }
 
-static void rest(struct wire *wire)
+static void rest(struct hx5042_wire *wire)
 {
 	step(wire, DCLK | LE, 0);
 }
 
 /* A command without data. LE may still be high from the one before. */
-static void strobe(struct wire *wire, enum command command)
+static void strobe(struct hx5042_wire *wire, enum command command)
 {
 	rest(wire);
 	shift(wire, 0, command, command);
 	rest(wire);
 }
 
-static bool sample(struct wire *wire)
+static bool sample(struct hx5042_wire *wire)
 {
 	io_delay(wire->io, SDO_TIME);
 	if (wire->result >= 0)
@@ -71,7 +71,7 @@ static bool sample(struct wire *wire)
 	return wire->result > 0;
 }
 
-static int end(struct wire *wire)
+static int end(struct hx5042_wire *wire)
 {
 	rest(wire);
 	if (wire->result == 0)
@@ -82,7 +82,7 @@ static int end(struct wire *wire)
 int hx5042_send_frame(struct io *io, unsigned chain, const uint16_t *greys, bool separate_latch,
 		      struct error *error)
 {
-	struct wire wire = { io, error };
+	struct hx5042_wire wire = { io, error };
 
 	for (unsigned channel = CHANNELS; channel-- > 0;) {
 		enum command latch =
@@ -99,7 +99,7 @@ int hx5042_send_frame(struct io *io, unsigned chain, const uint16_t *greys, bool
 
 int hx5042_write_config(struct io *io, unsigned chain, uint16_t config, struct error *error)
 {
-	struct wire wire = { io, error };
+	struct hx5042_wire wire = { io, error };
 
 	strobe(&wire, COMMAND_ENABLE_WRITE);
 	for (unsigned n = chain; n-- > 0;)
@@ -109,7 +109,7 @@ int hx5042_write_config(struct io *io, unsigned chain, uint16_t config, struct e
 
 int hx5042_read_configs(struct io *io, unsigned chain, uint16_t *ret, struct error *error)
 {
-	struct wire wire = { io, error };
+	struct hx5042_wire wire = { io, error };
 
 	strobe(&wire, COMMAND_READ_CONFIG);
 	for (unsigned n = chain; n-- > 0;) {
@@ -125,7 +125,7 @@ int hx5042_read_configs(struct io *io, unsigned chain, uint16_t *ret, struct err
 /* Fills the register with zeros, and counts the clocks until a one has come through. */
 int hx5042_measure(struct io *io, struct error *error)
 {
-	struct wire wire = { io, error };
+	struct hx5042_wire wire = { io, error };
 	int r, length = 0;
 
 	for (unsigned i = 0; i < MEASURED_BITS; i++)

@@ -18,7 +18,7 @@
 #define MIN_MILLIAMPS 2
 #define MAX_MILLIAMPS 45
 
-static const struct variant {
+static const struct hx5042_variant {
 	char name[CHIP_NAME_SIZE];
 	bool verified; /* the gain and the current constant */
 } variants[] = {
@@ -26,7 +26,7 @@ static const struct variant {
 	{ "mbi5042", false },
 };
 
-struct settings {
+struct hx5042_settings {
 	struct pin pins[N_PINS];
 	unsigned chain;
 	const char *pwm;
@@ -38,7 +38,7 @@ struct settings {
 
 static const char *const loadings[] = { "15+1", "16+1", NULL };
 
-#define FIELD(name) offsetof(struct settings, name)
+#define FIELD(name) offsetof(struct hx5042_settings, name)
 
 static const struct setting settings_table[] = {
 	PIN_SETTING("sdi-gpio", FIELD(pins[PIN_SDI]), true),
@@ -82,8 +82,8 @@ static int limit_cap(const struct chip_spec *spec, double milliamps, double *cap
 
 static int configure_gain(struct chip_spec *spec, struct error *error)
 {
-	const struct variant *variant = spec->variant;
-	struct settings *settings = spec->settings;
+	const struct hx5042_variant *variant = spec->variant;
+	struct hx5042_settings *settings = spec->settings;
 	const struct current_control control = {
 		.millivolts = variant->verified ? settings->volts * 1000 : 0,
 		.duty = GREY_MAX / (double)GCLK_CYCLE,
@@ -111,7 +111,7 @@ static int configure_gain(struct chip_spec *spec, struct error *error)
 
 static int configure(struct chip_spec *spec, struct error *error)
 {
-	struct settings *settings = spec->settings;
+	struct hx5042_settings *settings = spec->settings;
 
 	if (!settings->pwm && args_get(spec->args, "gclk-frequency"))
 		return error_set_key(error, "gclk-frequency",
@@ -142,7 +142,7 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 
 static int send_frame(struct chip *chip, struct error *error)
 {
-	const struct settings *settings = chip->spec->settings;
+	const struct hx5042_settings *settings = chip->spec->settings;
 	uint16_t *greys = chip->state;
 	unsigned count = chip->spec->n_outputs;
 
@@ -162,7 +162,7 @@ static int show(struct chip *chip, struct error *error)
 
 static int check_length(struct chip *chip, struct error *error)
 {
-	const struct settings *settings = chip->spec->settings;
+	const struct hx5042_settings *settings = chip->spec->settings;
 	int bits = hx5042_measure(chip->io, error), chips = bits / CHANNELS;
 
 	if (bits < 0 || bits == (int)chip->spec->n_outputs)
@@ -178,7 +178,7 @@ static int check_length(struct chip *chip, struct error *error)
 
 static int check_config(struct chip *chip, struct error *error)
 {
-	const struct settings *settings = chip->spec->settings;
+	const struct hx5042_settings *settings = chip->spec->settings;
 	uint16_t configs[MAX_CHAIN], wrong = 0;
 	unsigned right = 0;
 	int r = hx5042_read_configs(chip->io, settings->chain, configs, error);
@@ -207,7 +207,7 @@ static int check_config(struct chip *chip, struct error *error)
  */
 static int load(struct chip *chip, struct error *error)
 {
-	const struct settings *settings = chip->spec->settings;
+	const struct hx5042_settings *settings = chip->spec->settings;
 	int r = hx5042_write_config(chip->io, settings->chain, settings->config, error);
 
 	if (r == 0)
@@ -230,7 +230,7 @@ static int setup(struct chip *chip, struct error *error)
 /* The zeros apply at the end of a PWM cycle. An output may stay on if GCLK stops before that. */
 static int shut_down(struct chip *chip, struct error *error)
 {
-	const struct settings *settings = chip->spec->settings;
+	const struct hx5042_settings *settings = chip->spec->settings;
 	int r;
 
 	memset(chip->state, 0, chip->spec->n_outputs * sizeof(uint16_t));
@@ -245,7 +245,7 @@ static int shut_down(struct chip *chip, struct error *error)
 const struct driver hx5042_driver = {
 	DRIVER_VARIANTS(variants),
 	.settings = settings_table,
-	.settings_size = sizeof(struct settings),
+	.settings_size = sizeof(struct hx5042_settings),
 	.regulates_current = true,
 	.configure = configure,
 	/* The grey values to show, and then those last sent. */

@@ -9,12 +9,12 @@
 
 static const char variants[][CHIP_NAME_SIZE] = { "sysfs" };
 
-struct settings {
+struct sysfs_settings {
 	const char *leds;
 };
 
 static const struct setting settings_table[] = {
-	{ "leds", SETTING_TEXT, offsetof(struct settings, leds),
+	{ "leds", SETTING_TEXT, offsetof(struct sysfs_settings, leds),
 	  .help = "names from /sys/class/leds", .required = true },
 	{ 0 },
 };
@@ -58,7 +58,7 @@ static int parse_led(char *word, struct class_led *ret, struct error *error)
 
 static int configure(struct chip_spec *spec, struct error *error)
 {
-	const struct settings *settings = spec->settings;
+	const struct sysfs_settings *settings = spec->settings;
 	unsigned count, n_outputs = 0;
 	char **words = spec_split(spec, settings->leds, &count);
 	struct class_led *leds;
@@ -134,7 +134,7 @@ static int shut_down(struct chip *chip, struct error *error)
 const struct driver sysfs_driver = {
 	DRIVER_VARIANTS(variants),
 	.settings = settings_table,
-	.settings_size = sizeof(struct settings),
+	.settings_size = sizeof(struct sysfs_settings),
 	.configure = configure,
 	/* The values to show, and then those last written. */
 	.state_size_per_output = 2 * sizeof(unsigned),

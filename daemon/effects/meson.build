@@ -1,9 +1,9 @@
 daemon_sources += files(
+  'animation.c',
   'banner.c',
   'candle.c',
   'canvas.c',
   'comet.c',
-  'cue.c',
   'effect.c',
   'font.c',
   'frames.c',

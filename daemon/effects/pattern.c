@@ -20,14 +20,14 @@ enum ease {
 	EASE_SMOOTH,
 };
 
-struct step {
+struct pattern_step {
 	usec_t duration;
 	struct color color;
 	bool from_layer; /* it was written "color" */
 };
 
 struct sequence {
-	struct step *steps;
+	struct pattern_step *steps;
 	size_t count;
 	usec_t duration;
 };
@@ -45,7 +45,7 @@ struct playing {
 	const struct pattern *pattern;
 };
 
-static struct color step_color(const struct playing *playing, const struct step *step)
+static struct color step_color(const struct playing *playing, const struct pattern_step *step)
 {
 	return step->from_layer ? playing->color : step->color;
 }
@@ -64,7 +64,7 @@ static usec_t find_change(const struct playing *playing, const struct sequence *
 	usec_t start = 0;
 
 	for (size_t i = 0; i < sequence->count; i++) {
-		const struct step *step = &sequence->steps[i];
+		const struct pattern_step *step = &sequence->steps[i];
 
 		if (start + step->duration > time && !color_equal(step_color(playing, step), color))
 			return start;
@@ -80,7 +80,7 @@ static bool sample(const struct playing *playing, const struct sequence *sequenc
 	unsigned ease = playing->pattern->ease;
 
 	for (size_t i = 0; i < sequence->count; i++) {
-		const struct step *step = &sequence->steps[i];
+		const struct pattern_step *step = &sequence->steps[i];
 		struct color from = *color;
 		uint16_t amount;
 
@@ -175,7 +175,7 @@ static size_t span_until(const char *text, const char *stops)
 	return length;
 }
 
-static int parse_step(char *text, struct step *step, struct error *error)
+static int parse_step(char *text, struct pattern_step *step, struct error *error)
 {
 	size_t length = span_until(text, BLANKS);
 	const char *time = text + length + strspn(text + length, BLANKS);
@@ -205,7 +205,7 @@ static int parse_steps(const char *text, struct sequence *sequence, struct error
 	while (*(text += strspn(text, "," BLANKS))) {
 		size_t length = span_until(text, ",");
 		CLEANUP(freep) char *words = NULL;
-		struct step *step;
+		struct pattern_step *step;
 		int r;
 
 		if (sequence->count == LIMIT_PATTERN_STEPS)
@@ -235,7 +235,7 @@ static int parse_sequence(const char *key, const char *text, struct sequence *se
 	return error_wrap(error, r, "%s", key);
 }
 
-struct keys {
+struct pattern_keys {
 	const char *steps, *intro, *outro;
 	unsigned ease;
 };
@@ -243,17 +243,18 @@ struct keys {
 static const char *const ease_names[] = { "step", "linear", "smooth", NULL };
 
 static const struct setting pattern_keys[] = {
-	{ "steps", SETTING_TEXT, offsetof(struct keys, steps), NULL,
+	{ "steps", SETTING_TEXT, offsetof(struct pattern_keys, steps), NULL,
 	  "colours and times, as in 'red 250ms, off 1s'", .required = true },
-	{ "ease", SETTING_CHOICE, offsetof(struct keys, ease), "step", .choices = ease_names },
-	{ "intro", SETTING_TEXT, offsetof(struct keys, intro) },
-	{ "outro", SETTING_TEXT, offsetof(struct keys, outro) },
+	{ "ease", SETTING_CHOICE, offsetof(struct pattern_keys, ease), "step",
+	  .choices = ease_names },
+	{ "intro", SETTING_TEXT, offsetof(struct pattern_keys, intro) },
+	{ "outro", SETTING_TEXT, offsetof(struct pattern_keys, outro) },
 	{ 0 },
 };
 
 static int read_keys(struct pattern *pattern, const struct args *args, struct error *error)
 {
-	struct keys keys = { 0 };
+	struct pattern_keys keys = { 0 };
 	int r = settings_apply(&(struct setting_group){ pattern_keys, &keys }, 1, args, "key",
 			       error);
 

@@ -103,8 +103,8 @@ static void schedule_command(struct engine *engine, struct light *light, usec_t 
 	const struct light_config *config = light->config;
 	usec_t due = now;
 
-	for (size_t i = 0; i < config->n_taps && due == now; i++)
-		if (now < engine->frames[config->taps[i].device].next_command)
+	for (size_t i = 0; i < config->n_maps && due == now; i++)
+		if (now < engine->frames[config->maps[i].device].next_command)
 			due = grid_after(engine, now);
 	light->next_frame = MIN(light->next_frame, due);
 }
@@ -118,8 +118,8 @@ static void draw(struct engine *engine, struct light *light, struct instant now)
 	if (light->restacked) {
 		light->restacked = false;
 		render_prepare(light, engine->brightness, engine->frames);
-		for (size_t i = 0; i < config->n_taps; i++)
-			engine->frames[config->taps[i].device].next_command = a_frame_later;
+		for (size_t i = 0; i < config->n_maps; i++)
+			engine->frames[config->maps[i].device].next_command = a_frame_later;
 	}
 	render_pixels(light, engine->pixels, engine->frames);
 
@@ -204,7 +204,8 @@ bool engine_follows_wall_clock(const struct engine *engine)
 		const struct light *light = engine->lights[i];
 
 		for (size_t j = 0; j < light->n_layers; j++)
-			if (light->layers[j]->cue && light->layers[j]->cue->plan.follows_wall_clock)
+			if (light->layers[j]->animation &&
+			    light->layers[j]->animation->plan.follows_wall_clock)
 				return true;
 	}
 	return false;

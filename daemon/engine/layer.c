@@ -15,15 +15,15 @@ void layer_free(struct layer *layer)
 {
 	if (!layer)
 		return;
-	cue_free(layer->cue);
+	animation_free(layer->animation);
 	free(layer->fade_from);
 	free(layer);
 }
 
 usec_t layer_deadline(const struct layer *layer, usec_t now)
 {
-	const struct layer_options *options = &layer->cue->layer;
-	const struct plan *plan = &layer->cue->plan;
+	const struct layer_options *options = &layer->animation->layer;
+	const struct plan *plan = &layer->animation->plan;
 	usec_t deadline = options->timeout ? now + options->timeout : NEVER;
 	usec_t first = layer->start + plan->intro, length;
 
@@ -37,7 +37,9 @@ usec_t layer_deadline(const struct layer *layer, usec_t now)
 
 static uint16_t opacity(const struct layer *layer)
 {
-	return layer->cue && !layer->unfed ? component_from_fraction(layer->cue->layer.opacity) : 0;
+	return layer->animation && !layer->unfed
+		       ? component_from_fraction(layer->animation->layer.opacity)
+		       : 0;
 }
 
 bool layer_is_opaque(const struct layer *layer)
@@ -47,12 +49,12 @@ bool layer_is_opaque(const struct layer *layer)
 
 bool layer_hides_all(const struct layer *layer)
 {
-	return layer_is_opaque(layer) && !layer->cue->mask;
+	return layer_is_opaque(layer) && !layer->animation->mask;
 }
 
 bool layer_covers(const struct layer *layer, unsigned pixel)
 {
-	return layer->cue && (!layer->cue->mask || layer->cue->mask[pixel]);
+	return layer->animation && (!layer->animation->mask || layer->animation->mask[pixel]);
 }
 
 bool layer_touches(const struct layer *layer, unsigned pixel)
@@ -65,15 +67,15 @@ bool layer_uses_device(const struct layer *layer, size_t device)
 {
 	const struct light_config *config = layer->light->config;
 
-	for (size_t i = 0; i < config->n_taps; i++)
-		if (config->taps[i].device == device && layer_covers(layer, config->taps[i].pixel))
+	for (size_t i = 0; i < config->n_maps; i++)
+		if (config->maps[i].device == device && layer_covers(layer, config->maps[i].pixel))
 			return true;
 	return false;
 }
 
 static usec_t render(const struct layer *layer, struct instant now, struct color *pixels)
 {
-	const struct cue *cue = layer->cue;
+	const struct animation *animation = layer->animation;
 	const struct moment moment = {
 		.elapsed = now.clock - MIN(layer->start, now.clock),
 		.wall = now.wall,
@@ -81,11 +83,11 @@ static usec_t render(const struct layer *layer, struct instant now, struct color
 		.played = layer->played,
 	};
 
-	if (!cue)
+	if (!animation)
 		return NEVER;
 	return usec_add(layer->start,
-			cue->effect->render(cue->parameters, &layer->light->config->canvas, &moment,
-					    pixels));
+			animation->effect->render(animation->parameters,
+						  &layer->light->config->canvas, &moment, pixels));
 }
 
 static uint16_t fade_progress(const struct layer *layer, usec_t now)
@@ -163,7 +165,7 @@ void layer_start_fade(struct layer *layer, const struct layer *from, usec_t leng
 
 struct color layer_peak(const struct layer *layer, unsigned pixel, struct color beneath)
 {
-	struct color peak = layer->cue ? layer->cue->plan.peak : COLOR_BLACK;
+	struct color peak = layer->animation ? layer->animation->plan.peak : COLOR_BLACK;
 
 	peak = tint_over(tint_pixel(layer, pixel, peak, opacity(layer), COLOR_MAX), beneath);
 	if (layer->fade_from)
@@ -175,7 +177,7 @@ usec_t layer_brightest_moment(const struct layer *layer, usec_t wall)
 {
 	unsigned n_pixels = layer->light->config->canvas.n_pixels;
 	CLEANUP(freep) struct color *pixels = NEW(struct color, n_pixels);
-	const struct plan *plan = &layer->cue->plan;
+	const struct plan *plan = &layer->animation->plan;
 	usec_t best = plan->intro;
 	uint64_t most = 0;
 

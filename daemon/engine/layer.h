@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/name.h"
-#include "effects/cue.h"
+#include "effects/animation.h"
 
 struct light;
 
@@ -46,8 +46,8 @@ struct layer {
 	struct owner owner;
 	bool transient; /* comes from something that a restart does not keep */
 
-	struct cue *cue; /* NULL while fading out */
-	bool unfed;	 /* a stream with no frame yet, which is transparent */
+	struct animation *animation; /* NULL while fading out */
+	bool unfed;		     /* a stream with no frame yet, which is transparent */
 	enum layer_stage stage;
 	usec_t start, end; /* of the stage */
 	usec_t played;	   /* how long it ran before its outro */

@@ -130,7 +130,7 @@ static void fade_out(struct light *light, struct layer *layer, usec_t length, st
 		return;
 	}
 	layer_start_fade(layer, layer, length, now);
-	cue_free(TAKE(layer->cue));
+	animation_free(TAKE(layer->animation));
 	layer->stage = LAYER_FADING_OUT;
 	layer->end = layer->fade_end;
 }
@@ -171,14 +171,14 @@ void light_add(struct light *light, struct layer *layer, bool fade, struct insta
 {
 	struct layer *old = find_predecessor(light, layer->name);
 	bool replaces = old && old->stage == LAYER_PLAYING;
-	usec_t transition = layer->cue->layer.transition;
+	usec_t transition = layer->animation->layer.transition;
 	size_t place = old ? position(light, old) : 0;
 	/* One that has ended has no claim to its place. */
 	bool in_place = old && ((replaces && old->priority == layer->priority) ||
 				belongs_at(light, place, layer->priority));
 
-	if (replaces && !args_get(layer->cue->args, "transition"))
-		transition = old->cue->layer.transition;
+	if (replaces && !args_get(layer->animation->args, "transition"))
+		transition = old->animation->layer.transition;
 	if (fade && transition > 0)
 		layer_start_fade(layer, in_place ? old : NULL, transition, now);
 	if (old)
@@ -205,17 +205,17 @@ static void advance(struct light *light, struct layer *layer, enum end_reason re
 
 	if (layer->stage == LAYER_FADING_OUT || reason == END_REMOVED) {
 		drop(light, layer);
-	} else if (layer->stage == LAYER_PLAYING && layer->cue->plan.outro > 0 &&
+	} else if (layer->stage == LAYER_PLAYING && layer->animation->plan.outro > 0 &&
 		   reason != END_DISCONNECTED) {
 		layer->stage = LAYER_OUTRO;
 		layer->played = now.clock - MIN(layer->start, now.clock);
 		layer->start = now.clock;
-		layer->end = now.clock + layer->cue->plan.outro;
+		layer->end = now.clock + layer->animation->plan.outro;
 	} else {
 		/* At its very end an effect is in its next period: fade from just before. */
 		struct instant last = { now.clock - (now.clock == layer->end), now.wall };
 
-		fade_out(light, layer, layer->cue->layer.transition, last);
+		fade_out(light, layer, layer->animation->layer.transition, last);
 	}
 }
 
@@ -268,23 +268,23 @@ void light_expire(struct light *light, struct instant now)
 static bool refit(struct layer *layer, const struct config *config, bool same_canvas)
 {
 	struct error error;
-	struct cue *cue;
+	struct animation *animation;
 	int index;
 
 	if (*layer->scene && config_find_scene(config, layer->scene, &error) < 0)
 		return false;
 	if (!same_canvas)
 		free(TAKE(layer->fade_from));
-	if (!layer->cue || layer->cue->effect == &stream_effect ||
-	    layer->cue->effect == &pixels_effect)
+	if (!layer->animation || layer->animation->effect == &stream_effect ||
+	    layer->animation->effect == &pixels_effect)
 		return same_canvas;
 
-	index = config_find_effect(config, layer->cue->effect->name, &error);
-	if (index < 0 || cue_new(config->effects[index], layer->cue->args,
-				 &layer->light->config->canvas, &cue, &error) < 0)
+	index = config_find_effect(config, layer->animation->effect->name, &error);
+	if (index < 0 || animation_new(config->effects[index], layer->animation->args,
+				       &layer->light->config->canvas, &animation, &error) < 0)
 		return false;
-	cue_free(layer->cue);
-	layer->cue = cue;
+	animation_free(layer->animation);
+	layer->animation = animation;
 	return true;
 }
 

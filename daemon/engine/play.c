@@ -17,13 +17,13 @@ static void name_after_sender(char name[NAME_SIZE], const char *prefix, const ch
 
 static void choose_name(struct layer *layer)
 {
-	const struct layer_options *options = &layer->cue->layer;
+	const struct layer_options *options = &layer->animation->layer;
 
 	if (options->name)
 		name_copy(layer->name, options->name);
 	else if (*layer->scene)
 		name_copy(layer->name, layer->scene);
-	else if (layer->cue->effect == &stream_effect)
+	else if (layer->animation->effect == &stream_effect)
 		name_after_sender(layer->name, "stream", layer->owner.sender);
 	else if (options->bind)
 		name_after_sender(layer->name, "client", layer->owner.sender);
@@ -65,26 +65,27 @@ static int build(struct play *play, const struct owner *owner, const char *scene
 		 struct error *error)
 {
 	struct layer *layer;
-	struct cue *cue;
+	struct animation *animation;
 	int r;
 
-	r = cue_new(play->effect, play->args, &play->light->config->canvas, &cue, error);
+	r = animation_new(play->effect, play->args, &play->light->config->canvas, &animation,
+			  error);
 	if (r < 0)
 		return r;
 
 	layer = play->layer = NEW(struct layer, 1);
 	*layer = (struct layer){
 		.light = play->light,
-		.priority = cue->layer.priority,
+		.priority = animation->layer.priority,
 		.owner = *owner,
 		.transient = play->effect == &stream_effect,
-		.cue = cue,
+		.animation = animation,
 		.unfed = play->effect == &stream_effect,
 		.start = now,
 	};
 	name_copy(layer->scene, scene ? scene : "");
 	choose_name(layer);
-	if (layer->transient && cue->layer.persist)
+	if (layer->transient && animation->layer.persist)
 		return error_set(error, -EINVAL,
 				 "a stream cannot persist: it ends with its socket");
 	return 0;
@@ -96,8 +97,8 @@ static size_t count_bytes(const struct engine *engine)
 
 	for (size_t i = 0; i < engine->config->n_lights; i++)
 		for (size_t j = 0; j < engine->lights[i]->n_layers; j++)
-			if (engine->lights[i]->layers[j]->cue)
-				bytes += engine->lights[i]->layers[j]->cue->args->bytes;
+			if (engine->lights[i]->layers[j]->animation)
+				bytes += engine->lights[i]->layers[j]->animation->args->bytes;
 	return bytes;
 }
 
@@ -124,11 +125,12 @@ static int check_room(const struct play *plays, size_t n_plays, size_t *bytes, s
 		return error_set(error, -E2BIG, "%s has reached the limit of %d layers a light",
 				 layer->light->config->name, LIMIT_LAYERS);
 
-	*bytes = *bytes + layer->cue->args->bytes - (replaced ? replaced->cue->args->bytes : 0);
+	*bytes = *bytes + layer->animation->args->bytes -
+		 (replaced ? replaced->animation->args->bytes : 0);
 	return check_bytes(*bytes, error);
 }
 
-static int build_all(struct engine *engine, const struct request *request, usec_t now,
+static int build_all(struct engine *engine, const struct play_request *request, usec_t now,
 		     struct error *error)
 {
 	size_t bytes = count_bytes(engine);
@@ -150,7 +152,7 @@ static int build_all(struct engine *engine, const struct request *request, usec_
 }
 
 /* Whether all that is asked for is playing already, and in phase. */
-static bool is_replay(const struct request *request)
+static bool is_replay(const struct play_request *request)
 {
 	const struct layer *first = NULL;
 
@@ -159,7 +161,7 @@ static bool is_replay(const struct request *request)
 		const struct layer *old = light_find(new->light, new->name);
 
 		first = first ? first : old;
-		if (!old || new->unfed || !cue_equal(old->cue, new->cue) ||
+		if (!old || new->unfed || !animation_equal(old->animation, new->animation) ||
 		    old->start != first->start)
 			return false;
 	}
@@ -172,8 +174,8 @@ static struct layer *renew(struct layer *new, usec_t now)
 	struct layer *old = light_find(new->light, new->name);
 	bool restacked = old->light->restacked;
 
-	cue_free(old->cue);
-	old->cue = TAKE(new->cue);
+	animation_free(old->animation);
+	old->animation = TAKE(new->animation);
 	old->owner = new->owner;
 	name_copy(old->scene, new->scene);
 	old->end = layer_deadline(old, now);
@@ -186,7 +188,7 @@ static struct layer *renew(struct layer *new, usec_t now)
 	return old;
 }
 
-int engine_play(struct engine *engine, const struct request *request, struct instant now,
+int engine_play(struct engine *engine, const struct play_request *request, struct instant now,
 		struct error *error)
 {
 	bool replay;
@@ -236,8 +238,9 @@ int engine_activate(struct engine *engine, const struct scene_config *scene,
 			args_set_all(plays[i].args, options);
 	}
 
-	r = engine_play(engine, &(struct request){ plays, scene->n_layers, owner, scene->name },
-			now, error);
+	r = engine_play(engine,
+			&(struct play_request){ plays, scene->n_layers, owner, scene->name }, now,
+			error);
 	for (size_t i = 0; i < scene->n_layers; i++)
 		args_unref(plays[i].args);
 	return r;
@@ -284,7 +287,7 @@ int engine_stop(struct light *light, const char *name, struct instant now, struc
 
 static bool is_bound_to(const struct layer *layer, const char *sender)
 {
-	return layer->cue->layer.bind && strcmp(layer->owner.sender, sender) == 0;
+	return layer->animation->layer.bind && strcmp(layer->owner.sender, sender) == 0;
 }
 
 void engine_disconnect(struct engine *engine, const char *sender, struct instant now)
@@ -311,9 +314,9 @@ void engine_feed(struct layer *layer, const uint8_t *frame, struct instant now)
 {
 	struct light *light = layer->light;
 
-	if (layer->unfed && layer->cue->layer.transition > 0)
-		layer_start_fade(layer, layer, layer->cue->layer.transition, now);
-	stream_feed(layer->cue->parameters, &light->config->canvas, frame);
+	if (layer->unfed && layer->animation->layer.transition > 0)
+		layer_start_fade(layer, layer, layer->animation->layer.transition, now);
+	stream_feed(layer->animation->parameters, &light->config->canvas, frame);
 	if (layer->unfed) {
 		layer->unfed = false;
 		light_restack(light);
@@ -329,11 +332,11 @@ struct layer_record layer_record(const struct layer *layer)
 		.start = layer->start,
 		.end = layer->end,
 		.owner = layer->owner,
-		.args = args_ref(layer->cue->args),
+		.args = args_ref(layer->animation->args),
 	};
 
 	name_copy(record.light, layer->light->config->name);
-	name_copy(record.effect, layer->cue->effect->name);
+	name_copy(record.effect, layer->animation->effect->name);
 	name_copy(record.name, layer->name);
 	name_copy(record.scene, layer->scene);
 	return record;

@@ -13,7 +13,7 @@ struct play {
 };
 
 /* Layers that start together. */
-struct request {
+struct play_request {
 	struct play *plays;
 	size_t n_plays;
 	const struct owner *owner;
@@ -21,7 +21,7 @@ struct request {
 };
 
 /* Starts all, in phase, or none. */
-int engine_play(struct engine *engine, const struct request *request, struct instant now,
+int engine_play(struct engine *engine, const struct play_request *request, struct instant now,
 		struct error *error);
 
 /* `options`, which may be NULL, override those of each of the scene's layers. */

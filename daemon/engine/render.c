@@ -46,7 +46,7 @@ static enum motion pixel_reach(const struct light *light, unsigned pixel, struct
 		if (layer->fade_from)
 			motion = MAX(motion, MOTION_TOGETHER);
 		if (layer_covers(layer, pixel))
-			motion = MAX(motion, layer->cue->plan.motion);
+			motion = MAX(motion, layer->animation->plan.motion);
 		*peak = layer_peak(layer, pixel, *peak);
 	}
 	return motion;
@@ -63,40 +63,40 @@ void render_prepare(struct light *light, double master_brightness, struct frame 
 		light->gains[i] = (uint64_t)ceil(config->white_balance[i] * light->brightness *
 						 master_brightness * 0x1p32);
 
-	for (size_t i = 0; i < config->n_taps; i++) {
-		const struct tap *tap = &config->taps[i];
-		struct output *output = &frames[tap->device].outputs[tap->output];
+	for (size_t i = 0; i < config->n_maps; i++) {
+		const struct channel_map *map = &config->maps[i];
+		struct output *output = &frames[map->device].outputs[map->output];
 		uint16_t value;
 
-		if (i == 0 || tap->pixel != tap[-1].pixel)
-			motion = pixel_reach(light, tap->pixel, &peak);
+		if (i == 0 || map->pixel != map[-1].pixel)
+			motion = pixel_reach(light, map->pixel, &peak);
 		/* A still output's peak is its level, which render_pixels() raises it to. */
-		value = motion == MOTION_STILL ? 0 : channel_value(&peak, tap->channel);
+		value = motion == MOTION_STILL ? 0 : channel_value(&peak, map->channel);
 		output->peak = apply_gain(gamma_level(&light->gamma, value),
-					  light->gains[tap->channel], value > 0);
+					  light->gains[map->channel], value > 0);
 		output->fading = motion == MOTION_TOGETHER;
-		frames[tap->device].changed = true;
+		frames[map->device].changed = true;
 	}
 }
 
 void render_pixels(const struct light *light, const struct color *pixels, struct frame *frames)
 {
 	const struct light_config *config = light->config;
-	const struct tap *end = config->taps + config->n_taps;
+	const struct channel_map *end = config->maps + config->n_maps;
 	const struct gamma gamma = light->gamma;
 	bool has_white = light->has_white;
 
-	for (const struct tap *tap = config->taps; tap < end; tap++) {
-		struct frame *frame = &frames[tap->device];
-		struct output *output = &frame->outputs[tap->output];
-		uint64_t gain = light->gains[tap->channel];
-		uint16_t value = channel_value(&pixels[tap->pixel], tap->channel);
+	for (const struct channel_map *map = config->maps; map < end; map++) {
+		struct frame *frame = &frames[map->device];
+		struct output *output = &frame->outputs[map->output];
+		uint64_t gain = light->gains[map->channel];
+		uint16_t value = channel_value(&pixels[map->pixel], map->channel);
 		uint32_t level = gamma_level(&gamma, value);
 		bool on;
 
 		/* White takes the shared part of the light, not of the value: so the hue holds. */
-		if (has_white && tap->channel <= CHANNEL_BLUE) {
-			uint16_t shared = shared_value(&pixels[tap->pixel]);
+		if (has_white && map->channel <= CHANNEL_BLUE) {
+			uint16_t shared = shared_value(&pixels[map->pixel]);
 
 			level -= shared > 0 ? gamma_level(&gamma, shared) : 0;
 			value -= shared;

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "io/io.h"
-#include "io/place.h"
+#include "io/location.h"
 
 struct io_backend {
 	/* Claims all but the enable line, the pins at `levels`, and yields the others' `link`. */
@@ -18,10 +18,11 @@ struct io_backend {
 	int (*i2c_write)(void *link, uint8_t reg, const uint8_t *data, size_t size);
 	int (*i2c_read)(void *link, uint8_t reg, uint8_t *data, size_t size);
 
-	/* Gives the same place for every spelling of one line. */
-	int (*find_line)(const char *text, struct place *ret, struct error *error);
+	/* Gives the same location for every spelling of one line. */
+	int (*find_line)(const char *text, struct hardware_location *ret, struct error *error);
 	/* Drives a line high, and yields a `line` that may outlive every link. */
-	int (*claim_enable)(const struct place *place, void **ret, struct error *error);
+	int (*claim_enable)(const struct hardware_location *location, void **ret,
+			    struct error *error);
 	int (*set_enable)(void *line, bool high, struct error *error);
 	void (*release_enable)(void *line);
 

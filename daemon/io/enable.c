@@ -22,7 +22,7 @@
 struct enable_line {
 	struct enable_line *next;
 	const struct io_backend *backend;
-	struct place place;
+	struct hardware_location location;
 	void *handle;
 	unsigned members;
 
@@ -47,7 +47,7 @@ static void note_rise(struct enable_line *line)
 	line->awake_at = usec_now(CLOCK_MONOTONIC) + WAKE_TIME;
 }
 
-static int find_or_claim(const struct io_backend *backend, const struct place *place,
+static int find_or_claim(const struct io_backend *backend, const struct hardware_location *location,
 			 struct enable_line **ret, struct error *error)
 {
 	struct enable_line *line;
@@ -55,16 +55,16 @@ static int find_or_claim(const struct io_backend *backend, const struct place *p
 	int r;
 
 	for (line = lines; line; line = line->next)
-		if (line->backend == backend && place_equal(&line->place, place)) {
+		if (line->backend == backend && location_equal(&line->location, location)) {
 			*ret = line;
 			return 0;
 		}
 
-	r = backend->claim_enable(place, &handle, error);
+	r = backend->claim_enable(location, &handle, error);
 	if (r < 0)
 		return r;
 	line = NEW(struct enable_line, 1);
-	*line = (struct enable_line){ lines, backend, *place, handle };
+	*line = (struct enable_line){ lines, backend, *location, handle };
 	thread_init_lock(&line->lock, &line->changed);
 	note_rise(line);
 	*ret = lines = line;
@@ -91,14 +91,14 @@ int enable_join(struct enable *enable, const struct io_backend *backend, const c
 		struct error *error)
 {
 	struct enable_line *line;
-	struct place place;
+	struct hardware_location location;
 	int r;
 
-	r = backend->find_line(text, &place, error);
+	r = backend->find_line(text, &location, error);
 	if (r < 0)
 		return r;
 	pthread_mutex_lock(&lines_lock);
-	r = find_or_claim(backend, &place, &line, error);
+	r = find_or_claim(backend, &location, &line, error);
 	if (r == 0)
 		line->members++;
 	pthread_mutex_unlock(&lines_lock);

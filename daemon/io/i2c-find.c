@@ -10,8 +10,8 @@
 #define CLASS "/sys/class/i2c-dev"
 
 struct adapter {
-	char name[PLACE_SIZE];
-	char controller[PLACE_SIZE];
+	char name[LOCATION_SIZE];
+	char controller[LOCATION_SIZE];
 };
 
 static struct adapter read_adapter(const char *node)
@@ -50,7 +50,7 @@ static void append_buses(struct error *error, const struct listing *nodes, const
 	}
 }
 
-static int find_by_name(const char *name, struct place *ret, struct error *error)
+static int find_by_name(const char *name, struct hardware_location *ret, struct error *error)
 {
 	CLEANUP(listing_finish) struct listing nodes = listing_read(CLASS, "i2c-");
 	const char *match = NULL;
@@ -69,7 +69,7 @@ static int find_by_name(const char *name, struct place *ret, struct error *error
 		match = nodes.names[i];
 	}
 	if (match)
-		return place_parse_bus(match, ret, error);
+		return location_parse_bus(match, ret, error);
 
 	error_format(error, NULL, "no I2C bus is called '%s'; %s", name,
 		     nodes.n_names > 0 ? "choose from"
@@ -78,14 +78,14 @@ static int find_by_name(const char *name, struct place *ret, struct error *error
 	return -ENOENT;
 }
 
-int i2c_find_bus(const char *text, struct place *ret, struct error *error)
+int i2c_find_bus(const char *text, struct hardware_location *ret, struct error *error)
 {
-	int r = place_parse_bus(text, ret, error);
+	int r = location_parse_bus(text, ret, error);
 
 	if (r < 0)
 		return r;
-	if (ret->kind == PLACE_NAME)
+	if (ret->kind == LOCATION_NAME)
 		return find_by_name(text, ret, error);
-	place_follow_links(ret);
+	location_follow_links(ret);
 	return 0;
 }

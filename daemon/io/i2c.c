@@ -25,7 +25,7 @@ enum joining {
 
 struct i2c {
 	struct i2c *next;
-	struct place bus;
+	struct hardware_location bus;
 	uint16_t address;
 	int fd;
 	unsigned long functions;
@@ -41,7 +41,7 @@ static struct i2c **find_claim(const struct i2c *i2c)
 	struct i2c **link = &claims;
 
 	while (*link &&
-	       !((*link)->address == i2c->address && place_equal(&(*link)->bus, &i2c->bus)))
+	       !((*link)->address == i2c->address && location_equal(&(*link)->bus, &i2c->bus)))
 		link = &(*link)->next;
 	return link;
 }

@@ -2,12 +2,12 @@
 /* One address on an I2C bus, through i2c-dev. */
 #pragma once
 
-#include "io/place.h"
+#include "io/location.h"
 
 struct i2c;
 
 /* The node of a bus in any spelling. Only a name is looked up in /sys. */
-int i2c_find_bus(const char *text, struct place *ret, struct error *error);
+int i2c_find_bus(const char *text, struct hardware_location *ret, struct error *error);
 
 /* Fails if a kernel driver or another `struct i2c` has the address. */
 int i2c_open(const char *bus, unsigned address, struct i2c **ret, struct error *error);

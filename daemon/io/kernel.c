@@ -64,11 +64,11 @@ static int read_run(void *link, uint8_t reg, uint8_t *data, size_t size)
 	return i2c_dev_read(((struct link *)link)->i2c, reg, data, size);
 }
 
-static int claim_enable(const struct place *place, void **ret, struct error *error)
+static int claim_enable(const struct hardware_location *location, void **ret, struct error *error)
 {
-	struct gpio_request request = { { place->offset }, 1, PIN_OUTPUT, .initial = 1 };
+	struct gpio_request request = { { location->offset }, 1, PIN_OUTPUT, .initial = 1 };
 	struct gpio *gpio = NULL;
-	int r = line_claim(place->text, &request, &gpio, error);
+	int r = line_claim(location->text, &request, &gpio, error);
 
 	*ret = gpio;
 	return r;

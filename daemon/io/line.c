@@ -10,8 +10,8 @@
 /* A look at every controller, since neither labels nor names need be unique. */
 struct search {
 	const char *text;
-	struct place wanted;
-	struct place found;
+	struct hardware_location wanted;
+	struct hardware_location found;
 	unsigned n_found;
 	struct error candidates;
 	struct listing labels;
@@ -38,13 +38,13 @@ static int open_controller(const char *path, struct gpio **ret, struct gpio_info
 
 static void add_match(struct search *search, const char *path, unsigned offset)
 {
-	search->found = (struct place){ .kind = PLACE_PATH, .offset = offset };
+	search->found = (struct hardware_location){ .kind = LOCATION_PATH, .offset = offset };
 	snprintf(search->found.text, sizeof(search->found.text), "%s", path);
 	error_append(&search->candidates, "%s%s:%u", search->n_found++ ? ", " : "",
 		     strrchr(path, '/') + 1, offset);
 }
 
-static int search_controller(struct search *search, const char *node, enum place_kind kind,
+static int search_controller(struct search *search, const char *node, enum location_kind kind,
 			     struct error *error)
 {
 	CLEANUP(freep) char *path = xasprintf("/dev/%s", node);
@@ -54,7 +54,7 @@ static int search_controller(struct search *search, const char *node, enum place
 
 	if (r != 0)
 		return r;
-	if (kind == PLACE_LABEL) {
+	if (kind == LOCATION_LABEL) {
 		*APPEND(search->labels.names, search->labels.n_names) = xstrdup(controller.name);
 		if (strcmp(controller.name, search->wanted.text) == 0)
 			add_match(search, path, search->wanted.offset);
@@ -68,7 +68,7 @@ static int search_controller(struct search *search, const char *node, enum place
 }
 
 /* Fails if any controller could not be searched. */
-static int search_all(struct search *search, enum place_kind kind, struct error *error)
+static int search_all(struct search *search, enum location_kind kind, struct error *error)
 {
 	CLEANUP(listing_finish) struct listing nodes = listing_read("/dev", "gpiochip");
 	int failure = 0;
@@ -86,8 +86,8 @@ static int run_search(struct search *search, struct error *error)
 	int r = search_all(search, search->wanted.kind, error);
 
 	/* A line's name may end in a colon and a number too. */
-	if (search->n_found == 0 && search->wanted.kind == PLACE_LABEL)
-		r = search_all(search, PLACE_NAME, error);
+	if (search->n_found == 0 && search->wanted.kind == LOCATION_LABEL)
+		r = search_all(search, LOCATION_NAME, error);
 	if (search->n_found == 1)
 		return 0;
 	if (search->n_found > 1)
@@ -95,22 +95,22 @@ static int run_search(struct search *search, struct error *error)
 				 search->text, search->candidates.message);
 	if (r < 0)
 		return error_wrap(error, r, "cannot look for GPIO line '%s'", search->text);
-	if (search->wanted.kind == PLACE_LABEL)
+	if (search->wanted.kind == LOCATION_LABEL)
 		return listing_fail(&search->labels, "GPIO controller", search->wanted.text, error);
 	return error_set(error, -ENOENT, "no GPIO line is called '%s'; 'gpioinfo' lists them",
 			 search->text);
 }
 
-int line_find(const char *text, struct place *ret, struct error *error)
+int line_find(const char *text, struct hardware_location *ret, struct error *error)
 {
 	struct search search = { text };
-	int r = place_parse_line(text, &search.wanted, error);
+	int r = location_parse_line(text, &search.wanted, error);
 
 	if (r < 0)
 		return r;
-	if (search.wanted.kind == PLACE_PATH) {
+	if (search.wanted.kind == LOCATION_PATH) {
 		*ret = search.wanted;
-		place_follow_links(ret);
+		location_follow_links(ret);
 		return 0;
 	}
 	r = run_search(&search, error);

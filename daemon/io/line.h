@@ -3,10 +3,10 @@
 #pragma once
 
 #include "io/gpio.h"
-#include "io/place.h"
+#include "io/location.h"
 
 /* The controller's node and the offset of a line in any spelling. Only names cause a search. */
-int line_find(const char *text, struct place *ret, struct error *error);
+int line_find(const char *text, struct hardware_location *ret, struct error *error);
 
 /* Opens the controller and makes the request. */
 int line_claim(const char *path, const struct gpio_request *request, struct gpio **ret,

@@ -40,15 +40,16 @@ static bool releases(const struct group *group, enum pin_mode mode, uint64_t lev
 	return mode == PIN_OPEN_DRAIN && !(~levels & group->mask);
 }
 
-static int find_places(const struct wiring *wiring, struct place *places, struct error *error)
+static int find_places(const struct wiring *wiring, struct hardware_location *locations,
+		       struct error *error)
 {
 	for (unsigned i = 0; i < wiring->n_pins; i++) {
-		int r = line_find(wiring->pins[i].line, &places[i], error);
+		int r = line_find(wiring->pins[i].line, &locations[i], error);
 
 		if (r < 0)
 			return r;
 		for (unsigned j = 0; j < i; j++)
-			if (place_equal(&places[i], &places[j]))
+			if (location_equal(&locations[i], &locations[j]))
 				return error_set(error, -EINVAL, "%s and %s are the same GPIO line",
 						 wiring->pins[j].line, wiring->pins[i].line);
 	}
@@ -56,8 +57,9 @@ static int find_places(const struct wiring *wiring, struct place *places, struct
 }
 
 /* Requests the pin `first` with all later ones that are like it. */
-static int claim_group(struct group *group, const struct wiring *wiring, const struct place *places,
-		       unsigned first, uint64_t levels, struct error *error)
+static int claim_group(struct group *group, const struct wiring *wiring,
+		       const struct hardware_location *locations, unsigned first, uint64_t levels,
+		       struct error *error)
 {
 	const struct pin *pins = wiring->pins;
 	struct gpio_request request = { .mode = pins[first].mode,
@@ -65,22 +67,23 @@ static int claim_group(struct group *group, const struct wiring *wiring, const s
 
 	for (unsigned i = first; i < wiring->n_pins; i++) {
 		if (pins[i].mode != request.mode || pins[i].active_low != request.active_low ||
-		    strcmp(places[i].text, places[first].text) != 0)
+		    strcmp(locations[i].text, locations[first].text) != 0)
 			continue;
 		group->mask |= UINT64_C(1) << i;
-		request.offsets[request.n_lines++] = places[i].offset;
+		request.offsets[request.n_lines++] = locations[i].offset;
 	}
 	request.initial = gather(group->mask, levels);
 	group->releasing = releases(group, request.mode, levels);
-	return line_claim(places[first].text, &request, &group->gpio, error);
+	return line_claim(locations[first].text, &request, &group->gpio, error);
 }
 
 int pins_open(const struct wiring *wiring, uint64_t levels, struct pins **ret, struct error *error)
 {
-	CLEANUP(freep) struct place *places = NEW(struct place, wiring->n_pins);
+	CLEANUP(freep)
+	struct hardware_location *locations = NEW(struct hardware_location, wiring->n_pins);
 	struct pins *pins = NEW(struct pins, 1);
 	uint64_t claimed = 0;
-	int r = find_places(wiring, places, error);
+	int r = find_places(wiring, locations, error);
 
 	pins->wiring = wiring;
 	for (unsigned i = 0; r == 0 && i < wiring->n_pins; i++) {
@@ -89,7 +92,7 @@ int pins_open(const struct wiring *wiring, uint64_t levels, struct pins **ret, s
 		if (claimed >> i & 1)
 			continue;
 		group = APPEND(pins->groups, pins->n_groups);
-		r = claim_group(group, wiring, places, i, levels, error);
+		r = claim_group(group, wiring, locations, i, levels, error);
 		claimed |= group->mask;
 	}
 	if (r < 0)

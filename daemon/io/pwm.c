@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/usec.h"
-#include "io/place.h"
+#include "io/location.h"
 #include "io/sysfs.h"
 
 /* udev hands a new channel over some time after its export. */
@@ -16,7 +16,8 @@ struct pwm {
 	int64_t period;
 };
 
-static int export_channel(const struct place *channel, const char *text, struct error *error)
+static int export_channel(const struct hardware_location *channel, const char *text,
+			  struct error *error)
 {
 	int r = sysfs_write_number(channel->text, "export", channel->offset, error);
 
@@ -61,8 +62,8 @@ static int await_handover(const char *folder, struct error *error)
 int pwm_open(const char *text, struct pwm **ret, struct error *error)
 {
 	CLEANUP(freep) char *folder = NULL;
-	struct place channel;
-	int r = place_parse_pwm(text, &channel, error);
+	struct hardware_location channel;
+	int r = location_parse_pwm(text, &channel, error);
 
 	if (r < 0)
 		return r;

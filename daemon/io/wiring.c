@@ -4,7 +4,7 @@
 #include <limits.h>
 #include <string.h>
 
-#include "io/place.h"
+#include "io/location.h"
 
 #define KEY_BUS "bus"
 #define KEY_ADDRESS "address"
@@ -12,19 +12,19 @@
 #define KEY_PWM "gclk-pwm"
 #define KEY_LEDS "leds"
 
-typedef int parser_t(const char *text, struct place *ret, struct error *error);
+typedef int parser_t(const char *text, struct hardware_location *ret, struct error *error);
 
 static int check(parser_t *parse, const char *text, const char *key, struct error *error)
 {
-	struct place place;
-	int r = text ? parse(text, &place, error) : 0;
+	struct hardware_location location;
+	int r = text ? parse(text, &location, error) : 0;
 
 	if (r < 0)
 		error->key = key;
 	return r;
 }
 
-/* Spellings of one place end in the same numbers, but for zeros. This spares most parsing. */
+/* Spellings of one location end in the same numbers, but for zeros. This spares most parsing. */
 static bool numbers_differ(const char *a, const char *b)
 {
 	for (size_t i = strlen(a), j = strlen(b);; i--, j--) {
@@ -42,11 +42,11 @@ static bool numbers_differ(const char *a, const char *b)
 
 static bool same(parser_t *parse, const char *a, const char *b)
 {
-	struct place first, second;
+	struct hardware_location first, second;
 	struct error ignored;
 
 	return a && b && !numbers_differ(a, b) && parse(a, &first, &ignored) == 0 &&
-	       parse(b, &second, &ignored) == 0 && place_equal(&first, &second);
+	       parse(b, &second, &ignored) == 0 && location_equal(&first, &second);
 }
 
 static bool same_or_absent(parser_t *parse, const char *a, const char *b)
@@ -58,9 +58,9 @@ static bool same_or_absent(parser_t *parse, const char *a, const char *b)
 static const char *find_line(const struct wiring *wiring, unsigned n_pins, const char *line)
 {
 	for (unsigned i = 0; i < n_pins; i++)
-		if (same(place_parse_line, wiring->pins[i].line, line))
+		if (same(location_parse_line, wiring->pins[i].line, line))
 			return wiring->pins[i].key;
-	return same(place_parse_line, wiring->enable, line) ? KEY_ENABLE : NULL;
+	return same(location_parse_line, wiring->enable, line) ? KEY_ENABLE : NULL;
 }
 
 static bool has_led(const struct wiring *wiring, unsigned n_leds, const char *name)
@@ -81,7 +81,7 @@ static int check_pins(const struct wiring *wiring, struct error *error)
 	for (unsigned i = 0; i < wiring->n_pins; i++) {
 		const struct pin *pin = &wiring->pins[i];
 		const char *earlier = find_line(wiring, i, pin->line);
-		int r = check(place_parse_line, pin->line, pin->key, error);
+		int r = check(location_parse_line, pin->line, pin->key, error);
 
 		if (r < 0)
 			return r;
@@ -110,12 +110,12 @@ static int check_leds(const struct wiring *wiring, struct error *error)
 
 int wiring_check(const struct wiring *wiring, struct error *error)
 {
-	int r = check(place_parse_bus, wiring->bus, KEY_BUS, error);
+	int r = check(location_parse_bus, wiring->bus, KEY_BUS, error);
 
 	if (r == 0)
-		r = check(place_parse_line, wiring->enable, KEY_ENABLE, error);
+		r = check(location_parse_line, wiring->enable, KEY_ENABLE, error);
 	if (r == 0)
-		r = check(place_parse_pwm, wiring->pwm, KEY_PWM, error);
+		r = check(location_parse_pwm, wiring->pwm, KEY_PWM, error);
 	if (r == 0)
 		r = check_pins(wiring, error);
 	return r < 0 ? r : check_leds(wiring, error);
@@ -141,7 +141,7 @@ int wiring_check_apart(const struct wiring *wiring, const struct wiring *other,
 		return error_set_key(error, KEY_ADDRESS,
 				     "address 0x%02x on bus %s is already used by device %s",
 				     wiring->address, wiring->bus, other_name);
-	if (same(place_parse_pwm, wiring->pwm, other->pwm))
+	if (same(location_parse_pwm, wiring->pwm, other->pwm))
 		return error_set_key(error, KEY_PWM, "PWM channel %s is already used by device %s",
 				     wiring->pwm, other_name);
 	for (unsigned i = 0; i < wiring->n_leds; i++)
@@ -158,12 +158,12 @@ int wiring_check_apart(const struct wiring *wiring, const struct wiring *other,
 
 bool wiring_same_bus(const struct wiring *a, const struct wiring *b)
 {
-	return same(place_parse_bus, a->bus, b->bus);
+	return same(location_parse_bus, a->bus, b->bus);
 }
 
 static bool pin_equal(const struct pin *a, const struct pin *b)
 {
-	return strcmp(a->key, b->key) == 0 && same(place_parse_line, a->line, b->line) &&
+	return strcmp(a->key, b->key) == 0 && same(location_parse_line, a->line, b->line) &&
 	       a->mode == b->mode && a->active_low == b->active_low && a->initial == b->initial;
 }
 
@@ -178,7 +178,7 @@ bool wiring_equal(const struct wiring *a, const struct wiring *b)
 		if (strcmp(a->leds[i].name, b->leds[i].name) != 0 ||
 		    a->leds[i].n_colors != b->leds[i].n_colors)
 			return false;
-	return same_or_absent(place_parse_bus, a->bus, b->bus) &&
-	       same_or_absent(place_parse_line, a->enable, b->enable) &&
-	       same_or_absent(place_parse_pwm, a->pwm, b->pwm);
+	return same_or_absent(location_parse_bus, a->bus, b->bus) &&
+	       same_or_absent(location_parse_line, a->enable, b->enable) &&
+	       same_or_absent(location_parse_pwm, a->pwm, b->pwm);
 }

@@ -34,7 +34,8 @@ static void play(struct engine *engine, struct light *light, unsigned value)
 	args_set(args, "name", TEXT_VALUE(LAYER_NAME));
 	args_set(args, "priority", TEXT_VALUE(PRIORITY));
 	args_set(args, "color", (struct value){ VALUE_INTEGER, .integer = color_to_rgb24(color) });
-	if (engine_play(engine, &(struct request){ &play, 1, &owner }, service_now(), &error) < 0)
+	if (engine_play(engine, &(struct play_request){ &play, 1, &owner }, service_now(), &error) <
+	    0)
 		log_debug("%s: %s", light->config->name, error.message);
 	else
 		play.layer->transient = true;

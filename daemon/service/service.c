@@ -134,7 +134,7 @@ char *service_why_hidden(const struct service *service, const struct layer *laye
 				 layer->cover->name, layer->cover->priority,
 				 *layer->cover->owner.program ? ", from " : "",
 				 layer->cover->owner.program);
-	if (layer->cue->layer.opacity == 0)
+	if (layer->animation->layer.opacity == 0)
 		return xstrdup("its opacity is 0");
 	if (light->brightness == 0)
 		return xstrdup("the light's brightness is 0");
@@ -154,12 +154,12 @@ char *service_why_hidden(const struct service *service, const struct layer *laye
 }
 
 /* Gives each device the last frame that it gets before a sleep or a stop. */
-static void post_farewell(struct service *service, const struct farewell *farewell)
+static void post_final_scene(struct service *service, const struct final_scene *final_scene)
 {
 	struct engine *still = NULL;
 
-	if (!farewell->keep)
-		still = engine_new_still(service->engine, farewell->scene, service_now().wall);
+	if (!final_scene->keep)
+		still = engine_new_still(service->engine, final_scene->scene, service_now().wall);
 	for (size_t i = 0; i < service->config->n_devices; i++)
 		device_post(service->slots[i]->device,
 			    (still ? still : service->engine)->frames[i].outputs);
@@ -177,7 +177,7 @@ void service_device_parked(struct service *service)
 
 static void park(struct service *service)
 {
-	post_farewell(service, &service->config->on_sleep);
+	post_final_scene(service, &service->config->on_sleep);
 	for (size_t i = 0; i < service->config->n_devices; i++)
 		device_park(service->slots[i]->device);
 	if (service->config->n_devices == 0)
@@ -289,8 +289,8 @@ bool service_stop(struct service *service, bool keep)
 	if (service->slots) {
 		engine_redraw(service->engine);
 		engine_tick(service->engine, service_now());
-		post_farewell(service, keep ? &(struct farewell){ .keep = true }
-					    : &service->config->on_stop);
+		post_final_scene(service, keep ? &(struct final_scene){ .keep = true }
+					       : &service->config->on_stop);
 		for (size_t i = 0; i < service->config->n_devices; i++)
 			slot_free(service->slots[i], false);
 	}

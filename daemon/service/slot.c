@@ -154,9 +154,9 @@ bool *slot_used_outputs(const struct slot *slot)
 
 	for (const struct light_config *light = config->lights;
 	     light < config->lights + config->n_lights; light++)
-		for (size_t i = 0; i < light->n_taps; i++)
-			if (light->taps[i].device == slot->index)
-				used[light->taps[i].output] = true;
+		for (size_t i = 0; i < light->n_maps; i++)
+			if (light->maps[i].device == slot->index)
+				used[light->maps[i].output] = true;
 	return used;
 }
 

@@ -144,7 +144,7 @@ int stream_open(struct service *service, struct light *light, struct args *args,
 	fd = open_socket(stream, error);
 	if (fd < 0)
 		return fd;
-	r = engine_play(service->engine, &(struct request){ &play, 1, owner }, service_now(),
+	r = engine_play(service->engine, &(struct play_request){ &play, 1, owner }, service_now(),
 			error);
 	if (r < 0) {
 		close(fd);
@@ -152,7 +152,8 @@ int stream_open(struct service *service, struct light *light, struct args *args,
 	}
 
 	stream->layer = play.layer;
-	stream->frame_size = stream_frame_size(play.layer->cue->parameters, &light->config->canvas);
+	stream->frame_size =
+		stream_frame_size(play.layer->animation->parameters, &light->config->canvas);
 	stream->frame = NEW(uint8_t, stream->frame_size);
 	stream->spare = NEW(uint8_t, stream->frame_size);
 	stream->next = service->streams;

@@ -12,7 +12,7 @@ static void delay(void *link, uint64_t nanoseconds)
 	struct sim *sim = link;
 	LOCK(sim);
 
-	sim->die.now += nanoseconds;
+	sim->chip.now += nanoseconds;
 }
 
 /* Whether this transfer is one that sim_lose_transfers() asked for. */
@@ -38,7 +38,7 @@ static int i2c_write(void *link, uint8_t reg, const uint8_t *data, size_t size)
 		return -ENXIO;
 	lost = take_loss(sim);
 	for (size_t i = 0; i < (lost ? size / 2 : size); i++) {
-		sim->model->write(&sim->die, reg + i, data[i], i == 0);
+		sim->model->write(&sim->chip, reg + i, data[i], i == 0);
 		sim_notify(sim);
 	}
 	return lost ? -EREMOTEIO : 0;
@@ -52,51 +52,52 @@ static int i2c_read(void *link, uint8_t reg, uint8_t *data, size_t size)
 	if (sim->absent)
 		return -ENXIO;
 	if (!sim->model->read) {
-		die_breach(&sim->die, "a read from register %02Xh of a write-only chip", reg);
+		sim_chip_breach(&sim->chip, "a read from register %02Xh of a write-only chip", reg);
 		return -ENXIO;
 	}
 	if (take_loss(sim))
 		return -EREMOTEIO;
 	for (size_t i = 0; i < size; i++)
-		data[i] = sim->model->read(&sim->die, reg + i);
+		data[i] = sim->model->read(&sim->chip, reg + i);
 	return 0;
 }
 
 static int set_enable(void *line, bool high, struct error *error)
 {
-	net_set(line, high);
+	sim_line_set(line, high);
 	return 0;
 }
 
-static int claim_enable(const struct place *place, void **ret, struct error *error)
+static int claim_enable(const struct hardware_location *location, void **ret, struct error *error)
 {
-	*ret = net_get(place, NULL);
+	*ret = sim_line_get(location, NULL);
 	return set_enable(*ret, true, error);
 }
 
 static void release_enable(void *line)
 {
-	net_put(line, NULL);
+	sim_line_put(line, NULL);
 }
 
 static int set_pins(void *link, uint64_t changed, uint64_t levels, struct error *error)
 {
 	struct sim *sim = link;
-	struct die *die = &sim->die;
+	struct sim_chip *chip = &sim->chip;
 	uint64_t edges = 0;
 	LOCK(sim);
 
-	for (unsigned i = 0; i < die->wiring->n_pins; i++)
-		if ((changed & BIT(i)) && die->wiring->pins[i].mode != PIN_INPUT)
-			edges |= ((levels >> i ^ die->pins >> die->roles[i]) & 1) << die->roles[i];
+	for (unsigned i = 0; i < chip->wiring->n_pins; i++)
+		if ((changed & BIT(i)) && chip->wiring->pins[i].mode != PIN_INPUT)
+			edges |= ((levels >> i ^ chip->pins >> chip->roles[i]) & 1)
+				 << chip->roles[i];
 	if (!edges)
 		return 0;
-	die->pins ^= edges;
+	chip->pins ^= edges;
 	if (sim->model->edges && !sim->absent)
-		sim->model->edges(die, edges);
+		sim->model->edges(chip, edges);
 	for (unsigned role = 0; role < MODEL_PINS; role++)
 		if (edges & BIT(role))
-			die->changed_at[role] = die->now;
+			chip->changed_at[role] = chip->now;
 	sim_notify(sim);
 	return 0;
 }
@@ -107,8 +108,8 @@ static int get_pin(void *link, unsigned pin, struct error *error)
 	LOCK(sim);
 
 	if (sim->model->sample && !sim->absent)
-		return sim->model->sample(&sim->die, sim->die.roles[pin]);
-	return (sim->die.pins & BIT(sim->die.roles[pin])) != 0;
+		return sim->model->sample(&sim->chip, sim->chip.roles[pin]);
+	return (sim->chip.pins & BIT(sim->chip.roles[pin])) != 0;
 }
 
 static int set_clock(void *link, double hertz, struct error *error)
@@ -116,11 +117,11 @@ static int set_clock(void *link, double hertz, struct error *error)
 	struct sim *sim = link;
 	LOCK(sim);
 
-	if (hertz == sim->die.clock)
+	if (hertz == sim->chip.clock)
 		return 0;
 	if (sim->model->set_clock && !sim->absent)
-		sim->model->set_clock(&sim->die, hertz);
-	sim->die.clock = hertz;
+		sim->model->set_clock(&sim->chip, hertz);
+	sim->chip.clock = hertz;
 	sim_notify(sim);
 	return 0;
 }
@@ -138,8 +139,9 @@ static int set_led(void *link, unsigned led, const unsigned *values, struct erro
 	LOCK(sim);
 
 	if (sim->absent || !sim->model->set_led)
-		return error_set(error, -ENODEV, "LED %s is gone", sim->die.wiring->leds[led].name);
-	sim->model->set_led(&sim->die, led, values);
+		return error_set(error, -ENODEV, "LED %s is gone",
+				 sim->chip.wiring->leds[led].name);
+	sim->model->set_led(&sim->chip, led, values);
 	sim_notify(sim);
 	return 0;
 }
@@ -167,7 +169,7 @@ const struct io_backend io_sim = {
 	.close = close_link,
 	.i2c_write = i2c_write,
 	.i2c_read = i2c_read,
-	.find_line = place_parse_line,
+	.find_line = location_parse_line,
 	.claim_enable = claim_enable,
 	.set_enable = set_enable,
 	.release_enable = release_enable,

@@ -34,7 +34,7 @@ enum command {
 #define STROBE_TIME 1000
 #define OUTPUT_TIME 300
 
-static const struct variant {
+static const struct et6224r_model_variant {
 	char name[MODEL_NAME_SIZE];
 	unsigned turnaround_time;
 } variants[] = {
@@ -61,7 +61,7 @@ enum phase {
 	PHASE_DONE,
 };
 
-struct state {
+struct et6224r_model {
 	uint8_t ram[RAM_SIZE];
 	uint16_t written; /* one bit for each byte of RAM */
 	uint8_t mode, data_setting, control, address;
@@ -75,55 +75,55 @@ struct state {
 	bool pulling; /* DIO low */
 };
 
-static void power_up(struct die *die)
+static void power_up(struct sim_chip *chip)
 {
-	struct state *state = die->state;
+	struct et6224r_model *state = chip->state;
 
 	memset(state->ram, RAM_JUNK, sizeof(state->ram));
 	state->mode = ARRAY_SIZE(modes) - 1;
 }
 
-static unsigned shown_bits(const struct state *state, unsigned address)
+static unsigned shown_bits(const struct et6224r_model *state, unsigned address)
 {
 	if (address / 2 >= modes[state->mode].grids)
 		return 0;
 	return modes[state->mode].segments >> 8 * (address % 2) & 0xff;
 }
 
-static void set_control(struct die *die, uint8_t control)
+static void set_control(struct sim_chip *chip, uint8_t control)
 {
-	struct state *state = die->state;
+	struct et6224r_model *state = chip->state;
 	unsigned shown = BIT(2 * modes[state->mode].grids) - 1;
 
-	if ((control & CONTROL_ON) && (shown & ~state->written) && !die->forgot)
-		die_breach(die, "the display goes on before its RAM is filled");
+	if ((control & CONTROL_ON) && (shown & ~state->written) && !chip->forgot)
+		sim_chip_breach(chip, "the display goes on before its RAM is filled");
 	state->control = control;
 }
 
-static void take_command(struct die *die, uint8_t byte)
+static void take_command(struct sim_chip *chip, uint8_t byte)
 {
-	struct state *state = die->state;
+	struct et6224r_model *state = chip->state;
 	enum command command = byte >> 6;
 	uint8_t value = byte & command_bits[command];
 
 	if (value != (byte & 0x3f))
-		die_breach(die, "command %02Xh sets test, undefined or unused bits", byte);
+		sim_chip_breach(chip, "command %02Xh sets test, undefined or unused bits", byte);
 	state->phase = PHASE_DONE;
 	switch (command) {
 	case COMMAND_MODE:
 		if (value != state->mode)
 			state->control &= ~CONTROL_ON;
 		state->mode = value;
-		die->forgot = false;
+		chip->forgot = false;
 		break;
 	case COMMAND_DATA:
 		state->data_setting = value;
-		state->keys = die->keys;
+		state->keys = chip->keys;
 		if (value & DATA_READ)
 			state->phase = PHASE_KEYS;
 		break;
 	case COMMAND_CONTROL:
-		set_control(die, value);
+		set_control(chip, value);
 		break;
 	case COMMAND_ADDRESS:
 		state->address = value;
@@ -132,141 +132,144 @@ static void take_command(struct die *die, uint8_t byte)
 	}
 }
 
-static void take_data(struct die *die, uint8_t byte)
+static void take_data(struct sim_chip *chip, uint8_t byte)
 {
-	struct state *state = die->state;
+	struct et6224r_model *state = chip->state;
 
 	if (state->data_setting & DATA_READ) {
-		die_breach(die, "display data after 42h, with no 40h or 44h in between");
+		sim_chip_breach(chip, "display data after 42h, with no 40h or 44h in between");
 		return;
 	}
 	if (state->address >= RAM_SIZE) {
-		die_breach(die, "display data beyond address 0Dh");
+		sim_chip_breach(chip, "display data beyond address 0Dh");
 		return;
 	}
-	if ((byte & ~shown_bits(state, state->address)) && !die->forgot)
-		die_breach(die, "%02Xh at address %02Xh sets bits that mode %u does not show", byte,
-			   state->address, state->mode);
+	if ((byte & ~shown_bits(state, state->address)) && !chip->forgot)
+		sim_chip_breach(chip, "%02Xh at address %02Xh sets bits that mode %u does not show",
+				byte, state->address, state->mode);
 	state->ram[state->address] = byte;
 	state->written |= BIT(state->address);
 	if (!(state->data_setting & DATA_FIXED))
 		state->address++;
 	else if (++state->n_bytes > 1)
-		die_breach(die, "more than one data byte in a frame with a fixed address");
+		sim_chip_breach(chip, "more than one data byte in a frame with a fixed address");
 }
 
-static void take_bit(struct die *die)
+static void take_bit(struct sim_chip *chip)
 {
-	struct state *state = die->state;
+	struct et6224r_model *state = chip->state;
 
-	state->byte = state->byte >> 1 | (die->pins & BIT(DIO) ? 0x80 : 0);
+	state->byte = state->byte >> 1 | (chip->pins & BIT(DIO) ? 0x80 : 0);
 	if (++state->n_bits < 8)
 		return;
 	state->n_bits = 0;
 	if (state->phase == PHASE_COMMAND)
-		take_command(die, state->byte);
+		take_command(chip, state->byte);
 	else if (state->phase == PHASE_DATA)
-		take_data(die, state->byte);
+		take_data(chip, state->byte);
 	else
-		die_breach(die, "%02Xh follows a command that takes no data", state->byte);
+		sim_chip_breach(chip, "%02Xh follows a command that takes no data", state->byte);
 }
 
-static void send_key_bit(struct die *die)
+static void send_key_bit(struct sim_chip *chip)
 {
-	const struct variant *variant = die->variant;
-	struct state *state = die->state;
+	const struct et6224r_model_variant *variant = chip->variant;
+	struct et6224r_model *state = chip->state;
 	unsigned keys, byte;
 
 	if (state->n_bits == 0)
-		die_require_time(die, state->rose_at, variant->turnaround_time,
-				 "the wait before reading keys");
+		sim_chip_require_time(chip, state->rose_at, variant->turnaround_time,
+				      "the wait before reading keys");
 	if (state->n_bits == KEY_BITS) {
-		die_breach(die, "more than five bytes of keys are read");
+		sim_chip_breach(chip, "more than five bytes of keys are read");
 		return;
 	}
 	keys = state->keys >> 4 * (state->n_bits / 8);
 	byte = KEY_JUNK | (keys & 0x03) | (keys & 0x0c) << 1;
 	state->pulling = !(byte & BIT(state->n_bits++ % 8));
-	if (state->pulling && die_is_pushed_high(die, DIO))
-		die_breach(die, "the host drives DIO high while the chip pulls it low");
+	if (state->pulling && sim_chip_is_pushed_high(chip, DIO))
+		sim_chip_breach(chip, "the host drives DIO high while the chip pulls it low");
 }
 
-static void clock_edge(struct die *die, uint64_t changed)
+static void clock_edge(struct sim_chip *chip, uint64_t changed)
 {
-	struct state *state = die->state;
+	struct et6224r_model *state = chip->state;
 
-	die_require_time(die, die->changed_at[CLK], PULSE_TIME, "a CLK pulse");
-	if (!(die->pins & BIT(CLK))) {
+	sim_chip_require_time(chip, chip->changed_at[CLK], PULSE_TIME, "a CLK pulse");
+	if (!(chip->pins & BIT(CLK))) {
 		if (state->phase == PHASE_KEYS)
-			send_key_bit(die);
+			send_key_bit(chip);
 		return;
 	}
-	state->rose_at = die->now;
+	state->rose_at = chip->now;
 	if (state->phase == PHASE_KEYS) {
-		if (!(die->pins & BIT(DIO)))
-			die_breach(die, "the host holds DIO low while the chip sends keys");
+		if (!(chip->pins & BIT(DIO)))
+			sim_chip_breach(chip, "the host holds DIO low while the chip sends keys");
 		return;
 	}
 	if (changed != BIT(CLK))
-		die_breach(die, "DIO or STB changes in the call that raises CLK");
+		sim_chip_breach(chip, "DIO or STB changes in the call that raises CLK");
 	else
-		die_require_time(die, die->changed_at[DIO], SETUP_TIME, "the setup time of DIO");
-	take_bit(die);
+		sim_chip_require_time(chip, chip->changed_at[DIO], SETUP_TIME,
+				      "the setup time of DIO");
+	take_bit(chip);
 }
 
-static void edges(struct die *die, uint64_t changed)
+static void edges(struct sim_chip *chip, uint64_t changed)
 {
-	struct state *state = die->state;
+	struct et6224r_model *state = chip->state;
 
-	if (changed & ~die->pins & BIT(STB)) {
-		die_require_time(die, die->changed_at[STB], STROBE_TIME,
-				 "STB's time between frames");
+	if (changed & ~chip->pins & BIT(STB)) {
+		sim_chip_require_time(chip, chip->changed_at[STB], STROBE_TIME,
+				      "STB's time between frames");
 		state->phase = PHASE_COMMAND;
 		state->n_bits = state->n_bytes = 0;
 	}
 	if (state->phase == PHASE_IDLE)
 		return;
 	if (changed & BIT(DIO))
-		die_require_time(die, state->rose_at, HOLD_TIME, "the hold time of DIO");
+		sim_chip_require_time(chip, state->rose_at, HOLD_TIME, "the hold time of DIO");
 	if (changed & BIT(CLK))
-		clock_edge(die, changed);
-	if (die->pins & BIT(STB)) {
-		die_require_time(die, state->rose_at, STROBE_TIME, "the time from CLK to STB");
+		clock_edge(chip, changed);
+	if (chip->pins & BIT(STB)) {
+		sim_chip_require_time(chip, state->rose_at, STROBE_TIME,
+				      "the time from CLK to STB");
 		state->phase = PHASE_IDLE;
 		state->pulling = false;
 	}
 }
 
-static bool sample(struct die *die, unsigned pin)
+static bool sample(struct sim_chip *chip, unsigned pin)
 {
-	const struct state *state = die->state;
+	const struct et6224r_model *state = chip->state;
 
-	if (pin == DIO && state->phase == PHASE_KEYS && !(die->pins & BIT(CLK)))
-		die_require_time(die, die->changed_at[CLK], OUTPUT_TIME, "the wait for a key bit");
-	return (die->pins & BIT(pin)) && !(pin == DIO && state->pulling);
+	if (pin == DIO && state->phase == PHASE_KEYS && !(chip->pins & BIT(CLK)))
+		sim_chip_require_time(chip, chip->changed_at[CLK], OUTPUT_TIME,
+				      "the wait for a key bit");
+	return (chip->pins & BIT(pin)) && !(pin == DIO && state->pulling);
 }
 
-static bool is_shut_down(const struct die *die)
+static bool is_shut_down(const struct sim_chip *chip)
 {
-	const struct state *state = die->state;
+	const struct et6224r_model *state = chip->state;
 
 	return !(state->control & CONTROL_ON);
 }
 
-static struct drive drive(const struct die *die, struct output_id output)
+static struct drive drive(const struct sim_chip *chip, struct output_id output)
 {
-	const struct state *state = die->state;
+	const struct et6224r_model *state = chip->state;
 	unsigned grid = output.row - 1U, bit = output.column - 1U, address = 2 * grid + bit / 8;
 
-	if (grid >= RAM_SIZE / 2 || bit >= 16 || is_shut_down(die) ||
+	if (grid >= RAM_SIZE / 2 || bit >= 16 || is_shut_down(chip) ||
 	    !(state->ram[address] & shown_bits(state, address) & BIT(bit % 8)))
 		return (struct drive){ 0 };
 	return (struct drive){ 1, pulse_widths[state->control & CONTROL_LEVEL] / 14.0 };
 }
 
-static int peek(const struct die *die, unsigned index)
+static int peek(const struct sim_chip *chip, unsigned index)
 {
-	const struct state *state = die->state;
+	const struct et6224r_model *state = chip->state;
 
 	if (index == SIM_EXTRA)
 		return state->mode;
@@ -277,7 +280,7 @@ static int peek(const struct die *die, unsigned index)
 
 const struct model et6224r_model = {
 	MODEL_VARIANTS(variants),
-	.size = sizeof(struct state),
+	.size = sizeof(struct et6224r_model),
 	.drive = drive,
 	.power_up = power_up,
 	.is_shut_down = is_shut_down,

@@ -4,12 +4,12 @@
 
 static const char variants[][MODEL_NAME_SIZE] = { "gpio" };
 
-static struct drive drive(const struct die *die, struct output_id output)
+static struct drive drive(const struct sim_chip *chip, struct output_id output)
 {
 	unsigned pin = output.column - 1U;
 
-	return (struct drive){ 1, output.row == 0 && pin < die->wiring->n_pins &&
-					  (die->pins & BIT(pin)) };
+	return (struct drive){ 1, output.row == 0 && pin < chip->wiring->n_pins &&
+					  (chip->pins & BIT(pin)) };
 }
 
 const struct model gpio_model = {

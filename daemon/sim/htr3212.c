@@ -18,7 +18,7 @@ enum {
 #define CONTROL_DIVIDER 0x06
 
 /* A feature that is not verified for a twin counts as missing. */
-static const struct variant {
+static const struct htr3212_model_variant {
 	char name[MODEL_NAME_SIZE];
 	uint8_t n_outputs, first_pwm;
 	bool has_divider, has_blank, has_frequency;
@@ -31,12 +31,12 @@ static const struct variant {
 	{ "is31fl3235", 28, 0x05, false, true, false },
 };
 
-struct state {
+struct htr3212_model {
 	uint8_t staged[N_REGISTERS], active[N_REGISTERS];
 };
 
 /* The bits that a register has, or -ENOENT. Commands take any value, but 00h is asked for. */
-static int register_bits(const struct variant *variant, unsigned reg)
+static int register_bits(const struct htr3212_model_variant *variant, unsigned reg)
 {
 	if (reg - variant->first_pwm < variant->n_outputs)
 		return 0xff;
@@ -48,39 +48,39 @@ static int register_bits(const struct variant *variant, unsigned reg)
 	return reg == REG_UPDATE || reg == REG_RESET ? 0 : -ENOENT;
 }
 
-static void write_register(struct die *die, unsigned reg, uint8_t value, bool first)
+static void write_register(struct sim_chip *chip, unsigned reg, uint8_t value, bool first)
 {
-	struct state *state = die->state;
-	int bits = register_bits(die->variant, reg);
+	struct htr3212_model *state = chip->state;
+	int bits = register_bits(chip->variant, reg);
 
 	if (bits < 0) {
-		die_breach(die, "a write to the undefined address %02Xh", reg);
+		sim_chip_breach(chip, "a write to the undefined address %02Xh", reg);
 		return;
 	}
-	die_require_bits(die, reg, value, bits);
+	sim_chip_require_bits(chip, reg, value, bits);
 	state->staged[reg] = value & bits;
 	if (reg == REG_RESET)
-		*state = (struct state){ 0 };
+		*state = (struct htr3212_model){ 0 };
 	else if (reg == REG_UPDATE)
 		memcpy(state->active, state->staged, sizeof(state->active));
 	else if (reg == REG_RUN || reg >= REG_BLANK)
 		state->active[reg] = state->staged[reg];
 }
 
-static bool is_shut_down(const struct die *die)
+static bool is_shut_down(const struct sim_chip *chip)
 {
-	const struct state *state = die->state;
+	const struct htr3212_model *state = chip->state;
 
-	return !die->enabled || !state->active[REG_RUN];
+	return !chip->enabled || !state->active[REG_RUN];
 }
 
-static struct drive drive(const struct die *die, struct output_id output)
+static struct drive drive(const struct sim_chip *chip, struct output_id output)
 {
-	const struct variant *variant = die->variant;
-	const struct state *state = die->state;
+	const struct htr3212_model_variant *variant = chip->variant;
+	const struct htr3212_model *state = chip->state;
 	unsigned index = output.column - 1U, pwm = variant->first_pwm + index, control, divider;
 
-	if (output.row > 0 || index >= variant->n_outputs || is_shut_down(die) ||
+	if (output.row > 0 || index >= variant->n_outputs || is_shut_down(chip) ||
 	    state->active[REG_BLANK])
 		return (struct drive){ 0 };
 	control = state->active[pwm + CONTROL_OFFSET];
@@ -89,9 +89,9 @@ static struct drive drive(const struct die *die, struct output_id output)
 			       state->active[pwm] / 255.0 };
 }
 
-static int peek(const struct die *die, unsigned index)
+static int peek(const struct sim_chip *chip, unsigned index)
 {
-	const struct state *state = die->state;
+	const struct htr3212_model *state = chip->state;
 
 	if (index < N_REGISTERS)
 		return state->active[index];
@@ -100,7 +100,7 @@ static int peek(const struct die *die, unsigned index)
 
 const struct model htr3212_model = {
 	MODEL_VARIANTS(variants),
-	.size = sizeof(struct state),
+	.size = sizeof(struct htr3212_model),
 	.drive = drive,
 	.is_shut_down = is_shut_down,
 	.peek = peek,

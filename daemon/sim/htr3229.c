@@ -25,7 +25,7 @@ enum {
 #define ANY_VALUE (-1)
 
 /* A feature that is not verified for a twin counts as missing. */
-static const struct variant {
+static const struct htr3229_model_variant {
 	char name[MODEL_NAME_SIZE];
 	uint8_t config_bits, spread_bits;
 	int reset_value;
@@ -41,60 +41,60 @@ static const struct {
 	{ 1000, 9 },  { 500, 4 },   { 250, 2 },	 { 80000, 9 },
 };
 
-struct state {
+struct htr3229_model {
 	uint8_t registers[N_REGISTERS];
 	uint64_t test_start, test_time;
 };
 
-static unsigned count_rows(const struct state *state)
+static unsigned count_rows(const struct htr3229_model *state)
 {
 	unsigned sws = state->registers[REG_CONFIG] >> 4;
 
-	return sws < SWS_UNSCANNED ? DIE_ROWS - sws : 0;
+	return sws < SWS_UNSCANNED ? SIM_ROWS - sws : 0;
 }
 
 /* One pin is either the ninth row or the sixteenth column. */
-static unsigned count_columns(const struct state *state)
+static unsigned count_columns(const struct htr3229_model *state)
 {
-	return count_rows(state) == DIE_ROWS ? DIE_COLUMNS - 1 : DIE_COLUMNS;
+	return count_rows(state) == SIM_ROWS ? SIM_COLUMNS - 1 : SIM_COLUMNS;
 }
 
-static void power_up(struct die *die)
+static void power_up(struct sim_chip *chip)
 {
-	struct state *state = die->state;
+	struct htr3229_model *state = chip->state;
 
-	*state = (struct state){
+	*state = (struct htr3229_model){
 		.registers = { [REG_CONFIG] = 0x10, [REG_PULL] = 0x33, [REG_FREQUENCY] = 0x01 },
 	};
 }
 
-static bool is_shut_down(const struct die *die)
+static bool is_shut_down(const struct sim_chip *chip)
 {
-	const struct state *state = die->state;
+	const struct htr3229_model *state = chip->state;
 
-	return !die->enabled || !(state->registers[REG_CONFIG] & CONFIG_RUN);
+	return !chip->enabled || !(state->registers[REG_CONFIG] & CONFIG_RUN);
 }
 
-static struct drive drive(const struct die *die, struct output_id output)
+static struct drive drive(const struct sim_chip *chip, struct output_id output)
 {
-	const struct state *state = die->state;
+	const struct htr3229_model *state = chip->state;
 	const uint8_t *registers = state->registers;
 	unsigned row = output.row - 1U, column = output.column - 1U;
 
-	if (row >= count_rows(state) || column >= count_columns(state) || is_shut_down(die))
+	if (row >= count_rows(state) || column >= count_columns(state) || is_shut_down(chip))
 		return (struct drive){ 0 };
 	return (struct drive){
 		MIN(registers[REG_GCC], GCC_MAX) * registers[REG_SCALE + column] /
 			(GCC_MAX * 255.0),
-		registers[REG_PWM + DIE_COLUMNS * row + column] / 255.0,
+		registers[REG_PWM + SIM_COLUMNS * row + column] / 255.0,
 	};
 }
 
-static const char *unmet_test_condition(const struct die *die)
+static const char *unmet_test_condition(const struct sim_chip *chip)
 {
-	const struct state *state = die->state;
+	const struct htr3229_model *state = chip->state;
 
-	if (is_shut_down(die))
+	if (is_shut_down(chip))
 		return "a running chip";
 	if (state->registers[REG_GCC] == 0)
 		return "a global current above 0";
@@ -106,55 +106,55 @@ static const char *unmet_test_condition(const struct die *die)
 	return NULL;
 }
 
-static void start_test(struct die *die, enum led_fault sought)
+static void start_test(struct sim_chip *chip, enum led_fault sought)
 {
-	struct state *state = die->state;
-	const char *unmet = unmet_test_condition(die);
+	struct htr3229_model *state = chip->state;
+	const char *unmet = unmet_test_condition(chip);
 	uint8_t *result = &state->registers[REG_RESULT];
 
 	memset(result, 0, N_REGISTERS - REG_RESULT);
 	if (unmet) {
-		if (!die->forgot)
-			die_breach(die, "the open/short test needs %s", unmet);
+		if (!chip->forgot)
+			sim_chip_breach(chip, "the open/short test needs %s", unmet);
 		return;
 	}
-	state->test_start = die->now;
+	state->test_start = chip->now;
 	state->test_time = UINT64_C(2000000000) * count_rows(state) /
 			   frequencies[state->registers[REG_FREQUENCY]].hertz;
 	for (unsigned row = 0; row < count_rows(state); row++)
 		for (unsigned column = 0; column < count_columns(state); column++)
-			if (state->registers[REG_PWM + DIE_COLUMNS * row + column] > 0 &&
-			    (die->faults[row][column] & sought))
+			if (state->registers[REG_PWM + SIM_COLUMNS * row + column] > 0 &&
+			    (chip->faults[row][column] & sought))
 				result[2 * row + column / 8] |= 1 << column % 8;
 }
 
-static void configure(struct die *die, uint8_t old, uint8_t value)
+static void configure(struct sim_chip *chip, uint8_t old, uint8_t value)
 {
 	unsigned old_test = old & CONFIG_TEST, test = value & CONFIG_TEST;
 
 	if (value >> 4 >= SWS_UNSCANNED)
-		die_breach(die, "SWS = %d is not a scanning mode", value >> 4);
+		sim_chip_breach(chip, "SWS = %d is not a scanning mode", value >> 4);
 	if (!test)
-		die->forgot = false;
+		chip->forgot = false;
 	else if (!old_test)
-		start_test(die, test == CONFIG_TEST_SHORT ? LED_SHORT : LED_OPEN);
+		start_test(chip, test == CONFIG_TEST_SHORT ? LED_SHORT : LED_OPEN);
 	else if (test != old_test)
-		die_breach(die, "an open/short test starts only from OSDE = 0");
+		sim_chip_breach(chip, "an open/short test starts only from OSDE = 0");
 }
 
-static void check_frequency(struct die *die)
+static void check_frequency(struct sim_chip *chip)
 {
-	const struct state *state = die->state;
+	const struct htr3229_model *state = chip->state;
 	unsigned code = state->registers[REG_FREQUENCY];
 
 	if ((state->registers[REG_CONFIG] & CONFIG_RUN) &&
 	    count_rows(state) > frequencies[code].max_rows)
-		die_breach(die, "%u Hz is too slow for %u rows", frequencies[code].hertz,
-			   count_rows(state));
+		sim_chip_breach(chip, "%u Hz is too slow for %u rows", frequencies[code].hertz,
+				count_rows(state));
 }
 
 /* The bits that can be written; none at an address that is undefined or read-only. */
-static unsigned register_bits(const struct variant *variant, unsigned reg)
+static unsigned register_bits(const struct htr3229_model_variant *variant, unsigned reg)
 {
 	switch (reg) {
 	case REG_CONFIG:
@@ -172,70 +172,76 @@ static unsigned register_bits(const struct variant *variant, unsigned reg)
 	}
 }
 
-static void reset(struct die *die, uint8_t value)
+static void reset(struct sim_chip *chip, uint8_t value)
 {
-	const struct variant *variant = die->variant;
+	const struct htr3229_model_variant *variant = chip->variant;
 
 	if (variant->reset_value == ANY_VALUE || value == variant->reset_value)
-		power_up(die);
+		power_up(chip);
 	else
-		die_breach(die, "a reset takes %02Xh, not %02Xh", variant->reset_value, value);
+		sim_chip_breach(chip, "a reset takes %02Xh, not %02Xh", variant->reset_value,
+				value);
 }
 
-static void write_register(struct die *die, unsigned reg, uint8_t value, bool first)
+static void write_register(struct sim_chip *chip, unsigned reg, uint8_t value, bool first)
 {
-	struct state *state = die->state;
-	unsigned bits = register_bits(die->variant, reg);
+	struct htr3229_model *state = chip->state;
+	unsigned bits = register_bits(chip->variant, reg);
 	uint8_t old;
 
 	if (reg == REG_RESET) {
-		reset(die, value);
+		reset(chip, value);
 		return;
 	}
 	if (!bits) {
-		die_breach(die, "a write to the undefined or read-only address %02Xh", reg);
+		sim_chip_breach(chip, "a write to the undefined or read-only address %02Xh", reg);
 		return;
 	}
 	if (reg == REG_SCALE && !first)
-		die_breach(die, "a burst runs on from the PWM registers into the scales");
-	die_require_bits(die, reg, value, bits);
+		sim_chip_breach(chip, "a burst runs on from the PWM registers into the scales");
+	sim_chip_require_bits(chip, reg, value, bits);
 	old = state->registers[reg];
 	state->registers[reg] = value & bits;
 	/* Whatever changes under a running test voids it; the breach is to read its result. */
-	if (state->registers[reg] != old && die->now - state->test_start < state->test_time)
+	if (state->registers[reg] != old && chip->now - state->test_start < state->test_time)
 		state->test_time = UINT64_MAX;
 	if (reg == REG_CONFIG)
-		configure(die, old, state->registers[reg]);
+		configure(chip, old, state->registers[reg]);
 	if (reg == REG_CONFIG || reg == REG_FREQUENCY)
-		check_frequency(die);
+		check_frequency(chip);
 }
 
-static uint8_t read_register(struct die *die, unsigned reg)
+static uint8_t read_register(struct sim_chip *chip, unsigned reg)
 {
-	const struct state *state = die->state;
+	const struct htr3229_model *state = chip->state;
 
 	if (reg >= REG_RESULT && reg < N_REGISTERS) {
 		if (state->test_time == UINT64_MAX)
-			die_breach(die, "a register changed while the open/short test ran");
+			sim_chip_breach(chip, "a register changed while the open/short test ran");
 		else
-			die_require_time(die, state->test_start, state->test_time,
-					 "the wait for the open/short test");
-	} else if (!register_bits(die->variant, reg)) {
-		die_breach(die, "a read from the undefined address %02Xh", reg);
+			sim_chip_require_time(chip, state->test_start, state->test_time,
+					      "the wait for the open/short test");
+	} else if (!register_bits(chip->variant, reg)) {
+		sim_chip_breach(chip, "a read from the undefined address %02Xh", reg);
 		return 0;
 	}
 	return state->registers[reg];
 }
 
-static int peek(const struct die *die, unsigned index)
+static int peek(const struct sim_chip *chip, unsigned index)
 {
-	const struct state *state = die->state;
+	const struct htr3229_model *state = chip->state;
 
 	return index < N_REGISTERS ? state->registers[index] : -ENOENT;
 }
 
 const struct model htr3229_model = {
-	MODEL_VARIANTS(variants), .size = sizeof(struct state), .drive = drive,
-	.power_up = power_up,	  .is_shut_down = is_shut_down, .peek = peek,
-	.write = write_register,  .read = read_register,
+	MODEL_VARIANTS(variants),
+	.size = sizeof(struct htr3229_model),
+	.drive = drive,
+	.power_up = power_up,
+	.is_shut_down = is_shut_down,
+	.peek = peek,
+	.write = write_register,
+	.read = read_register,
 };

@@ -4,16 +4,16 @@
 
 #include <pthread.h>
 
+#include "sim/line.h"
 #include "sim/model.h"
-#include "sim/net.h"
 
 struct sim {
 	const struct model *model;
-	struct net *net;
-	struct net_pin sdb;
+	struct sim_line *enable_line;
+	struct sim_line_pin sdb;
 
 	pthread_mutex_t lock; /* for the rest; recursive, for the watcher's sake */
-	struct die die;
+	struct sim_chip chip;
 	bool absent;
 	unsigned transfers_to_skip, transfers_to_lose;
 	void (*watcher)(void *userdata);

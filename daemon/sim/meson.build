@@ -5,8 +5,8 @@ daemon_sources += files(
   'htr3212.c',
   'htr3229.c',
   'hx5042.c',
+  'line.c',
   'model.c',
-  'net.c',
   'sim.c',
   'sysfs.c',
 )

@@ -20,13 +20,13 @@
 MODELS(DECLARE)
 static const struct model *const models[] = { MODELS(LIST) };
 
-const struct model *model_find(const char *chip, const void **ret_variant)
+const struct model *model_find(const char *name, const void **ret_variant)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(models); i++) {
 		const char *row = models[i]->variants;
 
 		for (size_t n = 0; n < models[i]->n_variants; n++, row += models[i]->variant_size)
-			if (name_equal(row, chip)) {
+			if (name_equal(row, name)) {
 				*ret_variant = row;
 				return models[i];
 			}
@@ -34,36 +34,37 @@ const struct model *model_find(const char *chip, const void **ret_variant)
 	return NULL;
 }
 
-bool die_is_pushed_high(const struct die *die, unsigned pin)
+bool sim_chip_is_pushed_high(const struct sim_chip *chip, unsigned pin)
 {
-	for (unsigned i = 0; i < die->wiring->n_pins; i++)
-		if (die->roles[i] == pin && die->wiring->pins[i].mode == PIN_OUTPUT)
-			return die->pins & BIT(pin);
+	for (unsigned i = 0; i < chip->wiring->n_pins; i++)
+		if (chip->roles[i] == pin && chip->wiring->pins[i].mode == PIN_OUTPUT)
+			return chip->pins & BIT(pin);
 	return false;
 }
 
-void die_breach(struct die *die, const char *format, ...)
+void sim_chip_breach(struct sim_chip *chip, const char *format, ...)
 {
 	va_list arguments;
 
-	if (!die->breach)
-		die->breach = NEW(struct error, 1);
+	if (!chip->breach)
+		chip->breach = NEW(struct error, 1);
 	va_start(arguments, format);
-	vsnprintf(die->breach->message, sizeof(die->breach->message), format, arguments);
+	vsnprintf(chip->breach->message, sizeof(chip->breach->message), format, arguments);
 	va_end(arguments);
-	die->breaches++;
+	chip->breaches++;
 }
 
-void die_require_time(struct die *die, uint64_t since, uint64_t minimum, const char *what)
+void sim_chip_require_time(struct sim_chip *chip, uint64_t since, uint64_t minimum,
+			   const char *what)
 {
-	if (die->now - since < minimum)
-		die_breach(die, "%s is %" PRIu64 " ns, below the minimum of %" PRIu64 " ns", what,
-			   die->now - since, minimum);
+	if (chip->now - since < minimum)
+		sim_chip_breach(chip, "%s is %" PRIu64 " ns, below the minimum of %" PRIu64 " ns",
+				what, chip->now - since, minimum);
 }
 
-void die_require_bits(struct die *die, unsigned reg, unsigned value, unsigned allowed)
+void sim_chip_require_bits(struct sim_chip *chip, unsigned reg, unsigned value, unsigned allowed)
 {
 	if (value & ~allowed)
-		die_breach(die, "%02Xh in register %02Xh sets reserved or unverified bits", value,
-			   reg);
+		sim_chip_breach(chip, "%02Xh in register %02Xh sets reserved or unverified bits",
+				value, reg);
 }

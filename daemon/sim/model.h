@@ -1,18 +1,18 @@
 /* SPDX-License-Identifier: MIT */
-/* What a chip model is made of. It sees only its die; locks, faults and the bus are the sim's. */
+/* What a chip model is made of. It sees only its chip; locks, faults and the bus are the sim's. */
 #pragma once
 
 #include "sim/sim.h"
 
 #define MODEL_PINS 4
 #define MODEL_NAME_SIZE 12
-#define DIE_ROWS 9
-#define DIE_COLUMNS 16
+#define SIM_ROWS 9
+#define SIM_COLUMNS 16
 
 #define BIT(n) ((uint64_t)1 << (n))
 
 /* One piece of silicon, and what it feels of the world. Times are in nanoseconds. */
-struct die {
+struct sim_chip {
 	const void *variant; /* its row in model->variants */
 	const struct wiring *wiring;
 	unsigned n_outputs;
@@ -26,7 +26,7 @@ struct die {
 	uint8_t roles[WIRING_MAX_PINS]; /* the bit of each of wiring->pins */
 	uint64_t changed_at[MODEL_PINS];
 	uint32_t keys; /* bit 2 x (KS - 1) + K - 1 */
-	uint8_t faults[DIE_ROWS][DIE_COLUMNS];
+	uint8_t faults[SIM_ROWS][SIM_COLUMNS];
 
 	/* It lost power behind the host's back. The model clears this when it is set up again. */
 	bool forgot;
@@ -46,40 +46,41 @@ struct model {
 	/* The state takes `size` bytes, and `size_per_output` more for each output. */
 	size_t size, size_per_output;
 
-	struct drive (*drive)(const struct die *die, struct output_id output);
+	struct drive (*drive)(const struct sim_chip *chip, struct output_id output);
 
 	/* The rest is optional. Without is_shut_down(), a chip is so whenever it is dark. */
-	void (*power_up)(struct die *die);
-	bool (*is_shut_down)(const struct die *die);
-	int (*peek)(const struct die *die, unsigned index);
+	void (*power_up)(struct sim_chip *chip);
+	bool (*is_shut_down)(const struct sim_chip *chip);
+	int (*peek)(const struct sim_chip *chip, unsigned index);
 
 	/* One data byte on I2C; `first` in its transfer. A chip without read() does not answer. */
-	void (*write)(struct die *die, unsigned reg, uint8_t value, bool first);
-	uint8_t (*read)(struct die *die, unsigned reg);
+	void (*write)(struct sim_chip *chip, unsigned reg, uint8_t value, bool first);
+	uint8_t (*read)(struct sim_chip *chip, unsigned reg);
 
 	char pins[MODEL_PINS][MODEL_NAME_SIZE]; /* by their keys */
 	uint64_t idle_pins;			/* those that are high until the host drives them */
-	/* die->pins is new already, and die->changed_at not yet. */
-	void (*edges)(struct die *die, uint64_t changed);
-	bool (*sample)(struct die *die, unsigned pin);
-	/* die->clock is still the old one. */
-	void (*set_clock)(struct die *die, double hertz);
+	/* chip->pins is new already, and chip->changed_at not yet. */
+	void (*edges)(struct sim_chip *chip, uint64_t changed);
+	bool (*sample)(struct sim_chip *chip, unsigned pin);
+	/* chip->clock is still the old one. */
+	void (*set_clock)(struct sim_chip *chip, double hertz);
 
 	unsigned led_max;
-	void (*set_led)(struct die *die, unsigned led, const unsigned *values);
+	void (*set_led)(struct sim_chip *chip, unsigned led, const unsigned *values);
 };
 
 #define MODEL_VARIANTS(rows) \
 	.variants = (rows), .variant_size = sizeof((rows)[0]), .n_variants = ARRAY_SIZE(rows)
 
 /* The model of a chip and its row there, or NULL. */
-const struct model *model_find(const char *chip, const void **ret_variant);
+const struct model *model_find(const char *name, const void **ret_variant);
 
 /* Whether the host drives this one of model->pins high, rather than releasing it. */
-bool die_is_pushed_high(const struct die *die, unsigned pin);
+bool sim_chip_is_pushed_high(const struct sim_chip *chip, unsigned pin);
 
-void die_breach(struct die *die, const char *format, ...) PRINTF(2, 3);
+void sim_chip_breach(struct sim_chip *chip, const char *format, ...) PRINTF(2, 3);
 /* A breach unless this many nanoseconds have passed since then. */
-void die_require_time(struct die *die, uint64_t since, uint64_t minimum, const char *what);
+void sim_chip_require_time(struct sim_chip *chip, uint64_t since, uint64_t minimum,
+			   const char *what);
 /* A breach if `value` has bits outside `allowed`. */
-void die_require_bits(struct die *die, unsigned reg, unsigned value, unsigned allowed);
+void sim_chip_require_bits(struct sim_chip *chip, unsigned reg, unsigned value, unsigned allowed);

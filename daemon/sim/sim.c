@@ -11,26 +11,26 @@
 
 static size_t state_size(const struct sim *sim)
 {
-	return sim->model->size + sim->model->size_per_output * sim->die.n_outputs;
+	return sim->model->size + sim->model->size_per_output * sim->chip.n_outputs;
 }
 
 static void power_up(struct sim *sim)
 {
-	memset(sim->die.state, 0, state_size(sim));
+	memset(sim->chip.state, 0, state_size(sim));
 	if (sim->model->power_up)
-		sim->model->power_up(&sim->die);
+		sim->model->power_up(&sim->chip);
 }
 
 static void connect_pins(struct sim *sim, const struct wiring *wiring)
 {
-	sim->die.pins = sim->model->idle_pins;
+	sim->chip.pins = sim->model->idle_pins;
 	for (unsigned i = 0; i < wiring->n_pins; i++) {
 		unsigned role = 0;
 
 		while (role < MODEL_PINS &&
 		       strcmp(sim->model->pins[role], wiring->pins[i].key) != 0)
 			role++;
-		sim->die.roles[i] = *sim->model->pins[0] ? role : i;
+		sim->chip.roles[i] = *sim->model->pins[0] ? role : i;
 	}
 }
 
@@ -39,16 +39,16 @@ static void on_sdb(void *userdata, bool high)
 	struct sim *sim = userdata;
 	LOCK(sim);
 
-	sim->die.enabled = high;
+	sim->chip.enabled = high;
 	sim_notify(sim);
 }
 
-struct sim *sim_new(const char *chip, const struct wiring *wiring, unsigned n_outputs)
+struct sim *sim_new(const char *name, const struct wiring *wiring, unsigned n_outputs)
 {
 	const void *variant;
-	const struct model *model = model_find(chip, &variant);
+	const struct model *model = model_find(name, &variant);
 	struct error ignored;
-	struct place line;
+	struct hardware_location line;
 	pthread_mutexattr_t attributes;
 	struct sim *sim;
 
@@ -61,13 +61,13 @@ struct sim *sim_new(const char *chip, const struct wiring *wiring, unsigned n_ou
 	pthread_mutex_init(&sim->lock, &attributes);
 	pthread_mutexattr_destroy(&attributes);
 
-	sim->die = (struct die){ variant, wiring, n_outputs, .now = EPOCH, .enabled = true };
-	sim->die.state = xcalloc(1, MAX(state_size(sim), 1));
+	sim->chip = (struct sim_chip){ variant, wiring, n_outputs, .now = EPOCH, .enabled = true };
+	sim->chip.state = xcalloc(1, MAX(state_size(sim), 1));
 	connect_pins(sim, wiring);
 	power_up(sim);
-	sim->sdb = (struct net_pin){ on_sdb, sim };
-	if (wiring->enable && place_parse_line(wiring->enable, &line, &ignored) == 0)
-		sim->net = net_get(&line, &sim->sdb);
+	sim->sdb = (struct sim_line_pin){ on_sdb, sim };
+	if (wiring->enable && location_parse_line(wiring->enable, &line, &ignored) == 0)
+		sim->enable_line = sim_line_get(&line, &sim->sdb);
 	return sim;
 }
 
@@ -75,11 +75,11 @@ void sim_free(struct sim *sim)
 {
 	if (!sim)
 		return;
-	if (sim->net)
-		net_put(sim->net, &sim->sdb);
+	if (sim->enable_line)
+		sim_line_put(sim->enable_line, &sim->sdb);
 	pthread_mutex_destroy(&sim->lock);
-	free(sim->die.state);
-	free(sim->die.breach);
+	free(sim->chip.state);
+	free(sim->chip.breach);
 	free(sim);
 }
 
@@ -87,7 +87,7 @@ static struct drive get_drive(struct sim *sim, struct output_id output)
 {
 	LOCK(sim);
 
-	return sim->absent ? (struct drive){ 0 } : sim->model->drive(&sim->die, output);
+	return sim->absent ? (struct drive){ 0 } : sim->model->drive(&sim->chip, output);
 }
 
 double sim_level(struct sim *sim, struct output_id output)
@@ -109,8 +109,8 @@ bool sim_is_shut_down(struct sim *sim)
 	LOCK(sim);
 
 	if (sim->model->is_shut_down)
-		return sim->model->is_shut_down(&sim->die);
-	for (unsigned n = 1; n <= sim->die.n_outputs; n++)
+		return sim->model->is_shut_down(&sim->chip);
+	for (unsigned n = 1; n <= sim->chip.n_outputs; n++)
 		if (sim_level(sim, (struct output_id){ 0, n }) > 0)
 			return false;
 	return true;
@@ -120,21 +120,21 @@ bool sim_is_enabled(struct sim *sim)
 {
 	LOCK(sim);
 
-	return sim->die.enabled;
+	return sim->chip.enabled;
 }
 
 double sim_clock(struct sim *sim)
 {
 	LOCK(sim);
 
-	return sim->die.clock;
+	return sim->chip.clock;
 }
 
 int sim_register(struct sim *sim, unsigned index)
 {
 	LOCK(sim);
 
-	return sim->model->peek ? sim->model->peek(&sim->die, index) : -ENOENT;
+	return sim->model->peek ? sim->model->peek(&sim->chip, index) : -ENOENT;
 }
 
 unsigned sim_breaches(struct sim *sim, struct error *ret)
@@ -142,8 +142,8 @@ unsigned sim_breaches(struct sim *sim, struct error *ret)
 	LOCK(sim);
 
 	if (ret)
-		*ret = sim->die.breach ? *sim->die.breach : (struct error){ "" };
-	return sim->die.breaches;
+		*ret = sim->chip.breach ? *sim->chip.breach : (struct error){ "" };
+	return sim->chip.breaches;
 }
 
 void sim_watch(struct sim *sim, void (*watcher)(void *userdata), void *userdata)
@@ -159,8 +159,8 @@ void sim_break_led(struct sim *sim, struct output_id output, enum led_fault faul
 	unsigned row = output.row - 1U, column = output.column - 1U;
 	LOCK(sim);
 
-	if (row < DIE_ROWS && column < DIE_COLUMNS)
-		sim->die.faults[row][column] = fault;
+	if (row < SIM_ROWS && column < SIM_COLUMNS)
+		sim->chip.faults[row][column] = fault;
 }
 
 void sim_press_key(struct sim *sim, unsigned k, unsigned ks, bool pressed)
@@ -171,7 +171,7 @@ void sim_press_key(struct sim *sim, unsigned k, unsigned ks, bool pressed)
 	if (k - 1 >= KEY_INPUTS || ks - 1 >= KEY_SOURCES)
 		return;
 	bit = BIT(KEY_INPUTS * (ks - 1) + k - 1);
-	sim->die.keys = pressed ? sim->die.keys | bit : sim->die.keys & ~bit;
+	sim->chip.keys = pressed ? sim->chip.keys | bit : sim->chip.keys & ~bit;
 }
 
 void sim_set_present(struct sim *sim, bool present)
@@ -187,7 +187,7 @@ void sim_lose_power(struct sim *sim)
 {
 	LOCK(sim);
 
-	sim->die.forgot = true;
+	sim->chip.forgot = true;
 	power_up(sim);
 }
 

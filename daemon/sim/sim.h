@@ -15,12 +15,12 @@ struct sim;
 extern const struct io_backend io_sim;
 
 /*
- * A chip as after power-up. `chip` is a name that the `driver` key takes, and `n_outputs` tells
+ * A chip as after power-up. `name` is one that the `driver` key takes, and `n_outputs` tells
  * how long a chain is. Pins are known by their keys. The wiring must outlive the sim. Sims that
  * name one enable line share it, and it starts low; without one, SDB is tied high. NULL for a
  * chip that has no model.
  */
-struct sim *sim_new(const char *chip, const struct wiring *wiring, unsigned n_outputs);
+struct sim *sim_new(const char *name, const struct wiring *wiring, unsigned n_outputs);
 void sim_free(struct sim *sim);
 
 /* Average current, where 1 is the top PWM value at the current that the resistor sets. */

@@ -4,31 +4,31 @@
 
 static const char variants[][MODEL_NAME_SIZE] = { "sysfs" };
 
-static void set_led(struct die *die, unsigned led, const unsigned *values)
+static void set_led(struct sim_chip *chip, unsigned led, const unsigned *values)
 {
-	const struct class_led *leds = die->wiring->leds;
-	uint8_t *outputs = die->state;
+	const struct class_led *leds = chip->wiring->leds;
+	uint8_t *outputs = chip->state;
 	unsigned first = 0;
 
 	for (unsigned i = 0; i < led; i++)
 		first += leds[i].n_colors;
-	for (unsigned i = 0; i < leds[led].n_colors && first + i < die->n_outputs; i++) {
+	for (unsigned i = 0; i < leds[led].n_colors && first + i < chip->n_outputs; i++) {
 		if (values[i] > UINT8_MAX)
-			die_breach(die, "%u is above the LED's max_brightness", values[i]);
+			sim_chip_breach(chip, "%u is above the LED's max_brightness", values[i]);
 		outputs[first + i] = MIN(values[i], UINT8_MAX);
 	}
 }
 
-static int peek(const struct die *die, unsigned index)
+static int peek(const struct sim_chip *chip, unsigned index)
 {
-	const uint8_t *outputs = die->state;
+	const uint8_t *outputs = chip->state;
 
-	return index < die->n_outputs ? outputs[index] : -ENOENT;
+	return index < chip->n_outputs ? outputs[index] : -ENOENT;
 }
 
-static struct drive drive(const struct die *die, struct output_id output)
+static struct drive drive(const struct sim_chip *chip, struct output_id output)
 {
-	int value = output.row == 0 ? peek(die, output.column - 1U) : 0;
+	int value = output.row == 0 ? peek(chip, output.column - 1U) : 0;
 
 	return (struct drive){ 1, MAX(value, 0) / (double)UINT8_MAX };
 }

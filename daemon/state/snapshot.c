@@ -18,7 +18,7 @@ static void add_layer(struct snapshot *snapshot, const struct layer *layer, bool
 	struct layer_record record;
 
 	if (layer->stage != LAYER_PLAYING || layer->transient ||
-	    (lasting && !layer->cue->layer.persist))
+	    (lasting && !layer->animation->layer.persist))
 		return;
 
 	record = layer_record(layer);

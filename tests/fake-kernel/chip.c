@@ -9,14 +9,14 @@
 #define ROWS 9
 #define COLUMNS 16
 
-struct chip **chips;
+struct fake_chip **chips;
 size_t n_chips;
 
 static const char *const pin_keys[] = {
 	"stb-gpio", "clk-gpio", "dio-gpio", "sdi-gpio", "dclk-gpio", "le-gpio", "sdo-gpio",
 };
 
-void chip_catch_up(struct chip *chip, const struct packet *packet)
+void chip_catch_up(struct fake_chip *chip, const struct packet *packet)
 {
 	uint64_t now = nanoseconds_now();
 
@@ -32,9 +32,9 @@ static char *copy_text(const struct command *command, const char *key)
 	return command_text(command, key) ? xstrdup(command_text(command, key)) : NULL;
 }
 
-static struct chip *add_chip(const struct command *command)
+static struct fake_chip *add_chip(const struct command *command)
 {
-	struct chip *chip = *APPEND(chips, n_chips) = NEW(struct chip, 1);
+	struct fake_chip *chip = *APPEND(chips, n_chips) = NEW(struct fake_chip, 1);
 	int address = 0;
 
 	command_number(command, "address", &address);
@@ -58,13 +58,13 @@ static struct chip *add_chip(const struct command *command)
 
 static void note_lowest(void *userdata)
 {
-	struct chip *chip = userdata;
+	struct fake_chip *chip = userdata;
 
 	for (struct watched *w = chip->watched; w < chip->watched + chip->n_watched; w++)
 		w->lowest = MIN(w->lowest, sim_level(chip->sim, w->output));
 }
 
-static size_t list_lit(const struct chip *chip, struct watched **ret)
+static size_t list_lit(const struct fake_chip *chip, struct watched **ret)
 {
 	size_t count = 0;
 
@@ -98,7 +98,7 @@ static void print_registers(const char *key, struct sim *sim, unsigned first)
 	putchar(']');
 }
 
-static void print_chip(const struct chip *chip)
+static void print_chip(const struct fake_chip *chip)
 {
 	CLEANUP(freep) struct watched *lit = NULL;
 	size_t n_lit = list_lit(chip, &lit);
@@ -115,7 +115,7 @@ static void print_chip(const struct chip *chip)
 	putchar('}');
 }
 
-static void change_chip(struct chip *chip, const struct command *command)
+static void change_chip(struct fake_chip *chip, const struct command *command)
 {
 	int row = 0, column = 0, present = -1, fault = -1, pressed = -1, skip = 0, lose = -1;
 
@@ -145,7 +145,7 @@ static void change_chip(struct chip *chip, const struct command *command)
 
 void chip_command(const struct command *command)
 {
-	struct chip *chip = NULL;
+	struct fake_chip *chip = NULL;
 
 	for (size_t i = 0; i < n_chips; i++)
 		if (strcmp(chips[i]->name, command->words[1]) == 0)

@@ -4,11 +4,11 @@
 
 #include "io/backend.h"
 #include "kernel.h"
-#include "sim/net.h"
+#include "sim/line.h"
 
 #define MAX_LINES 256
 
-struct line {
+struct fake_line {
 	char name[GPIO_MAX_NAME_SIZE];
 	char consumer[GPIO_MAX_NAME_SIZE];
 	uint64_t flags; /* of version 2 */
@@ -23,11 +23,11 @@ struct controller {
 	int latching; /* an output reads as it was set, whatever the wire does */
 	int dropping; /* a released line falls */
 	unsigned n_sets;
-	struct line lines[MAX_LINES];
+	struct fake_line lines[MAX_LINES];
 };
 
 /* Lines as a call wants them; in `values`, bit n is the request's nth line. */
-struct setting {
+struct line_setting {
 	uint64_t flags[GPIO_V2_LINES_MAX];
 	uint64_t values;
 };
@@ -54,31 +54,32 @@ static struct controller *get_controller(const char *path)
 }
 
 static bool is_wired(const struct file *file, unsigned offset, const char *text,
-		     struct place *place)
+		     struct hardware_location *location)
 {
 	struct error ignored;
 
-	return text && place_parse_line(text, place, &ignored) == 0 && place->offset == offset &&
-	       strcmp(place->text, file->path) == 0;
+	return text && location_parse_line(text, location, &ignored) == 0 &&
+	       location->offset == offset && strcmp(location->text, file->path) == 0;
 }
 
 /* Lets a chip feel all the lines of a request at one instant. */
-static void drive_chip(struct chip *chip, const struct file *file, const struct line *lines)
+static void drive_chip(struct fake_chip *chip, const struct file *file,
+		       const struct fake_line *lines)
 {
 	uint64_t changed = 0, levels = 0;
-	struct place place;
+	struct hardware_location location;
 
 	for (unsigned i = 0; i < file->n_lines; i++) {
-		const struct line *line = &lines[file->offsets[i]];
+		const struct fake_line *line = &lines[file->offsets[i]];
 
-		if (is_wired(file, file->offsets[i], chip->wiring.enable, &place)) {
-			struct net *net = net_get(&place, NULL);
+		if (is_wired(file, file->offsets[i], chip->wiring.enable, &location)) {
+			struct sim_line *wire = sim_line_get(&location, NULL);
 
-			net_set(net, line->high);
-			net_put(net, NULL);
+			sim_line_set(wire, line->high);
+			sim_line_put(wire, NULL);
 		}
 		for (unsigned pin = 0; pin < chip->wiring.n_pins; pin++) {
-			if (!is_wired(file, file->offsets[i], chip->pins[pin].line, &place))
+			if (!is_wired(file, file->offsets[i], chip->pins[pin].line, &location))
 				continue;
 			if (line->flags & GPIO_V2_LINE_FLAG_OUTPUT)
 				chip->pins[pin].mode = line->flags & GPIO_V2_LINE_FLAG_OPEN_DRAIN
@@ -94,7 +95,7 @@ static void drive_chip(struct chip *chip, const struct file *file, const struct 
 	}
 }
 
-static void set_level(struct line *line, bool high)
+static void set_level(struct fake_line *line, bool high)
 {
 	line->falls += line->high && !high;
 	line->high = high;
@@ -106,7 +107,7 @@ static void drive_chips(const struct controller *controller, const struct file *
 		drive_chip(chips[i], file, controller->lines);
 }
 
-static bool is_active_low(const struct line *line)
+static bool is_active_low(const struct fake_line *line)
 {
 	return line->flags & GPIO_V2_LINE_FLAG_ACTIVE_LOW;
 }
@@ -115,7 +116,7 @@ static int set_values(struct controller *controller, struct file *file, uint64_t
 		      uint64_t bits)
 {
 	for (unsigned i = 0; i < file->n_lines; i++) {
-		struct line *line = &controller->lines[file->offsets[i]];
+		struct fake_line *line = &controller->lines[file->offsets[i]];
 
 		if (!(mask >> i & 1))
 			continue;
@@ -130,11 +131,11 @@ static int set_values(struct controller *controller, struct file *file, uint64_t
 
 static bool read_wire(const struct file *file, unsigned offset, bool high)
 {
-	struct place place;
+	struct hardware_location location;
 
 	for (size_t i = 0; i < n_chips; i++)
 		for (unsigned pin = 0; pin < chips[i]->wiring.n_pins; pin++)
-			if (is_wired(file, offset, chips[i]->pins[pin].line, &place)) {
+			if (is_wired(file, offset, chips[i]->pins[pin].line, &location)) {
 				chip_catch_up(chips[i], &file->packet);
 				return io_sim.get_pin(chips[i]->sim, pin, NULL);
 			}
@@ -146,7 +147,7 @@ static uint64_t get_values(const struct controller *controller, const struct fil
 	uint64_t bits = 0;
 
 	for (unsigned i = 0; i < file->n_lines; i++) {
-		const struct line *line = &controller->lines[file->offsets[i]];
+		const struct fake_line *line = &controller->lines[file->offsets[i]];
 		bool high = line->high;
 
 		if (!controller->latching || !(line->flags & GPIO_V2_LINE_FLAG_OUTPUT))
@@ -157,10 +158,10 @@ static uint64_t get_values(const struct controller *controller, const struct fil
 }
 
 static int configure(struct controller *controller, struct file *file,
-		     const struct setting *setting)
+		     const struct line_setting *setting)
 {
 	for (unsigned i = 0; i < file->n_lines; i++) {
-		struct line *line = &controller->lines[file->offsets[i]];
+		struct fake_line *line = &controller->lines[file->offsets[i]];
 
 		if ((setting->flags[i] & GPIO_V2_LINE_FLAG_OPEN_DRAIN) &&
 		    !(setting->flags[i] & GPIO_V2_LINE_FLAG_OUTPUT))
@@ -176,11 +177,11 @@ static int configure(struct controller *controller, struct file *file,
 }
 
 static int request(struct controller *controller, struct file *file, const uint32_t *offsets,
-		   unsigned count, const char *consumer, struct setting setting)
+		   unsigned count, const char *consumer, struct line_setting setting)
 {
 	files_reap();
 	for (unsigned i = 0; i < count; i++) {
-		struct line *line;
+		struct fake_line *line;
 
 		if (offsets[i] >= (unsigned)controller->n_lines)
 			return -EINVAL;
@@ -199,7 +200,7 @@ void gpio_release(struct file *file)
 	struct controller *controller = file->n_lines > 0 ? get_controller(file->path) : NULL;
 
 	for (unsigned i = 0; i < file->n_lines; i++) {
-		struct line *line = &controller->lines[file->offsets[i]];
+		struct fake_line *line = &controller->lines[file->offsets[i]];
 
 		line->flags = 0;
 		line->consumer[0] = '\0';
@@ -219,9 +220,9 @@ static uint64_t pack(const uint8_t *values)
 	return bits;
 }
 
-static struct setting setting_v1(uint32_t flags, const uint8_t *values)
+static struct line_setting setting_v1(uint32_t flags, const uint8_t *values)
 {
-	struct setting setting = { .values = pack(values) };
+	struct line_setting setting = { .values = pack(values) };
 
 	for (unsigned i = 0; i < GPIO_V2_LINES_MAX; i++)
 		setting.flags[i] =
@@ -231,9 +232,9 @@ static struct setting setting_v1(uint32_t flags, const uint8_t *values)
 	return setting;
 }
 
-static struct setting setting_v2(const struct gpio_v2_line_config *config)
+static struct line_setting setting_v2(const struct gpio_v2_line_config *config)
 {
-	struct setting setting = { 0 };
+	struct line_setting setting = { 0 };
 
 	for (unsigned i = 0; i < GPIO_V2_LINES_MAX; i++) {
 		setting.flags[i] = config->flags;
@@ -263,7 +264,7 @@ static int describe(const struct controller *controller, unsigned offset, char *
 
 static int call_v1(struct controller *controller, struct file *file, struct packet *p)
 {
-	struct setting setting;
+	struct line_setting setting;
 	uint64_t bits;
 	int r;
 
@@ -296,7 +297,7 @@ int gpio_call(struct file *file)
 {
 	struct controller *controller = get_controller(file->path);
 	struct packet *p = &file->packet;
-	struct setting setting;
+	struct line_setting setting;
 	int r;
 
 	switch (p->call) {
@@ -340,7 +341,7 @@ void gpio_command(const struct command *command)
 void line_command(const struct command *command)
 {
 	const char *holder = command_text(command, "holder");
-	struct line *line;
+	struct fake_line *line;
 	int offset = 0;
 
 	command_number(command, "offset", &offset);

@@ -9,7 +9,7 @@
 
 #define FOREVER (-1)
 
-struct adapter {
+struct fake_adapter {
 	char *path;
 	int functions, max_length, max_messages;
 	int absent;
@@ -20,12 +20,12 @@ struct adapter {
 	unsigned n_transfers, n_arrived;
 };
 
-static struct adapter *adapters;
+static struct fake_adapter *adapters;
 static size_t n_adapters;
 
-static struct adapter *get_adapter(const char *path)
+static struct fake_adapter *get_adapter(const char *path)
 {
-	struct adapter *adapter;
+	struct fake_adapter *adapter;
 
 	for (size_t i = 0; i < n_adapters; i++)
 		if (strcmp(adapters[i].path, path) == 0)
@@ -35,7 +35,7 @@ static struct adapter *get_adapter(const char *path)
 	return adapter;
 }
 
-static struct chip *find_chip(const struct adapter *adapter, unsigned address)
+static struct fake_chip *find_chip(const struct fake_adapter *adapter, unsigned address)
 {
 	for (size_t i = 0; i < n_chips; i++)
 		if (chips[i]->wiring.bus && strcmp(chips[i]->wiring.bus, adapter->path) == 0 &&
@@ -44,7 +44,7 @@ static struct chip *find_chip(const struct adapter *adapter, unsigned address)
 	return NULL;
 }
 
-static void log_message(const struct adapter *adapter, const struct message *message, int r)
+static void log_message(const struct fake_adapter *adapter, const struct message *message, int r)
 {
 	static FILE *log;
 
@@ -60,7 +60,7 @@ static void log_message(const struct adapter *adapter, const struct message *mes
 	fflush(log);
 }
 
-static int deliver(struct chip *chip, struct message *message)
+static int deliver(struct fake_chip *chip, struct message *message)
 {
 	if (message->flags & I2C_M_RD)
 		return io_sim.i2c_read(chip->sim, chip->pointer, message->bytes, message->length);
@@ -68,10 +68,10 @@ static int deliver(struct chip *chip, struct message *message)
 	return io_sim.i2c_write(chip->sim, chip->pointer, message->bytes + 1, message->length - 1);
 }
 
-static int transfer(struct adapter *adapter, const struct packet *packet, struct message *messages,
-		    unsigned count)
+static int transfer(struct fake_adapter *adapter, const struct packet *packet,
+		    struct message *messages, unsigned count)
 {
-	struct chip *chip = find_chip(adapter, messages[0].address);
+	struct fake_chip *chip = find_chip(adapter, messages[0].address);
 	int r = 0;
 
 	for (unsigned i = 0; i < count; i++)
@@ -91,7 +91,7 @@ static int transfer(struct adapter *adapter, const struct packet *packet, struct
 	return r;
 }
 
-static int call_rdwr(struct adapter *adapter, struct packet *packet)
+static int call_rdwr(struct fake_adapter *adapter, struct packet *packet)
 {
 	int count = packet->n_messages, r;
 
@@ -101,7 +101,7 @@ static int call_rdwr(struct adapter *adapter, struct packet *packet)
 	return r < 0 ? r : count;
 }
 
-static int call_smbus(struct adapter *adapter, struct packet *packet, unsigned address)
+static int call_smbus(struct fake_adapter *adapter, struct packet *packet, unsigned address)
 {
 	bool reading = packet->smbus.direction == I2C_SMBUS_READ;
 	bool block = packet->smbus.kind == I2C_SMBUS_I2C_BLOCK_DATA;
@@ -129,7 +129,7 @@ static int call_smbus(struct adapter *adapter, struct packet *packet, unsigned a
 
 uint64_t i2c_due(struct file *file)
 {
-	struct adapter *adapter = get_adapter(file->path);
+	struct fake_adapter *adapter = get_adapter(file->path);
 
 	if (!adapter->block || (file->packet.call != I2C_RDWR && file->packet.call != I2C_SMBUS))
 		return 0;
@@ -143,7 +143,7 @@ uint64_t i2c_due(struct file *file)
 
 int i2c_call(struct file *file)
 {
-	struct adapter *adapter = get_adapter(file->path);
+	struct fake_adapter *adapter = get_adapter(file->path);
 	struct packet *packet = &file->packet;
 
 	if (adapter->absent)
@@ -168,7 +168,7 @@ int i2c_call(struct file *file)
 
 void i2c_command(const struct command *command)
 {
-	struct adapter *adapter = get_adapter(command->words[1]);
+	struct fake_adapter *adapter = get_adapter(command->words[1]);
 
 	command_number(command, "functions", &adapter->functions);
 	command_number(command, "max-length", &adapter->max_length);

@@ -34,7 +34,7 @@ void command_number(const struct command *command, const char *key, int *value);
 /* Forgets the descriptors that have been closed, as the kernel would have done by now. */
 void files_reap(void);
 
-struct chip {
+struct fake_chip {
 	char *name;
 	struct wiring wiring;
 	struct pin pins[4];
@@ -53,11 +53,11 @@ struct chip {
 	size_t n_watched;
 };
 
-extern struct chip **chips;
+extern struct fake_chip **chips;
 extern size_t n_chips;
 
 /* Steps the model's clock to the time of this call. */
-void chip_catch_up(struct chip *chip, const struct packet *packet);
+void chip_catch_up(struct fake_chip *chip, const struct packet *packet);
 void chip_command(const struct command *command);
 
 /* When the packet that the file has just sent may be answered; UINT64_MAX for not yet known. */

@@ -48,10 +48,10 @@ static void clock_chips(const struct file *file, const char *folder, double hert
 	for (size_t i = 0; i < n_chips; i++) {
 		CLEANUP(freep) char *wired = NULL;
 		struct error ignored;
-		struct place channel;
+		struct hardware_location channel;
 
 		if (!chips[i]->wiring.pwm ||
-		    place_parse_pwm(chips[i]->wiring.pwm, &channel, &ignored) < 0)
+		    location_parse_pwm(chips[i]->wiring.pwm, &channel, &ignored) < 0)
 			continue;
 		wired = xasprintf(".%s/pwm%u", channel.text, channel.offset);
 		if (strcmp(wired, folder) == 0) {

@@ -6,15 +6,16 @@ static void check_light(const struct config *config, const struct light_config *
 {
 	const struct canvas *canvas = &light->canvas;
 
-	require(light->n_taps > 0 && canvas->n_pixels <= LIMIT_PIXELS);
+	require(light->n_maps > 0 && canvas->n_pixels <= LIMIT_PIXELS);
 	require(canvas->shape == SHAPE_DIGITS ||
 		canvas->width * canvas->height == canvas->n_pixels);
-	for (const struct tap *tap = light->taps; tap < light->taps + light->n_taps; tap++) {
-		require(tap->pixel < canvas->n_pixels);
-		require(tap == light->taps || tap[-1].pixel <= tap->pixel);
-		require((tap->channel == CHANNEL_MONO) == canvas->mono);
-		require(tap->device < config->n_devices);
-		require(tap->output < config->devices[tap->device].spec->n_outputs);
+	for (const struct channel_map *map = light->maps; map < light->maps + light->n_maps;
+	     map++) {
+		require(map->pixel < canvas->n_pixels);
+		require(map == light->maps || map[-1].pixel <= map->pixel);
+		require((map->channel == CHANNEL_MONO) == canvas->mono);
+		require(map->device < config->n_devices);
+		require(map->output < config->devices[map->device].spec->n_outputs);
 	}
 	for (size_t i = 1; i < light->gamma.n_levels; i++)
 		require(light->gamma.levels[i - 1] <= light->gamma.levels[i] &&

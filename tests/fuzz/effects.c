@@ -5,7 +5,7 @@
  */
 #include <string.h>
 
-#include "effects/cue.h"
+#include "effects/animation.h"
 #include "effects/pattern.h"
 #include "fuzz/fuzz.h"
 
@@ -19,30 +19,34 @@ static const struct canvas canvases[] = {
 	{ SHAPE_DIGITS, 1, 1, 8, .has_points = true },
 };
 
-static void check_moment(const struct cue *cue, const struct canvas *canvas, struct moment moment)
+static void check_moment(const struct animation *animation, const struct canvas *canvas,
+			 struct moment moment)
 {
 	CLEANUP(freep) struct color *pixels = NEW(struct color, canvas->n_pixels);
-	usec_t next = cue->effect->render(cue->parameters, canvas, &moment, pixels);
+	usec_t next = animation->effect->render(animation->parameters, canvas, &moment, pixels);
 
 	require(next == CONTINUOUS || next > moment.elapsed);
 	for (unsigned i = 0; i < canvas->n_pixels; i++)
-		require(color_equal(color_max(pixels[i], cue->plan.peak), cue->plan.peak));
+		require(color_equal(color_max(pixels[i], animation->plan.peak),
+				    animation->plan.peak));
 }
 
 static void play(const struct effect *effect, struct args *args, const struct canvas *canvas)
 {
 	static const usec_t times[] = { 0, 777 * MSEC, LIMIT_DURATION };
-	CLEANUP(cue_freep) struct cue *cue = NULL;
+	CLEANUP(animation_freep) struct animation *animation = NULL;
 	struct error error;
 
-	if (!succeeded(cue_new(effect, args, canvas, &cue, &error), &error))
+	if (!succeeded(animation_new(effect, args, canvas, &animation, &error), &error))
 		return;
-	require(cue_equal(cue, cue));
+	require(animation_equal(animation, animation));
 	for (size_t i = 0; i < ARRAY_SIZE(times); i++)
-		check_moment(cue, canvas, (struct moment){ times[i], 1700000000 * SEC + times[i] });
-	if (cue->plan.outro > 0)
-		check_moment(cue, canvas,
-			     (struct moment){ cue->plan.outro / 2, .outro = true, .played = SEC });
+		check_moment(animation, canvas,
+			     (struct moment){ times[i], 1700000000 * SEC + times[i] });
+	if (animation->plan.outro > 0)
+		check_moment(
+			animation, canvas,
+			(struct moment){ animation->plan.outro / 2, .outro = true, .played = SEC });
 }
 
 static const struct effect *find_builtin(const char *name)

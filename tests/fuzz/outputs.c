@@ -26,10 +26,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 		succeeded(output_list_parse(&list, &entry, config, device, &error), &error);
 		for (size_t i = 0; i < list.count; i++)
-			require(list.slots[i].device == NO_DEVICE ||
-				list.slots[i].output <
-					config->devices[list.slots[i].device].spec->n_outputs);
-		free(list.slots);
+			require(list.refs[i].device == NO_DEVICE ||
+				list.refs[i].output <
+					config->devices[list.refs[i].device].spec->n_outputs);
+		free(list.refs);
 	}
 	return 0;
 }

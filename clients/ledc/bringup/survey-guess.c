@@ -9,7 +9,7 @@
 #include "base/memory.h"
 #include "ledc/bringup/survey.h"
 
-struct step {
+struct answer_step {
 	enum {
 		STEP_DARK,
 		STEP_NEW_LIGHT,
@@ -20,20 +20,20 @@ struct step {
 	bool same_part;
 };
 
-static struct step step_to(const struct survey *survey, size_t index)
+static struct answer_step step_to(const struct survey *survey, size_t index)
 {
 	const struct answer *to = &survey->answers[index], *from = survey_last_lit(survey, index);
 
 	if (!*to->light)
-		return (struct step){ STEP_DARK };
+		return (struct answer_step){ STEP_DARK };
 	if (!from || !name_equal(from->light, to->light))
-		return (struct step){ STEP_NEW_LIGHT, .part = to->part };
-	return (struct step){ STEP_ALONG, to->row - from->row, to->column - from->column, to->part,
-			      to->part == from->part };
+		return (struct answer_step){ STEP_NEW_LIGHT, .part = to->part };
+	return (struct answer_step){ STEP_ALONG, to->row - from->row, to->column - from->column,
+				     to->part, to->part == from->part };
 }
 
 /* The first LED of a light was reached by no step, so it is like any step to the same part. */
-static bool alike(struct step earlier, struct step later)
+static bool alike(struct answer_step earlier, struct answer_step later)
 {
 	if (earlier.kind != STEP_ALONG || later.kind != STEP_ALONG)
 		return earlier.part == later.part;
@@ -42,7 +42,7 @@ static bool alike(struct step earlier, struct step later)
 }
 
 /* How many steps before `index` are like the latest ones. */
-static size_t likeness(const struct step *steps, size_t count, size_t index)
+static size_t likeness(const struct answer_step *steps, size_t count, size_t index)
 {
 	size_t length = 0;
 
@@ -51,8 +51,8 @@ static size_t likeness(const struct step *steps, size_t count, size_t index)
 	return length;
 }
 
-static bool take_step(const struct survey *survey, const struct answer *from, struct step step,
-		      struct answer *ret)
+static bool take_step(const struct survey *survey, const struct answer *from,
+		      struct answer_step step, struct answer *ret)
 {
 	struct answer answer = { 0 };
 	struct error error;
@@ -72,22 +72,22 @@ static bool take_step(const struct survey *survey, const struct answer *from, st
 }
 
 /* With nothing to go by: the next part that the pixel lacks, or else the start of the next. */
-static struct step usual_step(const struct survey *survey, const struct answer *from)
+static struct answer_step usual_step(const struct survey *survey, const struct answer *from)
 {
 	struct findings light = survey_findings(survey, from->light);
 	const char *parts = light.digits ? "abcdefg" : "rgb";
 
 	for (; from->part != PART_WHOLE && *parts; parts++)
 		if (!survey_find(survey, from->light, from->row, from->column, *parts))
-			return (struct step){ STEP_ALONG, .part = *parts };
-	return (struct step){ STEP_ALONG, .columns = 1, .part = light.first->part };
+			return (struct answer_step){ STEP_ALONG, .part = *parts };
+	return (struct answer_step){ STEP_ALONG, .columns = 1, .part = light.first->part };
 }
 
 struct answer survey_guess(const struct survey *survey)
 {
 	size_t count = survey->n_answers, longest = 1;
 	const struct answer *from = survey_last_lit(survey, count);
-	CLEANUP(freep) struct step *steps = NEW(struct step, count);
+	CLEANUP(freep) struct answer_step *steps = NEW(struct answer_step, count);
 	struct answer guess = { 0 };
 
 	if (!from)

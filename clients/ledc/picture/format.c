@@ -25,7 +25,8 @@ int format_from_name(const char *path, const struct format **ret, struct error *
 	return error_set(error, -EINVAL, "the name must end in .gif or .png");
 }
 
-int format_from_content(struct source *source, const struct format **ret, struct error *error)
+int format_from_content(struct picture_source *source, const struct format **ret,
+			struct error *error)
 {
 	source->head_size = fread(source->head, 1, sizeof(source->head), source->file);
 	if (ferror(source->file))
@@ -44,7 +45,7 @@ int format_from_content(struct source *source, const struct format **ret, struct
 			 source->head_size > 0 ? "neither" : "empty");
 }
 
-bool source_read(struct source *source, void *to, size_t size)
+bool source_read(struct picture_source *source, void *to, size_t size)
 {
 	size_t early = MIN(size, source->head_size - source->head_used);
 
@@ -53,7 +54,7 @@ bool source_read(struct source *source, void *to, size_t size)
 	return fread((uint8_t *)to + early, 1, size - early, source->file) == size - early;
 }
 
-int source_fail(const struct source *source, const char *found, struct error *error)
+int source_fail(const struct picture_source *source, const char *found, struct error *error)
 {
 	if (ferror(source->file))
 		return error_set(error, -EIO, "%s", strerror(errno));

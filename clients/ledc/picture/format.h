@@ -4,10 +4,10 @@
 
 #include <stdio.h>
 
-#include "ledc/picture/reel.h"
+#include "ledc/picture/scaler.h"
 
 /* A file that need not be seekable, and whose first bytes have been looked at. */
-struct source {
+struct picture_source {
 	FILE *file;
 	uint8_t head[8];
 	size_t head_size, head_used;
@@ -28,7 +28,7 @@ struct film {
 struct format {
 	/* The others may be called once this has succeeded. */
 	int (*load)(struct error *error);
-	int (*read)(struct source *source, struct reel *reel, struct error *error);
+	int (*read)(struct picture_source *source, struct scaler *scaler, struct error *error);
 	int (*write)(FILE *file, struct film *film, struct error *error);
 	bool animated;
 };
@@ -37,9 +37,10 @@ extern const struct format format_gif, format_png;
 
 /* Both load the format that they find. */
 int format_from_name(const char *path, const struct format **ret, struct error *error);
-int format_from_content(struct source *source, const struct format **ret, struct error *error);
+int format_from_content(struct picture_source *source, const struct format **ret,
+			struct error *error);
 
 /* False unless there were that many bytes. */
-bool source_read(struct source *source, void *to, size_t size);
+bool source_read(struct picture_source *source, void *to, size_t size);
 /* For when decoding failed: blames the disk, the file's length, or else what the decoder found. */
-int source_fail(const struct source *source, const char *found, struct error *error);
+int source_fail(const struct picture_source *source, const char *found, struct error *error);

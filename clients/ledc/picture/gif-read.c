@@ -14,9 +14,9 @@
 
 #define NO_CONTROL ((GraphicsControlBlock){ .TransparentColor = NO_TRANSPARENT_COLOR })
 
-struct decoder {
-	struct source *source;
-	struct reel *reel;
+struct gif_decoder {
+	struct picture_source *source;
+	struct scaler *scaler;
 	struct error *error;
 	GifFileType *gif;
 	GraphicsControlBlock control; /* for the next frame */
@@ -30,23 +30,23 @@ static int on_read(GifFileType *gif, GifByteType *to, int size)
 	return source_read(gif->UserData, to, (size_t)size) ? size : 0;
 }
 
-static int fail(const struct decoder *decoder, int code)
+static int fail(const struct gif_decoder *decoder, int code)
 {
 	const char *found = giflib.GifErrorString(code);
 
 	return source_fail(decoder->source, found ? found : "it cannot be decoded", decoder->error);
 }
 
-static void set_pixel(struct decoder *decoder, unsigned x, unsigned y, uint32_t rgb)
+static void set_pixel(struct gif_decoder *decoder, unsigned x, unsigned y, uint32_t rgb)
 {
-	uint32_t *pixel = &decoder->screen[y * decoder->reel->width + x];
+	uint32_t *pixel = &decoder->screen[y * decoder->scaler->width + x];
 
-	reel_change_pixel(decoder->reel, x, y, color_from_rgb24(*pixel), color_from_rgb24(rgb));
+	scaler_change_pixel(decoder->scaler, x, y, color_from_rgb24(*pixel), color_from_rgb24(rgb));
 	*pixel = rgb;
 }
 
 /* The part of the frame that is on the screen. */
-static struct area frame_area(const struct decoder *decoder)
+static struct area frame_area(const struct gif_decoder *decoder)
 {
 	const GifImageDesc *frame = &decoder->gif->Image;
 
@@ -62,13 +62,13 @@ static uint32_t look_up(const ColorMapObject *map, int index)
 	return color ? (uint32_t)color->Red << 16 | color->Green << 8 | color->Blue : 0;
 }
 
-static void draw_line(struct decoder *decoder, const ColorMapObject *map, const GifPixelType *line,
-		      unsigned y)
+static void draw_line(struct gif_decoder *decoder, const ColorMapObject *map,
+		      const GifPixelType *line, unsigned y)
 {
 	struct area area = frame_area(decoder);
 
 	for (unsigned x = area.left; x < area.right && y < area.bottom; x++, line++) {
-		size_t index = y * decoder->reel->width + x;
+		size_t index = y * decoder->scaler->width + x;
 
 		if (decoder->control.DisposalMode == DISPOSE_PREVIOUS)
 			decoder->beneath[index] = decoder->screen[index];
@@ -77,16 +77,17 @@ static void draw_line(struct decoder *decoder, const ColorMapObject *map, const 
 	}
 }
 
-static int draw_frame(struct decoder *decoder, const ColorMapObject *map)
+static int draw_frame(struct gif_decoder *decoder, const ColorMapObject *map)
 {
-	static const struct pass {
+	static const struct gif_pass {
 		int first, step;
 	} interlaced[] = { { 0, 8 }, { 4, 8 }, { 2, 4 }, { 1, 2 }, { 0 } },
 	  plain[] = { { 0, 1 }, { 0 } };
 	const GifImageDesc *frame = &decoder->gif->Image;
 	CLEANUP(freep) GifPixelType *line = NEW(GifPixelType, frame->Width);
 
-	for (const struct pass *pass = frame->Interlace ? interlaced : plain; pass->step; pass++) {
+	for (const struct gif_pass *pass = frame->Interlace ? interlaced : plain; pass->step;
+	     pass++) {
 		for (int y = pass->first; y < frame->Height; y += pass->step) {
 			if (giflib.DGifGetLine(decoder->gif, line, frame->Width) != GIF_OK)
 				return fail(decoder, decoder->gif->Error);
@@ -97,7 +98,7 @@ static int draw_frame(struct decoder *decoder, const ColorMapObject *map)
 }
 
 /* As in browsers, "background" means transparent, whatever colour the file names for it. */
-static void dispose_frame(struct decoder *decoder)
+static void dispose_frame(struct gif_decoder *decoder)
 {
 	bool restore = decoder->control.DisposalMode == DISPOSE_PREVIOUS;
 	struct area area = frame_area(decoder);
@@ -107,10 +108,10 @@ static void dispose_frame(struct decoder *decoder)
 	for (unsigned y = area.top; y < area.bottom; y++)
 		for (unsigned x = area.left; x < area.right; x++)
 			set_pixel(decoder, x, y,
-				  restore ? decoder->beneath[y * decoder->reel->width + x] : 0);
+				  restore ? decoder->beneath[y * decoder->scaler->width + x] : 0);
 }
 
-static int read_frame(struct decoder *decoder)
+static int read_frame(struct gif_decoder *decoder)
 {
 	GifFileType *gif = decoder->gif;
 	int r, ticks = decoder->control.DelayTime;
@@ -134,13 +135,13 @@ static int read_frame(struct decoder *decoder)
 		return r;
 	if (ticks < GIF_SHORTEST_TICKS)
 		ticks = DEFAULT_TICKS;
-	r = reel_end_frame(decoder->reel, (uint32_t)(ticks * GIF_TICK / MSEC), decoder->error);
+	r = scaler_end_frame(decoder->scaler, (uint32_t)(ticks * GIF_TICK / MSEC), decoder->error);
 	dispose_frame(decoder);
 	decoder->control = NO_CONTROL;
 	return r;
 }
 
-static int read_extension(struct decoder *decoder)
+static int read_extension(struct gif_decoder *decoder)
 {
 	GifByteType *block; /* its length, then its bytes */
 	int code;
@@ -157,7 +158,7 @@ static int read_extension(struct decoder *decoder)
 	return 0;
 }
 
-static int read_records(struct decoder *decoder)
+static int read_records(struct gif_decoder *decoder)
 {
 	GifRecordType type;
 	int r = 0;
@@ -171,24 +172,24 @@ static int read_records(struct decoder *decoder)
 			r = read_extension(decoder);
 	} while (r == 0 && type != TERMINATE_RECORD_TYPE);
 
-	if (r == 0 && decoder->reel->n_frames == 0)
+	if (r == 0 && decoder->scaler->n_frames == 0)
 		return source_fail(decoder->source, "it has no frame", decoder->error);
 	return r;
 }
 
-int gif_read(struct source *source, struct reel *reel, struct error *error)
+int gif_read(struct picture_source *source, struct scaler *scaler, struct error *error)
 {
-	struct decoder decoder = { source, reel, error, .control = NO_CONTROL };
+	struct gif_decoder decoder = { source, scaler, error, .control = NO_CONTROL };
 	int r, code = 0;
 
 	decoder.gif = giflib.DGifOpen(source, on_read, &code);
 	if (!decoder.gif)
 		return fail(&decoder, code);
 
-	r = reel_begin(reel, decoder.gif->SWidth, decoder.gif->SHeight, MAX_SIDE, error);
+	r = scaler_begin(scaler, decoder.gif->SWidth, decoder.gif->SHeight, MAX_SIDE, error);
 	if (r == 0) {
-		decoder.screen = NEW(uint32_t, reel->width * reel->height);
-		decoder.beneath = NEW(uint32_t, reel->width * reel->height);
+		decoder.screen = NEW(uint32_t, scaler->width * scaler->height);
+		decoder.beneath = NEW(uint32_t, scaler->width * scaler->height);
 		r = read_records(&decoder);
 	}
 	free(decoder.screen);

@@ -29,5 +29,5 @@ struct area {
 	unsigned left, top, right, bottom; /* the last two lie outside it */
 };
 
-int gif_read(struct source *source, struct reel *reel, struct error *error);
+int gif_read(struct picture_source *source, struct scaler *scaler, struct error *error);
 int gif_write(FILE *file, struct film *film, struct error *error);

@@ -1,4 +1,4 @@
-ledc_sources += files('format.c', 'reel.c')
+ledc_sources += files('format.c', 'scaler.c')
 
 # Only their headers are needed to build; see ../library.h.
 if libpng.found()

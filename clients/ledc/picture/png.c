@@ -25,9 +25,9 @@ static struct {
 	FUNCTIONS(LIBRARY_POINTER)
 } lib;
 
-struct decoder {
-	struct source *source;
-	struct reel *reel;
+struct png_decoder {
+	struct picture_source *source;
+	struct scaler *scaler;
 	struct error *error;
 	png_structp png;
 	png_infop info;
@@ -48,7 +48,7 @@ static int load(struct error *error)
 
 static void on_error(png_structp png, const char *message)
 {
-	struct decoder *decoder = lib.png_get_error_ptr(png);
+	struct png_decoder *decoder = lib.png_get_error_ptr(png);
 
 	source_fail(decoder->source, message, decoder->error);
 	longjmp(decoder->failed, 1);
@@ -73,20 +73,20 @@ static struct color over_black(const uint8_t rgba[8])
 	return color_scale(color, rgba[6] << 8 | rgba[7]);
 }
 
-static void decode_pass(struct decoder *decoder, struct pass pass)
+static void decode_pass(struct png_decoder *decoder, struct pass pass)
 {
-	struct reel *reel = decoder->reel;
+	struct scaler *scaler = decoder->scaler;
 
-	if (pass.left >= reel->width)
+	if (pass.left >= scaler->width)
 		return;
-	for (unsigned y = pass.top; y < reel->height; y += pass.down) {
+	for (unsigned y = pass.top; y < scaler->height; y += pass.down) {
 		lib.png_read_row(decoder->png, decoder->row[0], NULL);
-		for (unsigned i = 0, x = pass.left; x < reel->width; i++, x += pass.across)
-			reel_change_pixel(reel, x, y, COLOR_BLACK, over_black(decoder->row[i]));
+		for (unsigned i = 0, x = pass.left; x < scaler->width; i++, x += pass.across)
+			scaler_change_pixel(scaler, x, y, COLOR_BLACK, over_black(decoder->row[i]));
 	}
 }
 
-static void decode_adam7(struct decoder *decoder)
+static void decode_adam7(struct png_decoder *decoder)
 {
 	for (int i = 0; i < PNG_INTERLACE_ADAM7_PASSES; i++)
 		decode_pass(decoder,
@@ -94,19 +94,19 @@ static void decode_adam7(struct decoder *decoder)
 					   PNG_PASS_COL_OFFSET(i), PNG_PASS_ROW_OFFSET(i) });
 }
 
-static int decode(struct decoder *decoder)
+static int decode(struct png_decoder *decoder)
 {
 	png_structp png = decoder->png;
 	png_uint_32 width, height;
 	int interlace, r;
 
 	lib.png_set_read_fn(png, decoder->source, on_read);
-	/* Leave the size to reel_begin(), which explains itself, and skip all but the pixels. */
+	/* Leave the size to scaler_begin(), which explains itself, and skip all but the pixels. */
 	lib.png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
 	lib.png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
 	lib.png_read_info(png, decoder->info);
 	lib.png_get_IHDR(png, decoder->info, &width, &height, NULL, NULL, &interlace, NULL, NULL);
-	r = reel_begin(decoder->reel, width, height, MAX_SIDE, decoder->error);
+	r = scaler_begin(decoder->scaler, width, height, MAX_SIDE, decoder->error);
 	if (r < 0)
 		return r;
 
@@ -121,10 +121,10 @@ static int decode(struct decoder *decoder)
 	else
 		decode_pass(decoder, (struct pass){ 0, 0, 1, 1 });
 	lib.png_read_end(png, NULL);
-	return reel_end_frame(decoder->reel, 0, decoder->error);
+	return scaler_end_frame(decoder->scaler, 0, decoder->error);
 }
 
-static int try_decode(struct decoder *decoder)
+static int try_decode(struct png_decoder *decoder)
 {
 	if (setjmp(decoder->failed))
 		return -EINVAL;
@@ -137,9 +137,9 @@ static int try_decode(struct decoder *decoder)
 	return decode(decoder);
 }
 
-static int read_png(struct source *source, struct reel *reel, struct error *error)
+static int read_png(struct picture_source *source, struct scaler *scaler, struct error *error)
 {
-	struct decoder decoder = { source, reel, error };
+	struct png_decoder decoder = { source, scaler, error };
 	int r = try_decode(&decoder);
 
 	lib.png_destroy_read_struct(&decoder.png, &decoder.info, NULL);

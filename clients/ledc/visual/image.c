@@ -9,7 +9,7 @@
 
 struct image {
 	struct selection selection;
-	struct reel reel;
+	struct scaler scaler;
 };
 
 static int check_options(const struct hold *hold)
@@ -28,25 +28,26 @@ static bool is_digits(const struct ledd_light *light)
 	return strcmp(ledd_light_get_shape(light), "digits") == 0;
 }
 
-static int add_sizes(const struct ledc *ledc, const struct selection *selection, struct reel *reel)
+static int add_sizes(const struct ledc *ledc, const struct selection *selection,
+		     struct scaler *scaler)
 {
 	for (size_t i = 0; i < selection->count; i++) {
 		const struct ledd_light *light = selection->lights[i];
 
 		if (!is_digits(light))
-			reel_add_size(reel, ledd_light_get_width(light),
-				      ledd_light_get_height(light));
+			scaler_add_size(scaler, ledd_light_get_width(light),
+					ledd_light_get_height(light));
 		else if (!name_equal(ledc->words[0], "all"))
 			return ledc_error("%s has digits, which cannot show a picture",
 					  ledd_light_get_name(light));
 	}
-	return reel->n_scaled > 0 ? 0 : ledc_error("no light can show a picture");
+	return scaler->n_scaled > 0 ? 0 : ledc_error("no light can show a picture");
 }
 
-static int read_picture(const char *path, struct reel *reel)
+static int read_picture(const char *path, struct scaler *scaler)
 {
 	bool piped = strcmp(path, "-") == 0;
-	struct source source = { .file = piped ? stdin : fopen(path, "rbe") };
+	struct picture_source source = { .file = piped ? stdin : fopen(path, "rbe") };
 	const struct format *format;
 	struct error error;
 	int r;
@@ -55,7 +56,7 @@ static int read_picture(const char *path, struct reel *reel)
 		return ledc_error("%s: %s", path, strerror(errno));
 	r = format_from_content(&source, &format, &error);
 	if (r == 0)
-		r = format->read(&source, reel, &error);
+		r = format->read(&source, scaler, &error);
 	if (!piped)
 		fclose(source.file);
 	return r < 0 ? ledc_error("%s: %s", piped ? "standard input" : path, error.message) : 0;
@@ -80,10 +81,10 @@ static char *names_of_size(const struct selection *selection, const struct scale
 static int play(struct hold *hold, const struct scaled *scaled, struct ledd_list **ret_layers)
 {
 	const struct image *image = hold->userdata;
-	const struct reel *reel = &image->reel;
+	const struct scaler *scaler = &image->scaler;
 	CLEANUP(freep) char *lights = names_of_size(&image->selection, scaled);
 	int r = ledd_play_frames(hold->ledc->ledd, lights, scaled->frames, scaled->size,
-				 reel->durations, reel->durations[0] > 0 ? reel->n_frames : 0,
+				 scaler->durations, scaler->durations[0] > 0 ? scaler->n_frames : 0,
 				 hold->options, ret_layers);
 
 	return r < 0 ? ledc_fail(hold->ledc, r) : 0;
@@ -92,14 +93,14 @@ static int play(struct hold *hold, const struct scaled *scaled, struct ledd_list
 /* The smallest lights go first: options that fit them, pixels= included, fit the others too. */
 static int start(struct hold *hold)
 {
-	const struct reel *reel = &((struct image *)hold->userdata)->reel;
-	CLEANUP(freep) struct ledd_list **answers = NEW(struct ledd_list *, reel->n_scaled);
+	const struct scaler *scaler = &((struct image *)hold->userdata)->scaler;
+	CLEANUP(freep) struct ledd_list **answers = NEW(struct ledd_list *, scaler->n_scaled);
 	CLEANUP(freep) const struct ledd_layer **layers = NULL;
 	size_t n_layers = 0;
 	int status = 0;
 
-	for (size_t i = 0; i < reel->n_scaled && status == 0; i++) {
-		status = play(hold, &reel->scaled[i], &answers[i]);
+	for (size_t i = 0; i < scaler->n_scaled && status == 0; i++) {
+		status = play(hold, &scaler->scaled[i], &answers[i]);
 		for (size_t j = 0; j < ledd_list_size(answers[i]); j++)
 			*APPEND(layers, n_layers) = ledd_list_get_layer(answers[i], j);
 	}
@@ -108,7 +109,7 @@ static int start(struct hold *hold)
 	if (status == 0)
 		ledc_report_some_layers(hold->ledc, layers, n_layers);
 
-	for (size_t i = 0; i < reel->n_scaled; i++)
+	for (size_t i = 0; i < scaler->n_scaled; i++)
 		ledd_list_free(answers[i]);
 	return status;
 }
@@ -124,13 +125,13 @@ static int run(struct ledc *ledc)
 	if (status == 0)
 		status = ledc_select(ledc, ledc->words, 1, &image.selection);
 	if (status == 0)
-		status = add_sizes(ledc, &image.selection, &image.reel);
+		status = add_sizes(ledc, &image.selection, &image.scaler);
 	if (status == 0)
-		status = read_picture(ledc->words[1], &image.reel);
+		status = read_picture(ledc->words[1], &image.scaler);
 	if (status == 0)
 		status = hold_run(&hold);
 
-	reel_finish(&image.reel);
+	scaler_finish(&image.scaler);
 	selection_finish(&image.selection);
 	return status;
 }

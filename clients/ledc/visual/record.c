@@ -8,7 +8,7 @@
 #include "ledc/json.h"
 #include "ledc/picture/format.h"
 #include "ledc/verbs.h"
-#include "ledc/visual/glow.h"
+#include "ledc/visual/raster.h"
 
 #define DEFAULT_INTERVAL (40 * MSEC)
 
@@ -16,19 +16,19 @@ struct recorder {
 	struct film film; /* first, so that next_frame() finds the rest */
 	const struct format *format;
 	struct view view;
-	struct glow glow;
+	struct raster raster;
 	uint64_t n_frames;
 	bool ended;
 	int status; /* of watching; what was seen before a failure is still saved */
 };
 
 /* Written beside the real file, which it replaces only when it is whole. */
-struct draft {
+struct recording_draft {
 	char *path, *target;
 	FILE *file;
 };
 
-static int draft_open(struct draft *draft, const char *path, struct error *error)
+static int draft_open(struct recording_draft *draft, const char *path, struct error *error)
 {
 	mode_t mask = umask(0), mode = DEFFILEMODE & ~mask;
 	struct stat old;
@@ -55,7 +55,7 @@ static int draft_open(struct draft *draft, const char *path, struct error *error
 	return draft->file ? 0 : error_set(error, -EIO, "%s", strerror(errno));
 }
 
-static int draft_commit(struct draft *draft, struct error *error)
+static int draft_commit(struct recording_draft *draft, struct error *error)
 {
 	if (fflush(draft->file) != 0 || ferror(draft->file) || fsync(fileno(draft->file)) < 0 ||
 	    rename(draft->path, draft->target) < 0)
@@ -64,7 +64,7 @@ static int draft_commit(struct draft *draft, struct error *error)
 	return 0;
 }
 
-static void draft_finish(struct draft *draft)
+static void draft_finish(struct recording_draft *draft)
 {
 	if (draft->file) {
 		fclose(draft->file);
@@ -94,7 +94,7 @@ static bool next_frame(struct film *film)
 
 	if (recorder->ended)
 		return false;
-	glow_draw(&recorder->glow, &recorder->view);
+	raster_draw(&recorder->raster, &recorder->view);
 	recorder->n_frames++;
 	do
 		advance(recorder);
@@ -109,13 +109,13 @@ static bool only_frame(struct film *film)
 
 	while (!recorder->ended && recorder->view.timeout != NEVER)
 		advance(recorder);
-	glow_draw(&recorder->glow, &recorder->view);
+	raster_draw(&recorder->raster, &recorder->view);
 	return recorder->n_frames++ == 0;
 }
 
 static int save(struct recorder *recorder, const char *path, struct error *error)
 {
-	CLEANUP(draft_finish) struct draft draft = { 0 };
+	CLEANUP(draft_finish) struct recording_draft draft = { 0 };
 	bool animated = recorder->format->animated;
 	int r = draft_open(&draft, path, error);
 
@@ -125,8 +125,8 @@ static int save(struct recorder *recorder, const char *path, struct error *error
 		ledc_warn("recording until Ctrl-C");
 
 	recorder->film =
-		(struct film){ recorder->glow.width, recorder->glow.height, recorder->glow.rgb,
-			       .next = animated ? next_frame : only_frame };
+		(struct film){ recorder->raster.width, recorder->raster.height,
+			       recorder->raster.rgb, .next = animated ? next_frame : only_frame };
 	r = recorder->format->write(draft.file, &recorder->film, error);
 	return r < 0 ? r : draft_commit(&draft, error);
 }
@@ -159,7 +159,7 @@ static int record(struct recorder *recorder, struct ledc *ledc)
 	/* Past the limit on a file's size, a write should fail, so that the draft is removed. */
 	signal(SIGXFSZ, SIG_IGN);
 	recorder->view.takes_new_lights = false;
-	glow_init(&recorder->glow, &recorder->view);
+	raster_init(&recorder->raster, &recorder->view);
 	if (save(recorder, path, &error) < 0)
 		return ledc_error("cannot write %s: %s", path, error.message);
 	if (ledc->json)
@@ -179,7 +179,7 @@ static int run(struct ledc *ledc)
 		return ledc_error("%s: %s", ledc->words[0], error.message);
 
 	status = record(&recorder, ledc);
-	glow_finish(&recorder.glow);
+	raster_finish(&recorder.raster);
 	view_finish(&recorder.view);
 	return status;
 }

@@ -4,7 +4,7 @@
 
 #include <termios.h>
 
-#include "ledc/visual/sheet.h"
+#include "ledc/visual/screen.h"
 
 struct terminal_size {
 	unsigned columns, lines;

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "ledc/json.h"
 #include "ledc/verbs.h"
-#include "ledc/visual/sketch.h"
+#include "ledc/visual/screen-draw.h"
 #include "ledc/visual/terminal.h"
 
 #define LIVE_INTERVAL (33 * MSEC)
@@ -51,15 +51,15 @@ static void show_picture(struct watch *watch)
 	struct terminal_size size = terminal_size();
 	bool forced = !watch->shown || watch->view.frames > 0 ||
 		      size.columns != watch->size.columns || size.lines != watch->size.lines;
-	CLEANUP(sheet_finish) struct sheet sheet = { .width = size.columns };
+	CLEANUP(screen_finish) struct screen screen = { .width = size.columns };
 	CLEANUP(freep) char *before = NULL;
 
 	if (!forced && !view_changed(&watch->view))
 		return;
-	sketch(&sheet, &watch->view, watch->live ? MAX(size.lines, 2) - 1 : UINT_MAX,
-	       watch->style.colors == COLORS_NONE);
+	screen_draw(&screen, &watch->view, watch->live ? MAX(size.lines, 2) - 1 : UINT_MAX,
+		    watch->style.colors == COLORS_NONE);
 	before = watch->shown;
-	watch->shown = sheet_to_text(&sheet, watch->style);
+	watch->shown = screen_to_text(&screen, watch->style);
 	watch->size = size;
 	if (!forced && strcmp(before, watch->shown) == 0)
 		return;

@@ -1,2 +1,2 @@
 picture = meson.project_source_root() / 'clients/ledc/picture'
-units += {'picture': files('picture.c', picture / 'palette.c', picture / 'reel.c')}
+units += {'picture': files('picture.c', picture / 'palette.c', picture / 'scaler.c')}

@@ -1,57 +1,58 @@
 /* SPDX-License-Identifier: MIT */
 #include "base/limits.h"
 #include "ledc/picture/palette.h"
-#include "ledc/picture/reel.h"
+#include "ledc/picture/scaler.h"
 #include "unit.h"
 
 static void the_largest_picture_does_not_overflow(void **state)
 {
-	CLEANUP(reel_finish) struct reel reel = { 0 };
+	CLEANUP(scaler_finish) struct scaler scaler = { 0 };
 	struct error error;
 
-	reel_add_size(&reel, LIMIT_PIXELS, 1);
-	assert_int_equal(reel_begin(&reel, 16384, 16384, 16384, &error), 0);
+	scaler_add_size(&scaler, LIMIT_PIXELS, 1);
+	assert_int_equal(scaler_begin(&scaler, 16384, 16384, 16384, &error), 0);
 	/* One of the two columns that the last pixel covers. */
 	for (unsigned y = 0; y < 16384; y++)
-		reel_change_pixel(&reel, 16383, y, COLOR_BLACK, color_from_rgb24(0xfe8002));
-	assert_int_equal(reel_end_frame(&reel, 0, &error), 0);
-	assert_memory_equal(reel.scaled->frames + 3 * (LIMIT_PIXELS - 2), "\0\0\0\x7f\x40\x01", 6);
+		scaler_change_pixel(&scaler, 16383, y, COLOR_BLACK, color_from_rgb24(0xfe8002));
+	assert_int_equal(scaler_end_frame(&scaler, 0, &error), 0);
+	assert_memory_equal(scaler.scaled->frames + 3 * (LIMIT_PIXELS - 2), "\0\0\0\x7f\x40\x01",
+			    6);
 }
 
 static void changes_leave_no_residue(void **state)
 {
-	CLEANUP(reel_finish) struct reel reel = { 0 };
+	CLEANUP(scaler_finish) struct scaler scaler = { 0 };
 	struct color screen[7][11] = { 0 };
 	struct error error;
 	uint64_t seed = 1;
 
-	reel_add_size(&reel, 4, 9);
-	assert_int_equal(reel_begin(&reel, 11, 7, 11, &error), 0);
+	scaler_add_size(&scaler, 4, 9);
+	assert_int_equal(scaler_begin(&scaler, 11, 7, 11, &error), 0);
 	for (unsigned round = 0; round <= 1000; round++) {
 		for (unsigned i = 0; i < 7 * 11; i++) {
 			struct color to =
 				color_from_rgb24(round < 1000 ? random_bits(&seed) : 0x010101);
 
-			reel_change_pixel(&reel, i % 11, i / 11, screen[i / 11][i % 11], to);
+			scaler_change_pixel(&scaler, i % 11, i / 11, screen[i / 11][i % 11], to);
 			screen[i / 11][i % 11] = to;
 		}
 	}
-	assert_int_equal(reel_end_frame(&reel, 20, &error), 0);
-	assert_int_equal(reel.scaled->size, 3 * 4 * 9);
-	for (size_t i = 0; i < reel.scaled->size; i++)
-		assert_int_equal(reel.scaled->frames[i], 1);
+	assert_int_equal(scaler_end_frame(&scaler, 20, &error), 0);
+	assert_int_equal(scaler.scaled->size, 3 * 4 * 9);
+	for (size_t i = 0; i < scaler.scaled->size; i++)
+		assert_int_equal(scaler.scaled->frames[i], 1);
 }
 
 static void frames_stop_at_what_a_layer_holds(void **state)
 {
-	CLEANUP(reel_finish) struct reel reel = { 0 };
+	CLEANUP(scaler_finish) struct scaler scaler = { 0 };
 	struct error error;
 	int r;
 
-	reel_add_size(&reel, 128, 64);
-	assert_int_equal(reel_begin(&reel, 1, 1, 1, &error), 0);
+	scaler_add_size(&scaler, 128, 64);
+	assert_int_equal(scaler_begin(&scaler, 1, 1, 1, &error), 0);
 	do
-		r = reel_end_frame(&reel, 20, &error);
+		r = scaler_end_frame(&scaler, 20, &error);
 	while (r == 0);
 	assert_int_equal(r, -E2BIG);
 	/* 4 MiB in frames of 24 KiB */

@@ -7,11 +7,11 @@
 #define ON_GRID GRID "[light l]\ndevice = grid\n"
 #define ON_FRONT FRONT "[light l]\ndevice = front\n"
 
-static const struct light_config *maps(const char *text, const char *taps)
+static const struct light_config *maps(const char *text, const char *maps)
 {
 	const struct config *config = load(text);
 
-	check_taps(config, 0, taps);
+	check_maps(config, 0, maps);
 	return &config->lights[0];
 }
 
@@ -159,7 +159,7 @@ static void a_device_that_no_light_names_gets_its_own(void **state)
 	assert_string_equal(config->lights[1].name, "stick");
 	assert_string_equal(config->lights[1].channels, "mono");
 	check_canvas(&config->lights[1], SHAPE_STRIP, 12, 1, 12);
-	check_taps(config, 1, "0=1 1=2 2=3 3=4 4=5 5=6 6=7 7=8 8=9 9=10 10=11 11=12");
+	check_maps(config, 1, "0=1 1=2 2=3 3=4 4=5 5=6 6=7 7=8 8=9 9=10 10=11 11=12");
 	check_canvas(&config->lights[2], SHAPE_MATRIX, 15, 9, 135);
 	assert_true(config->lights[2].brightness == 1 && config->lights[2].gamma.exponent == 2.2);
 	assert_true(config->lights[2].white_balance[CHANNEL_MONO] == 1);

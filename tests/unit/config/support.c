@@ -78,19 +78,19 @@ void check_failure(const char *text, int code, const char *place, const char *ca
 	assert_null(loaded);
 }
 
-void check_taps(const struct config *config, size_t light, const char *expected)
+void check_maps(const struct config *config, size_t light, const char *expected)
 {
 	CLEANUP(freep) char *text = NULL;
 	size_t size;
 	FILE *out = open_memstream(&text, &size);
 
-	for (size_t i = 0; i < config->lights[light].n_taps; i++) {
-		const struct tap *tap = &config->lights[light].taps[i];
-		const struct device_config *device = &config->devices[tap->device];
+	for (size_t i = 0; i < config->lights[light].n_maps; i++) {
+		const struct channel_map *map = &config->lights[light].maps[i];
+		const struct device_config *device = &config->devices[map->device];
 
-		fprintf(out, "%s%u%.1s=%s%s%s", i > 0 ? " " : "", tap->pixel, &"rgbw"[tap->channel],
-			tap -> device > 0 ? device -> name : "", tap->device > 0 ? ":" : "",
-			output_name(device->spec->outputs[tap->output]).text);
+		fprintf(out, "%s%u%.1s=%s%s%s", i > 0 ? " " : "", map->pixel, &"rgbw"[map->channel],
+			map -> device > 0 ? device -> name : "", map->device > 0 ? ":" : "",
+			output_name(device->spec->outputs[map->output]).text);
 	}
 	fclose(out);
 	assert_string_equal(text, expected);

@@ -14,7 +14,7 @@ static void check_is_status(const char *text)
 	assert_int_equal(config->n_lights, 1);
 	assert_string_equal(config->devices[0].spec->wiring.bus, "1");
 	assert_string_equal(config->lights[0].name, "status");
-	check_taps(config, 0, "0r=1 0g=2 0b=3");
+	check_maps(config, 0, "0r=1 0g=2 0b=3");
 }
 
 static void untidy_files_mean_the_same(void **state)
@@ -174,7 +174,7 @@ static void drop_ins_override_key_by_key_in_name_order(void **state)
 	write_drop_in(".#30.conf", "junk");
 	config = load(STICK "enable-gpio = SDB\n" STATUS);
 	assert_string_equal(config->lights[0].name, "status");
-	check_taps(config, 0, "0r=8 0g=7 0b=9");
+	check_maps(config, 0, "0r=8 0g=7 0b=9");
 	assert_null(config->devices[0].spec->wiring.enable);
 
 	write_drop_in("30.conf", "[light status]\n\noutputs = 11-13\n");

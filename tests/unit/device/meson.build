@@ -1,1 +1,1 @@
-units += {'keeper': files('test-keeper.c')}
+units += {'supervisor': files('test-supervisor.c')}

@@ -7,7 +7,7 @@
 
 #define EXACT 1e-9
 
-struct rig rig;
+struct driver_rig rig;
 
 /* The model keeps the wiring of the first spec. */
 static struct chip_spec *first_spec;

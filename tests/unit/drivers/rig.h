@@ -19,7 +19,7 @@
 #define HX5042 "driver=hx5042" ON_SHIFT_PINS
 #define WITH_SDB "enable-gpio=gpiochip0:9;"
 
-extern struct rig {
+extern struct driver_rig {
 	struct chip_spec *spec;
 	struct sim *sim;
 	struct io *io;

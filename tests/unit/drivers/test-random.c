@@ -10,7 +10,7 @@ enum kind {
 	ON_OFF,
 };
 
-static const struct device {
+static const struct test_device {
 	const char *keys;
 	unsigned n_frames;
 	enum kind kind;
@@ -41,7 +41,7 @@ static const struct device {
 	{ "driver=gpio;lines=gpiochip0:1 gpiochip0:2 gpiochip1:1", 50, ON_OFF },
 	{ "driver=sysfs;leds=first/1 second/3", 50, DIMMED, 255 },
 };
-static const struct device *const devices_end = devices + ARRAY_SIZE(devices);
+static const struct test_device *const devices_end = devices + ARRAY_SIZE(devices);
 
 /* Dense and sparse changes, bright and very dim, still and moving. */
 static void draw(uint64_t *seed)
@@ -107,7 +107,7 @@ static void assert_dimmed(double steps)
 		assert_near(rig_total(), spec->power_limit, 2 * slack + 1e-4 * spec->power_limit);
 }
 
-static void assert_shown(const struct device *device)
+static void assert_shown(const struct test_device *device)
 {
 	for (unsigned i = 0; i < rig.spec->n_outputs; i++) {
 		assert_near(chip_levels(rig.chip)[i], rig_level(i), 1e-6 * rig_level(i));
@@ -120,7 +120,7 @@ static void assert_shown(const struct device *device)
 		assert_dimmed(device->steps);
 }
 
-static void start_lit(const struct device *device, uint64_t *seed)
+static void start_lit(const struct test_device *device, uint64_t *seed)
 {
 	rig_open(device->keys);
 	draw(seed);
@@ -133,7 +133,7 @@ static void frames_show_without_a_flash_and_within_the_limits(void **state)
 {
 	uint64_t seed = 1;
 
-	for (const struct device *device = devices; device < devices_end; device++) {
+	for (const struct test_device *device = devices; device < devices_end; device++) {
 		start_lit(device, &seed);
 		for (unsigned n = 0; n < device->n_frames; n++) {
 			draw(&seed);
@@ -150,7 +150,7 @@ static void refresh_and_a_restart_cannot_be_seen(void **state)
 {
 	uint64_t seed = 2;
 
-	for (const struct device *device = devices; device < devices_end; device++) {
+	for (const struct test_device *device = devices; device < devices_end; device++) {
 		start_lit(device, &seed);
 		rig_watch();
 		rig_refresh();
@@ -167,7 +167,7 @@ static void refresh_brings_back_a_chip_that_lost_power(void **state)
 {
 	uint64_t seed = 3;
 
-	for (const struct device *device = devices; device < devices_end; device++) {
+	for (const struct test_device *device = devices; device < devices_end; device++) {
 		start_lit(device, &seed);
 		sim_lose_power(rig.sim);
 		draw(&seed);
@@ -181,7 +181,7 @@ static void shutdown_and_reset_are_dark_and_the_old_picture_never_returns(void *
 {
 	uint64_t seed = 4;
 
-	for (const struct device *device = devices; device < devices_end; device++) {
+	for (const struct test_device *device = devices; device < devices_end; device++) {
 		start_lit(device, &seed);
 		for (unsigned n = 0; n < 2; n++) {
 			assert_ok((n ? chip_reset : chip_shutdown)(rig.chip, &rig.error));
@@ -200,7 +200,7 @@ static void setup_after_a_frame_that_failed_half_way_does_not_flash(void **state
 {
 	uint64_t seed = 5;
 
-	for (const struct device *device = devices; device < devices_end; device++) {
+	for (const struct test_device *device = devices; device < devices_end; device++) {
 		start_lit(device, &seed);
 		for (unsigned n = 0; rig.spec->wiring.bus && n < 10; n++) {
 			draw(&seed);

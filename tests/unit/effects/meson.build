@@ -1,3 +1,3 @@
-foreach name : ['cue', 'frames', 'looks', 'pattern', 'promises', 'text']
-  units += {'effects-' + name: files('test-' + name + '.c', 'stage.c')}
+foreach name : ['animation', 'frames', 'looks', 'pattern', 'promises', 'text']
+  units += {'effects-' + name: files('test-' + name + '.c', 'fixture.c')}
 endforeach

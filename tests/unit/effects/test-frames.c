@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "stage.h"
+#include "fixture.h"
 
 static void frames_loop_on_their_durations(void **state)
 {
@@ -11,7 +11,7 @@ static void frames_loop_on_their_durations(void **state)
 	args_set(args, "durations",
 		 (struct value){ VALUE_UINTS, .data = durations, .size = sizeof(durations) });
 	assert_int_equal(try_args(SINGLE, effect_named("frames"), args), 0);
-	assert_int_equal(stage.cue->plan.period, SEC);
+	assert_int_equal(fixture.animation->plan.period, SEC);
 	assert_shows(0, 0xff0000, 100 * MSEC);
 	assert_shows(100 * MSEC, 0x00ff00, 300 * MSEC);
 	assert_shows(SEC - 1, 0x0000ff, SEC);
@@ -23,19 +23,19 @@ static void a_repeated_frame_wakes_nothing(void **state)
 	play(SINGLE, "frames", "data=110000 220000 220000 110000|durations=1s");
 	assert_shows(SEC, 0x220000, 3 * SEC);
 	assert_shows(3 * SEC, 0x110000, 5 * SEC);
-	assert_int_equal(color_to_rgb24(stage.cue->plan.peak), 0x220000);
+	assert_int_equal(color_to_rgb24(fixture.animation->plan.peak), 0x220000);
 
 	play(SINGLE, "frames", "data=110000 110000|durations=1s, 250ms");
 	assert_shows(0, 0x110000, NEVER);
-	assert_int_equal(stage.cue->plan.motion, MOTION_STILL);
-	assert_int_equal(stage.cue->plan.period, 1250 * MSEC);
+	assert_int_equal(fixture.animation->plan.motion, MOTION_STILL);
+	assert_int_equal(fixture.animation->plan.period, 1250 * MSEC);
 }
 
 static void deep_pixels_are_low_byte_first(void **state)
 {
 	play(SINGLE, "pixels", "data=0100 3412 ffff|depth=16");
 	render(0);
-	assert_true(color_equal(stage.pixels[0], (struct color){ 1, 0x1234, 0xffff }));
+	assert_true(color_equal(fixture.pixels[0], (struct color){ 1, 0x1234, 0xffff }));
 }
 
 static void color_tints_a_picture(void **state)
@@ -47,11 +47,13 @@ static void color_tints_a_picture(void **state)
 static void a_stream_shows_its_newest_frame(void **state)
 {
 	play(STRIP(2), "stream", "depth=16");
-	assert_int_equal(stream_frame_size(stage.cue->parameters, &stage.canvas), 12);
+	assert_int_equal(stream_frame_size(fixture.animation->parameters, &fixture.canvas), 12);
 	play(STRIP(2), "stream", "");
 	assert_shows(0, 0, NEVER);
-	stream_feed(stage.cue->parameters, &stage.canvas, (const uint8_t[]){ 9, 9, 9, 9, 9, 9 });
-	stream_feed(stage.cue->parameters, &stage.canvas, (const uint8_t[]){ 1, 2, 3, 4, 5, 6 });
+	stream_feed(fixture.animation->parameters, &fixture.canvas,
+		    (const uint8_t[]){ 9, 9, 9, 9, 9, 9 });
+	stream_feed(fixture.animation->parameters, &fixture.canvas,
+		    (const uint8_t[]){ 1, 2, 3, 4, 5, 6 });
 	assert_shows(0, 0x010203, NEVER);
 	assert_int_equal(rgb(1), 0x040506);
 }
@@ -84,5 +86,5 @@ int main(void)
 		cmocka_unit_test(bad_data_says_what_was_expected),
 	};
 
-	return cmocka_run_group_tests(tests, NULL, clear_stage);
+	return cmocka_run_group_tests(tests, NULL, clear_fixture);
 }

@@ -3,14 +3,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "stage.h"
+#include "fixture.h"
 
 static unsigned brightest(void)
 {
 	unsigned best = 0;
 
-	for (unsigned i = 1; i < stage.canvas.n_pixels; i++)
-		if (stage.pixels[i].r > stage.pixels[best].r)
+	for (unsigned i = 1; i < fixture.canvas.n_pixels; i++)
+		if (fixture.pixels[i].r > fixture.pixels[best].r)
 			best = i;
 	return best;
 }
@@ -47,8 +47,8 @@ static void what_cannot_move_is_still(void **state)
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		play(SINGLE, cases[i].effect, cases[i].options);
 		assert_shows(700 * MSEC, cases[i].color, NEVER);
-		assert_int_equal(stage.cue->plan.motion, MOTION_STILL);
-		assert_int_equal(color_to_rgb24(stage.cue->plan.peak), cases[i].color);
+		assert_int_equal(fixture.animation->plan.motion, MOTION_STILL);
+		assert_int_equal(color_to_rgb24(fixture.animation->plan.peak), cases[i].color);
 	}
 }
 
@@ -60,10 +60,10 @@ static void breathe_rises_from_dark_to_full(void **state)
 	assert_shows(0, 0, CONTINUOUS);
 	for (usec_t time = 0; time <= SEC; time += MSEC) {
 		render(YEAR + time);
-		assert_in_range(stage.pixels[0].r, last, last + 110);
-		last = stage.pixels[0].r;
+		assert_in_range(fixture.pixels[0].r, last, last + 110);
+		last = fixture.pixels[0].r;
 		render(2 * SEC - time);
-		assert_int_equal(stage.pixels[0].r, last);
+		assert_int_equal(fixture.pixels[0].r, last);
 	}
 	assert_int_equal(last, COLOR_MAX);
 }
@@ -71,7 +71,7 @@ static void breathe_rises_from_dark_to_full(void **state)
 static void breathe_sleeps_through_hold_and_rest(void **state)
 {
 	play(SINGLE, "breathe", "period=2s|hold=1s|rest=3s|min=20%|max=80%");
-	assert_int_equal(stage.cue->plan.period, 6 * SEC);
+	assert_int_equal(fixture.animation->plan.period, 6 * SEC);
 	assert_shows(SEC, 0xcccccc, 2 * SEC);
 	assert_shows(2 * SEC, 0xcccccc, CONTINUOUS);
 	assert_shows(3 * SEC, 0x333333, 6 * SEC);
@@ -137,8 +137,8 @@ static double total_light(usec_t elapsed)
 	double total = 0;
 
 	render(elapsed);
-	for (unsigned i = 0; i < stage.canvas.n_pixels; i++)
-		total += pow((double)stage.pixels[i].r / COLOR_MAX, 2.2);
+	for (unsigned i = 0; i < fixture.canvas.n_pixels; i++)
+		total += pow((double)fixture.pixels[i].r / COLOR_MAX, 2.2);
 	return total;
 }
 
@@ -191,7 +191,7 @@ static void motion_is_smooth_on_every_shape(void **state)
 			int value;
 
 			render(time);
-			value = color_value(stage.pixels[0]);
+			value = color_value(fixture.pixels[0]);
 			assert_true(time == 0 || abs(value - last) < (int)COLOR_MAX / 3);
 			low = MIN(low, value);
 			high = MAX(high, value);
@@ -205,7 +205,7 @@ static void a_candle_is_warm_and_never_goes_out(void **state)
 {
 	play(SINGLE, "candle", "");
 	for (usec_t time = YEAR; time < YEAR + 600 * SEC; time += 50 * MSEC) {
-		const struct color *color = stage.pixels;
+		const struct color *color = fixture.pixels;
 
 		render(time);
 		assert_true(color->r > COLOR_MAX / 4 && color->r > color->g && color->g > color->b);
@@ -233,7 +233,7 @@ static void progress_lights_its_last_pixel_in_part(void **state)
 		   (uint32_t[]){ 51, 51, 255, 255 });
 	play(SINGLE, "progress", "value=20%");
 	assert_shows(0, 0x333333, NEVER);
-	assert_int_equal(color_to_rgb24(stage.cue->plan.peak), 0x333333);
+	assert_int_equal(color_to_rgb24(fixture.animation->plan.peak), 0x333333);
 }
 
 int main(void)
@@ -253,5 +253,5 @@ int main(void)
 		cmocka_unit_test(progress_lights_its_last_pixel_in_part),
 	};
 
-	return cmocka_run_group_tests(tests, NULL, clear_stage);
+	return cmocka_run_group_tests(tests, NULL, clear_fixture);
 }

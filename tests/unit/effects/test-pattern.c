@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 #include "base/limits.h"
 #include "effects/pattern.h"
-#include "stage.h"
+#include "fixture.h"
 
 static struct effect *pattern;
 
 static int drop_pattern(void **state)
 {
-	clear_stage(state);
+	clear_fixture(state);
 	pattern_free(TAKE(pattern));
 	return 0;
 }
@@ -17,7 +17,7 @@ static int try_pattern(const char *name, const char *keys)
 	CLEANUP(args_unrefp) struct args *args = options(keys);
 
 	drop_pattern(NULL);
-	return pattern_new(name, args, &pattern, &stage.error);
+	return pattern_new(name, args, &pattern, &fixture.error);
 }
 
 static void play_pattern(const char *keys)
@@ -34,9 +34,9 @@ static usec_t render_outro(usec_t played, usec_t elapsed)
 static void steps_follow_the_intro_and_loop(void **state)
 {
 	play_pattern("steps=color 150ms, rgb(0, 0, 255) 850ms|intro=white 50ms|outro=lime 2s");
-	assert_int_equal(stage.cue->plan.intro, 50 * MSEC);
-	assert_int_equal(stage.cue->plan.period, SEC);
-	assert_int_equal(stage.cue->plan.outro, 2 * SEC);
+	assert_int_equal(fixture.animation->plan.intro, 50 * MSEC);
+	assert_int_equal(fixture.animation->plan.period, SEC);
+	assert_int_equal(fixture.animation->plan.outro, 2 * SEC);
 	assert_shows(0, 0xffffff, 50 * MSEC);
 	assert_shows(50 * MSEC, 0xff0000, 200 * MSEC);
 	assert_shows(200 * MSEC, 0x0000ff, 1050 * MSEC);
@@ -50,11 +50,11 @@ static void steps_of_one_colour_wake_nothing(void **state)
 	play_pattern("steps=color 1s, red 1s, off 1s, red 1s|intro=red 1s");
 	assert_shows(0, 0xff0000, 3 * SEC);
 	assert_shows(4 * SEC, 0xff0000, 7 * SEC);
-	assert_int_equal(color_to_rgb24(stage.cue->plan.peak), 0xff0000);
+	assert_int_equal(color_to_rgb24(fixture.animation->plan.peak), 0xff0000);
 
 	play_pattern("steps=color 1s, red 1s|ease=smooth");
 	assert_shows(0, 0xff0000, NEVER);
-	assert_int_equal(stage.cue->plan.motion, MOTION_STILL);
+	assert_int_equal(fixture.animation->plan.motion, MOTION_STILL);
 }
 
 static void an_eased_step_fades_to_its_colour(void **state)
@@ -98,8 +98,8 @@ static void bad_keys_are_named(void **state)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		assert_int_equal(try_pattern("test", cases[i][0]), -EINVAL);
-		assert_contains(stage.error.message, cases[i][2]);
-		assert_string_equal(stage.error.key, cases[i][1]);
+		assert_contains(fixture.error.message, cases[i][2]);
+		assert_string_equal(fixture.error.key, cases[i][1]);
 	}
 	assert_int_equal(try_pattern("Blink", "steps=red 1s"), -EINVAL);
 	assert_int_equal(try_pattern("stream", "steps=red 1s"), -EINVAL);

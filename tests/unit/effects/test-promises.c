@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What the engine relies on, tried for every effect with random options, shapes and times. */
 #include "base/memory.h"
-#include "stage.h"
+#include "fixture.h"
 
 #define PICK(array) ((array)[random_below(&seed, ARRAY_SIZE(array))])
 
@@ -75,19 +75,19 @@ static usec_t random_time(usec_t below)
 /* Renders over rubbish, so that a pixel left unwritten shows. */
 static usec_t look(usec_t elapsed)
 {
-	memset(stage.pixels, (int)(1 + random_below(&seed, 255)),
-	       stage.canvas.n_pixels * sizeof(struct color));
+	memset(fixture.pixels, (int)(1 + random_below(&seed, 255)),
+	       fixture.canvas.n_pixels * sizeof(struct color));
 	return render_moment((struct moment){ elapsed, 50 * YEAR + elapsed });
 }
 
 static void check_moment(usec_t elapsed)
 {
-	const struct plan *plan = &stage.cue->plan;
-	size_t size = stage.canvas.n_pixels * sizeof(struct color);
+	const struct plan *plan = &fixture.animation->plan;
+	size_t size = fixture.canvas.n_pixels * sizeof(struct color);
 	usec_t next = look(elapsed);
-	CLEANUP(freep) struct color *seen = xmemdup(stage.pixels, size);
+	CLEANUP(freep) struct color *seen = xmemdup(fixture.pixels, size);
 
-	for (unsigned i = 0; i < stage.canvas.n_pixels; i++) {
+	for (unsigned i = 0; i < fixture.canvas.n_pixels; i++) {
 		assert_true(color_equal(color_max(seen[i], plan->peak), plan->peak));
 		assert_true(plan->motion != MOTION_TOGETHER || color_equal(seen[i], seen[0]));
 	}
@@ -96,9 +96,9 @@ static void check_moment(usec_t elapsed)
 
 	next = next == CONTINUOUS ? elapsed + 1 : MIN(next, elapsed + 2 * YEAR);
 	look(next - 1);
-	assert_memory_equal(stage.pixels, seen, size);
+	assert_memory_equal(fixture.pixels, seen, size);
 	look(elapsed + random_time(next - elapsed));
-	assert_memory_equal(stage.pixels, seen, size);
+	assert_memory_equal(fixture.pixels, seen, size);
 }
 
 static void effects_keep_to_their_plans(void **state)
@@ -114,7 +114,7 @@ static void effects_keep_to_their_plans(void **state)
 				continue;
 			played++;
 			check_moment(0);
-			check_moment(stage.cue->plan.period / 2);
+			check_moment(fixture.animation->plan.period / 2);
 			for (unsigned j = 0; j < 8; j++)
 				check_moment(random_time(j & 1 ? 10 * SEC : 10 * YEAR));
 		}
@@ -133,11 +133,11 @@ static void scrolling_wakes_only_for_a_change(void **state)
 
 	for (size_t i = 0; i < ARRAY_SIZE(texts) * ARRAY_SIZE(canvases); i++) {
 		play(canvases[i / ARRAY_SIZE(texts)], "text", texts[i % ARRAY_SIZE(texts)]);
-		for (usec_t next = render(0); next < 2 * stage.cue->plan.period;) {
-			CLEANUP(freep) void *seen = xmemdup(stage.pixels, sizeof(stage.pixels));
+		for (usec_t next = render(0); next < 2 * fixture.animation->plan.period;) {
+			CLEANUP(freep) void *seen = xmemdup(fixture.pixels, sizeof(fixture.pixels));
 
 			next = render(next);
-			assert_true(memcmp(seen, stage.pixels, sizeof(stage.pixels)) != 0);
+			assert_true(memcmp(seen, fixture.pixels, sizeof(fixture.pixels)) != 0);
 		}
 	}
 }
@@ -149,5 +149,5 @@ int main(void)
 		cmocka_unit_test(scrolling_wakes_only_for_a_change),
 	};
 
-	return cmocka_run_group_tests(tests, NULL, clear_stage);
+	return cmocka_run_group_tests(tests, NULL, clear_fixture);
 }

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "effects/font.h"
 #include "effects/glyph.h"
-#include "stage.h"
+#include "fixture.h"
 
 #define TV_BOX DIGITS(4, true, false)
 #define WITH_POINTS DIGITS(4, true, true)
@@ -15,11 +15,11 @@ static const char *segments(void)
 	static char text[128];
 	char *end = text;
 
-	for (unsigned i = 0; i < stage.canvas.n_pixels; i++) {
+	for (unsigned i = 0; i < fixture.canvas.n_pixels; i++) {
 		if (i > 0 && i % DIGIT_PIXELS == 0)
 			*end++ = '|';
 		if (rgb(i))
-			*end++ = i == stage.canvas.width * DIGIT_PIXELS
+			*end++ = i == fixture.canvas.width * DIGIT_PIXELS
 					 ? ':'
 					 : "abcdefg."[i % DIGIT_PIXELS];
 	}
@@ -82,7 +82,7 @@ static void text_that_does_not_fit_passes_through(void **state)
 	static const char *const pictures[] = { "|bc", "bc|abc", "abc|g", "g|", "|", "|bc" };
 
 	play(DIGITS(2, false, false), "text", "text=17-|speed=1");
-	assert_int_equal(stage.cue->plan.period, 5 * SEC);
+	assert_int_equal(fixture.animation->plan.period, 5 * SEC);
 	for (unsigned i = 0; i < ARRAY_SIZE(pictures); i++) {
 		assert_int_equal(render(i * SEC), (i + 1) * SEC);
 		assert_string_equal(segments(), pictures[i]);
@@ -191,7 +191,7 @@ static usec_t read_clock(const char *zone, const char *time)
 static void the_clock_follows_the_zone(void **state)
 {
 	play(TV_BOX, "clock", "");
-	assert_true(stage.cue->plan.follows_wall_clock);
+	assert_true(fixture.animation->plan.follows_wall_clock);
 	read_clock("UTC0", "2026-01-15 11:17:00");
 	assert_string_equal(segments(), "bc|bc|bc|abc|:");
 	read_clock("XXX-6", "2026-01-15 11:17:00");
@@ -241,5 +241,5 @@ int main(void)
 		cmocka_unit_test(the_clock_sleeps_until_its_text_changes),
 	};
 
-	return cmocka_run_group_tests(tests, NULL, clear_stage);
+	return cmocka_run_group_tests(tests, NULL, clear_fixture);
 }

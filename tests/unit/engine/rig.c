@@ -9,7 +9,7 @@ static void on_layer_ended(void *userdata, const struct layer *layer, enum end_r
 {
 	static const char *const reasons[] = { "finished", "stopped", "replaced", "disconnected",
 					       "removed" };
-	struct rig *rig = userdata;
+	struct engine_rig *rig = userdata;
 	size_t used = strlen(rig->endings);
 
 	snprintf(rig->endings + used, sizeof(rig->endings) - used, "%s:%s ", layer->name,
@@ -36,9 +36,9 @@ struct config *rig_load(const char *text)
 	return config;
 }
 
-struct rig *rig_new(const char *text)
+struct engine_rig *rig_new(const char *text)
 {
-	struct rig *rig = NEW(struct rig, 1);
+	struct engine_rig *rig = NEW(struct engine_rig, 1);
 
 	rig->config = rig_load(text);
 	rig->listener = (struct light_listener){ on_layer_ended, on_layers_changed, rig };
@@ -50,14 +50,14 @@ struct rig *rig_new(const char *text)
 	return rig;
 }
 
-void rig_free(struct rig *rig)
+void rig_free(struct engine_rig *rig)
 {
 	engine_free(rig->engine);
 	config_free(rig->config);
 	free(rig);
 }
 
-void rig_reload(struct rig *rig, const char *text)
+void rig_reload(struct engine_rig *rig, const char *text)
 {
 	struct config *old = rig->config;
 
@@ -67,7 +67,7 @@ void rig_reload(struct rig *rig, const char *text)
 	rig_tick(rig);
 }
 
-struct light *rig_light(struct rig *rig, const char *name)
+struct light *rig_light(struct engine_rig *rig, const char *name)
 {
 	int index = config_find_light(rig->config, name, &rig->error);
 
@@ -75,13 +75,13 @@ struct light *rig_light(struct rig *rig, const char *name)
 	return rig->engine->lights[index];
 }
 
-void rig_tick(struct rig *rig)
+void rig_tick(struct engine_rig *rig)
 {
 	rig->due = engine_tick(rig->engine, rig->now);
 	assert_true(rig->due > rig->now.clock);
 }
 
-int rig_try(struct rig *rig, const char *command)
+int rig_try(struct engine_rig *rig, const char *command)
 {
 	CLEANUP(freep) char *copy = xstrdup(command);
 	CLEANUP(args_unrefp) struct args *args = args_new();
@@ -100,25 +100,25 @@ int rig_try(struct rig *rig, const char *command)
 		plays[n_plays++] = (struct play){ rig_light(rig, strsep(&lights, ",")),
 						  rig->config->effects[effect], args };
 
-	r = engine_play(rig->engine, &(struct request){ plays, n_plays, &rig->owner }, rig->now,
-			&rig->error);
+	r = engine_play(rig->engine, &(struct play_request){ plays, n_plays, &rig->owner },
+			rig->now, &rig->error);
 	rig_tick(rig);
 	return r;
 }
 
-void rig_play(struct rig *rig, const char *command)
+void rig_play(struct engine_rig *rig, const char *command)
 {
 	if (rig_try(rig, command) < 0)
 		fail_msg("%s: %s", command, rig->error.message);
 }
 
-void rig_stop(struct rig *rig, const char *light, const char *layer)
+void rig_stop(struct engine_rig *rig, const char *light, const char *layer)
 {
 	assert_int_equal(engine_stop(rig_light(rig, light), layer, rig->now, &rig->error), 0);
 	rig_tick(rig);
 }
 
-void rig_pass(struct rig *rig, usec_t time)
+void rig_pass(struct engine_rig *rig, usec_t time)
 {
 	usec_t end = rig->now.clock + time;
 
@@ -130,18 +130,18 @@ void rig_pass(struct rig *rig, usec_t time)
 	rig->now.clock = end;
 }
 
-uint32_t rig_pixel(struct rig *rig, const char *light, unsigned pixel)
+uint32_t rig_pixel(struct engine_rig *rig, const char *light, unsigned pixel)
 {
 	return color_to_rgb24(
 		engine_get_pixels(rig->engine, rig_light(rig, light), rig->now)[pixel]);
 }
 
-const struct output *rig_output(struct rig *rig, unsigned index)
+const struct output *rig_output(struct engine_rig *rig, unsigned index)
 {
 	return &rig->engine->frames[0].outputs[index];
 }
 
-double rig_level(struct rig *rig, unsigned index)
+double rig_level(struct engine_rig *rig, unsigned index)
 {
 	return (double)rig_output(rig, index)->level / LEVEL_MAX;
 }

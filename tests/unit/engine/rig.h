@@ -11,7 +11,7 @@
 	STICK "[light status]\ndevice = stick\nchannels = rgb\noutputs = 1-3\ngamma = linear\n" \
 	      "[light bar]\ndevice = stick\nchannels = rgb\noutputs = 4-12\ngamma = linear\n"
 
-struct rig {
+struct engine_rig {
 	struct config *config;
 	struct engine *engine;
 	struct light_listener listener;
@@ -24,28 +24,28 @@ struct rig {
 };
 
 struct config *rig_load(const char *text);
-struct rig *rig_new(const char *text);
-void rig_free(struct rig *rig);
-DEFINE_CLEANUP(struct rig *, rig_free);
+struct engine_rig *rig_new(const char *text);
+void rig_free(struct engine_rig *rig);
+DEFINE_CLEANUP(struct engine_rig *, rig_free);
 
-#define RIG(text) CLEANUP(rig_freep) struct rig *rig = rig_new(text)
+#define RIG(text) CLEANUP(rig_freep) struct engine_rig *rig = rig_new(text)
 
-void rig_reload(struct rig *rig, const char *text);
-struct light *rig_light(struct rig *rig, const char *name);
+void rig_reload(struct engine_rig *rig, const char *text);
+struct light *rig_light(struct engine_rig *rig, const char *name);
 
 /* "LIGHT[,LIGHT] EFFECT KEY=VALUE..." */
-int rig_try(struct rig *rig, const char *command);
-void rig_play(struct rig *rig, const char *command);
-void rig_stop(struct rig *rig, const char *light, const char *layer);
-void rig_tick(struct rig *rig);
+int rig_try(struct engine_rig *rig, const char *command);
+void rig_play(struct engine_rig *rig, const char *command);
+void rig_stop(struct engine_rig *rig, const char *light, const char *layer);
+void rig_tick(struct engine_rig *rig);
 
 /* Lets time pass, waking the engine just when it asks. */
-void rig_pass(struct rig *rig, usec_t time);
+void rig_pass(struct engine_rig *rig, usec_t time);
 
-uint32_t rig_pixel(struct rig *rig, const char *light, unsigned pixel);
+uint32_t rig_pixel(struct engine_rig *rig, const char *light, unsigned pixel);
 /* Of the first device, by its place in the frame. */
-const struct output *rig_output(struct rig *rig, unsigned index);
-double rig_level(struct rig *rig, unsigned index);
+const struct output *rig_output(struct engine_rig *rig, unsigned index);
+double rig_level(struct engine_rig *rig, unsigned index);
 
 #define assert_endings(rig, expected) \
 	do { \

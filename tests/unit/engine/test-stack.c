@@ -5,18 +5,18 @@
 #define N_NAMES 6
 #define N_PIXELS 3
 
-struct entry {
+struct expected_layer {
 	bool playing;
 	unsigned color, priority, mask, client, age;
 	bool bound;
 	usec_t end;
 };
 
-static uint32_t reference_pixel(const struct entry *entries, unsigned pixel)
+static uint32_t reference_pixel(const struct expected_layer *entries, unsigned pixel)
 {
-	const struct entry *top = NULL;
+	const struct expected_layer *top = NULL;
 
-	for (const struct entry *e = entries; e < entries + N_NAMES; e++)
+	for (const struct expected_layer *e = entries; e < entries + N_NAMES; e++)
 		if (e->playing && (e->mask >> pixel & 1) &&
 		    (!top || e->priority > top->priority ||
 		     (e->priority == top->priority && e->age > top->age)))
@@ -24,11 +24,12 @@ static uint32_t reference_pixel(const struct entry *entries, unsigned pixel)
 	return top ? top->color : 0;
 }
 
-static void play(struct rig *rig, struct entry *entries, uint64_t *seed, unsigned step)
+static void play(struct engine_rig *rig, struct expected_layer *entries, uint64_t *seed,
+		 unsigned step)
 {
 	static const char *const masks[] = { "", "0", "1", "0-1", "2", "0,2", "1-2", "0-2" };
 	unsigned name = random_below(seed, N_NAMES), timeout = 100 * random_below(seed, 4);
-	struct entry *old = &entries[name], new = { .playing = true };
+	struct expected_layer *old = &entries[name], new = { .playing = true };
 	char command[128];
 
 	new.color = 0x50a0f1 * random_below(seed, 4);
@@ -47,7 +48,8 @@ static void play(struct rig *rig, struct entry *entries, uint64_t *seed, unsigne
 	rig_play(rig, command);
 }
 
-static void act(struct rig *rig, struct entry *entries, uint64_t *seed, unsigned step)
+static void act(struct engine_rig *rig, struct expected_layer *entries, uint64_t *seed,
+		unsigned step)
 {
 	unsigned action = random_below(seed, 8), which = random_below(seed, N_NAMES);
 	char word[16];
@@ -70,7 +72,7 @@ static void act(struct rig *rig, struct entry *entries, uint64_t *seed, unsigned
 static void the_engine_agrees_with_a_plain_stack(void **state)
 {
 	RIG(TWO_LIGHTS);
-	struct entry entries[N_NAMES] = { 0 };
+	struct expected_layer entries[N_NAMES] = { 0 };
 	uint64_t seed = 4;
 
 	for (unsigned step = 1; step <= 20000; step++) {

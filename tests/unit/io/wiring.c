@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "io/wiring.h"
 
-#include "io/place.h"
+#include "io/location.h"
 #include "unit/unit.h"
 
 static struct error error;
@@ -17,21 +17,21 @@ static void lines_have_four_spellings(void **state)
 {
 	static const struct {
 		const char *text;
-		struct place place;
+		struct hardware_location location;
 	} cases[] = {
-		{ "gpiochip0:17", { PLACE_PATH, "/dev/gpiochip0", 17 } },
-		{ "/dev/gpiochip12:017", { PLACE_PATH, "/dev/gpiochip12", 17 } },
-		{ "/dev/gpio/main:3", { PLACE_PATH, "/dev/gpio/main", 3 } },
-		{ "pinctrl-bcm2711:4", { PLACE_LABEL, "pinctrl-bcm2711", 4 } },
-		{ "INT34C5:00:9", { PLACE_LABEL, "INT34C5:00", 9 } },
-		{ "GPIO17", { PLACE_NAME, "GPIO17" } },
-		{ "led:green", { PLACE_NAME, "led:green" } },
+		{ "gpiochip0:17", { LOCATION_PATH, "/dev/gpiochip0", 17 } },
+		{ "/dev/gpiochip12:017", { LOCATION_PATH, "/dev/gpiochip12", 17 } },
+		{ "/dev/gpio/main:3", { LOCATION_PATH, "/dev/gpio/main", 3 } },
+		{ "pinctrl-bcm2711:4", { LOCATION_LABEL, "pinctrl-bcm2711", 4 } },
+		{ "INT34C5:00:9", { LOCATION_LABEL, "INT34C5:00", 9 } },
+		{ "GPIO17", { LOCATION_NAME, "GPIO17" } },
+		{ "led:green", { LOCATION_NAME, "led:green" } },
 	};
-	struct place place;
+	struct hardware_location location;
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		assert_int_equal(place_parse_line(cases[i].text, &place, &error), 0);
-		assert_true(place_equal(&place, &cases[i].place));
+		assert_int_equal(location_parse_line(cases[i].text, &location, &error), 0);
+		assert_true(location_equal(&location, &cases[i].location));
 	}
 }
 

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: MIT */
-#include "ledc/visual/glow.h"
+#include "ledc/visual/raster.h"
 
 #include <string.h>
 
 #include "base/memory.h"
+#include "ledc/visual/arrangement.h"
 #include "ledc/visual/libm.h"
-#include "ledc/visual/stage.h"
 
-/* Pixels to the stage's unit, unless that would make a side of the picture too long. */
+/* Pixels to the arrangement's unit, unless that would make a side of the picture too long. */
 #define SCALE 20
 #define MAX_SIDE 1600
 
@@ -50,12 +50,12 @@ static struct blob scaled(struct blob blob, float scale)
 			      MAX(blob.radius * scale, 1) };
 }
 
-static struct box box_around(const struct glow *glow, struct blob blob, float reach)
+static struct box box_around(const struct raster *raster, struct blob blob, float reach)
 {
 	float left = MAX(libm.floorf(blob.from.x - reach), 0);
 	float top = MAX(libm.floorf(blob.from.y - reach), 0);
-	float right = MIN(libm.ceilf(blob.to.x + reach), (float)glow->width);
-	float bottom = MIN(libm.ceilf(blob.to.y + reach), (float)glow->height);
+	float right = MIN(libm.ceilf(blob.to.x + reach), (float)raster->width);
+	float bottom = MIN(libm.ceilf(blob.to.y + reach), (float)raster->height);
 
 	return (struct box){ left, top, MAX(right - left, 0), MAX(bottom - top, 0) };
 }
@@ -75,14 +75,14 @@ static float coverage(float apart, float radius)
 	return nearest(2 * CLAMP(radius + 0.5F - apart, 0, 1)) / 2;
 }
 
-static void paint(struct glow *glow, struct blob blob, uint32_t color)
+static void paint(struct raster *raster, struct blob blob, uint32_t color)
 {
-	struct box box = box_around(glow, blob, blob.radius + 1);
+	struct box box = box_around(raster, blob, blob.radius + 1);
 
 	for (unsigned y = box.top; y < box.top + box.height; y++) {
 		for (unsigned x = box.left; x < box.left + box.width; x++) {
 			float amount = coverage(distance(blob, x, y), blob.radius);
-			uint8_t *rgb = &glow->unlit[3 * (y * glow->width + x)];
+			uint8_t *rgb = &raster->unlit[3 * (y * raster->width + x)];
 
 			for (unsigned i = 0; i < 3; i++)
 				rgb[i] = (uint8_t)nearest((1 - amount) * (float)rgb[i] +
@@ -101,50 +101,52 @@ static struct shine shine_at(float apart, float radius)
 			       nearest(255 * CORE_WHITE * coverage(apart, CORE_SIZE * radius)) };
 }
 
-static void add_lamp(struct glow *glow, const struct stage_led *led, struct blob blob)
+static void add_lamp(struct raster *raster, const struct arrangement_led *led, struct blob blob)
 {
-	struct box box = box_around(glow, blob, (1 + HALO_REACH) * blob.radius);
+	struct box box = box_around(raster, blob, (1 + HALO_REACH) * blob.radius);
 	struct shine *shine = NEW(struct shine, box.width * box.height);
 
-	*APPEND(glow->lamps, glow->n_lamps) = (struct lamp){ led->light, led->pixel, box, shine };
+	*APPEND(raster->lamps, raster->n_lamps) =
+		(struct lamp){ led->light, led->pixel, box, shine };
 	for (unsigned y = box.top; y < box.top + box.height; y++)
 		for (unsigned x = box.left; x < box.left + box.width; x++)
 			*shine++ = shine_at(distance(blob, x, y), blob.radius);
-	paint(glow, blob, UNLIT);
+	paint(raster, blob, UNLIT);
 }
 
-void glow_init(struct glow *glow, const struct view *view)
+void raster_init(struct raster *raster, const struct view *view)
 {
-	CLEANUP(stage_finish) struct stage stage;
+	CLEANUP(arrangement_finish) struct arrangement arrangement;
 	float scale;
 
-	stage_init(&stage, view);
-	scale = MIN(SCALE, MAX_SIDE / MAX(stage.size.x, stage.size.y));
+	arrangement_init(&arrangement, view);
+	scale = MIN(SCALE, MAX_SIDE / MAX(arrangement.size.x, arrangement.size.y));
 	if (scale > 1)
 		scale = libm.floorf(scale);
 
-	*glow = (struct glow){ libm.ceilf(stage.size.x * scale), libm.ceilf(stage.size.y * scale) };
-	glow->rgb = xcalloc(glow->width * glow->height, 3);
-	glow->unlit = xcalloc(glow->width * glow->height, 3);
-	glow->forms = NEW(struct view_form, view->n_lights);
+	*raster = (struct raster){ libm.ceilf(arrangement.size.x * scale),
+				   libm.ceilf(arrangement.size.y * scale) };
+	raster->rgb = xcalloc(raster->width * raster->height, 3);
+	raster->unlit = xcalloc(raster->width * raster->height, 3);
+	raster->forms = NEW(struct view_form, view->n_lights);
 
-	paint(glow, scaled((struct blob){ { 0, 0 }, stage.size, 1 }, scale), BACKDROP);
+	paint(raster, scaled((struct blob){ { 0, 0 }, arrangement.size, 1 }, scale), BACKDROP);
 	for (size_t i = 0; i < view->n_lights; i++) {
-		glow->forms[i] = view->lights[i].form;
-		paint(glow, scaled(stage.plates[i], scale), PLATE);
+		raster->forms[i] = view->lights[i].form;
+		paint(raster, scaled(arrangement.plates[i], scale), PLATE);
 	}
-	for (size_t i = 0; i < stage.n_leds; i++)
-		add_lamp(glow, &stage.leds[i], scaled(stage.leds[i].blob, scale));
+	for (size_t i = 0; i < arrangement.n_leds; i++)
+		add_lamp(raster, &arrangement.leds[i], scaled(arrangement.leds[i].blob, scale));
 }
 
-void glow_finish(struct glow *glow)
+void raster_finish(struct raster *raster)
 {
-	for (size_t i = 0; i < glow->n_lamps; i++)
-		free(glow->lamps[i].shines);
-	free(glow->lamps);
-	free(glow->forms);
-	free(glow->unlit);
-	free(glow->rgb);
+	for (size_t i = 0; i < raster->n_lamps; i++)
+		free(raster->lamps[i].shines);
+	free(raster->lamps);
+	free(raster->forms);
+	free(raster->unlit);
+	free(raster->rgb);
 }
 
 /* Light adds up, but never past white. */
@@ -153,14 +155,14 @@ static uint8_t screen(unsigned a, unsigned b)
 	return (uint8_t)(a + b - (a * b + 127) / 255);
 }
 
-static void draw_lamp(struct glow *glow, const struct lamp *lamp, uint32_t color)
+static void draw_lamp(struct raster *raster, const struct lamp *lamp, uint32_t color)
 {
 	const unsigned components[3] = { color >> 16, color >> 8 & 0xff, color & 0xff };
 	unsigned value = view_color_value(color), glare = value * value / 255;
 	const struct shine *shine = lamp->shines;
 
 	for (unsigned y = lamp->box.top; y < lamp->box.top + lamp->box.height; y++) {
-		uint8_t *rgb = &glow->rgb[3 * (y * glow->width + lamp->box.left)];
+		uint8_t *rgb = &raster->rgb[3 * (y * raster->width + lamp->box.left)];
 
 		for (unsigned x = 0; x < lamp->box.width; x++, shine++)
 			for (unsigned i = 0; i < 3; i++, rgb++)
@@ -169,15 +171,16 @@ static void draw_lamp(struct glow *glow, const struct lamp *lamp, uint32_t color
 	}
 }
 
-void glow_draw(struct glow *glow, const struct view *view)
+void raster_draw(struct raster *raster, const struct view *view)
 {
-	memcpy(glow->rgb, glow->unlit, 3 * glow->width * glow->height);
-	for (const struct lamp *lamp = glow->lamps; lamp < glow->lamps + glow->n_lamps; lamp++) {
+	memcpy(raster->rgb, raster->unlit, 3 * raster->width * raster->height);
+	for (const struct lamp *lamp = raster->lamps; lamp < raster->lamps + raster->n_lamps;
+	     lamp++) {
 		const struct view_light *light = &view->lights[lamp->light];
-		bool fits = view_form_equal(light->form, glow->forms[lamp->light]);
+		bool fits = view_form_equal(light->form, raster->forms[lamp->light]);
 		uint32_t color = fits ? view_color(light, lamp->pixel) : 0;
 
 		if (color != 0)
-			draw_lamp(glow, lamp, color);
+			draw_lamp(raster, lamp, color);
 	}
 }

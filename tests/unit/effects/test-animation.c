@@ -1,17 +1,17 @@
 /* SPDX-License-Identifier: MIT */
 #include "base/limits.h"
 #include "base/memory.h"
-#include "stage.h"
+#include "fixture.h"
 
 static void layer_options_have_defaults(void **state)
 {
 	play(SINGLE, "solid", "timeout=0");
-	assert_null(stage.cue->layer.name);
-	assert_int_equal(stage.cue->layer.priority, 50);
-	assert_near(stage.cue->layer.opacity, 1, 0);
-	assert_int_equal(stage.cue->layer.timeout, 0);
-	assert_int_equal(stage.cue->layer.transition, 0);
-	assert_null(stage.cue->mask);
+	assert_null(fixture.animation->layer.name);
+	assert_int_equal(fixture.animation->layer.priority, 50);
+	assert_near(fixture.animation->layer.opacity, 1, 0);
+	assert_int_equal(fixture.animation->layer.timeout, 0);
+	assert_int_equal(fixture.animation->layer.transition, 0);
+	assert_null(fixture.animation->mask);
 	assert_shows(0, 0xffffff, NEVER);
 }
 
@@ -20,9 +20,9 @@ static void pixels_become_a_mask(void **state)
 	static const bool expected[8] = { 1, 1, 1, 1, 0, 0, 0, 1 };
 
 	play(STRIP(8), "solid", "pixels=0-3,7");
-	assert_memory_equal(stage.cue->mask, expected, sizeof(expected));
+	assert_memory_equal(fixture.animation->mask, expected, sizeof(expected));
 	play(STRIP(8), "solid", "pixels= 7, 3-0 2");
-	assert_memory_equal(stage.cue->mask, expected, sizeof(expected));
+	assert_memory_equal(fixture.animation->mask, expected, sizeof(expected));
 }
 
 static void bad_options_are_named(void **state)
@@ -47,7 +47,7 @@ static void bad_options_are_named(void **state)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		refuse(STRIP(8), cases[i][0], cases[i][1], cases[i][2]);
-		assert_non_null(stage.error.key);
+		assert_non_null(fixture.error.key);
 	}
 }
 
@@ -73,15 +73,15 @@ static void limits_are_kept(void **state)
 
 static bool same(const char *effect, const char *a, const char *b)
 {
-	CLEANUP(cue_freep) struct cue *first = NULL;
+	CLEANUP(animation_freep) struct animation *first = NULL;
 
 	play(STRIP(2), effect, a);
-	first = TAKE(stage.cue);
+	first = TAKE(fixture.animation);
 	play(STRIP(2), effect, b);
-	return cue_equal(first, stage.cue);
+	return animation_equal(first, fixture.animation);
 }
 
-static void spelling_does_not_tell_cues_apart(void **state)
+static void spelling_does_not_tell_animations_apart(void **state)
 {
 	assert_true(same("blink", "", "color=#fff|period=1000|duty=0.5|priority=50"));
 	assert_true(same("blink", "name=a|timeout=1s", "name=b"));
@@ -117,9 +117,9 @@ int main(void)
 		cmocka_unit_test(pixels_become_a_mask),
 		cmocka_unit_test(bad_options_are_named),
 		cmocka_unit_test(limits_are_kept),
-		cmocka_unit_test(spelling_does_not_tell_cues_apart),
+		cmocka_unit_test(spelling_does_not_tell_animations_apart),
 		cmocka_unit_test(every_effect_describes_itself),
 	};
 
-	return cmocka_run_group_tests(tests, NULL, clear_stage);
+	return cmocka_run_group_tests(tests, NULL, clear_fixture);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Retries, refresh and shutdown, on a fake clock and a chip model. */
 #include "base/memory.h"
-#include "device/keeper.h"
+#include "device/supervisor.h"
 #include "sim/sim.h"
 #include "unit/unit.h"
 
@@ -9,15 +9,15 @@ struct bench {
 	struct chip_spec *spec;
 	struct sim *sim;
 	struct io *io;
-	struct keeper keeper;
+	struct supervisor supervisor;
 	usec_t now;
 	unsigned n_runs;
 };
 
 static void run(struct bench *bench)
 {
-	keeper_run(&bench->keeper, bench->now);
-	assert_true(keeper_due(&bench->keeper) > bench->now);
+	supervisor_run(&bench->supervisor, bench->now);
+	assert_true(supervisor_due(&bench->supervisor) > bench->now);
 	bench->n_runs++;
 }
 
@@ -25,8 +25,8 @@ static void show(struct bench *bench, double level)
 {
 	uint32_t whole = (uint32_t)(level * LEVEL_MAX);
 
-	bench->keeper.frame[0] = (struct output){ .level = whole, .peak = whole };
-	keeper_new_frame(&bench->keeper, bench->now);
+	bench->supervisor.frame[0] = (struct output){ .level = whole, .peak = whole };
+	supervisor_new_frame(&bench->supervisor, bench->now);
 	run(bench);
 }
 
@@ -34,8 +34,8 @@ static void pass(struct bench *bench, usec_t time)
 {
 	usec_t end = bench->now + time;
 
-	while (keeper_due(&bench->keeper) <= end) {
-		bench->now = MAX(bench->now, keeper_due(&bench->keeper));
+	while (supervisor_due(&bench->supervisor) <= end) {
+		bench->now = MAX(bench->now, supervisor_due(&bench->supervisor));
 		run(bench);
 	}
 	bench->now = end;
@@ -59,7 +59,7 @@ static struct bench *bench_new(const char *driver, const char *refresh)
 	assert_int_equal(chip_spec_new(args, &bench->spec, &error), 0);
 	bench->sim = sim_new(driver, &bench->spec->wiring, bench->spec->n_outputs);
 	bench->io = io_new(&bench->spec->wiring, &io_sim, bench->sim);
-	keeper_init(&bench->keeper, bench->spec, bench->io);
+	supervisor_init(&bench->supervisor, bench->spec, bench->io);
 	bench->now = 100 * SEC;
 	return bench;
 }
@@ -70,7 +70,7 @@ static void bench_free(struct bench *bench)
 
 	if (sim_breaches(bench->sim, &breach) > 0)
 		fail_msg("%s", breach.message);
-	keeper_finish(&bench->keeper);
+	supervisor_finish(&bench->supervisor);
 	io_free(bench->io);
 	sim_free(bench->sim);
 	chip_spec_unref(bench->spec);
@@ -90,7 +90,7 @@ static void two_dark_seconds_shut_the_chip_down(void **state)
 	assert_false(sim_is_shut_down(bench->sim));
 	pass(bench, 1);
 	assert_true(sim_is_shut_down(bench->sim));
-	assert_true(keeper_due(&bench->keeper) == NEVER);
+	assert_true(supervisor_due(&bench->supervisor) == NEVER);
 
 	sim_lose_power(bench->sim);
 	show(bench, 1);
@@ -101,8 +101,8 @@ static void a_start_in_the_dark_half_of_a_blink_keeps_the_chip_up(void **state)
 {
 	BENCH("30s");
 
-	bench->keeper.frame[0].peak = LEVEL_MAX;
-	keeper_new_frame(&bench->keeper, bench->now);
+	bench->supervisor.frame[0].peak = LEVEL_MAX;
+	supervisor_new_frame(&bench->supervisor, bench->now);
 	run(bench);
 	assert_false(sim_is_shut_down(bench->sim));
 }
@@ -134,7 +134,7 @@ static void flowing_frames_heal_within_two_seconds(void **state)
 	BENCH("off");
 
 	show(bench, 1);
-	assert_true(keeper_due(&bench->keeper) == NEVER);
+	assert_true(supervisor_due(&bench->supervisor) == NEVER);
 	sim_lose_power(bench->sim);
 	for (unsigned i = 1; i <= 100; i++) {
 		pass(bench, 20 * MSEC);
@@ -150,13 +150,13 @@ static void a_missing_chip_is_back_within_a_second(void **state)
 	sim_set_present(bench->sim, false);
 	show(bench, 0.2);
 	pass(bench, 60 * SEC);
-	assert_true(bench->keeper.failed);
+	assert_true(bench->supervisor.failed);
 	assert_in_range(bench->n_runs, 60, 70);
 	show(bench, 1);
 
 	sim_set_present(bench->sim, true);
 	pass(bench, SEC);
-	assert_false(bench->keeper.failed);
+	assert_false(bench->supervisor.failed);
 	assert_near(level(bench), 1, 0.001);
 }
 
@@ -168,7 +168,7 @@ static void a_lost_acknowledge_may_mean_a_restart(void **state)
 	sim_lose_power(bench->sim);
 	sim_lose_transfers(bench->sim, 0, 1);
 	show(bench, 0.8);
-	assert_false(bench->keeper.failed);
+	assert_false(bench->supervisor.failed);
 	assert_near(level(bench), 0.8, 0.004);
 }
 
@@ -184,7 +184,7 @@ static void any_run_of_lost_transfers_ends_right(void **state)
 		sim_lose_transfers(bench->sim, skip, random_below(&seed, 12));
 		show(bench, wanted);
 		pass(bench, SEC);
-		assert_false(bench->keeper.failed);
+		assert_false(bench->supervisor.failed);
 		assert_near(level(bench), wanted, 0.004);
 	}
 }
@@ -194,12 +194,12 @@ static void a_chip_that_wakes_late_gets_its_picture(void **state)
 	BENCH("off");
 
 	show(bench, 1);
-	keeper_park(&bench->keeper, bench->now);
-	assert_true(keeper_due(&bench->keeper) == NEVER);
+	supervisor_park(&bench->supervisor, bench->now);
+	assert_true(supervisor_due(&bench->supervisor) == NEVER);
 	sim_lose_power(bench->sim);
 	sim_set_present(bench->sim, false);
 
-	keeper_resume(&bench->keeper, bench->now);
+	supervisor_resume(&bench->supervisor, bench->now);
 	pass(bench, 300 * MSEC);
 	sim_set_present(bench->sim, true);
 	pass(bench, 100 * MSEC);
@@ -216,7 +216,7 @@ static void a_reset_puts_the_picture_back(void **state)
 	BENCH("30s");
 
 	show(bench, 1);
-	keeper_reset(&bench->keeper);
+	supervisor_reset(&bench->supervisor);
 	run(bench);
 	assert_near(level(bench), 1, 0.001);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/place.h"
+#include "io/location.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -24,36 +24,36 @@ static bool parse_number(const char *text, unsigned *ret)
 	return true;
 }
 
-static int take_name(const char *text, struct place *ret, struct error *error)
+static int take_name(const char *text, struct hardware_location *ret, struct error *error)
 {
 	if (!*text)
 		return error_set(error, -EINVAL, "the name is empty");
-	if (strlen(text) >= PLACE_SIZE)
+	if (strlen(text) >= LOCATION_SIZE)
 		return error_set(error, -EINVAL, "'%.32s...' is longer than %d bytes", text,
-				 PLACE_SIZE - 1);
-	*ret = (struct place){ .kind = PLACE_NAME };
+				 LOCATION_SIZE - 1);
+	*ret = (struct hardware_location){ .kind = LOCATION_NAME };
 	memcpy(ret->text, text, strlen(text));
 	return 0;
 }
 
 /* Turns "3", "STEM3" and "FOLDERSTEM3" into the last of these. */
-static bool take_numbered(struct place *place, const char *folder, const char *stem)
+static bool take_numbered(struct hardware_location *location, const char *folder, const char *stem)
 {
 	unsigned number;
 
-	if (!parse_number(skip(skip(place->text, folder), stem), &number))
+	if (!parse_number(skip(skip(location->text, folder), stem), &number))
 		return false;
-	place->kind = PLACE_PATH;
-	snprintf(place->text, sizeof(place->text), "%s%s%u", folder, stem, number);
+	location->kind = LOCATION_PATH;
+	snprintf(location->text, sizeof(location->text), "%s%s%u", folder, stem, number);
 	return true;
 }
 
 /* At the last colon, since ACPI puts colons in labels. */
-static bool split_offset(struct place *place)
+static bool split_offset(struct hardware_location *location)
 {
-	char *colon = strrchr(place->text, ':');
+	char *colon = strrchr(location->text, ':');
 
-	if (!colon || colon == place->text || !parse_number(colon + 1, &place->offset))
+	if (!colon || colon == location->text || !parse_number(colon + 1, &location->offset))
 		return false;
 	*colon = '\0';
 	return true;
@@ -64,7 +64,7 @@ static bool is_numeric(const char *text)
 	return text[strspn(text, DIGITS "+-: ")] == '\0';
 }
 
-int place_parse_bus(const char *text, struct place *ret, struct error *error)
+int location_parse_bus(const char *text, struct hardware_location *ret, struct error *error)
 {
 	int r = take_name(text, ret, error);
 
@@ -75,11 +75,11 @@ int place_parse_bus(const char *text, struct place *ret, struct error *error)
 			error, -EINVAL,
 			"'%s' is not an I2C bus; write 1, /dev/i2c-1 or the adapter's name", text);
 	if (*text == '/')
-		ret->kind = PLACE_PATH;
+		ret->kind = LOCATION_PATH;
 	return 0;
 }
 
-int place_parse_line(const char *text, struct place *ret, struct error *error)
+int location_parse_line(const char *text, struct hardware_location *ret, struct error *error)
 {
 	int r = take_name(text, ret, error);
 	unsigned number;
@@ -88,7 +88,7 @@ int place_parse_line(const char *text, struct place *ret, struct error *error)
 		return r;
 	if (split_offset(ret)) {
 		if (!take_numbered(ret, "/dev/", "gpiochip"))
-			ret->kind = *text == '/' ? PLACE_PATH : PLACE_LABEL;
+			ret->kind = *text == '/' ? LOCATION_PATH : LOCATION_LABEL;
 		return 0;
 	}
 	if (parse_number(text, &number))
@@ -103,7 +103,7 @@ int place_parse_line(const char *text, struct place *ret, struct error *error)
 	return 0;
 }
 
-int place_parse_pwm(const char *text, struct place *ret, struct error *error)
+int location_parse_pwm(const char *text, struct hardware_location *ret, struct error *error)
 {
 	int r = take_name(text, ret, error);
 
@@ -115,16 +115,16 @@ int place_parse_pwm(const char *text, struct place *ret, struct error *error)
 	return 0;
 }
 
-void place_follow_links(struct place *place)
+void location_follow_links(struct hardware_location *location)
 {
-	CLEANUP(freep) char *target = realpath(place->text, NULL);
+	CLEANUP(freep) char *target = realpath(location->text, NULL);
 
 	/* Only within /dev, where nodes keep the kernel's names. */
-	if (target && skip(target, "/dev/") != target && strlen(target) < sizeof(place->text))
-		snprintf(place->text, sizeof(place->text), "%s", target);
+	if (target && skip(target, "/dev/") != target && strlen(target) < sizeof(location->text))
+		snprintf(location->text, sizeof(location->text), "%s", target);
 }
 
-bool place_equal(const struct place *a, const struct place *b)
+bool location_equal(const struct hardware_location *a, const struct hardware_location *b)
 {
 	return a->kind == b->kind && a->offset == b->offset && strcmp(a->text, b->text) == 0;
 }

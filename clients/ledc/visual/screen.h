@@ -24,9 +24,9 @@ enum mark {
 	MARK_LED,
 	/* The parts of a digit; the thin ones are for a digit of three lines. */
 	MARK_BAR,
-	MARK_POST,
+	MARK_UPRIGHT,
 	MARK_THIN_BAR,
-	MARK_THIN_POST,
+	MARK_THIN_UPRIGHT,
 	MARK_POINT,
 	MARK_DOT,
 };
@@ -36,15 +36,15 @@ struct cell {
 	uint32_t value; /* an ASCII letter, or else 0xRRGGBB */
 };
 
-struct sheet {
+struct screen {
 	unsigned width, height;
 	struct cell *cells;
 };
 
-/* The sheet grows downwards as needed. What lies beyond its width is dropped. */
-void sheet_put(struct sheet *sheet, unsigned x, unsigned y, struct cell cell);
-void sheet_put_text(struct sheet *sheet, unsigned x, unsigned y, const char *text);
-void sheet_finish(struct sheet *sheet);
+/* The screen grows downwards as needed. What lies beyond its width is dropped. */
+void screen_put(struct screen *screen, unsigned x, unsigned y, struct cell cell);
+void screen_put_text(struct screen *screen, unsigned x, unsigned y, const char *text);
+void screen_finish(struct screen *screen);
 
 /* Whole lines, for the caller to free. */
-char *sheet_to_text(const struct sheet *sheet, struct style style);
+char *screen_to_text(const struct screen *screen, struct style style);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "effects/cue.h"
+#include "effects/animation.h"
 
 #include <string.h>
 
@@ -58,47 +58,47 @@ static int scan_range(const char **text, unsigned n_pixels, bool *mask, struct e
 	return 0;
 }
 
-static int parse_mask(struct cue *cue, struct error *error)
+static int parse_mask(struct animation *animation, struct error *error)
 {
-	const char *text = cue->layer.pixels;
+	const char *text = animation->layer.pixels;
 
 	if (!text)
 		return 0;
-	cue->mask = NEW(bool, cue->n_pixels);
+	animation->mask = NEW(bool, animation->n_pixels);
 	text += strspn(text, " \t");
 	do {
-		int r = scan_range(&text, cue->n_pixels, cue->mask, error);
+		int r = scan_range(&text, animation->n_pixels, animation->mask, error);
 
 		if (r < 0)
 			return r;
 		text += strspn(text, ", \t");
 	} while (*text);
 
-	if (!memchr(cue->mask, false, cue->n_pixels))
-		free(TAKE(cue->mask));
+	if (!memchr(animation->mask, false, animation->n_pixels))
+		free(TAKE(animation->mask));
 	return 0;
 }
 
-static int check_layer(const struct cue *cue, struct error *error)
+static int check_layer(const struct animation *animation, struct error *error)
 {
-	const struct layer_options *layer = &cue->layer;
+	const struct layer_options *layer = &animation->layer;
 
 	if (layer->persist && layer->bind)
 		return error_set_key(
 			error, "persist",
 			"persist: not with bind, which ends the layer with its caller");
-	if (layer->repeat > 0 && cue->plan.period == 0)
+	if (layer->repeat > 0 && animation->plan.period == 0)
 		return error_set_key(error, "repeat",
 				     "repeat: %s has no period to count; use timeout",
-				     cue->effect->name);
-	if (layer->repeat > 1 && cue->plan.period > LIMIT_DURATION / layer->repeat)
+				     animation->effect->name);
+	if (layer->repeat > 1 && animation->plan.period > LIMIT_DURATION / layer->repeat)
 		return error_set_key(error, "repeat",
 				     "repeat: %u periods would last more than a year",
 				     layer->repeat);
 	return 0;
 }
 
-int cue_check_size(size_t bytes, struct error *error)
+int animation_check_size(size_t bytes, struct error *error)
 {
 	if (bytes > LIMIT_LAYER_BYTES)
 		return error_set(error, -E2BIG,
@@ -108,62 +108,62 @@ int cue_check_size(size_t bytes, struct error *error)
 	return 0;
 }
 
-static int read_options(struct cue *cue, struct error *error)
+static int read_options(struct animation *animation, struct error *error)
 {
 	const struct setting_group groups[] = {
-		{ cue->effect->options, cue->parameters },
-		{ layer_settings, &cue->layer },
+		{ animation->effect->options, animation->parameters },
+		{ layer_settings, &animation->layer },
 	};
-	int r = cue_check_size(cue->args->bytes, error);
+	int r = animation_check_size(animation->args->bytes, error);
 
 	if (r < 0)
 		return r;
-	return settings_apply(groups, ARRAY_SIZE(groups), cue->args, "option", error);
+	return settings_apply(groups, ARRAY_SIZE(groups), animation->args, "option", error);
 }
 
-int cue_new(const struct effect *effect, struct args *args, const struct canvas *canvas,
-	    struct cue **ret, struct error *error)
+int animation_new(const struct effect *effect, struct args *args, const struct canvas *canvas,
+		  struct animation **ret, struct error *error)
 {
-	CLEANUP(cue_freep) struct cue *cue = NEW(struct cue, 1);
+	CLEANUP(animation_freep) struct animation *animation = NEW(struct animation, 1);
 	int r;
 
-	cue->effect = effect;
-	cue->args = args_ref(args);
-	cue->parameters = xcalloc(1, effect->size);
-	cue->n_pixels = canvas->n_pixels;
+	animation->effect = effect;
+	animation->args = args_ref(args);
+	animation->parameters = xcalloc(1, effect->size);
+	animation->n_pixels = canvas->n_pixels;
 
-	r = read_options(cue, error);
+	r = read_options(animation, error);
 	if (r == 0)
-		r = parse_mask(cue, error);
+		r = parse_mask(animation, error);
 	if (r == 0)
-		r = effect->prepare(effect, cue->parameters, canvas, &cue->plan, error);
+		r = effect->prepare(effect, animation->parameters, canvas, &animation->plan, error);
 	if (r == 0)
-		r = check_layer(cue, error);
+		r = check_layer(animation, error);
 	if (r == 0)
-		*ret = TAKE(cue);
+		*ret = TAKE(animation);
 	return r;
 }
 
-void cue_free(struct cue *cue)
+void animation_free(struct animation *animation)
 {
-	if (!cue)
+	if (!animation)
 		return;
-	if (cue->effect->release)
-		cue->effect->release(cue->parameters);
-	free(cue->parameters);
-	free(cue->mask);
-	args_unref(cue->args);
-	free(cue);
+	if (animation->effect->release)
+		animation->effect->release(animation->parameters);
+	free(animation->parameters);
+	free(animation->mask);
+	args_unref(animation->args);
+	free(animation);
 }
 
-static bool masks_equal(const struct cue *a, const struct cue *b)
+static bool masks_equal(const struct animation *a, const struct animation *b)
 {
 	if (!a->mask || !b->mask)
 		return a->mask == b->mask;
 	return a->n_pixels == b->n_pixels && memcmp(a->mask, b->mask, a->n_pixels) == 0;
 }
 
-bool cue_equal(const struct cue *a, const struct cue *b)
+bool animation_equal(const struct animation *a, const struct animation *b)
 {
 	if (a->effect != b->effect || !masks_equal(a, b))
 		return false;

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "stage.h"
+#include "fixture.h"
 
 #include "base/memory.h"
 
-struct stage stage;
+struct fixture fixture;
 
 const struct effect *effect_named(const char *name)
 {
@@ -34,10 +34,10 @@ int try_args(struct canvas canvas, const struct effect *effect, struct args *arg
 {
 	int r;
 
-	assert_true(canvas.n_pixels < STAGE_PIXELS);
-	clear_stage(NULL);
-	stage.canvas = canvas;
-	r = cue_new(effect, args, &canvas, &stage.cue, &stage.error);
+	assert_true(canvas.n_pixels < FIXTURE_PIXELS);
+	clear_fixture(NULL);
+	fixture.canvas = canvas;
+	r = animation_new(effect, args, &canvas, &fixture.animation, &fixture.error);
 	args_unref(args);
 	return r;
 }
@@ -45,20 +45,20 @@ int try_args(struct canvas canvas, const struct effect *effect, struct args *arg
 void play(struct canvas canvas, const char *effect, const char *text)
 {
 	if (try_args(canvas, effect_named(effect), options(text)) < 0)
-		fail_msg("%s %s: %s", effect, text, stage.error.message);
+		fail_msg("%s %s: %s", effect, text, fixture.error.message);
 }
 
 void refuse(struct canvas canvas, const char *effect, const char *text, const char *message)
 {
 	assert_int_equal(try_args(canvas, effect_named(effect), options(text)), -EINVAL);
-	assert_contains(stage.error.message, message);
-	assert_null(stage.cue);
+	assert_contains(fixture.error.message, message);
+	assert_null(fixture.animation);
 }
 
 usec_t render_moment(struct moment moment)
 {
-	return stage.cue->effect->render(stage.cue->parameters, &stage.canvas, &moment,
-					 stage.pixels);
+	return fixture.animation->effect->render(fixture.animation->parameters, &fixture.canvas,
+						 &moment, fixture.pixels);
 }
 
 usec_t render(usec_t elapsed)
@@ -68,11 +68,11 @@ usec_t render(usec_t elapsed)
 
 uint32_t rgb(unsigned pixel)
 {
-	return color_to_rgb24(stage.pixels[pixel]);
+	return color_to_rgb24(fixture.pixels[pixel]);
 }
 
-int clear_stage(void **state)
+int clear_fixture(void **state)
 {
-	cue_free(TAKE(stage.cue));
+	animation_free(TAKE(fixture.animation));
 	return 0;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "ledc/visual/sheet.h"
+#include "ledc/visual/screen.h"
 
 #include <string.h>
 
@@ -16,34 +16,35 @@ static const char glyphs[][2][4][4] = {
 	[MARK_BLANK] = { { " ", " ", " ", " " }, { " ", " ", " ", " " } },
 	[MARK_LED] = { { ".", "o", "O", "@" }, { "·", "○", "◉", "●" } },
 	[MARK_BAR] = { { " ", "-", "-", "=" }, { " ", "┄", "─", "━" } },
-	[MARK_POST] = { { " ", ":", "|", "|" }, { " ", "┆", "│", "┃" } },
+	[MARK_UPRIGHT] = { { " ", ":", "|", "|" }, { " ", "┆", "│", "┃" } },
 	[MARK_THIN_BAR] = { { " ", "_", "_", "_" }, { " ", "_", "_", "_" } },
-	[MARK_THIN_POST] = { { " ", "|", "|", "|" }, { " ", "|", "|", "|" } },
+	[MARK_THIN_UPRIGHT] = { { " ", "|", "|", "|" }, { " ", "|", "|", "|" } },
 	[MARK_POINT] = { { " ", ".", ".", "." }, { " ", ".", ".", "." } },
 	[MARK_DOT] = { { " ", ".", "o", "o" }, { " ", "·", "•", "•" } },
 };
 
-void sheet_put(struct sheet *sheet, unsigned x, unsigned y, struct cell cell)
+void screen_put(struct screen *screen, unsigned x, unsigned y, struct cell cell)
 {
-	for (size_t count = sheet->height * sheet->width; count < (y + 1) * sheet->width;)
-		*APPEND(sheet->cells, count) = (struct cell){ MARK_BLANK };
-	sheet->height = MAX(sheet->height, y + 1);
-	if (x < sheet->width)
-		sheet->cells[y * sheet->width + x] = cell;
+	for (size_t count = screen->height * screen->width; count < (y + 1) * screen->width;)
+		*APPEND(screen->cells, count) = (struct cell){ MARK_BLANK };
+	screen->height = MAX(screen->height, y + 1);
+	if (x < screen->width)
+		screen->cells[y * screen->width + x] = cell;
 }
 
-void sheet_put_text(struct sheet *sheet, unsigned x, unsigned y, const char *text)
+void screen_put_text(struct screen *screen, unsigned x, unsigned y, const char *text)
 {
 	for (; *text; text++)
-		sheet_put(sheet, x++, y,
-			  (struct cell){ MARK_LETTER, *text >= ' ' && *text <= '~' ? *text : '?' });
+		screen_put(
+			screen, x++, y,
+			(struct cell){ MARK_LETTER, *text >= ' ' && *text <= '~' ? *text : '?' });
 }
 
-void sheet_finish(struct sheet *sheet)
+void screen_finish(struct screen *screen)
 {
-	free(sheet->cells);
-	sheet->cells = NULL;
-	sheet->height = 0;
+	free(screen->cells);
+	screen->cells = NULL;
+	screen->height = 0;
 }
 
 /* xterm's cube has the steps 0, 95, 135, 175, 215 and 255. What is lit never becomes black. */
@@ -118,11 +119,11 @@ static char *put_line(char *to, const struct cell *cells, unsigned count, struct
 	return stpcpy(to, "\n");
 }
 
-char *sheet_to_text(const struct sheet *sheet, struct style style)
+char *screen_to_text(const struct screen *screen, struct style style)
 {
-	char *text = xcalloc((sheet->width + 1) * sheet->height + 1, CELL_BYTES), *end = text;
+	char *text = xcalloc((screen->width + 1) * screen->height + 1, CELL_BYTES), *end = text;
 
-	for (unsigned y = 0; y < sheet->height; y++)
-		end = put_line(end, &sheet->cells[y * sheet->width], sheet->width, style);
+	for (unsigned y = 0; y < screen->height; y++)
+		end = put_line(end, &screen->cells[y * screen->width], screen->width, style);
 	return text;
 }

@@ -4,9 +4,9 @@
 
 #include "ledc/visual/view.h"
 
-struct glow {
+struct raster {
 	unsigned width, height;
-	uint8_t *rgb; /* what glow_draw() drew */
+	uint8_t *rgb; /* what raster_draw() drew */
 
 	uint8_t *unlit; /* the picture with every LED off */
 	struct lamp *lamps;
@@ -15,6 +15,6 @@ struct glow {
 };
 
 /* Lays out the lights that the view has now. One that later changes its form stays dark. */
-void glow_init(struct glow *glow, const struct view *view);
-void glow_finish(struct glow *glow);
-void glow_draw(struct glow *glow, const struct view *view);
+void raster_init(struct raster *raster, const struct view *view);
+void raster_finish(struct raster *raster);
+void raster_draw(struct raster *raster, const struct view *view);

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* One cue on one canvas, for the tests to look at. */
+/* One animation on one canvas, for the tests to look at. */
 #pragma once
 
-#include "effects/cue.h"
+#include "effects/animation.h"
 #include "unit/unit.h"
 
-#define STAGE_PIXELS 1024
+#define FIXTURE_PIXELS 1024
 #define YEAR (SEC * 3600 * 24 * 365)
 
 /* clang-format off */
@@ -17,27 +17,27 @@
 	((struct canvas){ SHAPE_DIGITS, n, 1, (n) * DIGIT_PIXELS + (colon), true, points })
 /* clang-format on */
 
-struct stage {
+struct fixture {
 	struct canvas canvas;
-	struct cue *cue;
+	struct animation *animation;
 	struct error error;
-	struct color pixels[STAGE_PIXELS];
+	struct color pixels[FIXTURE_PIXELS];
 };
 
-extern struct stage stage;
+extern struct fixture fixture;
 
 const struct effect *effect_named(const char *name);
 
 /* From "key=value|key=value". */
 struct args *options(const char *text);
 
-/* Replaces the cue on the stage, and drops the caller's reference to the args. */
+/* Replaces the animation in the fixture, and drops the caller's reference to the args. */
 int try_args(struct canvas canvas, const struct effect *effect, struct args *args);
 
 void play(struct canvas canvas, const char *effect, const char *text);
 void refuse(struct canvas canvas, const char *effect, const char *text, const char *message);
 
-/* Each renders into stage.pixels, and returns the time of the next change. */
+/* Each renders into fixture.pixels, and returns the time of the next change. */
 usec_t render_moment(struct moment moment);
 usec_t render(usec_t elapsed);
 
@@ -50,4 +50,4 @@ uint32_t rgb(unsigned pixel);
 		assert_int_equal(rgb(0), color); \
 	} while (0)
 
-int clear_stage(void **state);
+int clear_fixture(void **state);

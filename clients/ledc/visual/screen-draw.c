@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "ledc/visual/sketch.h"
+#include "ledc/visual/screen-draw.h"
 
 #include <string.h>
 
@@ -7,9 +7,9 @@
 
 #define GAP 4 /* columns between lights */
 
-/* Where one light is drawn. With no sheet it is only measured. */
+/* Where one light is drawn. With no screen it is only measured. */
 struct pen {
-	struct sheet *sheet;
+	struct screen *screen;
 	const struct view_light *light;
 	unsigned left, top;
 	unsigned max_width, max_height;
@@ -26,18 +26,18 @@ struct face {
 };
 
 static const struct face large_face = {
-	7, 5, { " aaa ", "f   b", " ggg ", "e   c", " ddd h" }, MARK_BAR, MARK_POST, { 1, 3 },
+	7, 5, { " aaa ", "f   b", " ggg ", "e   c", " ddd h" }, MARK_BAR, MARK_UPRIGHT, { 1, 3 },
 };
 static const struct face small_face = {
-	4, 3, { " a ", "fgb", "edch" }, MARK_THIN_BAR, MARK_THIN_POST, { 1, 2 },
+	4, 3, { " a ", "fgb", "edch" }, MARK_THIN_BAR, MARK_THIN_UPRIGHT, { 1, 2 },
 };
 
 static void put(struct pen *pen, unsigned x, unsigned y, enum mark mark, uint32_t color)
 {
 	pen->width = MAX(pen->width, x + 1);
 	pen->height = MAX(pen->height, y + 1);
-	if (pen->sheet)
-		sheet_put(pen->sheet, pen->left + x, pen->top + y, (struct cell){ mark, color });
+	if (pen->screen)
+		screen_put(pen->screen, pen->left + x, pen->top + y, (struct cell){ mark, color });
 }
 
 /* Of a block of a light whose rows are `width` pixels long. */
@@ -174,7 +174,7 @@ static struct caption caption_of(const struct view_light *light, bool name_color
 }
 
 /* Returns how many lights found no room. */
-static unsigned lay_out(struct sheet *sheet, const struct view *view, unsigned max_height,
+static unsigned lay_out(struct screen *screen, const struct view *view, unsigned max_height,
 			bool name_colors, bool compact)
 {
 	unsigned x = 0, y = 0, left_out = 0;
@@ -183,7 +183,7 @@ static unsigned lay_out(struct sheet *sheet, const struct view *view, unsigned m
 	     light++) {
 		struct caption caption = caption_of(light, name_colors);
 		struct pen pen = { .light = light,
-				   .max_width = sheet->width,
+				   .max_width = screen->width,
 				   .max_height = MAX(max_height, 2) - 1,
 				   .compact = compact,
 				   .width = (unsigned)strlen(caption.text) };
@@ -191,16 +191,16 @@ static unsigned lay_out(struct sheet *sheet, const struct view *view, unsigned m
 		if (!light->present)
 			continue;
 		draw_shape(&pen);
-		if (x > 0 && x + pen.width > sheet->width) {
+		if (x > 0 && x + pen.width > screen->width) {
 			x = 0;
-			y = sheet->height + !compact;
+			y = screen->height + !compact;
 		}
 		if (y + 1 + pen.height > max_height) {
 			left_out++;
 			continue;
 		}
-		sheet_put_text(sheet, x, y, caption.text);
-		pen.sheet = sheet;
+		screen_put_text(screen, x, y, caption.text);
+		pen.screen = screen;
 		pen.left = x;
 		pen.top = y + 1;
 		draw_shape(&pen);
@@ -209,21 +209,23 @@ static unsigned lay_out(struct sheet *sheet, const struct view *view, unsigned m
 	return left_out;
 }
 
-void sketch(struct sheet *sheet, const struct view *view, unsigned max_height, bool name_colors)
+void screen_draw(struct screen *screen, const struct view *view, unsigned max_height,
+		 bool name_colors)
 {
-	unsigned left_out = lay_out(sheet, view, max_height, name_colors, false);
+	unsigned left_out = lay_out(screen, view, max_height, name_colors, false);
 	char note[40];
 
 	if (left_out > 0) {
-		sheet_finish(sheet);
-		left_out = lay_out(sheet, view, max_height, name_colors, true);
+		screen_finish(screen);
+		left_out = lay_out(screen, view, max_height, name_colors, true);
 	}
 	if (left_out > 0) {
-		sheet_finish(sheet);
+		screen_finish(screen);
 		snprintf(note, sizeof(note), "(no room for %u more)",
-			 lay_out(sheet, view, max_height - 1, name_colors, true));
-		sheet_put_text(sheet, 0, sheet->height, note);
+			 lay_out(screen, view, max_height - 1, name_colors, true));
+		screen_put_text(screen, 0, screen->height, note);
 	}
-	if (sheet->height == 0)
-		sheet_put_text(sheet, 0, 0, view->daemon_left ? "(ledd has left)" : "(no lights)");
+	if (screen->height == 0)
+		screen_put_text(screen, 0, 0,
+				view->daemon_left ? "(ledd has left)" : "(no lights)");
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "ledc/visual/stage.h"
+#include "ledc/visual/arrangement.h"
 
 #include "base/memory.h"
 #include "ledc/visual/libm.h"
@@ -43,92 +43,96 @@ static struct blob moved(struct blob blob, float x, float y)
 }
 
 /* To the light whose plate is the next to be added. */
-static void add_led(struct stage *stage, unsigned pixel, struct blob blob)
+static void add_led(struct arrangement *arrangement, unsigned pixel, struct blob blob)
 {
-	*APPEND(stage->leds, stage->n_leds) = (struct stage_led){ blob, stage->n_plates, pixel };
+	*APPEND(arrangement->leds, arrangement->n_leds) =
+		(struct arrangement_led){ blob, arrangement->n_plates, pixel };
 }
 
-static void add_grid(struct stage *stage, unsigned count, unsigned width, float pitch)
+static void add_grid(struct arrangement *arrangement, unsigned count, unsigned width, float pitch)
 {
 	for (unsigned i = 0, row = 0; i < count; i++, row = i / width)
-		add_led(stage, i,
+		add_led(arrangement, i,
 			disc(pitch * (float)(i % width), pitch * (float)row,
 			     count > 1 ? LED_RADIUS : LONE_RADIUS));
 }
 
-static void add_ring(struct stage *stage, unsigned count)
+static void add_ring(struct arrangement *arrangement, unsigned count)
 {
 	float step = 2 * (float)M_PI / (float)count, radius = MAX(1, RING_PITCH / step);
 
 	for (unsigned i = 0; i < count; i++)
-		add_led(stage, i,
+		add_led(arrangement, i,
 			disc(radius * (float)libm.sin(step * (float)i),
 			     -radius * (float)libm.cos(step * (float)i), LED_RADIUS));
 }
 
-static void add_digits(struct stage *stage, struct view_form form)
+static void add_digits(struct arrangement *arrangement, struct view_form form)
 {
 	float x = 0;
 
 	for (unsigned digit = 0; digit < form.width; digit++) {
 		for (unsigned i = 0; i < VIEW_DIGIT_PIXELS; i++)
-			add_led(stage, digit * VIEW_DIGIT_PIXELS + i, moved(segments[i], x, 0));
+			add_led(arrangement, digit * VIEW_DIGIT_PIXELS + i,
+				moved(segments[i], x, 0));
 		x += DIGIT_PITCH;
 		if (view_has_colon(form) && digit + 1 == view_colon_place(form)) {
-			add_led(stage, form.n_pixels - 1, disc(x - 0.25F, 0.9F, SEGMENT_RADIUS));
-			add_led(stage, form.n_pixels - 1, disc(x - 0.25F, 2.1F, SEGMENT_RADIUS));
+			add_led(arrangement, form.n_pixels - 1,
+				disc(x - 0.25F, 0.9F, SEGMENT_RADIUS));
+			add_led(arrangement, form.n_pixels - 1,
+				disc(x - 0.25F, 2.1F, SEGMENT_RADIUS));
 			x += COLON_PITCH;
 		}
 	}
 }
 
-static void add_leds(struct stage *stage, struct view_form form)
+static void add_leds(struct arrangement *arrangement, struct view_form form)
 {
 	switch (form.shape) {
 	case VIEW_STRIP:
-		add_grid(stage, form.n_pixels, STRIP_ROW, STRIP_PITCH);
+		add_grid(arrangement, form.n_pixels, STRIP_ROW, STRIP_PITCH);
 		break;
 	case VIEW_RING:
-		add_ring(stage, form.n_pixels);
+		add_ring(arrangement, form.n_pixels);
 		break;
 	case VIEW_MATRIX:
-		add_grid(stage, form.n_pixels, form.width, 1);
+		add_grid(arrangement, form.n_pixels, form.width, 1);
 		break;
 	case VIEW_DIGITS:
-		add_digits(stage, form);
+		add_digits(arrangement, form);
 		break;
 	}
 }
 
 /* Adds a light around the origin, and returns the size that its plate needs. */
-static struct point add_light(struct stage *stage, struct view_form form)
+static struct point add_light(struct arrangement *arrangement, struct view_form form)
 {
 	struct point low = { INFINITY, INFINITY }, high = { -INFINITY, -INFINITY };
-	size_t first = stage->n_leds;
+	size_t first = arrangement->n_leds;
 
-	add_leds(stage, form);
-	for (size_t i = first; i < stage->n_leds; i++) {
-		struct blob blob = stage->leds[i].blob;
+	add_leds(arrangement, form);
+	for (size_t i = first; i < arrangement->n_leds; i++) {
+		struct blob blob = arrangement->leds[i].blob;
 
 		low.x = MIN(low.x, blob.from.x - blob.radius);
 		low.y = MIN(low.y, blob.from.y - blob.radius);
 		high.x = MAX(high.x, blob.to.x + blob.radius);
 		high.y = MAX(high.y, blob.to.y + blob.radius);
 	}
-	for (size_t i = first; i < stage->n_leds; i++)
-		stage->leds[i].blob =
-			moved(stage->leds[i].blob, -(low.x + high.x) / 2, -(low.y + high.y) / 2);
+	for (size_t i = first; i < arrangement->n_leds; i++)
+		arrangement->leds[i].blob = moved(arrangement->leds[i].blob, -(low.x + high.x) / 2,
+						  -(low.y + high.y) / 2);
 	return (struct point){ high.x - low.x + 2 * PADDING, high.y - low.y + 2 * PADDING };
 }
 
-struct row {
+struct light_row {
 	size_t end;
 	struct point size; /* with the gap before each plate */
 };
 
-static struct row fill_row(const struct point *sizes, size_t first, size_t count, float width)
+static struct light_row fill_row(const struct point *sizes, size_t first, size_t count, float width)
 {
-	struct row row = { first };
+	struct light_row row = { first };
 
 	do {
 		row.size.x += GAP + sizes[row.end].x;
@@ -141,7 +145,7 @@ static struct point measure(const struct point *sizes, size_t count, float width
 {
 	struct point size = { 0, 0 };
 
-	for (struct row row = { 0 }; row.end < count;) {
+	for (struct light_row row = { 0 }; row.end < count;) {
 		row = fill_row(sizes, row.end, count, width);
 		size = (struct point){ MAX(size.x, row.size.x), size.y + row.size.y };
 	}
@@ -166,19 +170,19 @@ static float best_width(const struct point *sizes, size_t count)
 }
 
 /* Plates grow until each row is full, so that together they make a rectangle. */
-static void place_plates(struct stage *stage, const struct point *sizes)
+static void place_plates(struct arrangement *arrangement, const struct point *sizes)
 {
-	float width = best_width(sizes, stage->n_plates), y = 0;
-	struct point size = measure(sizes, stage->n_plates, width);
+	float width = best_width(sizes, arrangement->n_plates), y = 0;
+	struct point size = measure(sizes, arrangement->n_plates, width);
 
-	for (size_t first = 0; first < stage->n_plates;) {
-		struct row row = fill_row(sizes, first, stage->n_plates, width);
+	for (size_t first = 0; first < arrangement->n_plates;) {
+		struct light_row row = fill_row(sizes, first, arrangement->n_plates, width);
 		float x = 0;
 
 		for (; first < row.end; first++) {
 			float share = (GAP + sizes[first].x) * size.x / row.size.x;
 
-			stage->plates[first] =
+			arrangement->plates[first] =
 				(struct blob){ { x + GAP + CORNER, y + GAP + CORNER },
 					       { x + share - CORNER, y + row.size.y - CORNER },
 					       CORNER };
@@ -186,28 +190,30 @@ static void place_plates(struct stage *stage, const struct point *sizes)
 		}
 		y += row.size.y;
 	}
-	stage->size = (struct point){ size.x + GAP, size.y + GAP };
+	arrangement->size = (struct point){ size.x + GAP, size.y + GAP };
 }
 
-void stage_init(struct stage *stage, const struct view *view)
+void arrangement_init(struct arrangement *arrangement, const struct view *view)
 {
 	CLEANUP(freep) struct point *sizes = NEW(struct point, view->n_lights);
 
-	*stage = (struct stage){ .plates = NEW(struct blob, view->n_lights) };
-	for (; stage->n_plates < view->n_lights; stage->n_plates++)
-		sizes[stage->n_plates] = add_light(stage, view->lights[stage->n_plates].form);
-	place_plates(stage, sizes);
+	*arrangement = (struct arrangement){ .plates = NEW(struct blob, view->n_lights) };
+	for (; arrangement->n_plates < view->n_lights; arrangement->n_plates++)
+		sizes[arrangement->n_plates] =
+			add_light(arrangement, view->lights[arrangement->n_plates].form);
+	place_plates(arrangement, sizes);
 
-	for (struct stage_led *led = stage->leds; led < stage->leds + stage->n_leds; led++) {
-		struct blob plate = stage->plates[led->light];
+	for (struct arrangement_led *led = arrangement->leds;
+	     led < arrangement->leds + arrangement->n_leds; led++) {
+		struct blob plate = arrangement->plates[led->light];
 
 		led->blob = moved(led->blob, (plate.from.x + plate.to.x) / 2,
 				  (plate.from.y + plate.to.y) / 2);
 	}
 }
 
-void stage_finish(struct stage *stage)
+void arrangement_finish(struct arrangement *arrangement)
 {
-	free(stage->plates);
-	free(stage->leds);
+	free(arrangement->plates);
+	free(arrangement->leds);
 }

@@ -16,7 +16,7 @@ struct scaled {
 	size_t size;	 /* of all frames, in bytes */
 };
 
-struct reel {
+struct scaler {
 	unsigned width, height; /* of the picture */
 	struct scaled *scaled;
 	size_t n_scaled;
@@ -25,12 +25,12 @@ struct reel {
 };
 
 /* Asks for a size, once however often it is called. Sizes are kept from the fewest pixels up. */
-void reel_add_size(struct reel *reel, unsigned width, unsigned height);
-void reel_finish(struct reel *reel);
+void scaler_add_size(struct scaler *scaler, unsigned width, unsigned height);
+void scaler_finish(struct scaler *scaler);
 
 /* For decoders. The picture begins black. */
-int reel_begin(struct reel *reel, unsigned width, unsigned height, unsigned max_side,
-	       struct error *error);
-void reel_change_pixel(struct reel *reel, unsigned x, unsigned y, struct color from,
-		       struct color to);
-int reel_end_frame(struct reel *reel, uint32_t milliseconds, struct error *error);
+int scaler_begin(struct scaler *scaler, unsigned width, unsigned height, unsigned max_side,
+		 struct error *error);
+void scaler_change_pixel(struct scaler *scaler, unsigned x, unsigned y, struct color from,
+			 struct color to);
+int scaler_end_frame(struct scaler *scaler, uint32_t milliseconds, struct error *error);

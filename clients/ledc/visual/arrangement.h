@@ -14,19 +14,19 @@ struct blob {
 	float radius;
 };
 
-struct stage_led {
+struct arrangement_led {
 	struct blob blob;
 	size_t light;
 	unsigned pixel;
 };
 
-struct stage {
+struct arrangement {
 	struct point size;
 	struct blob *plates; /* one behind each light */
 	size_t n_plates;
-	struct stage_led *leds;
+	struct arrangement_led *leds;
 	size_t n_leds;
 };
 
-void stage_init(struct stage *stage, const struct view *view);
-void stage_finish(struct stage *stage);
+void arrangement_init(struct arrangement *arrangement, const struct view *view);
+void arrangement_finish(struct arrangement *arrangement);

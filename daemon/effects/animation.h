@@ -19,7 +19,7 @@ struct layer_options {
 
 extern const struct setting layer_settings[];
 
-struct cue {
+struct animation {
 	const struct effect *effect;
 	struct args *args;
 	struct layer_options layer;
@@ -30,13 +30,13 @@ struct cue {
 };
 
 /* -E2BIG if so many bytes of args are too many for one layer. */
-int cue_check_size(size_t bytes, struct error *error);
+int animation_check_size(size_t bytes, struct error *error);
 
-/* Keeps a reference to the args. The effect must outlive the cue. */
-int cue_new(const struct effect *effect, struct args *args, const struct canvas *canvas,
-	    struct cue **ret, struct error *error);
-void cue_free(struct cue *cue);
-DEFINE_CLEANUP(struct cue *, cue_free);
+/* Keeps a reference to the args. The effect must outlive the animation. */
+int animation_new(const struct effect *effect, struct args *args, const struct canvas *canvas,
+		  struct animation **ret, struct error *error);
+void animation_free(struct animation *animation);
+DEFINE_CLEANUP(struct animation *, animation_free);
 
 /* The same effect and options, however they were spelled; `name` and `timeout` aside. */
-bool cue_equal(const struct cue *a, const struct cue *b);
+bool animation_equal(const struct animation *a, const struct animation *b);
