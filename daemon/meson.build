@@ -18,7 +18,7 @@ subdir('dbus')
 
 # libevdev gives only its headers, since system/keyboard-evdev.c loads it on first need.
 daemon_libraries = [base_dep, libsystemd, libgpiod, inih,
-  libevdev.partial_dependency(compile_args: true), cc.find_library('dl', required: false)]
+  libevdev.partial_dependency(compile_args: true)]
 daemon_dep = declare_dependency(
   link_with: static_library('daemon', daemon_sources, dependencies: daemon_libraries),
   dependencies: daemon_libraries)

@@ -6,7 +6,6 @@ ledc_sources = files(
   'help.c',
   'hold.c',
   'json.c',
-  'library.c',
   'main.c',
   'monitor.c',
   'play.c',
@@ -18,7 +17,7 @@ ledc_sources = files(
   'wait.c',
 )
 # Scripts run `ledc set` in loops, and each shared library here adds to every start.
-ledc_dependencies = [ledd_dep, base_dep, cc.find_library('dl', required: false)]
+ledc_dependencies = [ledd_dep, base_dep]
 
 subdir('bringup')
 subdir('picture')

@@ -3,6 +3,7 @@ base_sources = files(
   'color.c',
   'color-names.c',
   'error.c',
+  'library.c',
   'log.c',
   'memory.c',
   'name.c',
@@ -10,6 +11,7 @@ base_sources = files(
   'setting.c',
   'thread.c',
   'utf8.c',
+  'words.c',
 )
 
 # ledc links this too, so that it spells values and errors as the daemon does.
@@ -18,4 +20,4 @@ base_dep = declare_dependency(
     include_directories: daemon_include,
     implicit_include_directories: false),
   include_directories: daemon_include,
-  dependencies: [libm, threads])
+  dependencies: [libm, threads, cc.find_library('dl', required: false)])

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "base/name.h"
-#include "config/words.h"
+#include "base/words.h"
 
 static const struct {
 	char name[8];

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/name.h"
-#include "config/words.h"
+#include "base/words.h"
 
 enum {
 	FLIP_HORIZONTAL = 1,

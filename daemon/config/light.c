@@ -6,10 +6,10 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/words.h"
 #include "config/layout.h"
 #include "config/outputs.h"
 #include "config/tone.h"
-#include "config/words.h"
 
 #define N_COLORS CHANNEL_MONO
 

@@ -4,11 +4,11 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/words.h"
 #include "config/config.h"
 #include "config/light.h"
 #include "config/scene.h"
 #include "config/syntax.h"
-#include "config/words.h"
 #include "effects/pattern.h"
 
 /* A bus or a line may be called anything, so what was not meant as a name would pass as one. */

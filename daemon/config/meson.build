@@ -10,5 +10,4 @@ daemon_sources += files(
   'syntax.c',
   'text-file.c',
   'tone.c',
-  'words.c',
 )

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/words.h"
+#include "base/words.h"
 
 #define MOST_SLOTS (4 * LIMIT_PIXELS) /* of an RGBW light */
 

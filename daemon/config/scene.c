@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/words.h"
+#include "base/words.h"
 #include "effects/animation.h"
 
 /* What all scenes together may still have. */

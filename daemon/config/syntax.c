@@ -15,8 +15,8 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "base/words.h"
 #include "config/text-file.h"
-#include "config/words.h"
 
 struct parser {
 	struct document *document;

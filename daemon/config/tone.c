@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "base/quantity.h"
-#include "config/words.h"
+#include "base/words.h"
 
 #define DEFAULT_EXPONENT 2.2
 #define LEAST_EXPONENT 0.1

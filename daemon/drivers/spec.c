@@ -5,11 +5,11 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "base/words.h"
 #include "drivers/current.h"
 #include "drivers/driver.h"
 #include "drivers/i2c.h"
 
-#define SEPARATORS " \t\n,"
 #define MIN_REFRESH (10 * MSEC)
 
 /* The keys that are not one driver's own. */
@@ -61,18 +61,12 @@ void *spec_alloc(struct chip_spec *spec, size_t count, size_t size)
 
 char **spec_split(struct chip_spec *spec, const char *list, unsigned *ret_count)
 {
-	size_t size = strlen(list) + 1;
-	char *copy = memcpy(spec_alloc(spec, size, 1), list, size);
-	char **words = spec_alloc(spec, size / 2 + 1, sizeof(*words));
-	unsigned count = 0;
+	char **words = spec_alloc(spec, word_count(list), sizeof(*words));
+	struct word word;
 
-	while (copy) {
-		char *word = strsep(&copy, SEPARATORS);
-
-		if (*word)
-			words[count++] = word;
-	}
-	*ret_count = count;
+	for (*ret_count = 0; word_next(&list, &word); ++*ret_count)
+		words[*ret_count] =
+			memcpy(spec_alloc(spec, word.length + 1, 1), word.at, word.length);
 	return words;
 }
 

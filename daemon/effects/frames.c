@@ -8,6 +8,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/quantity.h"
+#include "base/words.h"
 #include "effects/builtin.h"
 
 #define DEFAULT_DURATION "100ms"
@@ -137,13 +138,11 @@ static int copy_durations(struct frames *frames, const struct value *value)
 
 static int parse_durations(struct frames *frames, const char *text, struct error *error)
 {
-	CLEANUP(freep) char *list = xstrdup(text);
-	char *rest = list;
 	size_t count = 0;
 
-	for (const char *word; (word = strtok_r(rest, ", \t", &rest)); count++) {
+	for (struct word word; word_next(&text, &word); count++) {
 		usec_t duration;
-		int r = parse_duration(word, &duration, error);
+		int r = parse_duration(word.text, &duration, error);
 
 		if (r < 0)
 			return error_wrap(error, r, "durations");

@@ -4,7 +4,7 @@
 
 #include <gif_lib.h>
 
-#include "ledc/library.h"
+#include "base/library.h"
 #include "ledc/picture/format.h"
 
 /* GIF counts time in hundredths of a second. Viewers slow a frame that is shorter than two. */

@@ -1,6 +1,6 @@
 ledc_sources += files('format.c', 'scaler.c')
 
-# Only their headers are needed to build; see ../library.h.
+# Only their headers are needed to build; see base/library.h.
 if libpng.found()
   ledc_sources += files('png.c')
   ledc_dependencies += libpng.partial_dependency(compile_args: true, includes: true)

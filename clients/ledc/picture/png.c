@@ -2,8 +2,8 @@
 #include <png.h>
 #include <string.h>
 
+#include "base/library.h"
 #include "base/memory.h"
-#include "ledc/library.h"
 #include "ledc/picture/format.h"
 
 /* Only a row is in memory at a time, so this bounds the time taken. */

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* What drawing needs of libm, which is opened on demand: see library.h. */
+/* What drawing needs of libm, which is opened on demand: see base/library.h. */
 #pragma once
 
 #include <math.h>
 
-#include "ledc/library.h"
+#include "base/library.h"
 
 #define LIBM_FUNCTIONS(X) X(ceilf) X(cos) X(floorf) X(hypotf) X(pow) X(sin)
 

@@ -45,6 +45,7 @@ static void *find_symbol(void *library, const char *name)
 }
 
 #define dlsym find_symbol
+#include "base/library.c"	   /* NOLINT(bugprone-suspicious-include) */
 #include "system/keyboard-evdev.c" /* NOLINT(bugprone-suspicious-include) */
 
 static struct keyboard *plug_in(const char *const *keys, size_t n_keys)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * libm and the picture libraries are opened when a verb needs them. Linked in, they would slow
- * every start of ledc, and scripts run `ledc set` in loops.
+ * Libraries that are opened on first need. Linked in, they would cost every ledd memory, and every
+ * start of ledc time.
  *
  * A user lists the functions once, as `#define FUNCTIONS(X) X(first) X(second)`. It expands the
  * list with LIBRARY_POINTER inside a struct, and with LIBRARY_NAME for library_load().

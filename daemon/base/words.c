@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "config/words.h"
+#include "base/words.h"
 
 #include <string.h>
 
@@ -9,6 +9,7 @@ bool word_next(const char **list, struct word *ret)
 	size_t length = strcspn(at, BLANKS ","), kept = MIN(length, sizeof(ret->text) - 1);
 
 	ret->at = at;
+	ret->length = length;
 	memcpy(ret->text, at, kept);
 	ret->text[kept] = '\0';
 	if (kept < length)

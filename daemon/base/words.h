@@ -9,6 +9,7 @@
 /* One word of a list. Every valid word fits; a longer one ends in "...", and so is never valid. */
 struct word {
 	const char *at; /* where it starts in the value */
+	size_t length;	/* there */
 	char text[64];
 };
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "ledc/library.h"
+#include "base/library.h"
 
 #include <dlfcn.h>
 #include <string.h>
