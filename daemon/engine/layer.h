@@ -4,6 +4,7 @@
 
 #include "base/name.h"
 #include "effects/animation.h"
+#include "system/process.h"
 
 struct light;
 
@@ -11,17 +12,6 @@ struct light;
 struct instant {
 	usec_t clock; /* never jumps, and counts time asleep */
 	usec_t wall;
-};
-
-#define SENDER_SIZE 48
-
-/* Who started a layer. What is not known is empty, or a pid of 0. */
-struct owner {
-	char sender[SENDER_SIZE];
-	char program[16];
-	char parent[16];
-	char unit[96];
-	uint32_t pid, uid;
 };
 
 /* A layer's share of one pixel: colour already multiplied by opacity. */

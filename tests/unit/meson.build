@@ -10,6 +10,9 @@ subdir('engine')
 subdir('device')
 subdir('state')
 subdir('system')
+subdir('sensors')
+subdir('rules')
+subdir('discover')
 subdir('clients')
 
 foreach name, sources : units
