@@ -7,8 +7,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "dbus/client.h"
-#include "service/loop.h"
+#include "dbus/server.h"
 
 #define EXIT_USAGE 2
 
@@ -167,7 +166,7 @@ static int serve(struct service *service, sd_bus *bus, struct server **server, s
 	if (r < 0)
 		return r;
 
-	clients_adopt(*server);
+	server_adopt_clients(*server);
 	sd_event_set_watchdog(service->event, true);
 	r = loop_run(service->loop);
 	if (r < 0)

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "effects/pattern.h"
 
 void config_free(struct config *config)
@@ -31,56 +32,44 @@ void config_free(struct config *config)
 	free(config);
 }
 
-static int find(const struct config *config, size_t count,
-		const char *(*name_of)(const struct config *, size_t), const char *what,
-		const char *name, struct error *error)
+const char *config_name(const struct config *config, enum config_list list, size_t index)
 {
+	switch (list) {
+	case CONFIG_DEVICES:
+		return index < config->n_devices ? config->devices[index].name : NULL;
+	case CONFIG_LIGHTS:
+		return index < config->n_lights ? config->lights[index].name : NULL;
+	case CONFIG_EFFECTS:
+		return index < config->n_effects ? config->effects[index]->name : NULL;
+	case CONFIG_SCENES:
+		break;
+	}
+	return index < config->n_scenes ? config->scenes[index].name : NULL;
+}
+
+int config_find(const struct config *config, enum config_list list, const char *name,
+		struct error *error)
+{
+	static const char *const words[] = { "device", "light", "effect", "scene" };
 	struct spelling spelling = { .word = name };
+	const char *known;
 
-	for (size_t i = 0; i < count; i++)
-		if (name_equal(name_of(config, i), name))
+	for (size_t i = 0; (known = config_name(config, list, i)); i++)
+		if (name_equal(known, name))
 			return (int)i;
-	for (size_t i = 0; i < count; i++)
-		spelling_offer(&spelling, name_of(config, i));
-	return spelling_fail(&spelling, what, error);
+	for (size_t i = 0; error && (known = config_name(config, list, i)); i++)
+		spelling_offer(&spelling, known);
+	return error ? spelling_fail(&spelling, words[list], error) : -EINVAL;
 }
 
-static const char *device_name(const struct config *config, size_t index)
+bool *config_used_outputs(const struct config *config, size_t device)
 {
-	return config->devices[index].name;
-}
+	bool *used = NEW(bool, config->devices[device].spec->n_outputs);
 
-int config_find_device(const struct config *config, const char *name, struct error *error)
-{
-	return find(config, config->n_devices, device_name, "device", name, error);
-}
-
-static const char *light_name(const struct config *config, size_t index)
-{
-	return config->lights[index].name;
-}
-
-int config_find_light(const struct config *config, const char *name, struct error *error)
-{
-	return find(config, config->n_lights, light_name, "light", name, error);
-}
-
-static const char *effect_name(const struct config *config, size_t index)
-{
-	return config->effects[index]->name;
-}
-
-int config_find_effect(const struct config *config, const char *name, struct error *error)
-{
-	return find(config, config->n_effects, effect_name, "effect", name, error);
-}
-
-static const char *scene_name(const struct config *config, size_t index)
-{
-	return config->scenes[index].name;
-}
-
-int config_find_scene(const struct config *config, const char *name, struct error *error)
-{
-	return find(config, config->n_scenes, scene_name, "scene", name, error);
+	for (const struct light_config *light = config->lights;
+	     light < config->lights + config->n_lights; light++)
+		for (size_t i = 0; i < light->n_maps; i++)
+			if (light->maps[i].device == device)
+				used[light->maps[i].output] = true;
+	return used;
 }

@@ -98,11 +98,26 @@ int config_load(const char *path, struct config **ret, struct error *error);
 void config_free(struct config *config);
 DEFINE_CLEANUP(struct config *, config_free);
 
-/* Each gives an index, or fails with the nearest spelling. */
-int config_find_device(const struct config *config, const char *name, struct error *error);
-int config_find_light(const struct config *config, const char *name, struct error *error);
-int config_find_effect(const struct config *config, const char *name, struct error *error);
-int config_find_scene(const struct config *config, const char *name, struct error *error);
+enum config_list {
+	CONFIG_DEVICES,
+	CONFIG_LIGHTS,
+	CONFIG_EFFECTS,
+	CONFIG_SCENES,
+};
+
+/* NULL past the end of the list. */
+const char *config_name(const struct config *config, enum config_list list, size_t index);
+
+/* Gives an index, or fails with the nearest spelling. `error` may be NULL. */
+int config_find(const struct config *config, enum config_list list, const char *name,
+		struct error *error);
+#define config_find_device(config, name, error) config_find(config, CONFIG_DEVICES, name, error)
+#define config_find_light(config, name, error) config_find(config, CONFIG_LIGHTS, name, error)
+#define config_find_effect(config, name, error) config_find(config, CONFIG_EFFECTS, name, error)
+#define config_find_scene(config, name, error) config_find(config, CONFIG_SCENES, name, error)
+
+/* For each output of a device, whether a light uses it. The caller frees the array. */
+bool *config_used_outputs(const struct config *config, size_t device);
 
 /* The board as ledd understands it, for --check. */
 void config_describe(const struct config *config, FILE *out);

@@ -56,7 +56,7 @@ static int load_device(struct config *config, const struct section *section, str
 	name_copy(device->name, section->name);
 	config->n_devices++;
 	for (const struct device_config *other = config->devices; r == 0 && other < device; other++)
-		r = wiring_check_apart(&device->spec->wiring, &other->spec->wiring, other->name,
+		r = claims_check_apart(&device->spec->claims, &other->spec->claims, other->name,
 				       error);
 	if (r < 0)
 		return section_fail(section, r, error);

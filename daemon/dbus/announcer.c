@@ -4,10 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "dbus/client.h"
 #include "dbus/message.h"
 #include "dbus/throttle.h"
-#include "service/slot.h"
 
 /* A stack is large and a newer one says it all, so a burst of changes is merged to this rate. */
 #define LAYERS_INTERVAL (20 * MSEC)
@@ -24,7 +22,9 @@ struct changed_light {
 };
 
 struct announcer {
-	struct server *server;
+	sd_bus *bus;
+	const struct service *service;
+	const struct clients *clients;
 	struct service_listener listener;
 	struct ending *endings;
 	size_t n_endings;
@@ -68,9 +68,8 @@ static void send_endings(struct announcer *announcer)
 	for (size_t i = 0; i < announcer->n_endings; i++) {
 		const struct ending *ending = &announcer->endings[i];
 
-		sd_bus_emit_signal(announcer->server->bus,
-				   object_path(LIGHTS_PATH, ending->light).text, LIGHT_INTERFACE,
-				   "LayerEnded", "tss", ending->id, ending->name,
+		sd_bus_emit_signal(announcer->bus, object_path(CONFIG_LIGHTS, ending->light).text,
+				   LIGHT_INTERFACE, "LayerEnded", "tss", ending->id, ending->name,
 				   reasons[ending->reason]);
 	}
 	free(TAKE(announcer->endings));
@@ -79,7 +78,7 @@ static void send_endings(struct announcer *announcer)
 
 static void send_scenes(struct announcer *announcer)
 {
-	const struct service *service = announcer->server->service;
+	const struct service *service = announcer->service;
 	bool changed = false;
 
 	for (size_t i = 0; i < service->config->n_scenes; i++) {
@@ -89,13 +88,13 @@ static void send_scenes(struct announcer *announcer)
 		announcer->active_scenes[i] = active;
 	}
 	if (changed)
-		sd_bus_emit_properties_changed(announcer->server->bus, ROOT_PATH, MANAGER_INTERFACE,
+		sd_bus_emit_properties_changed(announcer->bus, ROOT_PATH, MANAGER_INTERFACE,
 					       "ActiveScenes", NULL);
 }
 
 static void send_layers(struct announcer *announcer)
 {
-	const struct config *config = announcer->server->service->config;
+	const struct config *config = announcer->service->config;
 	struct error error;
 
 	for (size_t i = 0; i < announcer->n_changed; i++) {
@@ -103,25 +102,26 @@ static void send_layers(struct announcer *announcer)
 
 		if (index >= 0)
 			sd_bus_emit_properties_changed(
-				announcer->server->bus,
-				object_path(LIGHTS_PATH, config->lights[index].name).text,
+				announcer->bus,
+				object_path(CONFIG_LIGHTS, config->lights[index].name).text,
 				LIGHT_INTERFACE, "Layers", NULL);
 	}
 	free(TAKE(announcer->changed));
 	announcer->n_changed = 0;
 }
 
-void announcer_flush(struct announcer *announcer)
+static void flush(void *userdata)
 {
-	usec_t now = service_now().clock;
+	struct announcer *announcer = userdata;
+	usec_t now = loop_now().clock;
 
 	send_endings(announcer);
 	if (announcer->n_changed == 0)
 		return;
 
 	/* A new layer is announced with its owner, if the bus names that within the interval. */
-	if (now < announcer->next_layers || bus_is_congested(announcer->server->bus) ||
-	    (clients_pending(announcer->server) && !announcer->overdue)) {
+	if (now < announcer->next_layers || bus_is_congested(announcer->bus) ||
+	    (clients_pending(announcer->clients) && !announcer->overdue)) {
 		if (sd_event_source_get_enabled(announcer->timer, NULL) == 0) {
 			sd_event_source_set_time(announcer->timer, now + LAYERS_INTERVAL);
 			sd_event_source_set_enabled(announcer->timer, SD_EVENT_ONESHOT);
@@ -136,114 +136,103 @@ void announcer_flush(struct announcer *announcer)
 	send_scenes(announcer);
 }
 
-static void on_settled(void *userdata)
-{
-	announcer_flush(userdata);
-}
-
 static int on_timer(sd_event_source *source, uint64_t time, void *userdata)
 {
 	struct announcer *announcer = userdata;
 
 	announcer->overdue = true;
-	announcer_flush(announcer);
+	flush(announcer);
 	return 0;
 }
 
-static bool has_light(const struct config *config, const char *name)
+/* Names that differ in letter case alone have different paths. */
+static bool has_object(const struct config *config, enum config_list list, const char *name)
 {
-	struct error error;
-	int index = config_find_light(config, name, &error);
+	int index = config_find(config, list, name, NULL);
 
-	return index >= 0 && strcmp(config->lights[index].name, name) == 0;
+	return index >= 0 && strcmp(config_name(config, list, index), name) == 0;
 }
 
-static bool has_device(const struct config *config, const char *name)
+static void send_removed(sd_bus *bus, const struct config *old, const struct config *new,
+			 enum config_list list, const char *interface)
 {
-	struct error error;
-	int index = config_find_device(config, name, &error);
+	const char *name;
 
-	return index >= 0 && strcmp(config->devices[index].name, name) == 0;
-}
-
-static void send_removed(sd_bus *bus, const char *path, const char *interface)
-{
 	/* By name, since sd-bus can no longer ask the object what it had. */
-	sd_bus_emit_interfaces_removed(bus, path, "org.freedesktop.DBus.Peer",
-				       "org.freedesktop.DBus.Introspectable",
-				       "org.freedesktop.DBus.Properties", interface, NULL);
+	for (size_t i = 0; (name = config_name(old, list, i)); i++)
+		if (!has_object(new, list, name))
+			sd_bus_emit_interfaces_removed(
+				bus, object_path(list, name).text, "org.freedesktop.DBus.Peer",
+				"org.freedesktop.DBus.Introspectable",
+				"org.freedesktop.DBus.Properties", interface, NULL);
 }
 
-static void send_present(sd_bus *bus, const char *path, const char *interface, bool was_there)
+static void send_present(sd_bus *bus, const struct config *old, const struct config *new,
+			 enum config_list list, const char *interface)
 {
-	if (was_there)
-		sd_bus_emit_properties_changed_strv(bus, path, interface, NULL);
-	else
-		sd_bus_emit_object_added(bus, path);
+	const char *name;
+
+	for (size_t i = 0; (name = config_name(new, list, i)); i++) {
+		if (has_object(old, list, name))
+			sd_bus_emit_properties_changed_strv(bus, object_path(list, name).text,
+							    interface, NULL);
+		else
+			sd_bus_emit_object_added(bus, object_path(list, name).text);
+	}
 }
 
 static void on_reloaded(void *userdata, const struct config *old)
 {
 	struct announcer *announcer = userdata;
-	const struct config *new = announcer->server->service->config;
-	sd_bus *bus = announcer->server->bus;
+	const struct config *new = announcer->service->config;
 
-	for (size_t i = 0; i < old->n_lights; i++)
-		if (!has_light(new, old->lights[i].name))
-			send_removed(bus, object_path(LIGHTS_PATH, old->lights[i].name).text,
-				     LIGHT_INTERFACE);
-	for (size_t i = 0; i < old->n_devices; i++)
-		if (!has_device(new, old->devices[i].name))
-			send_removed(bus, object_path(DEVICES_PATH, old->devices[i].name).text,
-				     DEVICE_INTERFACE);
-
-	for (size_t i = 0; i < new->n_devices; i++)
-		send_present(bus, object_path(DEVICES_PATH, new->devices[i].name).text,
-			     DEVICE_INTERFACE, has_device(old, new->devices[i].name));
-	for (size_t i = 0; i < new->n_lights; i++)
-		send_present(bus, object_path(LIGHTS_PATH, new->lights[i].name).text,
-			     LIGHT_INTERFACE, has_light(old, new->lights[i].name));
+	send_removed(announcer->bus, old, new, CONFIG_LIGHTS, LIGHT_INTERFACE);
+	send_removed(announcer->bus, old, new, CONFIG_DEVICES, DEVICE_INTERFACE);
+	send_present(announcer->bus, old, new, CONFIG_DEVICES, DEVICE_INTERFACE);
+	send_present(announcer->bus, old, new, CONFIG_LIGHTS, LIGHT_INTERFACE);
 	send_scenes(announcer);
-	send_present(bus, ROOT_PATH, MANAGER_INTERFACE, true);
+	sd_bus_emit_properties_changed_strv(announcer->bus, ROOT_PATH, MANAGER_INTERFACE, NULL);
 }
 
-static void on_device_changed(void *userdata, const struct slot *slot)
+static void on_device_changed(void *userdata, const struct device *device)
 {
 	struct announcer *announcer = userdata;
 
-	sd_bus_emit_properties_changed(announcer->server->bus,
-				       object_path(DEVICES_PATH, slot->config->name).text,
+	sd_bus_emit_properties_changed(announcer->bus,
+				       object_path(CONFIG_DEVICES, device->name).text,
 				       DEVICE_INTERFACE, "State", "Error", NULL);
 }
 
-static void on_key(void *userdata, const struct slot *slot, const char *name, bool pressed)
+static void on_key(void *userdata, const struct device *device, const char *name, bool pressed)
 {
 	struct announcer *announcer = userdata;
 
-	sd_bus_emit_signal(announcer->server->bus,
-			   object_path(DEVICES_PATH, slot->config->name).text, DEVICE_INTERFACE,
-			   "Key", "sb", name, (int)pressed);
+	sd_bus_emit_signal(announcer->bus, object_path(CONFIG_DEVICES, device->name).text,
+			   DEVICE_INTERFACE, "Key", "sb", name, (int)pressed);
 }
 
-int announcer_new(struct server *server, struct announcer **ret)
+int announcer_new(sd_bus *bus, struct service *service, const struct clients *clients,
+		  struct announcer **ret)
 {
 	CLEANUP(freep) struct announcer *announcer = NEW(struct announcer, 1);
 
-	TRY(sd_event_add_time(server->service->event, &announcer->timer, CLOCK_BOOTTIME, NEVER,
-			      MSEC, on_timer, announcer));
+	TRY(sd_event_add_time(service->event, &announcer->timer, CLOCK_BOOTTIME, NEVER, MSEC,
+			      on_timer, announcer));
 	sd_event_source_set_enabled(announcer->timer, SD_EVENT_OFF);
 
-	announcer->server = server;
+	announcer->bus = bus;
+	announcer->service = service;
+	announcer->clients = clients;
 	announcer->listener = (struct service_listener){
 		.layer_ended = on_layer_ended,
 		.layers_changed = on_layers_changed,
-		.settled = on_settled,
+		.settled = flush,
 		.reloaded = on_reloaded,
 		.device_changed = on_device_changed,
 		.key = on_key,
 		.userdata = announcer,
 	};
-	server->service->listener = &announcer->listener;
+	service->listener = &announcer->listener;
 	*ret = TAKE(announcer);
 	return 0;
 }

@@ -2,11 +2,11 @@
 /* Turns what the service reports into signals, after the frames that it concerns have left. */
 #pragma once
 
-#include "dbus/server.h"
+#include "dbus/client.h"
 
-/* Becomes the listener of the server's service. */
-int announcer_new(struct server *server, struct announcer **ret);
+struct announcer;
+
+/* Becomes the listener of the service. */
+int announcer_new(sd_bus *bus, struct service *service, const struct clients *clients,
+		  struct announcer **ret);
 void announcer_free(struct announcer *announcer);
-
-/* Sends what has been held back, as far as it is ready. */
-void announcer_flush(struct announcer *announcer);

@@ -6,6 +6,8 @@
 #include "base/quantity.h"
 #include "dbus/message.h"
 
+struct call_context call_context;
+
 /* A bad value counts as no; it is refused when the layer's options are checked. */
 static bool wants_binding(const struct args *args)
 {
@@ -22,13 +24,12 @@ static bool wants_binding(const struct args *args)
 
 int call_init(struct call *call, sd_bus_message *message)
 {
-	struct server *server = server_get();
-
 	call->message = message;
-	call->service = server->service;
+	call->service = call_context.service;
 	call->args = args_new();
 	TRY(message_read_args(message, call->args, &call->error));
-	return client_get(server, message, wants_binding(call->args), &call->client, &call->error);
+	return client_get(call_context.clients, message, wants_binding(call->args), &call->client,
+			  &call->error);
 }
 
 void call_finish(struct call *call)
@@ -39,7 +40,7 @@ void call_finish(struct call *call)
 int call_play(struct call *call, struct play *plays, size_t n_plays, const struct effect *effect)
 {
 	const struct play_request request = { plays, n_plays, client_owner(call->client) };
-	const struct instant now = service_now();
+	const struct instant now = loop_now();
 	int r;
 
 	for (size_t i = 0; i < n_plays; i++) {
@@ -82,7 +83,6 @@ int call_answer(struct call *call, int r, enum answer answer, const struct play 
 
 int call_set_brightness(sd_bus_message *value, struct light *light, sd_bus_error *bus_error)
 {
-	struct server *server = server_get();
 	double brightness;
 
 	TRY(sd_bus_message_read_basic(value, 'd', &brightness));
@@ -90,11 +90,12 @@ int call_set_brightness(sd_bus_message *value, struct light *light, sd_bus_error
 		return sd_bus_error_setf(bus_error, SD_BUS_ERROR_INVALID_ARGS,
 					 "Brightness: %g is out of range: use 0 to 1", brightness);
 
-	engine_set_brightness(server->service->engine, light, fabs(brightness)); /* not -0 */
+	engine_set_brightness(call_context.service->engine, light, fabs(brightness)); /* not -0 */
 	/* Also with no light at all, it is to be saved. */
-	server->service->unsettled = true;
-	service_commit(server->service);
+	call_context.service->unsettled = true;
+	service_commit(call_context.service);
 	return sd_bus_emit_properties_changed(
-		server->bus, light ? object_path(LIGHTS_PATH, light->config->name).text : ROOT_PATH,
+		sd_bus_message_get_bus(value),
+		light ? object_path(CONFIG_LIGHTS, light->config->name).text : ROOT_PATH,
 		light ? LIGHT_INTERFACE : MANAGER_INTERFACE, "Brightness", NULL);
 }

@@ -4,6 +4,15 @@
 
 #include "dbus/client.h"
 
+/* sd-bus's handlers get only their object's userdata, and a process has one server. */
+extern struct call_context {
+	struct service *service;
+	struct clients *clients;
+} call_context;
+
+/* Their userdata is the service, a struct light and a struct device. */
+extern const sd_bus_vtable manager_vtable[], light_vtable[], device_vtable[];
+
 struct call {
 	sd_bus_message *message;
 	struct service *service;

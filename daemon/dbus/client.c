@@ -5,9 +5,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "dbus/announcer.h"
 #include "dbus/message.h"
-#include "service/slot.h"
 #include "system/process.h"
 
 #define DRIVER "org.freedesktop.DBus"
@@ -18,7 +16,7 @@
 
 struct client {
 	struct client *next;
-	struct server *server;
+	struct clients *clients;
 	struct owner owner;
 	sd_bus_slot *lookup;	/* while the bus is being asked who it is */
 	sd_bus_message *reply;	/* held back until then */
@@ -28,7 +26,7 @@ struct client {
 
 static void client_free(struct client *client)
 {
-	struct client **link = &client->server->clients;
+	struct client **link = &client->clients->first;
 
 	while (*link != client)
 		link = &(*link)->next;
@@ -43,10 +41,10 @@ static void client_free(struct client *client)
 	free(client);
 }
 
-void clients_free(struct server *server)
+void clients_finish(struct clients *clients)
 {
-	while (server->clients)
-		client_free(server->clients);
+	while (clients->first)
+		client_free(clients->first);
 }
 
 static int read_credentials(sd_bus_message *reply, struct owner *owner)
@@ -70,7 +68,7 @@ static int read_credentials(sd_bus_message *reply, struct owner *owner)
 static int on_credentials(sd_bus_message *reply, void *userdata, sd_bus_error *unused)
 {
 	struct client *client = userdata;
-	struct service *service = client->server->service;
+	struct service *service = client->clients->service;
 
 	client->lookup = sd_bus_slot_unref(client->lookup);
 	if (!sd_bus_message_get_error(reply) && read_credentials(reply, &client->owner) >= 0)
@@ -82,24 +80,22 @@ static int on_credentials(sd_bus_message *reply, void *userdata, sd_bus_error *u
 	if (client->owner.pid)
 		engine_describe_owner(service->engine, &client->owner);
 	service_commit(service);
-	announcer_flush(client->server->announcer);
 	return 0;
 }
 
 static void leave(struct client *client)
 {
-	struct service *service = client->server->service;
+	struct service *service = client->clients->service;
 	const char *sender = client->owner.sender;
-	struct announcer *announcer = client->server->announcer;
 	struct error error;
 
-	engine_disconnect(service->engine, sender, service_now());
+	engine_disconnect(service->engine, sender, loop_now());
 	for (size_t i = 0; i < service->config->n_devices; i++)
-		if (strcmp(service->slots[i]->identifier, sender) == 0)
-			slot_identify(service->slots[i], "", sender, &error);
+		if (strcmp(service->devices->configured[i]->identifier, sender) == 0)
+			service_identify(service, service->devices->configured[i], "", sender,
+					 &error);
 	client_free(client);
 	service_commit(service);
-	announcer_flush(announcer);
 }
 
 static int on_owner_changed(sd_bus_message *signal, void *userdata, sd_bus_error *unused)
@@ -138,14 +134,14 @@ static int on_match_added(sd_bus_message *reply, void *userdata, sd_bus_error *u
 
 static int watch(struct client *client, struct error *error)
 {
-	sd_bus *bus = client->server->bus;
+	sd_bus *bus = client->clients->bus;
 	CLEANUP(freep) char *rule = NULL;
 	unsigned count = 0;
 	int r;
 
 	if (client->match)
 		return 0;
-	for (const struct client *other = client->server->clients; other; other = other->next)
+	for (const struct client *other = client->clients->first; other; other = other->next)
 		count += other->match != NULL;
 	if (count >= LIMIT_BOUND_CLIENTS)
 		return error_set(error, -E2BIG,
@@ -163,46 +159,46 @@ static int watch(struct client *client, struct error *error)
 	return r < 0 ? error_set(error, r, "cannot watch the caller: %s", strerror(-r)) : 0;
 }
 
-static void forget_oldest(struct server *server)
+static void forget_oldest(struct clients *clients)
 {
 	unsigned count = 0;
 
-	for (struct client *client = server->clients, *next; client; client = next) {
+	for (struct client *client = clients->first, *next; client; client = next) {
 		next = client->next;
 		if (!client->match && !client->lookup && ++count >= MAX_REMEMBERED)
 			client_free(client);
 	}
 }
 
-static struct client *find_or_add(struct server *server, const char *sender)
+static struct client *find_or_add(struct clients *clients, const char *sender)
 {
 	struct client *client;
 
-	for (client = server->clients; client; client = client->next)
+	for (client = clients->first; client; client = client->next)
 		if (strcmp(client->owner.sender, sender) == 0)
 			return client;
 
-	forget_oldest(server);
+	forget_oldest(clients);
 	client = NEW(struct client, 1);
-	client->server = server;
+	client->clients = clients;
 	snprintf(client->owner.sender, SENDER_SIZE, "%s", sender);
-	client->next = server->clients;
-	server->clients = client;
+	client->next = clients->first;
+	clients->first = client;
 
 	/* If this fails, the client just stays nameless. */
-	sd_bus_call_method_async(server->bus, &client->lookup, DRIVER, DRIVER_PATH, DRIVER,
+	sd_bus_call_method_async(clients->bus, &client->lookup, DRIVER, DRIVER_PATH, DRIVER,
 				 "GetConnectionCredentials", on_credentials, client, "s", sender);
 	return client;
 }
 
-int client_get(struct server *server, sd_bus_message *call, bool watched, struct client **ret,
+int client_get(struct clients *clients, sd_bus_message *call, bool watched, struct client **ret,
 	       struct error *error)
 {
 	const char *sender = sd_bus_message_get_sender(call);
 
 	if (!sender)
 		return error_set(error, -EIO, "the call has no sender");
-	*ret = find_or_add(server, sender);
+	*ret = find_or_add(clients, sender);
 	return watched ? watch(*ret, error) : 0;
 }
 
@@ -220,17 +216,17 @@ int client_reply(struct client *client, sd_bus_message *reply)
 	return 1;
 }
 
-bool clients_pending(const struct server *server)
+bool clients_pending(const struct clients *clients)
 {
-	for (const struct client *client = server->clients; client; client = client->next)
+	for (const struct client *client = clients->first; client; client = client->next)
 		if (client->lookup)
 			return true;
 	return false;
 }
 
-void clients_adopt(struct server *server)
+void clients_adopt(struct clients *clients)
 {
-	const struct engine *engine = server->service->engine;
+	const struct engine *engine = clients->service->engine;
 	struct error error;
 
 	for (size_t i = 0; i < engine->config->n_lights; i++) {
@@ -238,7 +234,7 @@ void clients_adopt(struct server *server)
 			const struct layer *layer = engine->lights[i]->layers[j];
 
 			if (layer->stage == LAYER_PLAYING && layer->animation->layer.bind &&
-			    watch(find_or_add(server, layer->owner.sender), &error) < 0)
+			    watch(find_or_add(clients, layer->owner.sender), &error) < 0)
 				log_warning("%s: %s", layer->name, error.message);
 		}
 	}

@@ -5,12 +5,18 @@
  */
 #pragma once
 
-#include "dbus/server.h"
+#include <systemd/sd-bus.h>
 
-struct client;
+#include "service/service.h"
+
+struct clients {
+	sd_bus *bus;
+	struct service *service;
+	struct client *first; /* the most recent */
+};
 
 /* The sender of a call. With `watched`, its bound layers and identifications end when it leaves. */
-int client_get(struct server *server, sd_bus_message *call, bool watched, struct client **ret,
+int client_get(struct clients *clients, sd_bus_message *call, bool watched, struct client **ret,
 	       struct error *error);
 
 /* What is known so far. Layers that it starts now get the rest when the bus has answered. */
@@ -20,8 +26,8 @@ const struct owner *client_owner(const struct client *client);
 int client_reply(struct client *client, sd_bus_message *reply);
 
 /* Whether any client is still being looked up. */
-bool clients_pending(const struct server *server);
+bool clients_pending(const struct clients *clients);
 
 /* Watches the senders of the bound layers that a restart has brought back. */
-void clients_adopt(struct server *server);
-void clients_free(struct server *server);
+void clients_adopt(struct clients *clients);
+void clients_finish(struct clients *clients);

@@ -3,19 +3,18 @@
 #include "base/memory.h"
 #include "dbus/call.h"
 #include "dbus/message.h"
-#include "service/slot.h"
 
-static int append_faults(sd_bus_message *reply, const struct slot *slot, unsigned output,
+static int append_faults(sd_bus_message *reply, const struct device *device, unsigned output,
 			 uint8_t faults)
 {
-	const struct config *config = slot->service->config;
-	struct output_name name = output_name(slot->config->spec->outputs[output]);
+	const struct config *config = call_context.service->config;
+	struct output_name name = output_name(device->spec->outputs[output]);
 
 	for (const struct light_config *light = config->lights;
 	     light < config->lights + config->n_lights; light++) {
 		for (const struct channel_map *map = light->maps; map < light->maps + light->n_maps;
 		     map++) {
-			if (map->device != slot->index || map->output != output)
+			if (map->device != device->index || map->output != output)
 				continue;
 			if (faults & LED_OPEN)
 				TRY(sd_bus_message_append(reply, "(sssu)", name.text, "open",
@@ -28,24 +27,25 @@ static int append_faults(sd_bus_message *reply, const struct slot *slot, unsigne
 	return 0;
 }
 
-static int send_diagnosis(sd_bus_message *message, const struct slot *slot, const uint8_t *faults)
+static int send_diagnosis(sd_bus_message *message, const struct device *device,
+			  const uint8_t *faults)
 {
 	CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
 
 	TRY(sd_bus_message_new_method_return(message, &reply));
 	TRY(sd_bus_message_open_container(reply, 'a', "(sssu)"));
-	for (unsigned i = 0; i < slot->config->spec->n_outputs; i++)
+	for (unsigned i = 0; i < device->spec->n_outputs; i++)
 		if (faults[i])
-			TRY(append_faults(reply, slot, i, faults[i]));
+			TRY(append_faults(reply, device, i, faults[i]));
 	TRY(sd_bus_message_close_container(reply));
 	return sd_bus_message_send(reply);
 }
 
-static void on_diagnosed(void *userdata, const struct slot *slot, const uint8_t *faults,
+static void on_diagnosed(void *userdata, const struct device *device, const uint8_t *faults,
 			 const struct error *error)
 {
 	sd_bus_message *message = userdata;
-	int r = faults ? send_diagnosis(message, slot, faults) : 0;
+	int r = faults ? send_diagnosis(message, device, faults) : 0;
 
 	if (r < 0)
 		sd_bus_reply_method_errno(message, r, NULL);
@@ -56,8 +56,11 @@ static void on_diagnosed(void *userdata, const struct slot *slot, const uint8_t 
 
 static int method_diagnose(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
 {
+	struct device *device = userdata;
+	CLEANUP(freep)
+	bool *used = config_used_outputs(call_context.service->config, device->index);
 	struct error error;
-	int r = slot_diagnose(userdata, on_diagnosed, message, &error);
+	int r = device_diagnose(device, used, on_diagnosed, message, &error);
 
 	if (r < 0)
 		return message_fail(bus_error, r, &error);
@@ -67,38 +70,36 @@ static int method_diagnose(sd_bus_message *message, void *userdata, sd_bus_error
 
 static int method_reset(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
 {
-	const struct slot *slot = userdata;
-
-	device_reset(slot->device);
+	device_order(userdata, ORDER_RESET, 0);
 	return message_done(message);
 }
 
 static int method_identify(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
 {
-	struct slot *slot = userdata;
 	struct client *client;
 	struct error error;
 	const char *output;
 	int r;
 
 	TRY(sd_bus_message_read_basic(message, 's', &output));
-	r = client_get(server_get(), message, *output, &client, &error);
+	r = client_get(call_context.clients, message, *output, &client, &error);
 	if (r >= 0)
-		r = slot_identify(slot, output, client_owner(client)->sender, &error);
+		r = service_identify(call_context.service, userdata, output,
+				     client_owner(client)->sender, &error);
 	if (r < 0)
 		return message_fail(bus_error, r, &error);
-	service_commit(slot->service);
+	service_commit(call_context.service);
 	return message_done(message);
 }
 
 static int method_get_outputs(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
 {
 	CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
-	const struct slot *slot = userdata;
-	const struct chip_spec *spec = slot->config->spec;
+	const struct device *device = userdata;
+	const struct chip_spec *spec = device->spec;
 	CLEANUP(freep) double *levels = NEW(double, spec->n_outputs);
 
-	device_levels(slot->device, levels);
+	device_levels(device, levels);
 	TRY(sd_bus_message_new_method_return(message, &reply));
 	TRY(sd_bus_message_open_container(reply, 'a', "{sd}"));
 	for (unsigned i = 0; i < spec->n_outputs; i++)
@@ -110,22 +111,17 @@ static int method_get_outputs(sd_bus_message *message, void *userdata, sd_bus_er
 
 static const struct device *device_of(void *userdata)
 {
-	return ((const struct slot *)userdata)->device;
-}
-
-static const struct device_config *config_of(void *userdata)
-{
-	return ((const struct slot *)userdata)->config;
+	return userdata;
 }
 
 static int get_name(PROPERTY_ARGUMENTS)
 {
-	return sd_bus_message_append_basic(message, 's', config_of(userdata)->name);
+	return sd_bus_message_append_basic(message, 's', device_of(userdata)->name);
 }
 
 static int get_driver(PROPERTY_ARGUMENTS)
 {
-	return sd_bus_message_append_basic(message, 's', config_of(userdata)->spec->name);
+	return sd_bus_message_append_basic(message, 's', device_of(userdata)->spec->name);
 }
 
 static int append_outputs(sd_bus_message *message, const struct chip_spec *spec, const bool *skip)
@@ -140,14 +136,15 @@ static int append_outputs(sd_bus_message *message, const struct chip_spec *spec,
 
 static int get_outputs(PROPERTY_ARGUMENTS)
 {
-	return append_outputs(message, config_of(userdata)->spec, NULL);
+	return append_outputs(message, device_of(userdata)->spec, NULL);
 }
 
 static int get_unused_outputs(PROPERTY_ARGUMENTS)
 {
-	CLEANUP(freep) bool *used = slot_used_outputs(userdata);
+	CLEANUP(freep)
+	bool *used = config_used_outputs(call_context.service->config, device_of(userdata)->index);
 
-	return append_outputs(message, config_of(userdata)->spec, used);
+	return append_outputs(message, device_of(userdata)->spec, used);
 }
 
 static int get_current(PROPERTY_ARGUMENTS)
@@ -158,12 +155,12 @@ static int get_current(PROPERTY_ARGUMENTS)
 static int get_state(PROPERTY_ARGUMENTS)
 {
 	return sd_bus_message_append_basic(message, 's',
-					   device_state_name(device_state(device_of(userdata))));
+					   device_state_name(device_of(userdata)->state));
 }
 
 static int get_error(PROPERTY_ARGUMENTS)
 {
-	return sd_bus_message_append_basic(message, 's', device_error(device_of(userdata)));
+	return sd_bus_message_append_basic(message, 's', device_of(userdata)->error);
 }
 
 static int get_statistics(PROPERTY_ARGUMENTS)
@@ -171,8 +168,8 @@ static int get_statistics(PROPERTY_ARGUMENTS)
 	struct device_statistics s = device_statistics(device_of(userdata));
 
 	return sd_bus_message_append(message, "a{st}", 5, "frames", s.frames, "transfers",
-				     s.transfers, "bytes", s.bytes, "errors", s.errors, "dropped",
-				     s.dropped);
+				     s.wire.transfers, "bytes", s.wire.bytes, "errors",
+				     s.wire.errors, "dropped", s.dropped);
 }
 
 const sd_bus_vtable device_vtable[] = {

@@ -50,10 +50,10 @@ static int method_stop(sd_bus_message *message, void *userdata, sd_bus_error *bu
 	int r;
 
 	TRY(sd_bus_message_read_basic(message, 's', &name));
-	r = engine_stop(userdata, name, service_now(), &error);
+	r = engine_stop(userdata, name, loop_now(), &error);
 	if (r < 0)
 		return message_fail(bus_error, r, &error);
-	service_commit(server_get()->service);
+	service_commit(call_context.service);
 	return message_done(message);
 }
 
@@ -62,7 +62,7 @@ static int method_get_pixels(sd_bus_message *message, void *userdata, sd_bus_err
 	CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
 	const struct light *light = userdata;
 	const struct color *pixels =
-		engine_get_pixels(server_get()->service->engine, light, service_now());
+		engine_get_pixels(call_context.service->engine, light, loop_now());
 	size_t n_pixels = light->config->canvas.n_pixels;
 	uint8_t *rgb;
 
@@ -85,8 +85,8 @@ static int method_open_stream(sd_bus_message *message, void *userdata, sd_bus_er
 	TRY(sd_bus_message_new_method_return(message, &reply));
 	r = call_init(&call, message);
 	fd = r < 0 ? r
-		   : stream_open(call.service, userdata, call.args, client_owner(call.client),
-				 &call.error);
+		   : stream_open(&call.service->streams, call.service->engine, call.service->loop,
+				 userdata, call.args, client_owner(call.client), &call.error);
 	service_commit(call.service);
 	if (fd < 0)
 		return message_fail(bus_error, fd, &call.error);
@@ -136,7 +136,7 @@ static int get_channels(PROPERTY_ARGUMENTS)
 static int get_devices(PROPERTY_ARGUMENTS)
 {
 	const struct light_config *light = config_of(userdata);
-	const struct config *config = server_get()->service->config;
+	const struct config *config = call_context.service->config;
 	bool listed[LIMIT_DEVICES] = { false };
 
 	TRY(sd_bus_message_open_container(message, 'a', "s"));
@@ -170,7 +170,7 @@ static int get_layers(PROPERTY_ARGUMENTS)
 	TRY(sd_bus_message_open_container(message, 'a', "a{sv}"));
 	for (size_t i = light->n_layers; i-- > 0;)
 		if (light->layers[i]->stage == LAYER_PLAYING)
-			TRY(message_append_layer(message, server_get()->service, light->layers[i]));
+			TRY(message_append_layer(message, call_context.service, light->layers[i]));
 	return sd_bus_message_close_container(message);
 }
 

@@ -97,8 +97,7 @@ static int append_table(sd_bus_message *reply, const struct setting *table, cons
 }
 
 /* Reads a name and looks it up. */
-static int read_index(sd_bus_message *message, const struct config *config,
-		      int (*lookup)(const struct config *, const char *, struct error *),
+static int read_index(sd_bus_message *message, const struct config *config, enum config_list list,
 		      sd_bus_error *bus_error)
 {
 	struct error error;
@@ -106,7 +105,7 @@ static int read_index(sd_bus_message *message, const struct config *config,
 	int index;
 
 	TRY(sd_bus_message_read_basic(message, 's', &name));
-	index = lookup(config, name, &error);
+	index = config_find(config, list, name, &error);
 	return index < 0 ? message_fail(bus_error, index, &error) : index;
 }
 
@@ -114,7 +113,7 @@ static int method_describe_effect(sd_bus_message *message, void *userdata, sd_bu
 {
 	CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
 	const struct service *service = userdata;
-	int index = read_index(message, service->config, config_find_effect, bus_error);
+	int index = read_index(message, service->config, CONFIG_EFFECTS, bus_error);
 
 	TRY(index);
 	TRY(sd_bus_message_new_method_return(message, &reply));
@@ -129,13 +128,13 @@ static int method_activate(sd_bus_message *message, void *userdata, sd_bus_error
 {
 	CLEANUP(call_finish) struct call call = { 0 };
 	struct service *service = userdata;
-	int index = read_index(message, service->config, config_find_scene, bus_error), r;
+	int index = read_index(message, service->config, CONFIG_SCENES, bus_error), r;
 
 	TRY(index);
 	r = call_init(&call, message);
 	if (r >= 0)
 		r = engine_activate(service->engine, &service->config->scenes[index], call.args,
-				    client_owner(call.client), service_now(), &call.error);
+				    client_owner(call.client), loop_now(), &call.error);
 	service_commit(service);
 	return call_answer(&call, r, ANSWER_NOTHING, NULL, 0, bus_error);
 }
@@ -143,10 +142,10 @@ static int method_activate(sd_bus_message *message, void *userdata, sd_bus_error
 static int method_deactivate(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
 {
 	struct service *service = userdata;
-	int index = read_index(message, service->config, config_find_scene, bus_error);
+	int index = read_index(message, service->config, CONFIG_SCENES, bus_error);
 
 	TRY(index);
-	engine_deactivate(service->engine, &service->config->scenes[index], service_now());
+	engine_deactivate(service->engine, &service->config->scenes[index], loop_now());
 	service_commit(service);
 	return message_done(message);
 }

@@ -236,7 +236,7 @@ static int append_owner(sd_bus_message *message, const struct owner *owner)
 int message_append_layer(sd_bus_message *message, const struct service *service,
 			 const struct layer *layer)
 {
-	usec_t left = layer->end - MIN(service_now().clock, layer->end);
+	usec_t left = layer->end - MIN(loop_now().clock, layer->end);
 
 	TRY(sd_bus_message_open_container(message, 'a', "{sv}"));
 	TRY(append_identity(message, service, layer));

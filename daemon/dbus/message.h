@@ -4,6 +4,7 @@
 
 #include <systemd/sd-bus.h>
 
+#include "dbus/names.h"
 #include "service/service.h"
 
 /* Returns from the calling function if an sd-bus call fails. */

@@ -5,10 +5,17 @@
  */
 #pragma once
 
-#include "dbus/server.h"
+#include <stdbool.h>
+#include <systemd/sd-bus.h>
+
+struct throttle {
+	sd_bus *bus;
+	sd_event *event;
+	sd_event_source *drain; /* while calls are held back */
+};
 
 /* Whether so much is waiting to be sent that no more should be added. */
 bool bus_is_congested(sd_bus *bus);
 
-/* A filter for all messages. Its userdata is the server. */
+/* A filter for all messages. Its userdata is a struct throttle. */
 int throttle_filter(sd_bus_message *message, void *userdata, sd_bus_error *bus_error);

@@ -1,43 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 #include "device/device.h"
 
-#include <poll.h>
 #include <string.h>
-#include <sys/eventfd.h>
-#include <unistd.h>
 
 #include "base/log.h"
 #include "base/memory.h"
 #include "sim/sim.h"
+#include "system/keyboard.h"
 
 #define MAX_BREACHES_LOGGED 10
-
-struct pool {
-	const struct device_listener *listener;
-	bool simulate;
-	int news_fd;
-	sd_event_source *news;
-	struct device *devices; /* those that are still retiring too */
-};
-
-struct device {
-	struct mailbox mailbox; /* first, for log_breaches() */
-	struct pool *pool;
-	struct device *next;
-	struct worker *worker;
-	char name[NAME_SIZE];
-	struct chip_spec *spec;
-	struct io *io;
-	struct sim *sim;
-	unsigned n_breaches; /* the worker's */
-	void *userdata;
-
-	/* What the main loop has been told. */
-	enum device_state state;
-	char *error;
-	uint32_t keys;
-	bool unflushed, diagnosing, parking, parked, retiring;
-};
 
 static void log_breaches(struct mailbox *mailbox)
 {
@@ -60,60 +31,36 @@ static struct sim *make_model(const struct chip_spec *spec)
 	return sim;
 }
 
-/* The worker of the same bus; or that of a predecessor, which so lets go of its lines first. */
-static struct worker *find_worker(struct pool *pool, const struct wiring *wiring)
-{
-	struct error error;
-
-	for (struct device *other = pool->devices; other; other = other->next)
-		if (wiring_same_bus(wiring, &other->spec->wiring))
-			return other->worker;
-	for (struct device *other = pool->devices; other; other = other->next)
-		if (other->retiring &&
-		    wiring_check_apart(wiring, &other->spec->wiring, "", &error) < 0)
-			return other->worker;
-	return worker_new(pool->news_fd);
-}
-
-struct device *device_new(struct pool *pool, const struct device_config *config, void *userdata)
+struct device *device_new(const struct device_config *config, bool simulate,
+			  const struct device_listener *listener)
 {
 	struct device *device = NEW(struct device, 1);
-	struct chip_spec *spec = chip_spec_ref(config->spec);
+	struct chip_spec *spec = device->spec = chip_spec_ref(config->spec);
 
 	name_copy(device->name, config->name);
-	device->pool = pool;
-	device->spec = spec;
-	device->userdata = userdata;
-	if (pool->simulate) {
+	device->listener = listener;
+	device->error = xstrdup("");
+	device->claims = spec->claims;
+	device->claims.items =
+		xmemdup(spec->claims.items, spec->claims.count * sizeof(struct claim));
+	device->waiting = true;
+	if (simulate) {
 		device->sim = make_model(spec);
 		device->mailbox.after_run = log_breaches;
 	}
-	device->io = io_new(&spec->wiring, device->sim ? &io_sim : &io_kernel, device->sim);
 	device->mailbox.frame = NEW(struct output, spec->n_outputs);
 	device->mailbox.levels = NEW(float, spec->n_outputs);
-	supervisor_init(&device->mailbox.supervisor, spec, device->io);
-
-	device->worker = find_worker(pool, &spec->wiring);
-	worker_add(device->worker, &device->mailbox);
-	device->next = pool->devices;
-	pool->devices = device;
+	supervisor_init(&device->mailbox.supervisor, spec,
+			io_new(&spec->wiring, simulate ? &io_sim : &io_kernel, device->sim));
 	return device;
 }
 
-/* For a device that has retired and is no longer in the pool's list. */
-static void device_free(struct device *device)
+void device_free(struct device *device)
 {
-	struct device *other = device->pool->devices;
-
-	while (other && other->worker != device->worker)
-		other = other->next;
-	if (!other)
-		worker_free(device->worker);
-
 	supervisor_finish(&device->mailbox.supervisor);
-	io_free(device->io);
-	if (device->sim)
-		sim_free(device->sim);
+	io_free(device->mailbox.supervisor.io);
+	sim_free(device->sim);
+	claims_finish(&device->claims);
 	chip_spec_unref(device->spec);
 	free(device->mailbox.frame);
 	free(device->mailbox.levels);
@@ -123,16 +70,62 @@ static void device_free(struct device *device)
 	free(device);
 }
 
-void device_post(struct device *device, const struct output *frame)
+static bool has_same_keys(const struct device *a, const struct device *b)
+{
+	for (unsigned i = 0; i < SPEC_MAX_KEYS; i++)
+		if (strcmp(a->spec->keys[i] ? a->spec->keys[i] : "",
+			   b->spec->keys[i] ? b->spec->keys[i] : "") != 0)
+			return false;
+	return strcmp(a->name, b->name) == 0;
+}
+
+void device_open_keys(struct device *device, struct device *earlier)
+{
+	struct error error;
+
+	if (earlier && has_same_keys(device, earlier)) {
+		device->keyboard = TAKE(earlier->keyboard);
+		device->keys = device->mailbox.supervisor.keys = earlier->keys;
+		earlier->keys = 0;
+	}
+	/* A model's keys are nobody's power button. */
+	if (!device->keyboard && !device->sim &&
+	    keyboard_new(device->name, device->spec->keys, SPEC_MAX_KEYS, &device->keyboard,
+			 &error) < 0)
+		log_warning("%s: the keys arrive only on D-Bus: %s", device->name, error.message);
+}
+
+/* The frame, or else darkness; and one output at full, if `lit` is one. */
+static void put_frame(struct device *device, const struct output *frame, size_t lit)
 {
 	struct mailbox *mailbox = &device->mailbox;
+	size_t n_outputs = device->spec->n_outputs;
 
 	worker_lock(device->worker);
-	mailbox->n_dropped += (mailbox->orders & ORDER_FRAME) != 0;
+	mailbox->statistics.dropped += (mailbox->orders & ORDER_FRAME) != 0;
 	mailbox->orders |= ORDER_FRAME;
-	memcpy(mailbox->frame, frame, device->spec->n_outputs * sizeof(*frame));
+	if (frame)
+		memcpy(mailbox->frame, frame, n_outputs * sizeof(*frame));
+	else
+		memset(mailbox->frame, 0, n_outputs * sizeof(*frame));
+	if (lit < n_outputs)
+		mailbox->frame[lit] =
+			(struct output){ .level = LEVEL_MAX, .peak = LEVEL_MAX, .on = true };
 	worker_unlock(device->worker);
 	device->unflushed = true;
+}
+
+void device_send(struct device *device, const struct output *frame)
+{
+	put_frame(device, frame, SIZE_MAX);
+}
+
+void device_show(struct device *device, const struct output *frame)
+{
+	if (*device->identifier)
+		put_frame(device, NULL, device->identified);
+	else
+		device_send(device, frame);
 }
 
 void device_flush(struct device *device)
@@ -142,7 +135,7 @@ void device_flush(struct device *device)
 	device->unflushed = false;
 }
 
-static void order(struct device *device, unsigned orders, unsigned withdrawn)
+void device_order(struct device *device, unsigned orders, unsigned withdrawn)
 {
 	worker_lock(device->worker);
 	device->mailbox.orders = (device->mailbox.orders & ~withdrawn) | orders;
@@ -150,37 +143,20 @@ static void order(struct device *device, unsigned orders, unsigned withdrawn)
 	worker_wake(device->worker);
 }
 
-void device_retire(struct device *device, bool hand_over)
+int device_identify(struct device *device, const char *output, const char *sender,
+		    struct error *error)
 {
-	device->retiring = true;
-	order(device, ORDER_RETIRE | (hand_over ? ORDER_HAND_OVER : 0),
-	      ORDER_DIAGNOSE | ORDER_RESET);
+	int index = *output ? chip_spec_parse_output(device->spec, output, error) : 0;
+
+	if (index < 0)
+		return index;
+	snprintf(device->identifier, sizeof(device->identifier), "%s", *output ? sender : "");
+	device->identified = (unsigned)index;
+	return 0;
 }
 
-void device_reset(struct device *device)
-{
-	order(device, ORDER_RESET, 0);
-}
-
-void device_park(struct device *device)
-{
-	device->parking = true;
-	device->parked = false;
-	order(device, ORDER_PARK, 0);
-}
-
-bool device_is_parked(const struct device *device)
-{
-	return device->parked;
-}
-
-void device_resume(struct device *device)
-{
-	device->parking = device->parked = false;
-	order(device, ORDER_RESUME, ORDER_PARK);
-}
-
-int device_diagnose(struct device *device, const bool *used, struct error *error)
+int device_diagnose(struct device *device, const bool *used, diagnosis_handler *handler,
+		    void *userdata, struct error *error)
 {
 	const struct chip_spec *spec = device->spec;
 
@@ -188,19 +164,15 @@ int device_diagnose(struct device *device, const bool *used, struct error *error
 		return error_set(error, -EOPNOTSUPP,
 				 "%s: the %s has no open and short test that ledd can run",
 				 device->name, spec->name);
-	if (device->diagnosing)
+	if (device->diagnosed)
 		return error_set(error, -EBUSY, "%s is being diagnosed already", device->name);
 
-	device->diagnosing = true;
+	device->diagnosed = handler;
+	device->diagnosed_userdata = userdata;
 	device->mailbox.used = xmemdup(used, spec->n_outputs * sizeof(*used));
 	device->mailbox.faults = NEW(uint8_t, spec->n_outputs);
-	order(device, ORDER_DIAGNOSE, 0);
+	device_order(device, ORDER_DIAGNOSE, 0);
 	return 0;
-}
-
-enum device_state device_state(const struct device *device)
-{
-	return device->state;
 }
 
 const char *device_state_name(enum device_state state)
@@ -215,24 +187,12 @@ const char *device_state_name(enum device_state state)
 	return names[state];
 }
 
-const char *device_error(const struct device *device)
-{
-	return device->error ? device->error : "";
-}
-
 struct device_statistics device_statistics(const struct device *device)
 {
-	const struct mailbox *mailbox = &device->mailbox;
 	struct device_statistics statistics;
 
 	worker_lock(device->worker);
-	statistics = (struct device_statistics){
-		.frames = mailbox->n_frames,
-		.transfers = mailbox->statistics.transfers,
-		.bytes = mailbox->statistics.bytes,
-		.errors = mailbox->statistics.errors,
-		.dropped = mailbox->n_dropped,
-	};
+	statistics = device->mailbox.statistics;
 	worker_unlock(device->worker);
 	return statistics;
 }
@@ -269,29 +229,33 @@ double device_current(const struct device *device)
 
 static void tell_state(struct device *device, enum device_state state, const char *error)
 {
-	if (state != DEVICE_FAILED)
-		error = "";
-	if (state == device->state && strcmp(error, device_error(device)) == 0)
-		return;
+	bool failed = state == DEVICE_FAILED, had_failed = device->state == DEVICE_FAILED;
 
-	if (state == DEVICE_FAILED && device->state != DEVICE_FAILED)
+	if (!failed)
+		error = "";
+	if (state == device->state && strcmp(error, device->error) == 0)
+		return;
+	if (failed && !had_failed)
 		log_error("%s: %s", device->name, error);
-	else if (state != DEVICE_FAILED && device->state == DEVICE_FAILED)
+	else if (had_failed && !failed)
 		log_info("%s: recovered", device->name);
 	else
-		log_debug("%s: %s", device->name, *error ? error : device_state_name(state));
-
+		log_debug("%s: %s", device->name, failed ? error : device_state_name(state));
 	device->state = state;
 	free(device->error);
-	device->error = *error ? xstrdup(error) : NULL;
-	device->pool->listener->state_changed(device->userdata);
+	device->error = xstrdup(error);
+	device->listener->changed(device->listener->userdata, device, failed || had_failed);
 }
 
 static void tell_keys(struct device *device, uint32_t keys)
 {
-	for (unsigned key = 0; key < SPEC_MAX_KEYS; key++)
-		if ((keys ^ device->keys) >> key & 1)
-			device->pool->listener->key(device->userdata, key, keys >> key & 1);
+	for (unsigned key = 0; key < SPEC_MAX_KEYS; key++) {
+		if (!((keys ^ device->keys) >> key & 1))
+			continue;
+		keyboard_send(device->keyboard, key, keys >> key & 1);
+		device->listener->key(device->listener->userdata, device, device->spec->keys[key],
+				      keys >> key & 1);
+	}
 	device->keys = keys;
 }
 
@@ -301,106 +265,46 @@ static void tell_diagnosis(struct device *device)
 
 	if (mailbox->diagnosis < 0)
 		error_prepend(&mailbox->diagnosis_error, "%s", device->name);
-	device->pool->listener->diagnosed(device->userdata,
-					  mailbox->diagnosis < 0 ? NULL : mailbox->faults,
-					  &mailbox->diagnosis_error);
+	TAKE(device->diagnosed)
+	(device->diagnosed_userdata, device, mailbox->diagnosis < 0 ? NULL : mailbox->faults,
+	 &mailbox->diagnosis_error);
 	free(TAKE(mailbox->used));
 	free(TAKE(mailbox->faults));
-	device->diagnosing = false;
 }
 
-/* Passes on the worker's news. Returns whether the device has retired. */
-static bool collect(struct device *device)
+bool device_read_report(struct device *device)
 {
 	struct mailbox *mailbox = &device->mailbox;
-	uint32_t keys[KEY_QUEUE];
+	struct report report;
 
 	worker_lock(device->worker);
-	const bool news = mailbox->news, retired = mailbox->retired, diagnosed = mailbox->diagnosed;
-	const bool parked = device->parking && !((mailbox->orders | mailbox->busy) & ORDER_PARK);
-	const enum device_state state = mailbox->state;
-	const struct error error = mailbox->error;
-	const unsigned n_key_changes = mailbox->n_key_changes;
-
-	memcpy(keys, mailbox->key_queue, sizeof(keys));
-	mailbox->news = mailbox->diagnosed = false;
-	mailbox->n_key_changes = 0;
+	report = mailbox->report;
+	mailbox->report.unread = mailbox->report.diagnosed = false;
+	mailbox->report.n_key_changes = 0;
+	device->parked = device->parking && !((mailbox->orders | mailbox->busy) & ORDER_PARK);
 	worker_unlock(device->worker);
 
-	if (!news || device->retiring)
-		return retired;
-
-	tell_state(device, state, error.message);
-	for (unsigned i = 0; i < n_key_changes; i++)
-		tell_keys(device, keys[i]);
-	if (diagnosed)
+	if (!report.unread || device->retiring)
+		return report.retired;
+	tell_state(device, report.state, report.error.message);
+	for (unsigned i = 0; i < report.n_key_changes; i++)
+		tell_keys(device, report.keys[i]);
+	if (report.diagnosed)
 		tell_diagnosis(device);
-	if (parked) {
-		device->parking = false;
-		device->parked = true;
-		device->pool->listener->parked(device->userdata);
-	}
 	return false;
 }
 
-static int on_news(sd_event_source *source, int fd, uint32_t events, void *userdata)
+void device_retire(struct device *device, bool hand_over)
 {
-	struct pool *pool = userdata;
-	eventfd_t count;
+	struct error error;
 
-	eventfd_read(fd, &count);
-	for (struct device **link = &pool->devices; *link;) {
-		struct device *device = *link;
-
-		if (collect(device)) {
-			*link = device->next;
-			device_free(device);
-		} else {
-			link = &device->next;
-		}
+	if (device->diagnosed) {
+		error_format(&error, NULL, "%s was removed during the test", device->name);
+		TAKE(device->diagnosed)(device->diagnosed_userdata, device, NULL, &error);
 	}
-	return 0;
-}
-
-int pool_new(sd_event *event, bool simulate, const struct device_listener *listener,
-	     struct pool **ret, struct error *error)
-{
-	CLEANUP(freep) struct pool *pool = NEW(struct pool, 1);
-	int r;
-
-	pool->listener = listener;
-	pool->simulate = simulate;
-	pool->news_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-	if (pool->news_fd < 0)
-		return error_set(error, -errno, "cannot create an eventfd: %s", strerror(errno));
-
-	r = sd_event_add_io(event, &pool->news, pool->news_fd, EPOLLIN, on_news, pool);
-	if (r < 0) {
-		close(pool->news_fd);
-		return error_set(error, r, "cannot listen to the workers: %s", strerror(-r));
-	}
-	*ret = TAKE(pool);
-	return 0;
-}
-
-bool pool_drain(struct pool *pool, usec_t deadline)
-{
-	struct pollfd news = { .fd = pool->news_fd, .events = POLLIN };
-
-	pool->news = sd_event_source_unref(pool->news);
-	while (pool->devices) {
-		usec_t now = usec_now(CLOCK_MONOTONIC);
-
-		if (now >= deadline) {
-			for (struct device *device = pool->devices; device; device = device->next)
-				log_warning("%s: the bus is too slow; leaving the chip as it is",
-					    device->name);
-			return false;
-		}
-		poll(&news, 1, (int)((deadline - now) / MSEC) + 1);
-		on_news(NULL, pool->news_fd, EPOLLIN, pool);
-	}
-	close(pool->news_fd);
-	free(pool);
-	return true;
+	tell_keys(device, 0);
+	keyboard_free(TAKE(device->keyboard));
+	device->retiring = true;
+	device_order(device, ORDER_RETIRE | (hand_over ? ORDER_HAND_OVER : 0),
+		     ORDER_DIAGNOSE | ORDER_RESET);
 }

@@ -1,70 +1,93 @@
 /* SPDX-License-Identifier: MIT */
-/* Devices as the main loop sees them. Only pool_drain() ever waits for hardware. */
+/* One device, as the main thread sees it. Nothing here waits for hardware. */
 #pragma once
-
-#include <systemd/sd-event.h>
 
 #include "config/config.h"
 #include "device/worker.h"
+#include "system/process.h"
 
-struct pool;
 struct device;
 
-/* Called from the main loop, with the userdata of the device. */
+/* Called from the main loop. */
 struct device_listener {
-	void (*state_changed)(void *userdata);
-	void (*key)(void *userdata, unsigned key, bool pressed);
-	/* `faults` holds enum led_fault bits for each output, or is NULL and `error` says why. */
-	void (*diagnosed)(void *userdata, const uint8_t *faults, const struct error *error);
-	void (*parked)(void *userdata);
+	/* It has a new state or error; `health_changed` if it has failed, or had. */
+	void (*changed)(void *userdata, const struct device *device, bool health_changed);
+	void (*key)(void *userdata, const struct device *device, const char *name, bool pressed);
+	/* After devices_park(): every chip is ready for the system to sleep. */
+	void (*all_parked)(void *userdata);
+	void *userdata;
 };
 
-struct device_statistics {
-	uint64_t frames, transfers, bytes, errors, dropped;
+/* `faults` holds enum led_fault bits for each output, or is NULL and `error` says why. */
+typedef void diagnosis_handler(void *userdata, const struct device *device, const uint8_t *faults,
+			       const struct error *error);
+
+struct device {
+	struct mailbox mailbox; /* first, for log_breaches() */
+	char name[NAME_SIZE];
+	struct chip_spec *spec;
+	size_t index; /* in the configuration, until it retires */
+	const struct device_listener *listener;
+
+	struct claims claims; /* resolved */
+	struct worker *worker;
+	struct sim *sim;
+	unsigned n_breaches; /* the worker's */
+	bool waiting;	     /* for earlier devices to let go of its hardware */
+	bool unflushed, parking, parked, retiring;
+
+	/* What the listener has been told. */
+	enum device_state state;
+	char *error; /* empty unless it has failed */
+	uint32_t keys;
+	struct keyboard *keyboard;
+
+	/* While a client has one output lit alone: its name on the bus, and the output. */
+	char identifier[SENDER_SIZE];
+	unsigned identified;
+
+	diagnosis_handler *diagnosed;
+	void *diagnosed_userdata;
 };
 
-/* All devices and their workers. With `simulate`, a model stands behind each. */
-int pool_new(sd_event *event, bool simulate, const struct device_listener *listener,
-	     struct pool **ret, struct error *error);
+/* With `simulate`, a model stands behind it. The caller gives it a worker. */
+struct device *device_new(const struct device_config *config, bool simulate,
+			  const struct device_listener *listener);
+void device_free(struct device *device);
+
+/* Takes over the input device and the held keys of `earlier`, if that is not NULL and they fit. */
+void device_open_keys(struct device *device, struct device *earlier);
 
 /*
- * Waits until every device has retired, and frees the pool. If a bus is still stuck at the
- * deadline (CLOCK_MONOTONIC), it returns false and leaves the rest to the process's exit.
+ * Replaces any frame that is still waiting; NULL is dark. It goes out after device_flush() or any
+ * order, so that a bus with several devices wakes once for all of them.
  */
-bool pool_drain(struct pool *pool, usec_t deadline);
+void device_send(struct device *device, const struct output *frame);
+/* The same, but an identification shows in its place. */
+void device_show(struct device *device, const struct output *frame);
+void device_flush(struct device *device);
 
-/* The chip is left alone until the first frame. */
-struct device *device_new(struct pool *pool, const struct device_config *config, void *userdata);
+void device_order(struct device *device, unsigned orders, unsigned withdrawn);
 
 /*
  * Leaves the chip with the latest frame, shut down if that is dark; or with `hand_over`, just as
- * it is. The pointer is dead afterwards.
+ * it is. The listener hears no more of it.
  */
 void device_retire(struct device *device, bool hand_over);
 
-/*
- * Replaces any frame that is still waiting. It goes out after device_flush() or any other order,
- * so that a bus with several devices wakes once for all of them.
- */
-void device_post(struct device *device, const struct output *frame);
-void device_flush(struct device *device);
+/* Passes the worker's report on. Returns whether the device has retired. */
+bool device_read_report(struct device *device);
 
-void device_reset(struct device *device);
+/* Has device_show() light one output alone for a sender, or stop that with "". */
+int device_identify(struct device *device, const char *output, const char *sender,
+		    struct error *error);
 
-/* Sends the latest frame and then nothing until device_resume(), which sets the chip up afresh. */
-void device_park(struct device *device);
-bool device_is_parked(const struct device *device);
-void device_resume(struct device *device);
+/* Tests the outputs marked in `used`. After success the handler is called exactly once, later. */
+int device_diagnose(struct device *device, const bool *used, diagnosis_handler *handler,
+		    void *userdata, struct error *error);
 
-/* Tests the outputs marked in `used`; one test at a time. */
-int device_diagnose(struct device *device, const bool *used, struct error *error);
-
-enum device_state device_state(const struct device *device);
 const char *device_state_name(enum device_state state);
-/* Empty unless it has failed. */
-const char *device_error(const struct device *device);
 struct device_statistics device_statistics(const struct device *device);
-
 /* From 0 to 1, for each output. */
 void device_levels(const struct device *device, double *levels);
 /* In milliamps, or -1 if it is not known. */

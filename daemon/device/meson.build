@@ -1,5 +1,6 @@
 daemon_sources += files(
   'device.c',
+  'devices.c',
   'supervisor.c',
   'worker.c',
 )

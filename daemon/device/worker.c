@@ -46,9 +46,6 @@ static struct mailbox *choose(struct worker *worker, usec_t now, usec_t *next)
 			     : mailbox->started ? supervisor_due(&mailbox->supervisor)
 						: NEVER;
 
-		/* First, since its successor may be waiting for the same chip. */
-		if (mailbox->orders & ORDER_RETIRE)
-			return mailbox;
 		if (!chosen && due <= now)
 			chosen = mailbox;
 		*next = MIN(*next, due);
@@ -63,7 +60,7 @@ static void take_orders(struct mailbox *mailbox)
 	if (mailbox->busy & ORDER_FRAME) {
 		struct output *spare = mailbox->supervisor.frame;
 
-		mailbox->n_dropped += mailbox->supervisor.fresh;
+		mailbox->statistics.dropped += mailbox->supervisor.fresh;
 		mailbox->supervisor.frame = mailbox->frame;
 		mailbox->frame = spare;
 		mailbox->started = true;
@@ -84,15 +81,12 @@ static void carry_out(struct mailbox *mailbox, unsigned orders, usec_t now)
 		mailbox->diagnosis = supervisor_diagnose(supervisor, mailbox->used, mailbox->faults,
 							 now, &mailbox->diagnosis_error);
 
-	if (orders & ORDER_HAND_OVER)
-		io_hand_over(supervisor->io);
-	else if (orders & (ORDER_PARK | ORDER_RETIRE))
-		supervisor_park(supervisor, now);
-	else
+	if (!(orders & (ORDER_PARK | ORDER_RETIRE)))
 		supervisor_run(supervisor, now);
-
+	else if (!(orders & ORDER_HAND_OVER))
+		supervisor_park(supervisor, now);
 	if (orders & ORDER_RETIRE)
-		io_close(supervisor->io, !supervisor->lit);
+		io_close(supervisor->io, !supervisor->lit && !(orders & ORDER_HAND_OVER));
 	if (mailbox->after_run)
 		mailbox->after_run(mailbox);
 }
@@ -107,48 +101,49 @@ static enum device_state state_of(const struct supervisor *supervisor)
 }
 
 /* Returns whether the main thread must hear of it: an ordinary frame does not wake it. */
-static bool report(struct mailbox *mailbox)
+static bool write_report(struct mailbox *mailbox, uint32_t earlier_keys)
 {
 	const struct supervisor *supervisor = &mailbox->supervisor;
+	struct report *report = &mailbox->report;
 	size_t size = supervisor->spec->n_outputs * sizeof(*mailbox->levels);
-	bool news = (mailbox->busy & ~ORDER_FRAME) || mailbox->state != state_of(supervisor);
+	bool news = (mailbox->busy & ~ORDER_FRAME) || report->state != state_of(supervisor);
 
-	mailbox->state = state_of(supervisor);
+	report->state = state_of(supervisor);
 	if (supervisor->failed) {
-		news |= strcmp(mailbox->error.message, supervisor->error.message) != 0;
-		mailbox->error = supervisor->error;
+		news |= strcmp(report->error.message, supervisor->error.message) != 0;
+		report->error = supervisor->error;
 	}
-	if (supervisor->keys != mailbox->keys) {
-		mailbox->n_key_changes = MIN(mailbox->n_key_changes + 1, KEY_QUEUE);
-		mailbox->keys = mailbox->key_queue[mailbox->n_key_changes - 1] = supervisor->keys;
+	if (supervisor->keys != earlier_keys) {
+		report->n_key_changes = MIN(report->n_key_changes + 1, KEY_QUEUE);
+		report->keys[report->n_key_changes - 1] = supervisor->keys;
 		news = true;
 	}
-
-	mailbox->statistics = *io_statistics(supervisor->io);
-	mailbox->n_frames = supervisor->n_frames;
+	mailbox->statistics.wire = *io_statistics(supervisor->io);
+	mailbox->statistics.frames = supervisor->n_frames;
 	if (supervisor->power == POWER_UP)
 		memcpy(mailbox->levels, chip_levels(supervisor->chip), size);
 	else
 		memset(mailbox->levels, 0, size);
-
-	mailbox->diagnosed |= (mailbox->busy & ORDER_DIAGNOSE) != 0;
-	mailbox->retired = (mailbox->busy & ORDER_RETIRE) != 0;
+	report->diagnosed |= (mailbox->busy & ORDER_DIAGNOSE) != 0;
+	report->retired = (mailbox->busy & ORDER_RETIRE) != 0;
+	report->unread |= news;
 	mailbox->busy = 0;
-	mailbox->news |= news;
 	return news;
 }
 
 static void serve(struct worker *worker, struct mailbox *mailbox, usec_t now)
 {
+	uint32_t keys = mailbox->supervisor.keys;
+
 	take_orders(mailbox);
 	worker_unlock(worker);
 	carry_out(mailbox, mailbox->busy, now);
 	worker_lock(worker);
 
-	if (report(mailbox))
+	if (write_report(mailbox, keys))
 		eventfd_write(worker->news_fd, 1);
 	unlink_mailbox(worker, mailbox);
-	if (!mailbox->retired)
+	if (!mailbox->report.retired)
 		link_last(worker, mailbox);
 }
 
@@ -198,6 +193,7 @@ void worker_add(struct worker *worker, struct mailbox *mailbox)
 	worker_lock(worker);
 	link_last(worker, mailbox);
 	worker_unlock(worker);
+	worker_wake(worker);
 }
 
 void worker_lock(struct worker *worker)

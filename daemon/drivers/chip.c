@@ -133,11 +133,11 @@ int chip_diagnose(struct chip *chip, const bool *used, uint8_t *faults, struct e
 	return chip->spec->driver->diagnose(chip, used, faults, error);
 }
 
-int chip_poll_keys(struct chip *chip, uint32_t *ret, struct error *error)
+int chip_poll_keys(struct chip *chip, uint32_t *down, struct error *error)
 {
 	if (!chip->spec->key_interval)
 		return error_set(error, -EOPNOTSUPP, "the device has no keys");
-	return chip->spec->driver->poll_keys(chip, ret, error);
+	return chip->spec->driver->poll_keys(chip, down, error);
 }
 
 const float *chip_levels(const struct chip *chip)

@@ -39,8 +39,8 @@ int chip_reset(struct chip *chip, struct error *error);
  */
 int chip_diagnose(struct chip *chip, const bool *used, uint8_t *faults, struct error *error);
 
-/* Call every spec->key_interval: one bit for each of spec->keys that is down, debounced. */
-int chip_poll_keys(struct chip *chip, uint32_t *ret, struct error *error);
+/* Call every spec->key_interval: updates `down`, a bit for each of spec->keys, debounced. */
+int chip_poll_keys(struct chip *chip, uint32_t *down, struct error *error);
 
 /* What each output shows, where 1 is the top PWM value at the current that the resistor sets. */
 const float *chip_levels(const struct chip *chip);

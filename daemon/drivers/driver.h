@@ -50,7 +50,7 @@ struct driver {
 	int (*shutdown)(struct chip *chip, struct error *error);
 	int (*reset)(struct chip *chip, struct error *error);
 	int (*diagnose)(struct chip *chip, const bool *used, uint8_t *faults, struct error *error);
-	int (*poll_keys)(struct chip *chip, uint32_t *ret, struct error *error);
+	int (*poll_keys)(struct chip *chip, uint32_t *down, struct error *error);
 };
 
 #define DRIVER_VARIANTS(rows) \

@@ -61,7 +61,7 @@ struct et6224r_state {
 	uint8_t ram[RAM_SIZE];
 	uint8_t brightness, shown_brightness;
 	bool writing; /* COMMAND_WRITE is the data setting in force */
-	uint32_t last_keys, steady_keys;
+	uint32_t last_keys;
 };
 
 /* The bit of the key at "K.KS". */
@@ -281,14 +281,14 @@ static int read_keys(struct chip *chip, uint32_t *ret, struct error *error)
 }
 
 /* A key changes once two polls in a row agree. */
-static int poll_keys(struct chip *chip, uint32_t *ret, struct error *error)
+static int poll_keys(struct chip *chip, uint32_t *down, struct error *error)
 {
 	struct et6224r_state *state = chip->state;
 	uint32_t keys, moving;
 	int r = read_keys(chip, &keys, error);
 
 	if (r < 0) {
-		state->last_keys = state->steady_keys = 0;
+		state->last_keys = 0;
 		return r;
 	}
 	for (unsigned bit = 0; bit < SPEC_MAX_KEYS; bit++)
@@ -296,7 +296,7 @@ static int poll_keys(struct chip *chip, uint32_t *ret, struct error *error)
 			keys &= ~(1U << bit);
 	moving = keys ^ state->last_keys;
 	state->last_keys = keys;
-	*ret = state->steady_keys = (state->steady_keys & moving) | (keys & ~moving);
+	*down = (*down & moving) | (keys & ~moving);
 	return 0;
 }
 

@@ -188,7 +188,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 		r = read_faults(spec, "sim-open", shared.sim_open, LED_OPEN, error);
 	if (r == 0)
 		r = read_faults(spec, "sim-short", shared.sim_short, LED_SHORT, error);
-	return r < 0 ? r : wiring_check(&spec->wiring, error);
+	return r < 0 ? r : claims_read(&spec->claims, &spec->wiring, error);
 }
 
 int chip_spec_new(struct args *args, struct chip_spec **ret, struct error *error)
@@ -228,6 +228,7 @@ void chip_spec_unref(struct chip_spec *spec)
 	for (size_t i = 0; i < spec->n_blocks; i++)
 		free(spec->blocks[i]);
 	free(spec->blocks);
+	claims_finish(&spec->claims);
 	args_unref(spec->args);
 	free(spec);
 }

@@ -6,7 +6,7 @@
 #include "base/output.h"
 #include "base/quantity.h"
 #include "base/usec.h"
-#include "io/wiring.h"
+#include "io/claims.h"
 
 #define SPEC_MAX_KEYS 32
 
@@ -16,7 +16,8 @@ struct chip_spec {
 	const char *name; /* of the chip, as the `driver` key takes it */
 	struct args *args;
 	struct wiring wiring;
-	usec_t refresh; /* 0 for off */
+	struct claims claims; /* as they are spelled */
+	usec_t refresh;	      /* 0 for off */
 
 	struct output_id *outputs; /* in their natural order; a frame has the same */
 	unsigned n_outputs;

@@ -41,14 +41,6 @@ static bool is_taken(const struct layer *layer, const struct play *earlier, size
 	return false;
 }
 
-static bool is_scene(const struct config *config, const char *name)
-{
-	for (size_t i = 0; i < config->n_scenes; i++)
-		if (name_equal(config->scenes[i].name, name))
-			return true;
-	return false;
-}
-
 /* Layers of one request must not replace each other, nor a scene's: NAME, NAME-2, NAME-3... */
 static void keep_name_apart(const struct config *config, struct layer *layer,
 			    const struct play *earlier, size_t n_earlier)
@@ -57,7 +49,8 @@ static void keep_name_apart(const struct config *config, struct layer *layer,
 	unsigned number = 1;
 
 	name_copy(base, layer->name);
-	while (is_taken(layer, earlier, n_earlier) || (number > 1 && is_scene(config, layer->name)))
+	while (is_taken(layer, earlier, n_earlier) ||
+	       (number > 1 && config_find_scene(config, layer->name, NULL) >= 0))
 		snprintf(layer->name, NAME_SIZE, "%.27s-%u", base, ++number % 10000);
 }
 

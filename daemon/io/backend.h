@@ -8,15 +8,20 @@
 #include "io/io.h"
 #include "io/location.h"
 
+/* What an open device holds: a handle for each means that it uses. */
+struct link {
+	void *i2c, *pins, *pwm, *leds;
+};
+
 struct io_backend {
-	/* Claims all but the enable line, the pins at `levels`, and yields the others' `link`. */
-	int (*open)(const struct wiring *wiring, uint64_t levels, void *userdata, void **ret,
+	/* Claims all but the enable line, the pins at `levels`. After a failure, close follows. */
+	int (*open)(const struct wiring *wiring, uint64_t levels, void *userdata, struct link *link,
 		    struct error *error);
-	void (*close)(void *link, bool restore);
+	void (*close)(struct link *link, bool restore);
 
 	/* One transfer, with the kernel's fault codes: -EOPNOTSUPP is too long, and no traffic. */
-	int (*i2c_write)(void *link, uint8_t reg, const uint8_t *data, size_t size);
-	int (*i2c_read)(void *link, uint8_t reg, uint8_t *data, size_t size);
+	int (*i2c_write)(void *i2c, uint8_t reg, const uint8_t *data, size_t size);
+	int (*i2c_read)(void *i2c, uint8_t reg, uint8_t *data, size_t size);
 
 	/* Gives the same location for every spelling of one line. */
 	int (*find_line)(const char *text, struct hardware_location *ret, struct error *error);
@@ -27,12 +32,12 @@ struct io_backend {
 	void (*release_enable)(void *line);
 
 	/* `levels` holds every pin, and `changed` marks those that may differ from before. */
-	int (*set_pins)(void *link, uint64_t changed, uint64_t levels, struct error *error);
-	int (*get_pin)(void *link, unsigned pin, struct error *error);
-	void (*delay)(void *link, uint64_t nanoseconds);
+	int (*set_pins)(void *pins, uint64_t changed, uint64_t levels, struct error *error);
+	int (*get_pin)(void *pins, unsigned pin, struct error *error);
+	void (*delay)(void *userdata, uint64_t nanoseconds);
 
-	int (*set_clock)(void *link, double hertz, struct error *error);
+	int (*set_clock)(void *pwm, double hertz, struct error *error);
 
-	unsigned (*led_max)(void *link, unsigned led);
-	int (*set_led)(void *link, unsigned led, const unsigned *values, struct error *error);
+	unsigned (*led_max)(void *leds, unsigned led);
+	int (*set_led)(void *leds, unsigned led, const unsigned *values, struct error *error);
 };

@@ -156,7 +156,7 @@ static void give_back(const struct led *led)
 	free(original);
 }
 
-int class_leds_open(const struct wiring *wiring, struct class_leds **ret, struct error *error)
+int class_leds_open(const struct wiring *wiring, void **ret, struct error *error)
 {
 	struct class_leds *leds = xcalloc(1, sizeof(*leds) + wiring->n_leds * sizeof(struct led));
 	int r = 0;
@@ -187,8 +187,10 @@ void class_leds_close(struct class_leds *leds, bool restore)
 	free(leds);
 }
 
-unsigned class_leds_max(const struct class_leds *leds, unsigned led)
+unsigned class_leds_max(void *handle, unsigned led)
 {
+	const struct class_leds *leds = handle;
+
 	return leds->leds[led].max;
 }
 
@@ -209,9 +211,10 @@ static int set_colors(const struct led *led, const unsigned *values, unsigned co
 	return r < 0 ? r : sysfs_write_number(led->folder, "brightness", lit ? led->max : 0, error);
 }
 
-int class_leds_set(struct class_leds *leds, unsigned led, const unsigned *values,
-		   struct error *error)
+int class_leds_set(void *handle, unsigned led, const unsigned *values, struct error *error)
 {
+	struct class_leds *leds = handle;
+
 	if (leds->leds[led].multicolor)
 		return set_colors(&leds->leds[led], values, leds->wiring->leds[led].n_colors,
 				  error);

@@ -7,10 +7,9 @@
 struct class_leds;
 
 /* Takes them from their triggers. */
-int class_leds_open(const struct wiring *wiring, struct class_leds **ret, struct error *error);
+int class_leds_open(const struct wiring *wiring, void **ret, struct error *error);
 /* Without `restore`, the triggers are remembered for whoever opens the same LEDs next. */
 void class_leds_close(struct class_leds *leds, bool restore);
 
-unsigned class_leds_max(const struct class_leds *leds, unsigned led);
-int class_leds_set(struct class_leds *leds, unsigned led, const unsigned *values,
-		   struct error *error);
+unsigned class_leds_max(void *handle, unsigned led);
+int class_leds_set(void *handle, unsigned led, const unsigned *values, struct error *error);

@@ -4,8 +4,8 @@
  * end, and holds new ones back meanwhile. It does not wait for a bus that is stuck: the line then
  * rises regardless, and that transfer is reported as spoiled.
  *
- * No line falls or is released while a new device has yet to look for its own. It may be the same
- * one, and that device's chip may be lit already.
+ * A line neither falls nor is released while a new device has reserved it, since that device's chip
+ * may be lit already.
  */
 #include "io/enable.h"
 
@@ -23,12 +23,12 @@ struct enable_line {
 	struct enable_line *next;
 	const struct io_backend *backend;
 	struct hardware_location location;
-	void *handle;
 	unsigned members;
 
 	pthread_mutex_t lock; /* for the rest */
 	pthread_cond_t changed;
-	unsigned needs;
+	void *handle; /* NULL until the first device joins */
+	unsigned reservations, needs;
 	unsigned orphans; /* those needs whose device has left */
 	unsigned transfers;
 	unsigned rises;
@@ -38,7 +38,6 @@ struct enable_line {
 
 static pthread_mutex_t lines_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct enable_line *lines;
-static atomic_uint n_awaited;
 
 static void note_rise(struct enable_line *line)
 {
@@ -47,73 +46,70 @@ static void note_rise(struct enable_line *line)
 	line->awake_at = usec_now(CLOCK_MONOTONIC) + WAKE_TIME;
 }
 
-static int find_or_claim(const struct io_backend *backend, const struct hardware_location *location,
-			 struct enable_line **ret, struct error *error)
+/* Becomes a member of the line. */
+static int get_line(const struct io_backend *backend, const char *text, struct enable_line **ret,
+		    struct error *error)
 {
+	struct hardware_location location;
 	struct enable_line *line;
-	void *handle;
-	int r;
+	int r = backend->find_line(text, &location, error);
 
-	for (line = lines; line; line = line->next)
-		if (line->backend == backend && location_equal(&line->location, location)) {
-			*ret = line;
-			return 0;
-		}
-
-	r = backend->claim_enable(location, &handle, error);
 	if (r < 0)
 		return r;
-	line = NEW(struct enable_line, 1);
-	*line = (struct enable_line){ lines, backend, *location, handle };
-	thread_init_lock(&line->lock, &line->changed);
-	note_rise(line);
-	*ret = lines = line;
+	pthread_mutex_lock(&lines_lock);
+	line = lines;
+	while (line && !(line->backend == backend && location_equal(&line->location, &location)))
+		line = line->next;
+	if (!line) {
+		line = NEW(struct enable_line, 1);
+		*line = (struct enable_line){ lines, backend, location };
+		thread_init_lock(&line->lock, &line->changed);
+		lines = line;
+	}
+	line->members++;
+	pthread_mutex_unlock(&lines_lock);
+	*ret = line;
 	return 0;
 }
 
-/* With lines_lock held. */
-static void release_if_unused(struct enable_line *line)
+static void put_line(struct enable_line *line)
 {
 	struct enable_line **link = &lines;
 
-	if (line->members > 0 || n_awaited > 0)
-		return;
-	while (*link != line)
-		link = &(*link)->next;
-	*link = line->next;
-	line->backend->release_enable(line->handle);
-	pthread_cond_destroy(&line->changed);
-	pthread_mutex_destroy(&line->lock);
-	free(line);
+	pthread_mutex_lock(&lines_lock);
+	if (--line->members == 0) {
+		while (*link != line)
+			link = &(*link)->next;
+		*link = line->next;
+		if (line->handle)
+			line->backend->release_enable(line->handle);
+		pthread_cond_destroy(&line->changed);
+		pthread_mutex_destroy(&line->lock);
+		free(line);
+	}
+	pthread_mutex_unlock(&lines_lock);
 }
 
 int enable_join(struct enable *enable, const struct io_backend *backend, const char *text,
 		struct error *error)
 {
-	struct enable_line *line;
-	struct hardware_location location;
-	int r;
+	struct enable_line *line = NULL;
+	int r = get_line(backend, text, &line, error);
 
-	r = backend->find_line(text, &location, error);
-	if (r < 0)
-		return r;
-	pthread_mutex_lock(&lines_lock);
-	r = find_or_claim(backend, &location, &line, error);
-	if (r == 0)
-		line->members++;
-	pthread_mutex_unlock(&lines_lock);
 	if (r != 0)
 		return r;
-
-	pthread_mutex_lock(&line->lock);
 	enable->line = line;
+	pthread_mutex_lock(&line->lock);
+	if (!line->handle &&
+	    (r = backend->claim_enable(&line->location, &line->handle, error)) == 0)
+		note_rise(line);
 	enable->needed = line->high;
 	if (enable->needed && line->orphans > 0)
 		line->orphans--;
 	else if (enable->needed)
 		line->needs++;
 	pthread_mutex_unlock(&line->lock);
-	return 0;
+	return r;
 }
 
 void enable_leave(struct enable *enable, bool keep)
@@ -130,12 +126,7 @@ void enable_leave(struct enable *enable, bool keep)
 	} else {
 		enable_set(enable, false, &ignored);
 	}
-	pthread_mutex_lock(&lines_lock);
-	line->members--;
-	if (!enable->has_successor)
-		release_if_unused(line);
-	pthread_mutex_unlock(&lines_lock);
-	enable->line = NULL;
+	put_line(TAKE(enable->line));
 }
 
 static int raise_line(struct enable_line *line, struct error *error)
@@ -163,36 +154,36 @@ static void lock_when_steady(struct enable_line *line)
 
 static int lower_if_unneeded(struct enable_line *line, struct error *error)
 {
-	if (line->needs > 0 || !line->high || n_awaited > 0)
+	if (line->needs > 0 || !line->high || line->reservations > 0)
 		return 0;
 	/* Also after a failure, so that the next need drives the line again. */
 	line->high = false;
 	return line->backend->set_enable(line->handle, false, error);
 }
 
-void enable_await(struct enable *enable)
+void enable_reserve(struct enable *enable, const struct io_backend *backend, const char *text)
 {
-	enable->awaited = true;
-	n_awaited++;
+	struct error ignored;
+
+	if (get_line(backend, text, &enable->reserved, &ignored) != 0)
+		return;
+	pthread_mutex_lock(&enable->reserved->lock);
+	enable->reserved->reservations++;
+	pthread_mutex_unlock(&enable->reserved->lock);
 }
 
 void enable_arrive(struct enable *enable)
 {
-	bool last = enable->awaited && --n_awaited == 0;
+	struct enable_line *line = TAKE(enable->reserved);
 	struct error ignored;
 
-	enable->awaited = false;
-	if (!last)
+	if (!line)
 		return;
-	pthread_mutex_lock(&lines_lock);
-	for (struct enable_line *line = lines, *next; line; line = next) {
-		next = line->next;
-		pthread_mutex_lock(&line->lock);
-		lower_if_unneeded(line, &ignored);
-		pthread_mutex_unlock(&line->lock);
-		release_if_unused(line);
-	}
-	pthread_mutex_unlock(&lines_lock);
+	lock_when_steady(line);
+	line->reservations--;
+	lower_if_unneeded(line, &ignored);
+	pthread_mutex_unlock(&line->lock);
+	put_line(line);
 }
 
 int enable_set(struct enable *enable, bool needed, struct error *error)

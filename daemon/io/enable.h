@@ -9,14 +9,14 @@ struct enable_line;
 
 /* One device's share. All zero stands for no line, with which every call does nothing. */
 struct enable {
-	struct enable_line *line;
-	bool needed, awaited;
-	bool has_successor; /* so leaving does not release the line, until that one has arrived */
-	unsigned rises;	    /* of the line, when this device's transfer began */
+	struct enable_line *line, *reserved;
+	bool needed;
+	unsigned rises; /* of the line, when this device's transfer began */
 };
 
-/* From the one to the other no line falls. Arrive after the first attempt to join, or instead. */
-void enable_await(struct enable *enable);
+/* From the one to the other the line is held. Arrive after the first attempt to join, or instead.
+ */
+void enable_reserve(struct enable *enable, const struct io_backend *backend, const char *text);
 void enable_arrive(struct enable *enable);
 
 /* The first to join drives the line high. Whoever finds it high needs it until told otherwise. */

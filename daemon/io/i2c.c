@@ -106,7 +106,7 @@ static int select_address(struct i2c *i2c, struct error *error)
 			 path, strerror(errno));
 }
 
-int i2c_open(const char *bus, unsigned address, struct i2c **ret, struct error *error)
+int i2c_open(const char *bus, unsigned address, void **ret, struct error *error)
 {
 	struct i2c *i2c = NEW(struct i2c, 1);
 	int r;
@@ -178,8 +178,9 @@ static int smbus_transfer(const struct i2c *i2c, uint8_t direction, uint8_t reg,
 	return 0;
 }
 
-int i2c_dev_write(struct i2c *i2c, uint8_t reg, const uint8_t *data, size_t size)
+int i2c_dev_write(void *handle, uint8_t reg, const uint8_t *data, size_t size)
 {
+	struct i2c *i2c = handle;
 	uint8_t bytes[1 + MAX_RUN];
 
 	if (size > MAX_RUN)
@@ -205,8 +206,9 @@ static int read_messages(struct i2c *i2c, uint8_t reg, uint8_t *data, size_t siz
 	return r < 0 ? r : send_messages(i2c, &messages[1], 1);
 }
 
-int i2c_dev_read(struct i2c *i2c, uint8_t reg, uint8_t *data, size_t size)
+int i2c_dev_read(void *handle, uint8_t reg, uint8_t *data, size_t size)
 {
+	struct i2c *i2c = handle;
 	int r;
 
 	if (!(i2c->functions & I2C_FUNC_I2C))

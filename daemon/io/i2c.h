@@ -10,9 +10,9 @@ struct i2c;
 int i2c_find_bus(const char *text, struct hardware_location *ret, struct error *error);
 
 /* Fails if a kernel driver or another `struct i2c` has the address. */
-int i2c_open(const char *bus, unsigned address, struct i2c **ret, struct error *error);
+int i2c_open(const char *bus, unsigned address, void **ret, struct error *error);
 void i2c_close(struct i2c *i2c);
 
 /* As in struct io_backend. */
-int i2c_dev_write(struct i2c *i2c, uint8_t reg, const uint8_t *data, size_t size);
-int i2c_dev_read(struct i2c *i2c, uint8_t reg, uint8_t *data, size_t size);
+int i2c_dev_write(void *handle, uint8_t reg, const uint8_t *data, size_t size);
+int i2c_dev_read(void *handle, uint8_t reg, uint8_t *data, size_t size);

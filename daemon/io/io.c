@@ -31,7 +31,8 @@ struct io {
 	void *userdata;
 	struct io_statistics statistics;
 
-	void *link; /* NULL while closed */
+	bool open;
+	struct link link;
 	struct enable enable;
 	struct length_limit write_limit, read_limit;
 	uint64_t levels, first_levels;
@@ -46,7 +47,7 @@ struct io *io_new(const struct wiring *wiring, const struct io_backend *backend,
 	for (unsigned i = 0; i < wiring->n_pins; i++)
 		io->first_levels |= (uint64_t)wiring->pins[i].initial << i;
 	if (wiring->enable)
-		enable_await(&io->enable);
+		enable_reserve(&io->enable, backend, wiring->enable);
 	return io;
 }
 
@@ -62,8 +63,9 @@ int io_open(struct io *io, struct error *error)
 	const struct wiring *wiring = io->wiring;
 	int r;
 
-	if (io->link)
+	if (io->open)
 		return 0;
+	io->open = true;
 	r = io->backend->open(wiring, io->first_levels, io->userdata, &io->link, error);
 	if (r == 0 && wiring->enable)
 		r = enable_join(&io->enable, io->backend, wiring->enable, error);
@@ -83,14 +85,10 @@ void io_close(struct io *io, bool restore)
 {
 	enable_arrive(&io->enable);
 	enable_leave(&io->enable, !restore);
-	if (io->link)
-		io->backend->close(TAKE(io->link), restore);
-}
-
-void io_hand_over(struct io *io)
-{
-	io->enable.has_successor = true;
-	io_close(io, false);
+	if (io->open)
+		io->backend->close(&io->link, restore);
+	io->link = (struct link){ 0 };
+	io->open = false;
 }
 
 const struct io_statistics *io_statistics(const struct io *io)
@@ -137,9 +135,9 @@ static int transfer_once(struct io *io, const struct run *run, size_t offset, si
 	enable_begin_transfer(&io->enable);
 	wait_until_awake(io);
 	if (run->to)
-		r = io->backend->i2c_read(io->link, reg, run->to + offset, size);
+		r = io->backend->i2c_read(io->link.i2c, reg, run->to + offset, size);
 	else
-		r = io->backend->i2c_write(io->link, reg, run->from + offset, size);
+		r = io->backend->i2c_write(io->link.i2c, reg, run->from + offset, size);
 	if (enable_end_transfer(&io->enable) && r == 0)
 		return -EAGAIN;
 	return r;
@@ -184,7 +182,7 @@ static int explain(const struct wiring *wiring, const struct run *run, int r, st
 static int transfer_run(struct io *io, const struct run *run, struct length_limit *limit,
 			struct error *error)
 {
-	if (!io->link)
+	if (!io->open)
 		return fail_closed(error);
 	for (size_t done = 0; done < run->size;) {
 		size_t size = run->size - done;
@@ -235,50 +233,49 @@ int io_set_pins(struct io *io, uint64_t mask, uint64_t levels, struct error *err
 	uint64_t changed = ((io->levels ^ levels) | io->unsure) & mask;
 	int r;
 
-	if (!io->link)
+	if (!io->open)
 		return fail_closed(error);
 	if (!changed)
 		return 0;
 	io->levels = (io->levels & ~mask) | (levels & mask);
-	r = io->backend->set_pins(io->link, changed, io->levels, error);
+	r = io->backend->set_pins(io->link.pins, changed, io->levels, error);
 	io->unsure = r < 0 ? io->unsure | changed : io->unsure & ~changed;
 	return count_failure(io, r);
 }
 
 int io_get_pin(struct io *io, unsigned pin, struct error *error)
 {
-	if (!io->link)
+	if (!io->open)
 		return fail_closed(error);
-	return count_failure(io, io->backend->get_pin(io->link, pin, error));
+	return count_failure(io, io->backend->get_pin(io->link.pins, pin, error));
 }
 
 void io_delay(struct io *io, uint64_t nanoseconds)
 {
-	if (io->link)
-		io->backend->delay(io->link, nanoseconds);
+	io->backend->delay(io->userdata, nanoseconds);
 }
 
 int io_set_clock(struct io *io, double hertz, struct error *error)
 {
-	if (!io->link)
+	if (!io->open)
 		return fail_closed(error);
 	if (!io->wiring->pwm)
 		return 0;
-	return count_failure(io, io->backend->set_clock(io->link, hertz, error));
+	return count_failure(io, io->backend->set_clock(io->link.pwm, hertz, error));
 }
 
 unsigned io_led_max(const struct io *io, unsigned led)
 {
-	return io->link ? io->backend->led_max(io->link, led) : 1;
+	return io->open ? io->backend->led_max(io->link.leds, led) : 1;
 }
 
 int io_set_led(struct io *io, unsigned led, const unsigned *values, struct error *error)
 {
 	int r;
 
-	if (!io->link)
+	if (!io->open)
 		return fail_closed(error);
-	r = io->backend->set_led(io->link, led, values, error);
+	r = io->backend->set_led(io->link.leds, led, values, error);
 	if (r == 0)
 		io_count_transfer(io, io->wiring->leds[led].n_colors);
 	return count_failure(io, r);

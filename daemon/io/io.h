@@ -20,7 +20,10 @@ struct io_statistics {
 struct io_backend;
 extern const struct io_backend io_kernel;
 
-/* Touches no hardware. The wiring and the backend's `userdata` must outlive the io. */
+/*
+ * Changes no hardware, but keeps its enable line as it is until the first io_open(). The wiring and
+ * the backend's `userdata` must outlive the io.
+ */
 struct io *io_new(const struct wiring *wiring, const struct io_backend *backend, void *userdata);
 void io_free(struct io *io);
 
@@ -35,8 +38,6 @@ int io_open(struct io *io, struct error *error);
  * and the PWM channel is stopped. Without, nothing is changed that would put out a light.
  */
 void io_close(struct io *io, bool restore);
-/* Closes it for good, but holds the enable line for the new io that is about to take its place. */
-void io_hand_over(struct io *io);
 
 const struct io_statistics *io_statistics(const struct io *io);
 

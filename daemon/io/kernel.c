@@ -2,7 +2,6 @@
 /* The backend for real hardware. It only hands each call to the part that does it. */
 #include <string.h>
 
-#include "base/memory.h"
 #include "base/usec.h"
 #include "io/backend.h"
 #include "io/class-led.h"
@@ -15,28 +14,17 @@
 /* A sleep overshoots by the timer slack, 50 us, so anything shorter is better spent spinning. */
 #define SPIN_LIMIT 50000
 
-struct link {
-	struct i2c *i2c;
-	struct pins *pins;
-	struct pwm *pwm;
-	struct class_leds *leds;
-};
-
-static void close_link(void *userdata, bool restore)
+static void close_link(struct link *link, bool restore)
 {
-	struct link *link = userdata;
-
 	class_leds_close(link->leds, restore);
 	pwm_close(link->pwm, restore);
 	pins_close(link->pins);
 	i2c_close(link->i2c);
-	free(link);
 }
 
-static int open_link(const struct wiring *wiring, uint64_t levels, void *userdata, void **ret,
-		     struct error *error)
+static int open_link(const struct wiring *wiring, uint64_t levels, void *userdata,
+		     struct link *link, struct error *error)
 {
-	struct link *link = NEW(struct link, 1);
 	int r = 0;
 
 	if (wiring->bus)
@@ -47,21 +35,7 @@ static int open_link(const struct wiring *wiring, uint64_t levels, void *userdat
 		r = pins_open(wiring, levels, &link->pins, error);
 	if (r == 0 && wiring->n_leds > 0)
 		r = class_leds_open(wiring, &link->leds, error);
-	if (r < 0)
-		close_link(link, false);
-	else
-		*ret = link;
 	return r;
-}
-
-static int write_run(void *link, uint8_t reg, const uint8_t *data, size_t size)
-{
-	return i2c_dev_write(((struct link *)link)->i2c, reg, data, size);
-}
-
-static int read_run(void *link, uint8_t reg, uint8_t *data, size_t size)
-{
-	return i2c_dev_read(((struct link *)link)->i2c, reg, data, size);
 }
 
 static int claim_enable(const struct hardware_location *location, void **ret, struct error *error)
@@ -86,16 +60,6 @@ static void release_enable(void *line)
 	gpio_close(line);
 }
 
-static int set_pins(void *link, uint64_t changed, uint64_t levels, struct error *error)
-{
-	return pins_set(((struct link *)link)->pins, changed, levels, error);
-}
-
-static int get_pin(void *link, unsigned pin, struct error *error)
-{
-	return pins_get(((struct link *)link)->pins, pin, error);
-}
-
 static uint64_t nanoseconds_now(void)
 {
 	struct timespec now;
@@ -104,7 +68,7 @@ static uint64_t nanoseconds_now(void)
 	return (uint64_t)now.tv_sec * NSEC_PER_SEC + now.tv_nsec;
 }
 
-static void delay(void *link, uint64_t nanoseconds)
+static void delay(void *userdata, uint64_t nanoseconds)
 {
 	uint64_t end = nanoseconds_now() + nanoseconds;
 	struct timespec until = { (time_t)(end / NSEC_PER_SEC), (long)(end % NSEC_PER_SEC) };
@@ -114,34 +78,19 @@ static void delay(void *link, uint64_t nanoseconds)
 			clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL);
 }
 
-static int set_clock(void *link, double hertz, struct error *error)
-{
-	return pwm_set(((struct link *)link)->pwm, hertz, error);
-}
-
-static unsigned led_max(void *link, unsigned led)
-{
-	return class_leds_max(((struct link *)link)->leds, led);
-}
-
-static int set_led(void *link, unsigned led, const unsigned *values, struct error *error)
-{
-	return class_leds_set(((struct link *)link)->leds, led, values, error);
-}
-
 const struct io_backend io_kernel = {
 	.open = open_link,
 	.close = close_link,
-	.i2c_write = write_run,
-	.i2c_read = read_run,
+	.i2c_write = i2c_dev_write,
+	.i2c_read = i2c_dev_read,
 	.find_line = line_find,
 	.claim_enable = claim_enable,
 	.set_enable = set_enable,
 	.release_enable = release_enable,
-	.set_pins = set_pins,
-	.get_pin = get_pin,
+	.set_pins = pins_set,
+	.get_pin = pins_get,
 	.delay = delay,
-	.set_clock = set_clock,
-	.led_max = led_max,
-	.set_led = set_led,
+	.set_clock = pwm_set,
+	.led_max = class_leds_max,
+	.set_led = class_leds_set,
 };

@@ -1,4 +1,5 @@
 daemon_sources += files(
+  'claims.c',
   'class-led.c',
   'enable.c',
   libgpiod.version().version_compare('>= 2') ? 'gpio-v2.c' : 'gpio-v1.c',
@@ -11,5 +12,4 @@ daemon_sources += files(
   'pins.c',
   'pwm.c',
   'sysfs.c',
-  'wiring.c',
 )

@@ -77,7 +77,7 @@ static int claim_group(struct group *group, const struct wiring *wiring,
 	return line_claim(locations[first].text, &request, &group->gpio, error);
 }
 
-int pins_open(const struct wiring *wiring, uint64_t levels, struct pins **ret, struct error *error)
+int pins_open(const struct wiring *wiring, uint64_t levels, void **ret, struct error *error)
 {
 	CLEANUP(freep)
 	struct hardware_location *locations = NEW(struct hardware_location, wiring->n_pins);
@@ -123,8 +123,10 @@ static void set_listening(struct group *group, bool listening)
 	group->listening = listening;
 }
 
-int pins_set(struct pins *pins, uint64_t changed, uint64_t levels, struct error *error)
+int pins_set(void *handle, uint64_t changed, uint64_t levels, struct error *error)
 {
+	struct pins *pins = handle;
+
 	for (size_t i = 0; i < pins->n_groups; i++) {
 		struct group *group = &pins->groups[i];
 		enum pin_mode mode = first_pin(pins, group->mask)->mode;
@@ -143,8 +145,9 @@ int pins_set(struct pins *pins, uint64_t changed, uint64_t levels, struct error 
 	return 0;
 }
 
-int pins_get(struct pins *pins, unsigned pin, struct error *error)
+int pins_get(void *handle, unsigned pin, struct error *error)
 {
+	struct pins *pins = handle;
 	struct group *group = pins->groups;
 	uint64_t bit = UINT64_C(1) << pin, lines;
 	int r;

@@ -6,9 +6,9 @@
 
 struct pins;
 
-int pins_open(const struct wiring *wiring, uint64_t levels, struct pins **ret, struct error *error);
+int pins_open(const struct wiring *wiring, uint64_t levels, void **ret, struct error *error);
 void pins_close(struct pins *pins);
 
 /* As in struct io_backend. */
-int pins_set(struct pins *pins, uint64_t changed, uint64_t levels, struct error *error);
-int pins_get(struct pins *pins, unsigned pin, struct error *error);
+int pins_set(void *handle, uint64_t changed, uint64_t levels, struct error *error);
+int pins_get(void *handle, unsigned pin, struct error *error);

@@ -59,7 +59,7 @@ static int await_handover(const char *folder, struct error *error)
 	}
 }
 
-int pwm_open(const char *text, struct pwm **ret, struct error *error)
+int pwm_open(const char *text, void **ret, struct error *error)
 {
 	CLEANUP(freep) char *folder = NULL;
 	struct hardware_location channel;
@@ -76,8 +76,7 @@ int pwm_open(const char *text, struct pwm **ret, struct error *error)
 	}
 	if (r < 0)
 		return r;
-	*ret = NEW(struct pwm, 1);
-	**ret = (struct pwm){ TAKE(folder), -1 };
+	*ret = xmemdup(&(struct pwm){ TAKE(folder), -1 }, sizeof(struct pwm));
 	return 0;
 }
 
@@ -120,8 +119,9 @@ static int start(const char *folder, unsigned period, struct error *error)
 	return r;
 }
 
-int pwm_set(struct pwm *pwm, double hertz, struct error *error)
+int pwm_set(void *handle, double hertz, struct error *error)
 {
+	struct pwm *pwm = handle;
 	unsigned period = hertz > 0 ? (unsigned)MIN(1e9 / hertz + 0.5, INT32_MAX) : 0;
 	int r;
 

@@ -7,7 +7,7 @@
 struct pwm;
 
 /* Exports the channel if need be. A clock that an earlier run started goes on undisturbed. */
-int pwm_open(const char *text, struct pwm **ret, struct error *error);
+int pwm_open(const char *text, void **ret, struct error *error);
 void pwm_close(struct pwm *pwm, bool stop);
 
-int pwm_set(struct pwm *pwm, double hertz, struct error *error);
+int pwm_set(void *handle, double hertz, struct error *error);

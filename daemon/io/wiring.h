@@ -37,18 +37,3 @@ struct wiring {
 	const struct class_led *leds;
 	unsigned n_leds;
 };
-
-/* None of these touches hardware. A failure names the key at fault in error->key. */
-
-/* Checks the spelling of everything, and that no line or LED is named twice. */
-int wiring_check(const struct wiring *wiring, struct error *error);
-
-/* Fails if `wiring` claims an address, line, PWM channel or LED of the device `other_name`. */
-int wiring_check_apart(const struct wiring *wiring, const struct wiring *other,
-		       const char *other_name, struct error *error);
-
-/* Whether two devices sit on one I2C bus, however its number is spelled. */
-bool wiring_same_bus(const struct wiring *a, const struct wiring *b);
-
-/* Whether both name the very same connections. */
-bool wiring_equal(const struct wiring *a, const struct wiring *b);

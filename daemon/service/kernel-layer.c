@@ -12,7 +12,8 @@
 
 struct kernel_layer {
 	struct kernel_layer *next;
-	struct service *service;
+	struct engine *engine;
+	struct loop *loop;
 	struct kernel_led *led;
 	char *name;
 	char light[NAME_SIZE];
@@ -34,8 +35,7 @@ static void play(struct engine *engine, struct light *light, unsigned value)
 	args_set(args, "name", TEXT_VALUE(LAYER_NAME));
 	args_set(args, "priority", TEXT_VALUE(PRIORITY));
 	args_set(args, "color", (struct value){ VALUE_INTEGER, .integer = color_to_rgb24(color) });
-	if (engine_play(engine, &(struct play_request){ &play, 1, &owner }, service_now(), &error) <
-	    0)
+	if (engine_play(engine, &(struct play_request){ &play, 1, &owner }, loop_now(), &error) < 0)
 		log_debug("%s: %s", light->config->name, error.message);
 	else
 		play.layer->transient = true;
@@ -43,14 +43,14 @@ static void play(struct engine *engine, struct light *light, unsigned value)
 
 static void show(const struct kernel_layer *layer, unsigned value)
 {
-	struct engine *engine = layer->service->engine;
+	struct engine *engine = layer->engine;
 	struct error error;
 	int index = config_find_light(engine->config, layer->light, &error);
 
 	if (index >= 0 && value > 0)
 		play(engine, engine->lights[index], value);
 	else if (index >= 0)
-		engine_stop(engine->lights[index], LAYER_NAME, service_now(), &error);
+		engine_stop(engine->lights[index], LAYER_NAME, loop_now(), &error);
 }
 
 static void on_value(unsigned value, void *userdata)
@@ -59,7 +59,7 @@ static void on_value(unsigned value, void *userdata)
 
 	layer->value = value;
 	show(layer, value);
-	service_commit(layer->service);
+	loop_wake(layer->loop);
 }
 
 static void kernel_layer_free(struct kernel_layer *layer)
@@ -75,14 +75,14 @@ static bool serves(const struct kernel_layer *layer, const struct light_config *
 	       strcmp(layer->name, light->kernel_led) == 0;
 }
 
-static void remove_unwanted(struct service *service)
+static void remove_unwanted(struct kernel_layer **layers, const struct config *config)
 {
-	for (struct kernel_layer **link = &service->kernel_layers; *link;) {
+	for (struct kernel_layer **link = layers; *link;) {
 		struct kernel_layer *layer = *link;
 		struct error error;
-		int index = config_find_light(service->config, layer->light, &error);
+		int index = config_find_light(config, layer->light, &error);
 
-		if (index >= 0 && serves(layer, &service->config->lights[index])) {
+		if (index >= 0 && serves(layer, &config->lights[index])) {
 			link = &layer->next;
 		} else {
 			show(layer, 0);
@@ -92,9 +92,10 @@ static void remove_unwanted(struct service *service)
 	}
 }
 
-static void offer(struct service *service, const struct light_config *light)
+static void offer(struct kernel_layer **layers, struct engine *engine, struct loop *loop,
+		  const struct light_config *light)
 {
-	struct kernel_layer *layer = service->kernel_layers;
+	struct kernel_layer *layer = *layers;
 	struct error error;
 
 	while (layer && !serves(layer, light))
@@ -106,33 +107,32 @@ static void offer(struct service *service, const struct light_config *light)
 	}
 
 	layer = NEW(struct kernel_layer, 1);
-	if (kernel_led_new(service->event, light->kernel_led, on_value, layer, &layer->led,
+	if (kernel_led_new(loop_event(loop), light->kernel_led, on_value, layer, &layer->led,
 			   &error) < 0) {
 		log_warning("%s: no kernel-led: %s", light->name, error.message);
 		free(layer);
 		return;
 	}
-	layer->service = service;
+	layer->engine = engine;
+	layer->loop = loop;
 	layer->name = xstrdup(light->kernel_led);
 	name_copy(layer->light, light->name);
-	layer->next = service->kernel_layers;
-	service->kernel_layers = layer;
+	layer->next = *layers;
+	*layers = layer;
 }
 
-void kernel_layers_update(struct service *service)
+void kernel_layers_update(struct kernel_layer **layers, struct engine *engine, struct loop *loop)
 {
-	remove_unwanted(service);
-	for (size_t i = 0; i < service->config->n_lights; i++)
-		if (service->config->lights[i].kernel_led)
-			offer(service, &service->config->lights[i]);
+	remove_unwanted(layers, engine->config);
+	for (size_t i = 0; i < engine->config->n_lights; i++)
+		if (engine->config->lights[i].kernel_led)
+			offer(layers, engine, loop, &engine->config->lights[i]);
 }
 
-void kernel_layers_free(struct service *service)
+void kernel_layers_free(struct kernel_layer *layers)
 {
-	while (service->kernel_layers) {
-		struct kernel_layer *layer = service->kernel_layers;
-
-		service->kernel_layers = layer->next;
-		kernel_layer_free(layer);
+	for (struct kernel_layer *next; layers; layers = next) {
+		next = layers->next;
+		kernel_layer_free(layers);
 	}
 }

@@ -57,6 +57,21 @@ void loop_set_timer(struct loop *loop, usec_t due)
 	loop->due = due;
 }
 
+void loop_wake(struct loop *loop)
+{
+	loop->due = 0;
+}
+
+sd_event *loop_event(const struct loop *loop)
+{
+	return loop->event;
+}
+
+struct instant loop_now(void)
+{
+	return (struct instant){ usec_now(CLOCK_BOOTTIME), usec_now(CLOCK_REALTIME) };
+}
+
 /* Setting a timerfd also clears its expiry, so it is never read. */
 static void arm(struct loop *loop)
 {

@@ -8,7 +8,7 @@
 #include <systemd/sd-event.h>
 
 #include "base/error.h"
-#include "base/usec.h"
+#include "engine/layer.h"
 
 struct loop;
 
@@ -21,6 +21,12 @@ void loop_free(struct loop *loop);
 
 /* On CLOCK_BOOTTIME, or NEVER. */
 void loop_set_timer(struct loop *loop, usec_t due);
+
+/* Has the handler called before the next event. For whatever has changed the engine. */
+void loop_wake(struct loop *loop);
+
+sd_event *loop_event(const struct loop *loop);
+struct instant loop_now(void);
 
 /* As sd_event_loop(). The timer comes before all event sources, however busy they are. */
 int loop_run(struct loop *loop);

@@ -8,8 +8,6 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "service/kernel-layer.h"
-#include "service/loop.h"
-#include "service/slot.h"
 #include "service/store.h"
 #include "service/stream.h"
 #include "system/sleep.h"
@@ -18,16 +16,11 @@
 /* A transfer that is under way may hold the exit up for its 1 s timeout more: 3 s in all. */
 #define STOP_TIME (1800 * MSEC)
 
-struct instant service_now(void)
-{
-	return (struct instant){ usec_now(CLOCK_BOOTTIME), usec_now(CLOCK_REALTIME) };
-}
-
 static void on_layer_ended(void *userdata, const struct layer *layer, enum end_reason reason)
 {
 	struct service *service = userdata;
 
-	stream_layer_ended(service, layer);
+	stream_layer_ended(&service->streams, layer);
 	service->listener->layer_ended(service->listener->userdata, layer, reason);
 }
 
@@ -47,20 +40,19 @@ static void on_wall_clock_changed(void *userdata)
 	service_commit(service);
 }
 
-/* The rest of a change, which no frame needs to wait for. Returns whether there was one. */
-static bool settle(struct service *service)
+/* The rest of a change, which no frame needs to wait for. */
+static void settle(struct service *service)
 {
-	if (!service->unsettled)
-		return false;
+	if (service->unsettled) {
+		if (!engine_follows_wall_clock(service->engine))
+			wall_clock_watch_free(TAKE(service->wall_clock_watch));
+		else if (!service->wall_clock_watch)
+			service->wall_clock_watch = wall_clock_watch_new(
+				service->event, on_wall_clock_changed, service);
+		store_changed(service->store);
+	}
 	service->unsettled = false;
-	if (!engine_follows_wall_clock(service->engine))
-		wall_clock_watch_free(TAKE(service->wall_clock_watch));
-	else if (!service->wall_clock_watch)
-		service->wall_clock_watch =
-			wall_clock_watch_new(service->event, on_wall_clock_changed, service);
-	store_changed(service->store);
 	service->listener->settled(service->listener->userdata);
-	return true;
 }
 
 static void send_frames(struct service *service, struct instant now)
@@ -69,10 +61,15 @@ static void send_frames(struct service *service, struct instant now)
 	size_t n_devices = service->config->n_devices;
 
 	if (!service->asleep) {
+		for (size_t i = 0; i < n_devices; i++) {
+			struct frame *frame = &service->engine->frames[i];
+
+			if (frame->changed)
+				device_show(service->devices->configured[i], frame->outputs);
+			frame->changed = false;
+		}
 		for (size_t i = 0; i < n_devices; i++)
-			slot_post(service->slots[i], &service->engine->frames[i]);
-		for (size_t i = 0; i < n_devices; i++)
-			device_flush(service->slots[i]->device);
+			device_flush(service->devices->configured[i]);
 	}
 	loop_set_timer(service->loop, service->asleep ? engine_next_event(service->engine) : next);
 }
@@ -85,27 +82,31 @@ void service_commit_at(struct service *service, struct instant now)
 
 void service_commit(struct service *service)
 {
-	service_commit_at(service, service_now());
+	service_commit_at(service, loop_now());
 }
 
 static bool on_timer(void *userdata)
 {
-	send_frames(userdata, service_now());
-	return settle(userdata);
+	struct service *service = userdata;
+
+	send_frames(service, loop_now());
+	if (!service->unsettled)
+		return false;
+	settle(service);
+	return true;
 }
 
 static void notify_status(const struct service *service, const char *first)
 {
 	const struct config *config = service->config;
-	const struct slot *failed = NULL;
+	const struct device *failed = NULL;
 
 	for (size_t i = 0; i < config->n_devices && !failed; i++)
-		if (device_state(service->slots[i]->device) == DEVICE_FAILED)
-			failed = service->slots[i];
+		if (service->devices->configured[i]->state == DEVICE_FAILED)
+			failed = service->devices->configured[i];
 
 	if (failed)
-		sd_notifyf(0, "%sSTATUS=%s has failed: %s", first, failed->config->name,
-			   device_error(failed->device));
+		sd_notifyf(0, "%sSTATUS=%s has failed: %s", first, failed->name, failed->error);
 	else if (config->n_devices == 0)
 		sd_notifyf(0, "%sSTATUS=No device is configured; see ledd.conf(5)", first);
 	else
@@ -114,15 +115,31 @@ static void notify_status(const struct service *service, const char *first)
 			   config->n_devices == 1 ? "" : "s");
 }
 
-void service_device_changed(struct service *service, const struct slot *slot, bool health_changed)
+static void on_device_changed(void *userdata, const struct device *device, bool health_changed)
 {
-	service->listener->device_changed(service->listener->userdata, slot);
+	struct service *service = userdata;
+
+	service->listener->device_changed(service->listener->userdata, device);
 	if (!health_changed)
 		return;
-
 	notify_status(service, "");
-	engine_device_changed(service->engine, slot->index);
+	engine_device_changed(service->engine, device->index);
 	service_commit(service);
+}
+
+static void on_key(void *userdata, const struct device *device, const char *name, bool pressed)
+{
+	const struct service *service = userdata;
+
+	service->listener->key(service->listener->userdata, device, name, pressed);
+}
+
+int service_identify(struct service *service, struct device *device, const char *output,
+		     const char *sender, struct error *error)
+{
+	service->engine->frames[device->index].changed = true;
+	engine_device_changed(service->engine, device->index);
+	return device_identify(device, output, sender, error);
 }
 
 char *service_why_hidden(const struct service *service, const struct layer *layer)
@@ -142,46 +159,42 @@ char *service_why_hidden(const struct service *service, const struct layer *laye
 		return xstrdup("the brightness of all lights is 0");
 
 	for (size_t i = 0; i < service->config->n_devices; i++) {
-		const struct slot *slot = service->slots[i];
+		const struct device *device = service->devices->configured[i];
 
-		if (device_state(slot->device) == DEVICE_FAILED && layer_uses_device(layer, i))
-			return xasprintf("the device %s has failed: %s", slot->config->name,
-					 device_error(slot->device));
-		if (*slot->identifier && layer_uses_device(layer, i))
-			return xasprintf("the device %s is being identified", slot->config->name);
+		if (device->state == DEVICE_FAILED && layer_uses_device(layer, i))
+			return xasprintf("the device %s has failed: %s", device->name,
+					 device->error);
+		if (*device->identifier && layer_uses_device(layer, i))
+			return xasprintf("the device %s is being identified", device->name);
 	}
 	return NULL;
 }
 
 /* Gives each device the last frame that it gets before a sleep or a stop. */
-static void post_final_scene(struct service *service, const struct final_scene *final_scene)
+static void send_final_scene(struct service *service, const struct final_scene *final_scene)
 {
 	struct engine *still = NULL;
 
 	if (!final_scene->keep)
-		still = engine_new_still(service->engine, final_scene->scene, service_now().wall);
+		still = engine_new_still(service->engine, final_scene->scene, loop_now().wall);
 	for (size_t i = 0; i < service->config->n_devices; i++)
-		device_post(service->slots[i]->device,
+		device_send(service->devices->configured[i],
 			    (still ? still : service->engine)->frames[i].outputs);
 	if (still)
 		engine_free(still);
 }
 
-void service_device_parked(struct service *service)
+static void on_all_parked(void *userdata)
 {
-	for (size_t i = 0; i < service->config->n_devices; i++)
-		if (!device_is_parked(service->slots[i]->device))
-			return;
+	const struct service *service = userdata;
+
 	sleep_watch_release(service->sleep_watch);
 }
 
 static void park(struct service *service)
 {
-	post_final_scene(service, &service->config->on_sleep);
-	for (size_t i = 0; i < service->config->n_devices; i++)
-		device_park(service->slots[i]->device);
-	if (service->config->n_devices == 0)
-		sleep_watch_release(service->sleep_watch);
+	send_final_scene(service, &service->config->on_sleep);
+	devices_park(service->devices);
 }
 
 static void on_sleep(bool asleep, void *userdata)
@@ -197,8 +210,8 @@ static void on_sleep(bool asleep, void *userdata)
 
 	if (asleep)
 		park(service);
-	for (size_t i = 0; !asleep && i < service->config->n_devices; i++)
-		device_resume(service->slots[i]->device);
+	else
+		devices_resume(service->devices);
 }
 
 struct service *service_new(sd_event *event, struct config *config,
@@ -211,6 +224,8 @@ struct service *service_new(sd_event *event, struct config *config,
 	service->config = config;
 	service->light_listener =
 		(struct light_listener){ on_layer_ended, on_layers_changed, service };
+	service->device_listener =
+		(struct device_listener){ on_device_changed, on_key, on_all_parked, service };
 	service->engine = engine_new(config, &service->light_listener);
 	return service;
 }
@@ -218,7 +233,7 @@ struct service *service_new(sd_event *event, struct config *config,
 static void play_start_scenes(struct service *service)
 {
 	const struct owner owner = { .program = "ledd" };
-	const struct instant now = service_now();
+	const struct instant now = loop_now();
 	struct error error;
 
 	for (size_t i = 0; i < service->config->n_start; i++) {
@@ -235,20 +250,22 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 
 	r = loop_new(service->event, on_timer, service, &service->loop, error);
 	if (r >= 0)
-		r = store_new(service, bus, &service->store, error);
+		r = store_new(service->event, service->engine, bus,
+			      service->options.runtime_directory, service->options.state_directory,
+			      &service->store, error);
 	if (r >= 0)
-		r = pool_new(service->event, service->options.simulate, &slot_listener,
-			     &service->pool, error);
+		r = devices_new(service->event, service->options.simulate,
+				&service->device_listener, &service->devices, error);
 	if (r < 0)
 		return r;
 
 	if (!store_restore(service->store))
 		play_start_scenes(service);
-	slots_update(service, NULL);
+	devices_update(service->devices, service->config);
 	service->unsettled = true;
 	service_commit(service);
 
-	kernel_layers_update(service);
+	kernel_layers_update(&service->kernel_layers, service->engine, service->loop);
 	r = sleep_watch_new(bus, on_sleep, service, &service->sleep_watch, error);
 	if (r >= 0)
 		notify_status(service, "READY=1\n");
@@ -265,9 +282,9 @@ int service_reload(struct service *service, struct error *error)
 	if (r < 0) {
 		log_error("%s (not reloaded)", error->message);
 	} else {
-		engine_reconfigure(service->engine, service->config, service_now());
-		slots_update(service, old);
-		kernel_layers_update(service);
+		engine_reconfigure(service->engine, service->config, loop_now());
+		devices_update(service->devices, service->config);
+		kernel_layers_update(&service->kernel_layers, service->engine, service->loop);
 		service->unsettled = true;
 		service_commit(service);
 		if (service->asleep)
@@ -286,27 +303,25 @@ bool service_stop(struct service *service, bool keep)
 	bool finished = true;
 
 	sd_notify(0, "STOPPING=1");
-	if (service->slots) {
+	if (service->store)
+		store_flush(service->store);
+	if (service->devices) {
 		engine_redraw(service->engine);
-		engine_tick(service->engine, service_now());
-		post_final_scene(service, keep ? &(struct final_scene){ .keep = true }
+		engine_tick(service->engine, loop_now());
+		send_final_scene(service, keep ? &(struct final_scene){ .keep = true }
 					       : &service->config->on_stop);
-		for (size_t i = 0; i < service->config->n_devices; i++)
-			slot_free(service->slots[i], false);
+		finished = devices_close(service->devices, deadline);
 	}
 	if (service->store)
 		finished &= store_close(service->store, deadline);
-	if (service->pool)
-		finished &= pool_drain(service->pool, deadline);
 
-	streams_free(service);
-	kernel_layers_free(service);
+	streams_free(&service->streams);
+	kernel_layers_free(service->kernel_layers);
 	sleep_watch_free(service->sleep_watch);
 	wall_clock_watch_free(service->wall_clock_watch);
 	loop_free(service->loop);
 	engine_free(service->engine);
 	config_free(service->config);
-	free(service->slots);
 	free(service);
 	return finished;
 }

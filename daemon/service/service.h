@@ -7,10 +7,9 @@
 
 #include <systemd/sd-bus.h>
 
-#include "device/device.h"
+#include "device/devices.h"
 #include "engine/play.h"
-
-struct slot;
+#include "service/loop.h"
 
 struct service_options {
 	const char *config_path;
@@ -27,8 +26,8 @@ struct service_listener {
 	void (*settled)(void *userdata);
 
 	void (*reloaded)(void *userdata, const struct config *old);
-	void (*device_changed)(void *userdata, const struct slot *slot);
-	void (*key)(void *userdata, const struct slot *slot, const char *name, bool pressed);
+	void (*device_changed)(void *userdata, const struct device *device);
+	void (*key)(void *userdata, const struct device *device, const char *name, bool pressed);
 	void *userdata;
 };
 
@@ -39,8 +38,8 @@ struct service {
 	struct config *config;
 	struct engine *engine;
 	struct light_listener light_listener;
-	struct pool *pool;
-	struct slot **slots; /* as config->devices */
+	struct devices *devices;
+	struct device_listener device_listener;
 
 	struct loop *loop;
 	bool unsettled; /* layers have changed since the last service_commit() */
@@ -69,8 +68,6 @@ bool service_stop(struct service *service, bool keep);
 /* All or nothing. */
 int service_reload(struct service *service, struct error *error);
 
-struct instant service_now(void);
-
 /* To be called after any change to the engine: sends what is due, and arms the timer. */
 void service_commit(struct service *service);
 void service_commit_at(struct service *service, struct instant now);
@@ -78,6 +75,6 @@ void service_commit_at(struct service *service, struct instant now);
 /* Why a layer cannot be seen, for the caller to free; NULL if it can. */
 char *service_why_hidden(const struct service *service, const struct layer *layer);
 
-/* For the slots: a device has a new state, perhaps by failing or recovering; or it has parked. */
-void service_device_changed(struct service *service, const struct slot *slot, bool health_changed);
-void service_device_parked(struct service *service);
+/* As device_identify(). A commit must follow. */
+int service_identify(struct service *service, struct device *device, const char *output,
+		     const char *sender, struct error *error);

@@ -5,13 +5,16 @@
 #include <systemd/sd-id128.h>
 
 #include "base/memory.h"
+#include "service/loop.h"
 #include "state/file.h"
 
 /* Gathers a burst of changes into one write, well within the 100 ms that are promised. */
 #define SAVE_DELAY (25 * MSEC)
+/* The least that a disk is given at the exit, even if a slow bus has used up the time. */
+#define CLOSE_TIME (100 * MSEC)
 
 struct store {
-	struct service *service;
+	struct engine *engine;
 	struct state_file *runtime; /* everything, for a restart; or NULL */
 	struct state_file *lasting; /* what survives a reboot; or NULL */
 	char boot[ID_SIZE], bus[ID_SIZE];
@@ -25,7 +28,7 @@ static void save_to(struct store *store, struct state_file *file)
 
 	if (!file)
 		return;
-	snapshot = snapshot_take(store->service->engine, file == store->lasting, service_now());
+	snapshot = snapshot_take(store->engine, file == store->lasting, loop_now());
 	memcpy(snapshot->boot, store->boot, ID_SIZE);
 	memcpy(snapshot->bus, store->bus, ID_SIZE);
 	state_file_save(file, snapshot);
@@ -46,43 +49,47 @@ void store_changed(struct store *store)
 	if (store->pending || (!store->runtime && !store->lasting))
 		return;
 	store->pending = true;
-	sd_event_source_set_time(store->timer, service_now().clock + SAVE_DELAY);
+	sd_event_source_set_time(store->timer, loop_now().clock + SAVE_DELAY);
 	sd_event_source_set_enabled(store->timer, SD_EVENT_ONESHOT);
 }
 
-int store_new(struct service *service, sd_bus *bus, struct store **ret, struct error *error)
+int store_new(sd_event *event, struct engine *engine, sd_bus *bus, const char *runtime_directory,
+	      const char *state_directory, struct store **ret, struct error *error)
 {
 	CLEANUP(freep) struct store *store = NEW(struct store, 1);
-	const struct service_options *options = &service->options;
 	sd_id128_t id;
 	int r;
 
-	r = sd_event_add_time(service->event, &store->timer, CLOCK_BOOTTIME, NEVER, MSEC, on_timer,
-			      store);
+	r = sd_event_add_time(event, &store->timer, CLOCK_BOOTTIME, NEVER, MSEC, on_timer, store);
 	if (r < 0)
 		return error_set(error, r, "cannot create a timer: %s", strerror(-r));
 	sd_event_source_set_priority(store->timer, SD_EVENT_PRIORITY_IMPORTANT);
 
-	store->service = service;
+	store->engine = engine;
 	if (sd_id128_get_boot(&id) >= 0)
 		sd_id128_to_string(id, store->boot);
 	if (sd_bus_get_bus_id(bus, &id) >= 0)
 		sd_id128_to_string(id, store->bus);
-	if (options->runtime_directory)
-		store->runtime = state_file_new(options->runtime_directory, "runtime.state", false);
-	if (options->state_directory)
-		store->lasting = state_file_new(options->state_directory, "lasting.state", true);
+	if (runtime_directory)
+		store->runtime = state_file_new(runtime_directory, "runtime.state", false);
+	if (state_directory)
+		store->lasting = state_file_new(state_directory, "lasting.state", true);
 	*ret = TAKE(store);
 	return 0;
+}
+
+void store_flush(struct store *store)
+{
+	/* Even with nothing pending: a disk that was full may have room again. */
+	if (store->restored)
+		on_timer(store->timer, 0, store);
 }
 
 bool store_close(struct store *store, usec_t deadline)
 {
 	bool finished = true;
 
-	/* Even with nothing pending: a disk that was full may have room again. */
-	if (store->restored)
-		on_timer(store->timer, 0, store);
+	deadline = MAX(deadline, usec_now(CLOCK_MONOTONIC) + CLOSE_TIME);
 	if (store->runtime)
 		finished &= state_file_close(store->runtime, deadline);
 	if (store->lasting)
@@ -95,7 +102,7 @@ bool store_close(struct store *store, usec_t deadline)
 static void restore_from(struct store *store, struct state_file *file,
 			 const struct snapshot *snapshot, struct instant now)
 {
-	struct engine *engine = store->service->engine;
+	struct engine *engine = store->engine;
 	struct error error;
 
 	if (snapshot_restore(snapshot, engine, strcmp(snapshot->bus, store->bus) == 0, now,
@@ -113,7 +120,7 @@ bool store_restore(struct store *store)
 	struct snapshot *runtime = store->runtime ? state_file_load(store->runtime) : NULL;
 	CLEANUP(snapshot_freep)
 	struct snapshot *lasting = store->lasting ? state_file_load(store->lasting) : NULL;
-	struct instant now = service_now();
+	struct instant now = loop_now();
 
 	store->restored = true;
 	if (runtime && strcmp(runtime->boot, store->boot) == 0) {

@@ -2,11 +2,19 @@
 /* When the layers and brightness are saved, and which file they come back from. */
 #pragma once
 
-#include "service/service.h"
+#include <systemd/sd-bus.h>
 
-int store_new(struct service *service, sd_bus *bus, struct store **ret, struct error *error);
+#include "engine/play.h"
 
-/* Saves once more and frees the store; false if a disk is still stuck at the deadline. */
+struct store;
+
+/* Either directory may be NULL. */
+int store_new(sd_event *event, struct engine *engine, sd_bus *bus, const char *runtime_directory,
+	      const char *state_directory, struct store **ret, struct error *error);
+
+/* Starts the last save. */
+void store_flush(struct store *store);
+/* Waits for that and frees the store; false if a disk is still stuck at the deadline. */
 bool store_close(struct store *store, usec_t deadline);
 
 /* Fills the engine. Returns whether ledd has run before in this boot. */

@@ -18,7 +18,7 @@
 
 struct stream {
 	struct stream *next;
-	struct service *service;
+	struct loop *loop;
 	struct layer *layer;
 	sd_event_source *source; /* owns the socket */
 	size_t frame_size;
@@ -36,9 +36,9 @@ static void stream_free(struct stream *stream)
 
 DEFINE_CLEANUP(struct stream *, stream_free);
 
-void stream_layer_ended(struct service *service, const struct layer *layer)
+void stream_layer_ended(struct stream **streams, const struct layer *layer)
 {
-	for (struct stream **link = &service->streams; *link; link = &(*link)->next) {
+	for (struct stream **link = streams; *link; link = &(*link)->next) {
 		struct stream *stream = *link;
 
 		if (stream->layer == layer) {
@@ -49,10 +49,10 @@ void stream_layer_ended(struct service *service, const struct layer *layer)
 	}
 }
 
-void streams_free(struct service *service)
+void streams_free(struct stream **streams)
 {
-	while (service->streams)
-		stream_layer_ended(service, service->streams->layer);
+	while (*streams)
+		stream_layer_ended(streams, (*streams)->layer);
 }
 
 static void warn_of_length(struct stream *stream, ssize_t length)
@@ -94,15 +94,15 @@ static bool drain(struct stream *stream, int fd, bool hung_up, bool *ret_fed)
 static int on_readable(sd_event_source *source, int fd, uint32_t events, void *userdata)
 {
 	struct stream *stream = userdata;
-	struct service *service = stream->service;
+	struct loop *loop = stream->loop;
 	bool fed = false, gone = drain(stream, fd, events & (EPOLLRDHUP | EPOLLHUP), &fed);
 
 	if (fed)
-		engine_feed(stream->layer, stream->frame, service_now());
+		engine_feed(stream->layer, stream->frame, loop_now());
 	if (gone)
-		light_end(stream->layer->light, stream->layer, END_DISCONNECTED, service_now());
+		light_end(stream->layer->light, stream->layer, END_DISCONNECTED, loop_now());
 	if (fed || gone)
-		service_commit(service);
+		loop_wake(loop);
 	return 0;
 }
 
@@ -114,8 +114,8 @@ static int open_socket(struct stream *stream, struct error *error)
 	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) < 0)
 		return error_set(error, -errno, "cannot create a socket: %s", strerror(errno));
 
-	r = sd_event_add_io(stream->service->event, &stream->source, ends[0], EPOLLIN | EPOLLRDHUP,
-			    on_readable, stream);
+	r = sd_event_add_io(loop_event(stream->loop), &stream->source, ends[0],
+			    EPOLLIN | EPOLLRDHUP, on_readable, stream);
 	if (r < 0) {
 		close(ends[0]);
 		close(ends[1]);
@@ -126,26 +126,26 @@ static int open_socket(struct stream *stream, struct error *error)
 	return ends[1];
 }
 
-int stream_open(struct service *service, struct light *light, struct args *args,
-		const struct owner *owner, struct error *error)
+int stream_open(struct stream **streams, struct engine *engine, struct loop *loop,
+		struct light *light, struct args *args, const struct owner *owner,
+		struct error *error)
 {
 	CLEANUP(stream_freep) struct stream *stream = NEW(struct stream, 1);
 	struct play play = { light, &stream_effect, args };
 	unsigned count = 0;
 	int fd, r;
 
-	for (const struct stream *other = service->streams; other; other = other->next)
+	for (const struct stream *other = *streams; other; other = other->next)
 		count++;
 	if (count >= LIMIT_STREAMS)
 		return error_set(error, -E2BIG, "the limit of %d open streams is reached",
 				 LIMIT_STREAMS);
 
-	stream->service = service;
+	stream->loop = loop;
 	fd = open_socket(stream, error);
 	if (fd < 0)
 		return fd;
-	r = engine_play(service->engine, &(struct play_request){ &play, 1, owner }, service_now(),
-			error);
+	r = engine_play(engine, &(struct play_request){ &play, 1, owner }, loop_now(), error);
 	if (r < 0) {
 		close(fd);
 		return r;
@@ -156,7 +156,7 @@ int stream_open(struct service *service, struct light *light, struct args *args,
 		stream_frame_size(play.layer->animation->parameters, &light->config->canvas);
 	stream->frame = NEW(uint8_t, stream->frame_size);
 	stream->spare = NEW(uint8_t, stream->frame_size);
-	stream->next = service->streams;
-	service->streams = TAKE(stream);
+	stream->next = *streams;
+	*streams = TAKE(stream);
 	return fd;
 }

@@ -7,9 +7,9 @@
 /* But a line is never requested faster than this, in nanoseconds. */
 #define REQUEST_TIME 10000
 
-static void delay(void *link, uint64_t nanoseconds)
+static void delay(void *handle, uint64_t nanoseconds)
 {
-	struct sim *sim = link;
+	struct sim *sim = handle;
 	LOCK(sim);
 
 	sim->chip.now += nanoseconds;
@@ -28,9 +28,9 @@ static bool take_loss(struct sim *sim)
 	return true;
 }
 
-static int i2c_write(void *link, uint8_t reg, const uint8_t *data, size_t size)
+static int i2c_write(void *handle, uint8_t reg, const uint8_t *data, size_t size)
 {
-	struct sim *sim = link;
+	struct sim *sim = handle;
 	bool lost;
 	LOCK(sim);
 
@@ -44,9 +44,9 @@ static int i2c_write(void *link, uint8_t reg, const uint8_t *data, size_t size)
 	return lost ? -EREMOTEIO : 0;
 }
 
-static int i2c_read(void *link, uint8_t reg, uint8_t *data, size_t size)
+static int i2c_read(void *handle, uint8_t reg, uint8_t *data, size_t size)
 {
-	struct sim *sim = link;
+	struct sim *sim = handle;
 	LOCK(sim);
 
 	if (sim->absent)
@@ -79,9 +79,9 @@ static void release_enable(void *line)
 	sim_line_put(line, NULL);
 }
 
-static int set_pins(void *link, uint64_t changed, uint64_t levels, struct error *error)
+static int set_pins(void *handle, uint64_t changed, uint64_t levels, struct error *error)
 {
-	struct sim *sim = link;
+	struct sim *sim = handle;
 	struct sim_chip *chip = &sim->chip;
 	uint64_t edges = 0;
 	LOCK(sim);
@@ -102,9 +102,9 @@ static int set_pins(void *link, uint64_t changed, uint64_t levels, struct error 
 	return 0;
 }
 
-static int get_pin(void *link, unsigned pin, struct error *error)
+static int get_pin(void *handle, unsigned pin, struct error *error)
 {
-	struct sim *sim = link;
+	struct sim *sim = handle;
 	LOCK(sim);
 
 	if (sim->model->sample && !sim->absent)
@@ -112,9 +112,9 @@ static int get_pin(void *link, unsigned pin, struct error *error)
 	return (sim->chip.pins & BIT(sim->chip.roles[pin])) != 0;
 }
 
-static int set_clock(void *link, double hertz, struct error *error)
+static int set_clock(void *handle, double hertz, struct error *error)
 {
-	struct sim *sim = link;
+	struct sim *sim = handle;
 	LOCK(sim);
 
 	if (hertz == sim->chip.clock)
@@ -126,16 +126,16 @@ static int set_clock(void *link, double hertz, struct error *error)
 	return 0;
 }
 
-static unsigned led_max(void *link, unsigned led)
+static unsigned led_max(void *handle, unsigned led)
 {
-	const struct sim *sim = link;
+	const struct sim *sim = handle;
 
 	return sim->model->led_max;
 }
 
-static int set_led(void *link, unsigned led, const unsigned *values, struct error *error)
+static int set_led(void *handle, unsigned led, const unsigned *values, struct error *error)
 {
-	struct sim *sim = link;
+	struct sim *sim = handle;
 	LOCK(sim);
 
 	if (sim->absent || !sim->model->set_led)
@@ -146,22 +146,22 @@ static int set_led(void *link, unsigned led, const unsigned *values, struct erro
 	return 0;
 }
 
-static int open_link(const struct wiring *wiring, uint64_t levels, void *userdata, void **ret,
-		     struct error *error)
+static int open_link(const struct wiring *wiring, uint64_t levels, void *userdata,
+		     struct link *link, struct error *error)
 {
 	for (unsigned i = 0; i < wiring->n_pins; i++) {
 		delay(userdata, REQUEST_TIME);
 		set_pins(userdata, BIT(i), levels, error);
 	}
 	delay(userdata, REQUEST_TIME);
-	*ret = userdata;
+	*link = (struct link){ userdata, userdata, userdata, userdata };
 	return 0;
 }
 
-static void close_link(void *link, bool restore)
+static void close_link(struct link *link, bool restore)
 {
 	if (restore)
-		set_clock(link, 0, NULL);
+		set_clock(link->pwm, 0, NULL);
 }
 
 const struct io_backend io_sim = {

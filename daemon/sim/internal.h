@@ -39,3 +39,6 @@ static inline void sim_notify(const struct sim *sim)
 	if (sim->watcher)
 		sim->watcher(sim->userdata);
 }
+
+void sim_power_up(struct sim *sim);
+struct drive sim_drive(struct sim *sim, struct output_id output);

@@ -6,15 +6,13 @@
 
 /* The clock starts here, so that whatever has never happened did so long ago. */
 #define EPOCH 1000000000
-#define KEY_INPUTS 2
-#define KEY_SOURCES 16
 
 static size_t state_size(const struct sim *sim)
 {
 	return sim->model->size + sim->model->size_per_output * sim->chip.n_outputs;
 }
 
-static void power_up(struct sim *sim)
+void sim_power_up(struct sim *sim)
 {
 	memset(sim->chip.state, 0, state_size(sim));
 	if (sim->model->power_up)
@@ -64,7 +62,7 @@ struct sim *sim_new(const char *name, const struct wiring *wiring, unsigned n_ou
 	sim->chip = (struct sim_chip){ variant, wiring, n_outputs, .now = EPOCH, .enabled = true };
 	sim->chip.state = xcalloc(1, MAX(state_size(sim), 1));
 	connect_pins(sim, wiring);
-	power_up(sim);
+	sim_power_up(sim);
 	sim->sdb = (struct sim_line_pin){ on_sdb, sim };
 	if (wiring->enable && location_parse_line(wiring->enable, &line, &ignored) == 0)
 		sim->enable_line = sim_line_get(&line, &sim->sdb);
@@ -83,7 +81,7 @@ void sim_free(struct sim *sim)
 	free(sim);
 }
 
-static struct drive get_drive(struct sim *sim, struct output_id output)
+struct drive sim_drive(struct sim *sim, struct output_id output)
 {
 	LOCK(sim);
 
@@ -92,49 +90,9 @@ static struct drive get_drive(struct sim *sim, struct output_id output)
 
 double sim_level(struct sim *sim, struct output_id output)
 {
-	struct drive drive = get_drive(sim, output);
+	struct drive drive = sim_drive(sim, output);
 
 	return drive.current * drive.duty;
-}
-
-double sim_peak(struct sim *sim, struct output_id output)
-{
-	struct drive drive = get_drive(sim, output);
-
-	return drive.duty > 0 ? drive.current : 0;
-}
-
-bool sim_is_shut_down(struct sim *sim)
-{
-	LOCK(sim);
-
-	if (sim->model->is_shut_down)
-		return sim->model->is_shut_down(&sim->chip);
-	for (unsigned n = 1; n <= sim->chip.n_outputs; n++)
-		if (sim_level(sim, (struct output_id){ 0, n }) > 0)
-			return false;
-	return true;
-}
-
-bool sim_is_enabled(struct sim *sim)
-{
-	LOCK(sim);
-
-	return sim->chip.enabled;
-}
-
-double sim_clock(struct sim *sim)
-{
-	LOCK(sim);
-
-	return sim->chip.clock;
-}
-
-int sim_register(struct sim *sim, unsigned index)
-{
-	LOCK(sim);
-
-	return sim->model->peek ? sim->model->peek(&sim->chip, index) : -ENOENT;
 }
 
 unsigned sim_breaches(struct sim *sim, struct error *ret)
@@ -146,14 +104,6 @@ unsigned sim_breaches(struct sim *sim, struct error *ret)
 	return sim->chip.breaches;
 }
 
-void sim_watch(struct sim *sim, void (*watcher)(void *userdata), void *userdata)
-{
-	LOCK(sim);
-
-	sim->watcher = watcher;
-	sim->userdata = userdata;
-}
-
 void sim_break_led(struct sim *sim, struct output_id output, enum led_fault fault)
 {
 	unsigned row = output.row - 1U, column = output.column - 1U;
@@ -161,40 +111,4 @@ void sim_break_led(struct sim *sim, struct output_id output, enum led_fault faul
 
 	if (row < SIM_ROWS && column < SIM_COLUMNS)
 		sim->chip.faults[row][column] = fault;
-}
-
-void sim_press_key(struct sim *sim, unsigned k, unsigned ks, bool pressed)
-{
-	uint32_t bit;
-	LOCK(sim);
-
-	if (k - 1 >= KEY_INPUTS || ks - 1 >= KEY_SOURCES)
-		return;
-	bit = BIT(KEY_INPUTS * (ks - 1) + k - 1);
-	sim->chip.keys = pressed ? sim->chip.keys | bit : sim->chip.keys & ~bit;
-}
-
-void sim_set_present(struct sim *sim, bool present)
-{
-	LOCK(sim);
-
-	if (sim->absent && present)
-		sim_lose_power(sim);
-	sim->absent = !present;
-}
-
-void sim_lose_power(struct sim *sim)
-{
-	LOCK(sim);
-
-	sim->chip.forgot = true;
-	power_up(sim);
-}
-
-void sim_lose_transfers(struct sim *sim, unsigned skip, unsigned count)
-{
-	LOCK(sim);
-
-	sim->transfers_to_skip = skip;
-	sim->transfers_to_lose = count;
 }

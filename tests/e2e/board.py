@@ -169,7 +169,7 @@ class Chip(Part):
         return self.ask()["peaks"]
 
     def registers(self):
-        """What sim_register() gives, from 0; see daemon/sim/sim.h."""
+        """What sim_register() gives, from 0; see tests/sim-control.h."""
         return self.ask()["registers"]
 
     def extra(self):

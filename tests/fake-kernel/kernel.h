@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "protocol.h"
-#include "sim/sim.h"
+#include "sim-control.h"
 
 #define MAX_WORDS 24
 

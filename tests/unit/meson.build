@@ -18,8 +18,7 @@ subdir('clients')
 foreach name, sources : units
   test(name,
     executable('test-' + name, sources,
-      include_directories: tests_include,
-      dependencies: [daemon_dep, cmocka]),
+      dependencies: [sim_control_dep, cmocka]),
     env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'},
     protocol: 'tap',
     timeout: 300)

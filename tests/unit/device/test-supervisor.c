@@ -2,7 +2,7 @@
 /* Retries, refresh and shutdown, on a fake clock and a chip model. */
 #include "base/memory.h"
 #include "device/supervisor.h"
-#include "sim/sim.h"
+#include "sim-control.h"
 #include "unit/unit.h"
 
 struct bench {

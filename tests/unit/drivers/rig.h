@@ -4,7 +4,7 @@
 
 #include "drivers/chip.h"
 #include "io/backend.h"
-#include "sim/sim.h"
+#include "sim-control.h"
 #include "unit/unit.h"
 
 #define RIG_OUTPUTS 256

@@ -5,7 +5,7 @@
 
 static uint32_t poll_keys(void)
 {
-	uint32_t keys = 0;
+	static uint32_t keys;
 
 	assert_ok(chip_poll_keys(rig.chip, &keys, &rig.error));
 	return keys;

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/wiring.h"
+#include "io/claims.h"
 
-#include "io/location.h"
 #include "unit/unit.h"
 
 static struct error error;
@@ -11,6 +10,29 @@ static void assert_refused(int r, const char *key, const char *part)
 	assert_int_equal(r, -EINVAL);
 	assert_string_equal(error.key, key);
 	assert_contains(error.message, part);
+}
+
+static int wiring_check(const struct wiring *wiring, struct error *ret)
+{
+	CLEANUP(claims_finish) struct claims claims = { 0 };
+
+	return claims_read(&claims, wiring, ret);
+}
+
+static struct claims claims_of(const struct wiring *wiring)
+{
+	struct claims claims = { 0 };
+
+	assert_int_equal(claims_read(&claims, wiring, &error), 0);
+	return claims;
+}
+
+static bool compare(bool (*test)(const struct claims *, const struct claims *),
+		    const struct wiring *a, const struct wiring *b)
+{
+	CLEANUP(claims_finish) struct claims first = claims_of(a), second = claims_of(b);
+
+	return test(&first, &second);
 }
 
 static void lines_have_four_spellings(void **state)
@@ -100,7 +122,9 @@ static void devices_share_only_an_enable_line(void **state)
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		int r = wiring_check_apart(&cases[i].wiring, &left, "left", &error);
+		CLEANUP(claims_finish)
+		struct claims own = claims_of(&cases[i].wiring), other = claims_of(&left);
+		int r = claims_check_apart(&own, &other, "left", &error);
 
 		if (cases[i].key)
 			assert_refused(r, cases[i].key, "device left");
@@ -115,15 +139,15 @@ static void equality_sees_through_spelling(void **state)
 	struct wiring a = { "1", 0x3c, "gpiochip0:17", &(struct pin){ "lines", "gpiochip0:1" }, 1 };
 	struct wiring b = { "/dev/i2c-1", 0x3c, "/dev/gpiochip0:17", &pin, 1 };
 
-	assert_true(wiring_same_bus(&a, &b));
-	assert_true(wiring_equal(&a, &b));
-	pin.active_low = true;
-	assert_false(wiring_equal(&a, &b));
-	pin.active_low = false;
+	assert_true(compare(claims_share_bus, &a, &b));
+	assert_true(compare(claims_equal, &a, &b));
+	pin.line = "gpiochip0:2";
+	assert_false(compare(claims_equal, &a, &b));
+	pin.line = "0:1";
 	b.enable = NULL;
-	assert_false(wiring_equal(&a, &b));
+	assert_false(compare(claims_equal, &a, &b));
 	a.bus = b.bus = NULL;
-	assert_false(wiring_same_bus(&a, &b));
+	assert_false(compare(claims_share_bus, &a, &b));
 }
 
 int main(void)

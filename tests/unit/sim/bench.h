@@ -2,7 +2,7 @@
 /* One model behind an open io, for tests that play the driver themselves. */
 #pragma once
 
-#include "sim/sim.h"
+#include "sim-control.h"
 #include "unit/unit.h"
 
 #define EXACT 1e-9

@@ -1,0 +1,218 @@
+/* SPDX-License-Identifier: MIT */
+#include "device/devices.h"
+
+#include <poll.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+
+static bool must_wait(const struct devices *devices, size_t position)
+{
+	const struct claims *claims = &devices->all[position]->claims;
+	struct error ignored;
+
+	for (size_t i = 0; i < position; i++)
+		if (devices->all[i]->retiring &&
+		    claims_check_apart(claims, &devices->all[i]->claims, "", &ignored) < 0)
+			return true;
+	return false;
+}
+
+/* Until then a device's orders wait in its mailbox, also the one to retire. */
+static void start_waiting(struct devices *devices)
+{
+	for (size_t i = 0; i < devices->n_all; i++) {
+		struct device *device = devices->all[i];
+
+		if (device->waiting && !must_wait(devices, i)) {
+			device->waiting = false;
+			worker_add(device->worker, &device->mailbox);
+		}
+	}
+}
+
+static void check_parked(const struct devices *devices)
+{
+	for (size_t i = 0; i < devices->n_all; i++)
+		if (!devices->all[i]->parked || devices->all[i]->retiring)
+			return;
+	if (devices->asleep)
+		devices->listener->all_parked(devices->listener->userdata);
+}
+
+static void drop(struct devices *devices, size_t position)
+{
+	struct device *device = devices->all[position];
+	bool worker_is_used = false;
+
+	memmove(&devices->all[position], &devices->all[position + 1],
+		(--devices->n_all - position) * sizeof(*devices->all));
+	for (size_t i = 0; i < devices->n_all; i++)
+		worker_is_used |= devices->all[i]->worker == device->worker;
+	if (!worker_is_used)
+		worker_free(device->worker);
+	device_free(device);
+}
+
+static int on_news(sd_event_source *source, int fd, uint32_t events, void *userdata)
+{
+	struct devices *devices = userdata;
+	eventfd_t count;
+
+	eventfd_read(fd, &count);
+	for (size_t i = 0; i < devices->n_all;) {
+		if (device_read_report(devices->all[i]))
+			drop(devices, i);
+		else
+			i++;
+	}
+	start_waiting(devices);
+	check_parked(devices);
+	return 0;
+}
+
+int devices_new(sd_event *event, bool simulate, const struct device_listener *listener,
+		struct devices **ret, struct error *error)
+{
+	CLEANUP(freep) struct devices *devices = NEW(struct devices, 1);
+	int r;
+
+	devices->listener = listener;
+	devices->simulate = simulate;
+	devices->news_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	if (devices->news_fd < 0)
+		return error_set(error, -errno, "cannot create an eventfd: %s", strerror(errno));
+	r = sd_event_add_io(event, &devices->news, devices->news_fd, EPOLLIN, on_news, devices);
+	if (r < 0) {
+		close(devices->news_fd);
+		return error_set(error, r, "cannot listen to the workers: %s", strerror(-r));
+	}
+	*ret = TAKE(devices);
+	return 0;
+}
+
+/* Takes it out of the configured ones, if its section is unchanged. */
+static struct device *take_unchanged(struct devices *devices, const struct device_config *config)
+{
+	for (size_t i = 0; i < devices->n_configured; i++) {
+		const struct device *device = devices->configured[i];
+
+		if (device && name_equal(device->name, config->name) &&
+		    args_equal(device->spec->args, config->spec->args) &&
+		    device->spec->n_outputs == config->spec->n_outputs)
+			return TAKE(devices->configured[i]);
+	}
+	return NULL;
+}
+
+/* Whether it drives the same chip from now on, so that the chip need not go dark in between. */
+static bool succeeds(const struct device *device, const struct device *earlier)
+{
+	/* Class LEDs are given back instead, or their first triggers would be forgotten. */
+	return device->spec->wiring.n_leds == 0 &&
+	       device->spec->variant == earlier->spec->variant &&
+	       claims_equal(&device->claims, &earlier->claims);
+}
+
+static struct worker *find_worker(const struct devices *devices, const struct device *device)
+{
+	for (size_t i = 0; i < devices->n_all; i++)
+		if (devices->all[i]->worker &&
+		    claims_share_bus(&devices->all[i]->claims, &device->claims))
+			return devices->all[i]->worker;
+	return worker_new(devices->news_fd);
+}
+
+/* Gives a new device its worker, and retires the one that it succeeds. */
+static void settle_in(struct devices *devices, struct device *device)
+{
+	struct device *earlier = NULL;
+
+	for (size_t i = 0; i < devices->n_configured && !earlier; i++)
+		if (devices->configured[i] && succeeds(device, devices->configured[i]))
+			earlier = TAKE(devices->configured[i]);
+	device->worker = find_worker(devices, device);
+	device_open_keys(device, earlier);
+	if (earlier)
+		device_retire(earlier, true);
+}
+
+void devices_update(struct devices *devices, const struct config *config)
+{
+	struct device **configured = NEW(struct device *, config->n_devices);
+	size_t first_new = devices->n_all;
+
+	/* All new ones hold their enable lines before the first old one lets go. */
+	for (size_t i = 0; i < config->n_devices; i++) {
+		configured[i] = take_unchanged(devices, &config->devices[i]);
+		if (!configured[i])
+			*APPEND(devices->all, devices->n_all) = configured[i] = device_new(
+				&config->devices[i], devices->simulate, devices->listener);
+		name_copy(configured[i]->name, config->devices[i].name);
+		configured[i]->index = i;
+	}
+	/* The old ones too: a name may have come to stand for something since. */
+	for (size_t i = 0; !devices->simulate && first_new < devices->n_all && i < devices->n_all;
+	     i++)
+		claims_resolve(&devices->all[i]->claims);
+	for (size_t i = first_new; i < devices->n_all; i++)
+		settle_in(devices, devices->all[i]);
+	for (size_t i = 0; i < devices->n_configured; i++) {
+		if (devices->configured[i]) {
+			device_send(devices->configured[i], NULL);
+			device_retire(devices->configured[i], false);
+		}
+	}
+	free(devices->configured);
+	devices->configured = configured;
+	devices->n_configured = config->n_devices;
+	start_waiting(devices);
+}
+
+static void set_asleep(struct devices *devices, bool asleep)
+{
+	devices->asleep = asleep;
+	for (size_t i = 0; i < devices->n_configured; i++) {
+		devices->configured[i]->parking = asleep;
+		devices->configured[i]->parked = false;
+		device_order(devices->configured[i], asleep ? ORDER_PARK : ORDER_RESUME,
+			     ORDER_PARK);
+	}
+	check_parked(devices);
+}
+
+void devices_park(struct devices *devices)
+{
+	set_asleep(devices, true);
+}
+
+void devices_resume(struct devices *devices)
+{
+	set_asleep(devices, false);
+}
+
+bool devices_close(struct devices *devices, usec_t deadline)
+{
+	struct pollfd news = { .fd = devices->news_fd, .events = POLLIN };
+
+	devices->news = sd_event_source_unref(devices->news);
+	for (size_t i = 0; i < devices->n_configured; i++)
+		device_retire(devices->configured[i], false);
+	for (usec_t now; devices->n_all > 0 && (now = usec_now(CLOCK_MONOTONIC)) < deadline;) {
+		poll(&news, 1, (int)((deadline - now) / MSEC) + 1);
+		on_news(NULL, devices->news_fd, EPOLLIN, devices);
+	}
+	for (size_t i = 0; i < devices->n_all; i++)
+		log_warning("%s: the bus is too slow; leaving the chip as it is",
+			    devices->all[i]->name);
+	if (devices->n_all > 0)
+		return false;
+	close(devices->news_fd);
+	free(devices->configured);
+	free(devices->all);
+	free(devices);
+	return true;
+}

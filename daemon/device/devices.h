@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* All devices and their workers, kept in step with the configuration. */
+#pragma once
+
+#include <systemd/sd-event.h>
+
+#include "device/device.h"
+
+struct devices {
+	struct device **configured; /* as config->devices */
+	size_t n_configured;
+	struct device **all; /* those that are retiring too; the oldest first */
+	size_t n_all;
+
+	const struct device_listener *listener;
+	bool simulate, asleep;
+	int news_fd;
+	sd_event_source *news;
+};
+
+/* With `simulate`, a model stands behind each. */
+int devices_new(sd_event *event, bool simulate, const struct device_listener *listener,
+		struct devices **ret, struct error *error);
+
+/*
+ * A device whose section is unchanged carries on undisturbed. The chip of a new one is left alone
+ * until its first frame, and until every earlier device has let go of its hardware.
+ */
+void devices_update(struct devices *devices, const struct config *config);
+
+/* Sends the latest frames, and then nothing until devices_resume() sets the chips up afresh. */
+void devices_park(struct devices *devices);
+void devices_resume(struct devices *devices);
+
+/*
+ * Leaves each chip with its latest frame, waits for that, and frees all. If a bus is still stuck at
+ * the deadline (CLOCK_MONOTONIC), it returns false and leaves the rest to the process's exit.
+ */
+bool devices_close(struct devices *devices, usec_t deadline);

@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: MIT */
+#include "sim-control.h"
+
+#include "sim/internal.h"
+
+#define KEY_INPUTS 2
+#define KEY_SOURCES 16
+
+double sim_peak(struct sim *sim, struct output_id output)
+{
+	struct drive drive = sim_drive(sim, output);
+
+	return drive.duty > 0 ? drive.current : 0;
+}
+
+bool sim_is_shut_down(struct sim *sim)
+{
+	LOCK(sim);
+
+	if (sim->model->is_shut_down)
+		return sim->model->is_shut_down(&sim->chip);
+	for (unsigned n = 1; n <= sim->chip.n_outputs; n++)
+		if (sim_level(sim, (struct output_id){ 0, n }) > 0)
+			return false;
+	return true;
+}
+
+bool sim_is_enabled(struct sim *sim)
+{
+	LOCK(sim);
+
+	return sim->chip.enabled;
+}
+
+double sim_clock(struct sim *sim)
+{
+	LOCK(sim);
+
+	return sim->chip.clock;
+}
+
+int sim_register(struct sim *sim, unsigned index)
+{
+	LOCK(sim);
+
+	return sim->model->peek ? sim->model->peek(&sim->chip, index) : -ENOENT;
+}
+
+void sim_watch(struct sim *sim, void (*watcher)(void *userdata), void *userdata)
+{
+	LOCK(sim);
+
+	sim->watcher = watcher;
+	sim->userdata = userdata;
+}
+
+void sim_press_key(struct sim *sim, unsigned k, unsigned ks, bool pressed)
+{
+	uint32_t bit;
+	LOCK(sim);
+
+	if (k - 1 >= KEY_INPUTS || ks - 1 >= KEY_SOURCES)
+		return;
+	bit = BIT(KEY_INPUTS * (ks - 1) + k - 1);
+	sim->chip.keys = pressed ? sim->chip.keys | bit : sim->chip.keys & ~bit;
+}
+
+void sim_set_present(struct sim *sim, bool present)
+{
+	LOCK(sim);
+
+	if (sim->absent && present)
+		sim_lose_power(sim);
+	sim->absent = !present;
+}
+
+void sim_lose_power(struct sim *sim)
+{
+	LOCK(sim);
+
+	sim->chip.forgot = true;
+	sim_power_up(sim);
+}
+
+void sim_lose_transfers(struct sim *sim, unsigned skip, unsigned count)
+{
+	LOCK(sim);
+
+	sim->transfers_to_skip = skip;
+	sim->transfers_to_lose = count;
+}
