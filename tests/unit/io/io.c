@@ -194,7 +194,7 @@ static void the_line_waits_for_a_device_that_has_not_opened_yet(void **state)
 		io_close(other, true);
 		io_free(other);
 		other = io_new(wirings[i], &backend, other_sim);
-		need(bench.io, false, true);
+		need(bench.io, false, wirings[i] == &second);
 		assert_int_equal(io_open(other, &bench.error), 0);
 		assert_int_equal(sim_is_enabled(bench.sim), wirings[i] == &second);
 	}
