@@ -16,6 +16,11 @@
 #define LIMIT_ALL_SCENE_LAYERS 16384
 #define LIMIT_ALL_SCENE_BYTES (2U << 20) /* of options, counted for each layer */
 #define LIMIT_GAMMA_LEVELS 1024
+#define LIMIT_GROUPS 256
+#define LIMIT_SENSORS 64
+#define LIMIT_SENSOR_FILE_BYTES 256
+#define LIMIT_CONDITION_BYTES 1024
+#define LIMIT_CONDITION_TERMS 32
 
 #define LIMIT_OPTIONS 64 /* of one call */
 #define LIMIT_LAYERS 64	 /* of one light */

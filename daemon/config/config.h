@@ -48,7 +48,10 @@ struct gamma_config {
 struct light_config {
 	char name[NAME_SIZE];
 	struct canvas canvas;
-	char channels[8];	  /* "mono", "rgb", "grbw", ... */
+	char channels[8]; /* "mono", "rgb", "grbw", ... */
+	struct color
+		lamp_colors[3]; /* of `channels` given as colour words, such as "blue orange" */
+	unsigned n_lamp_colors;
 	struct channel_map *maps; /* in pixel order */
 	size_t n_maps;
 	struct gamma_config gamma;

@@ -21,8 +21,9 @@ struct chip_spec {
 
 	struct output_id *outputs; /* in their natural order; a frame has the same */
 	unsigned n_outputs;
-	unsigned rows;	       /* of the natural shape; 0 for a plain strip */
-	char output_range[96]; /* for messages: "1 to 12" */
+	unsigned rows;		 /* of the natural shape; 0 for a plain strip */
+	struct args *light_keys; /* of the light that it is with no [light] section, or NULL */
+	char output_range[96];	 /* for messages: "1 to 12" */
 
 	/* In the unit of chip_levels(): what LEVEL_MAX gives under max-current. */
 	double full_level;
