@@ -3,4 +3,4 @@ daemon_sources += files(
   libevdev.found() ? 'keyboard-evdev.c' : 'keyboard-none.c',
 )
 
-daemon_sources += files('process.c', 'sleep.c', 'wall-clock.c')
+daemon_sources += files('process.c', 'sleep.c', 'uevent.c', 'wall-clock.c')

@@ -10,6 +10,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <linux/netlink.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,7 +30,8 @@
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the C library's are reserved */
 
 static const char prefixes[][24] = {
-	"/dev/gpio", "/dev/i2c", "/sys/bus/gpio", "/sys/class/", "/sys/dev/char/",
+	"/dev/gpio",	  "/dev/i2c",	   "/sys/block",     "/sys/bus",     "/sys/class/",
+	"/sys/dev/char/", "/sys/devices/", "/sys/firmware/", "/sys/module/",
 };
 
 static const char *root(void)
@@ -223,6 +225,30 @@ ssize_t write(int fd, const void *data, size_t size)
 		return writev(fd, &(struct iovec){ (void *)data, size }, 1);
 	memcpy(packet.text, data, MIN(size, sizeof(packet.text) - 1));
 	return call(fd, &packet) < 0 ? -1 : (ssize_t)size;
+}
+
+/*
+ * Device events come as datagrams to uevent-PID-FD in the tree. A sender that has no address of
+ * its own reads as port 0, the kernel's.
+ */
+int socket(int family, int type, int protocol)
+{
+	if (family == AF_NETLINK && protocol == NETLINK_KOBJECT_UEVENT)
+		return syscall(SYS_socket, AF_UNIX, type, 0);
+	return syscall(SYS_socket, family, type, protocol);
+}
+
+int fake_bind(int fd, const struct sockaddr *address, socklen_t size) __asm__("bind");
+int fake_bind(int fd, const struct sockaddr *address, socklen_t size)
+{
+	struct sockaddr_un own = { 0 };
+
+	getsockname(fd, (struct sockaddr *)&own, &(socklen_t){ sizeof(own) });
+	if (address->sa_family != AF_NETLINK || own.sun_family != AF_UNIX)
+		return syscall(SYS_bind, fd, address, size);
+	snprintf(own.sun_path, sizeof(own.sun_path), "%s/uevent-%d-%d", root(), getpid(), fd);
+	unlink(own.sun_path);
+	return syscall(SYS_bind, fd, &own, sizeof(own));
 }
 
 static int i2c_rdwr(int fd, struct packet *packet, const struct i2c_rdwr_ioctl_data *request)

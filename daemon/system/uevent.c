@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: MIT */
+#include "system/uevent.h"
+
+#include <errno.h>
+#include <linux/netlink.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+
+#define KERNEL_GROUP 1 /* udevd repeats the events in group 2 */
+#define MESSAGE_SIZE 4096
+#define MESSAGES_AT_ONCE 64
+
+struct uevent_watch {
+	const char *subsystem;
+	void (*changed)(void *userdata);
+	void *userdata;
+	int fd;
+	sd_event_source *source;
+};
+
+/* A message is "ACTION@PATH" and then "KEY=VALUE" strings, each of which ends in NUL. */
+static const char *find_value(const char *message, size_t size, const char *key)
+{
+	for (const char *at = message; at < message + size; at += strlen(at) + 1)
+		if (strncmp(at, key, strlen(key)) == 0)
+			return at + strlen(key);
+	return "";
+}
+
+static bool is_wanted(const struct uevent_watch *watch, const char *message, size_t size)
+{
+	return strcmp(find_value(message, size, "SUBSYSTEM="), watch->subsystem) == 0;
+}
+
+static int on_readable(sd_event_source *source, int fd, uint32_t events, void *userdata)
+{
+	struct uevent_watch *watch = userdata;
+	bool changed = false;
+
+	for (unsigned i = 0; i < MESSAGES_AT_ONCE; i++) {
+		char message[MESSAGE_SIZE + 1];
+		struct sockaddr_nl sender = { 0 };
+		ssize_t size = recvfrom(fd, message, MESSAGE_SIZE, 0, (struct sockaddr *)&sender,
+					&(socklen_t){ sizeof(sender) });
+
+		if (size < 0) {
+			/* Events were lost, and any of them may have been ours. */
+			changed = changed || errno == ENOBUFS;
+			break;
+		}
+		message[size] = '\0';
+		changed = changed || (sender.nl_pid == 0 && is_wanted(watch, message, size));
+	}
+	if (changed)
+		watch->changed(watch->userdata);
+	return 0;
+}
+
+static int listen_to_kernel(struct uevent_watch *watch, sd_event *event)
+{
+	const struct sockaddr_nl address = { .nl_family = AF_NETLINK, .nl_groups = KERNEL_GROUP };
+
+	watch->fd = socket(AF_NETLINK, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC,
+			   NETLINK_KOBJECT_UEVENT);
+	if (watch->fd < 0 ||
+	    bind(watch->fd, (const struct sockaddr *)&address, sizeof(address)) < 0)
+		return -errno;
+	return sd_event_add_io(event, &watch->source, watch->fd, EPOLLIN, on_readable, watch);
+}
+
+struct uevent_watch *uevent_watch_new(sd_event *event, const char *subsystem,
+				      void (*changed)(void *userdata), void *userdata)
+{
+	struct uevent_watch *watch = NEW(struct uevent_watch, 1);
+	int r;
+
+	*watch = (struct uevent_watch){ subsystem, changed, userdata };
+	r = listen_to_kernel(watch, event);
+	if (r >= 0)
+		return watch;
+	log_warning("cannot hear the kernel's events for %s: %s", subsystem, strerror(-r));
+	uevent_watch_free(watch);
+	return NULL;
+}
+
+void uevent_watch_free(struct uevent_watch *watch)
+{
+	if (!watch)
+		return;
+	sd_event_source_disable_unref(watch->source);
+	if (watch->fd >= 0)
+		close(watch->fd);
+	free(watch);
+}
