@@ -30,8 +30,8 @@
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the C library's are reserved */
 
 static const char prefixes[][24] = {
-	"/dev/gpio",	  "/dev/i2c",	   "/sys/block",     "/sys/bus",     "/sys/class/",
-	"/sys/dev/char/", "/sys/devices/", "/sys/firmware/", "/sys/module/",
+	"/dev/gpio",   "/dev/i2c",	 "/proc/stat",	  "/sys/block",	    "/sys/bus",
+	"/sys/class/", "/sys/dev/char/", "/sys/devices/", "/sys/firmware/", "/sys/module/",
 };
 
 static const char *root(void)
