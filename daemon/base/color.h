@@ -7,13 +7,16 @@
 #define COLOR_MAX 65535U
 
 struct color {
-	uint16_t r, g, b;
+	uint16_t r, g, b; /* already multiplied by the opacity */
+	uint16_t clear;	  /* how much of what is beneath shows through; 0 is opaque */
 };
 
 #define COLOR_BLACK ((struct color){ 0, 0, 0 })
 #define COLOR_WHITE ((struct color){ COLOR_MAX, COLOR_MAX, COLOR_MAX })
+#define COLOR_TRANSPARENT ((struct color){ .clear = COLOR_MAX })
 
 int parse_color(const char *text, struct color *ret, struct error *error);
+int parse_color_or_transparent(const char *text, struct color *ret, struct error *error);
 
 /* Finds a CSS name, or fails with the nearest spelling. */
 int color_from_name(const char *name, struct color *ret, struct error *error);
@@ -51,7 +54,8 @@ static inline uint32_t color_to_rgb24(struct color c)
 static inline struct color color_mix(struct color a, struct color b, uint16_t amount)
 {
 	return (struct color){ component_mix(a.r, b.r, amount), component_mix(a.g, b.g, amount),
-			       component_mix(a.b, b.b, amount) };
+			       component_mix(a.b, b.b, amount),
+			       component_mix(a.clear, b.clear, amount) };
 }
 
 static inline struct color color_scale(struct color c, uint16_t amount)
@@ -62,7 +66,7 @@ static inline struct color color_scale(struct color c, uint16_t amount)
 /* The larger of each component. */
 static inline struct color color_max(struct color a, struct color b)
 {
-	return (struct color){ MAX(a.r, b.r), MAX(a.g, b.g), MAX(a.b, b.b) };
+	return (struct color){ MAX(a.r, b.r), MAX(a.g, b.g), MAX(a.b, b.b), MAX(a.clear, b.clear) };
 }
 
 /* What a mono pixel shows. */
@@ -73,5 +77,5 @@ static inline uint16_t color_value(struct color c)
 
 static inline bool color_equal(struct color a, struct color b)
 {
-	return a.r == b.r && a.g == b.g && a.b == b.b;
+	return a.r == b.r && a.g == b.g && a.b == b.b && a.clear == b.clear;
 }

@@ -13,6 +13,8 @@ struct output {
 	uint32_t level;
 	/* The most that `level` reaches while the present layers play; `level` itself if still. */
 	uint32_t peak;
+	/* The highest `level` among the outputs of its pixel. */
+	uint32_t lead;
 	/*
 	 * The output belongs to an effect that dims all its pixels together, so a current control
 	 * may follow `level`. A control shared with any other lit output is held for the peaks.
@@ -20,6 +22,13 @@ struct output {
 	bool fading;
 	/* For an output that cannot dim: the value is half or more, and the brightness not 0. */
 	bool on;
+	/*
+	 * For outputs that share one level: before any dimming, it has less than half the light of
+	 * the brightest output of its light.
+	 */
+	bool faint;
+	/* A layer that plays or is leaving lies on its pixel, and does more than dim. */
+	bool covered;
 };
 
 /* An output as printed on the chip: "row.column", or just "column" where row is 0. */

@@ -20,6 +20,7 @@ struct plan {
 	usec_t intro;	   /* before the first period */
 	usec_t period;	   /* what `repeat` counts; 0 if there is none */
 	usec_t outro;
+	usec_t scroll_step; /* the time between two moves, if it scrolls */
 	bool follows_wall_clock;
 };
 

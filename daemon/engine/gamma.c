@@ -70,7 +70,7 @@ void gamma_init(struct gamma *gamma, const struct gamma_config *config)
 {
 	uint32_t n_steps = count_steps(config);
 
-	gamma->n_steps = n_steps;
+	gamma->rate = (uint32_t)((((uint64_t)n_steps << 32) + COLOR_MAX - 1) / COLOR_MAX);
 	gamma->levels = NEW(uint32_t, n_steps + 2);
 	for (uint32_t i = 0; i <= n_steps; i++)
 		gamma->levels[i] = (uint32_t)round(sample(config, i, n_steps) * LEVEL_MAX);
@@ -80,4 +80,14 @@ void gamma_init(struct gamma *gamma, const struct gamma_config *config)
 void gamma_finish(struct gamma *gamma)
 {
 	free(TAKE(gamma->levels));
+}
+
+uint16_t gamma_value(const struct gamma *gamma, uint32_t level)
+{
+	unsigned value = 0;
+
+	for (unsigned bit = COLOR_MAX / 2 + 1; bit > 0; bit /= 2)
+		if (gamma_level(gamma, value + bit - 1) < level)
+			value += bit;
+	return value;
 }

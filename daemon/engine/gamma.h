@@ -6,7 +6,7 @@
 
 struct gamma {
 	uint32_t *levels; /* evenly spaced over the values, and the last once more */
-	uint32_t n_steps;
+	uint32_t rate;	  /* from a value to a place in the table, where 1 << 32 is one entry */
 };
 
 void gamma_init(struct gamma *gamma, const struct gamma_config *config);
@@ -14,9 +14,11 @@ void gamma_finish(struct gamma *gamma);
 
 static inline uint32_t gamma_level(const struct gamma *gamma, uint16_t value)
 {
-	uint32_t position = value * gamma->n_steps;
-	const uint32_t *level = &gamma->levels[position / COLOR_MAX];
-	uint32_t between = position % COLOR_MAX * (LEVEL_MAX / COLOR_MAX);
+	uint64_t place = (uint64_t)value * gamma->rate;
+	const uint32_t *level = &gamma->levels[place >> 32];
 
-	return level[0] + (uint32_t)((uint64_t)(level[1] - level[0]) * between >> 32);
+	return level[0] + (uint32_t)((uint64_t)(level[1] - level[0]) * (uint32_t)place >> 32);
 }
+
+/* The lowest value that gives at least this level, or COLOR_MAX if none does. */
+uint16_t gamma_value(const struct gamma *gamma, uint32_t level);

@@ -52,6 +52,14 @@ static enum motion pixel_reach(const struct light *light, unsigned pixel, struct
 	return motion;
 }
 
+static bool is_covered(const struct light *light, unsigned pixel)
+{
+	for (size_t i = 0; i < light->n_layers; i++)
+		if (layer_covers(light->layers[i], pixel) || layer_touches(light->layers[i], pixel))
+			return true;
+	return false;
+}
+
 void render_prepare(struct light *light, double master_brightness, struct frame *frames)
 {
 	const struct light_config *config = light->config;
@@ -75,38 +83,85 @@ void render_prepare(struct light *light, double master_brightness, struct frame 
 		output->peak = apply_gain(gamma_level(&light->gamma, value),
 					  light->gains[map->channel], value > 0);
 		output->fading = motion == MOTION_TOGETHER;
+		output->covered = is_covered(light, map->pixel);
 		frames[map->device].changed = true;
 	}
+}
+
+/* One pixel, by enum channel. */
+struct channels {
+	uint32_t levels[N_CHANNELS];
+	uint16_t values[N_CHANNELS];
+	uint32_t lead;
+};
+
+static inline void set_channel(const struct light *light, struct channels *channels,
+			       enum channel channel, uint16_t value, uint32_t linear)
+{
+	uint32_t level = apply_gain(linear, light->gains[channel], value > 0);
+
+	channels->values[channel] = value;
+	channels->levels[channel] = level;
+	channels->lead = MAX(channels->lead, level);
+}
+
+static void split(const struct light *light, struct color color, struct channels *channels)
+{
+	const struct gamma *gamma = &light->gamma;
+	uint16_t shared = 0;
+	uint32_t white = 0;
+
+	channels->lead = 0;
+	if (light->config->canvas.mono) {
+		set_channel(light, channels, CHANNEL_MONO, color_value(color),
+			    gamma_level(gamma, color_value(color)));
+		return;
+	}
+	/* White takes the shared part of the light, not of the value: so the hue holds. */
+	if (light->has_white) {
+		shared = shared_value(&color);
+		white = shared > 0 ? gamma_level(gamma, shared) : 0;
+		set_channel(light, channels, CHANNEL_WHITE, shared, white);
+	}
+	set_channel(light, channels, CHANNEL_RED, color.r - shared,
+		    gamma_level(gamma, color.r) - white);
+	set_channel(light, channels, CHANNEL_GREEN, color.g - shared,
+		    gamma_level(gamma, color.g) - white);
+	set_channel(light, channels, CHANNEL_BLUE, color.b - shared,
+		    gamma_level(gamma, color.b) - white);
+}
+
+/* The value below which an output is faint. */
+static uint16_t find_faint(const struct light *light, const struct color *pixels)
+{
+	const struct light_config *config = light->config;
+	uint16_t top = 0;
+
+	for (size_t i = 0; i < config->n_maps; i++)
+		top = MAX(top, color_value(pixels[config->maps[i].pixel]));
+	return gamma_value(&light->gamma, gamma_level(&light->gamma, top) / 2);
 }
 
 void render_pixels(const struct light *light, const struct color *pixels, struct frame *frames)
 {
 	const struct light_config *config = light->config;
 	const struct channel_map *end = config->maps + config->n_maps;
-	const struct gamma gamma = light->gamma;
-	bool has_white = light->has_white;
+	uint16_t faint_below = config->canvas.mono ? find_faint(light, pixels) : 0;
+	struct channels channels = { 0 };
+	unsigned pixel = UINT32_MAX;
 
 	for (const struct channel_map *map = config->maps; map < end; map++) {
 		struct frame *frame = &frames[map->device];
-		struct output *output = &frame->outputs[map->output];
-		uint64_t gain = light->gains[map->channel];
-		uint16_t value = channel_value(&pixels[map->pixel], map->channel);
-		uint32_t level = gamma_level(&gamma, value);
-		bool on;
+		struct output *output = &frame->outputs[map->output], old = *output;
 
-		/* White takes the shared part of the light, not of the value: so the hue holds. */
-		if (has_white && map->channel <= CHANNEL_BLUE) {
-			uint16_t shared = shared_value(&pixels[map->pixel]);
-
-			level -= shared > 0 ? gamma_level(&gamma, shared) : 0;
-			value -= shared;
-		}
-		level = apply_gain(level, gain, value > 0);
-		on = value >= HALF_VALUE && gain > 0;
-
-		frame->changed |= level != output->level || on != output->on;
-		output->level = level;
-		output->peak = MAX(output->peak, level);
-		output->on = on;
+		if (map->pixel != pixel)
+			split(light, pixels[pixel = map->pixel], &channels);
+		output->level = channels.levels[map->channel];
+		output->peak = MAX(output->peak, output->level);
+		output->lead = channels.lead;
+		output->on = channels.values[map->channel] >= HALF_VALUE && output->level > 0;
+		output->faint = channels.values[map->channel] < faint_below;
+		frame->changed |= old.level != output->level || old.lead != output->lead ||
+				  old.on != output->on || old.faint != output->faint;
 	}
 }
