@@ -23,8 +23,23 @@ subdir('bringup')
 subdir('picture')
 subdir('visual')
 
+# The loader finds /usr's libraries by itself, and distributions want no run path. Anywhere else
+# ledc says where libledd is, if possible from its own place, so that the tree can be moved.
+if prefix in ['/usr', '/']
+  run_path = ''
+elif get_option('bindir').startswith('/')
+  run_path = prefix / get_option('libdir')
+else
+  run_path = '$ORIGIN'
+  foreach folder : get_option('bindir').split('/')
+    run_path = run_path / '..'
+  endforeach
+  run_path = run_path / get_option('libdir')
+endif
+
 ledc = executable('ledc', ledc_sources,
   include_directories: include_directories('..'),
   implicit_include_directories: false,
   dependencies: ledc_dependencies,
+  install_rpath: run_path,
   install: true)
