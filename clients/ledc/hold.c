@@ -30,16 +30,31 @@ int hold_add_words(struct hold *hold, size_t first)
 	return ledc_check_options(hold->ledc, first);
 }
 
-const char *hold_get_option(const struct hold *hold, const char *key)
+static bool has_key(const char *option, const char *key)
 {
 	size_t length = strlen(key);
+
+	return option && strncasecmp(option, key, length) == 0 && option[length] == '=';
+}
+
+const char *hold_get_option(const struct hold *hold, const char *key)
+{
 	const char *value = NULL;
 
-	for (size_t i = 0; i < hold->n_options && hold->options[i]; i++)
-		if (strncasecmp(hold->options[i], key, length) == 0 &&
-		    hold->options[i][length] == '=')
-			value = hold->options[i] + length + 1;
+	for (size_t i = 0; i < hold->n_options; i++)
+		if (has_key(hold->options[i], key))
+			value = hold->options[i] + strlen(key) + 1;
 	return value;
+}
+
+void hold_remove_option(struct hold *hold, const char *key)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < hold->n_options; i++)
+		if (!has_key(hold->options[i], key))
+			hold->options[kept++] = hold->options[i];
+	hold->n_options = kept;
 }
 
 void hold_add(struct hold *hold, const struct ledd_layer *layer)

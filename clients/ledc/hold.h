@@ -35,6 +35,7 @@ void hold_add_option(struct hold *hold, const char *option);
 int hold_add_words(struct hold *hold, size_t first);
 /* The value that counts for a key, or NULL. */
 const char *hold_get_option(const struct hold *hold, const char *key);
+void hold_remove_option(struct hold *hold, const char *key);
 
 void hold_add(struct hold *hold, const struct ledd_layer *layer);
 

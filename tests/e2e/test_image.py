@@ -3,7 +3,6 @@
 import random
 import struct
 import zlib
-from fractions import Fraction
 
 import pytest
 from harness import until
@@ -145,16 +144,46 @@ def test_each_pixel_is_the_average_of_its_area(ledd, show, width, height):
             for y in range(height)
             for x in range(width)
         ]
-        return [Fraction(sum(values), len(block)) for values in zip(*block)]
+        return [(sum(v**2.2 for v in part) / len(block)) ** (1 / 2.2) for part in zip(*block)]
 
     assert_close(ledd.light("panel").pixels(), [average(x, y) for y in range(5) for x in range(5)])
+
+
+@needs("png")
+def test_a_fine_chequerboard_keeps_its_light(ledd, show):
+    show(png([[(255 * ((x + y) % 2),) * 3 for x in range(20)] for y in range(20)]))
+    assert ledd.light("panel").pixels() == [f"{186:x}" * 3] * 25
+
+
+@needs("png")
+@pytest.mark.parametrize(
+    "fit, rows, expected",
+    [
+        ("stretch", ["12312"], ["12312"] * 5),
+        ("contain", ["12312"], ["00000", "00000", "12312", "00000", "00000"]),
+        ("contain", list("12312"), ["00100", "00200", "00300", "00100", "00200"]),
+        ("contain", ["12312", "23123"], ["00000", "12312", "23123", "00000", "00000"]),
+        ("cover", ["123"], ["22222"] * 5),
+        ("COVER", list("132"), ["33333"] * 5),
+        ("cover", ["3122213"] * 5, ["12221"] * 5),
+    ],
+)
+def test_fit(ledd, show, fit, rows, expected):
+    show(png([[bytes.fromhex(color) for color in painted(row)] for row in rows]), f"fit={fit}")
+    assert ledd.light("panel").pixels() == painted(*expected)
+
+
+@needs("png")
+def test_a_picture_that_ends_inside_a_pixel_is_centred(ledd, show):
+    show(png([[(255, 0, 0)] * 2]), "fit=contain")
+    assert ledd.light("panel").pixels()[::5] == [BLACK, "e00000", RED, "e00000", BLACK]
 
 
 @needs("png")
 def test_all_scales_for_each_light_and_leaves_digits_out(ledd, show):
     show(png([[(255, 0, 0), (0, 0, 255)]]), "name=logo", light="all")
     assert ledd.light("bar").pixels() == [RED, BLUE]
-    assert ledd.light("panel").pixels() == [RED, RED, "800080", BLUE, BLUE] * 5
+    assert ledd.light("panel").pixels() == [RED, RED, "ba00ba", BLUE, BLUE] * 5
     assert [(x["name"], x["effect"]) for x in ledd.light("bar").layers()] == [("logo", "frames")]
     assert ledd.light("display").layers() == []
 
@@ -165,6 +194,7 @@ def test_refusals_change_no_light(ledd, show):
     assert "digits" in show(picture, light="panel,display", status=1).stderr
     assert "pixels" in show(picture, "pixels=4", light="panel,bar", status=1).stderr
     assert "from the picture" in show(picture, "depth=16", status=2).stderr
+    assert "did you mean 'cover'" in show(picture, "fit=covr", status=1).stderr
     assert "No such file" in ledd.ledc("image", "panel", "missing.png", status=1).stderr
     assert "Is a directory" in ledd.ledc("image", "panel", "/", status=1).stderr
     assert ledd.light("panel").layers() == []
@@ -221,12 +251,47 @@ def test_wait_for_the_animation(ledd, show):
     assert ledd.light("panel").layers() == ledd.light("bar").layers() == []
 
 
+@needs("gif")
+def test_a_gif_that_browsers_show(ledd, show):
+    first, last = frame(BASE), frame(PATTERN, ticks=80)
+    whole = gif(first, last)
+    for data in [
+        whole[:-1],
+        whole[:-2],
+        whole[:-2] + b";",
+        whole + b"junk",
+        whole[:-1] + b"junk",
+        whole[:-1] + bytes(300),
+        whole[:-1] + b"\x21\xfe\x20half a comment",
+        gif(b"\0", first, b"\0\0", last),
+        gif(first, b"\x21\xf9\x05" + last[3:7] + b"\0" + last[7:]),
+        gif(first, last, size=(0, 0)),
+    ]:
+        assert show(data, "repeat=10000").stderr == ""
+        assert 8_100_000 < ledd.light("panel").layers()[0]["remaining"] <= 8_200_000
+        until(ledd.light("panel").pixels, painted(*PATTERN))
+        ledd.light("panel").stop()
+
+
+def test_other_formats_are_named_with_a_command(ledd, show, folder):
+    for data, name, command in [
+        (b"\xff\xd8\xff\xe0\0\x10JFIF", "JPEG", f"convert {folder}/picture picture.png"),
+        (b"RIFF\x10\0\0\0WEBPVP8 ", "WebP", "convert "),
+        (b"\0\0\0\x1cftypavif", "AVIF", "convert "),
+        (b"\0\0\0\x1cftypisom", "MP4", f"ffmpeg -i {folder}/picture "),
+        (b"hello", "neither", "convert "),
+    ]:
+        message = show(data, status=1).stderr
+        assert name in message and command in message
+    (folder / "$(x).bmp").write_bytes(b"BM\0\0")
+    assert "'convert FILE " in ledd.ledc("image", "panel", folder / "$(x).bmp", status=1).stderr
+
+
 GOOD_PNG = png([[(1, 2, 3)] * 4] * 4)
 GOOD_GIF = gif(frame(PATTERN), frame(BASE))
 BAD = {
     "png": [
         (b"", "empty"),
-        (b"\xff\xd8\xff\xe0 a JPEG", "expected a PNG or GIF"),
         (GOOD_PNG[:45] + b"\0" + GOOD_PNG[46:], "damaged"),
         (png([[(1, 2, 3)]], size=(1, 9)), "damaged"),
         (png([[(1,)]], kind=3), "damaged"),
@@ -238,11 +303,12 @@ BAD = {
         (gif(b"?"), "damaged"),
         (gif(b"\x21\xf9\0", frame(BASE)), "control block"),
         (gif(frame([""])), "no pixels"),
-        (gif(frame(BASE), size=(0, 0)), "0x0"),
+        (gif(frame(BASE)[:20] + b"\xff" * 20 + b"\0"), "damaged"),
         (gif(frame(BASE), size=(65535, 65535)), "1 to 4096"),
         (gif(frame(["1"]) * 16385), "too many frames"),
         (gif(b"," + struct.pack("<HHHHB", 0, 0, 40000, 40000, 0) + b"\2\0"), "pixels in all"),
-        *((GOOD_GIF[:end], "cut short") for end in [*range(4, len(GOOD_GIF), 9), -1]),
+        # Up to the last pixel of the first frame, and inside the second.
+        *((GOOD_GIF[:end], "cut short") for end in [*range(4, 64, 5), 44, 45, 76, 85, 86, 103]),
     ],
 }
 

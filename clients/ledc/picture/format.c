@@ -12,6 +12,65 @@ static const struct {
 	{ ".png", "\x89PNG", &format_png },
 };
 
+#define PLAIN_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-./"
+
+/* What people are likely to try. In the magic, '?' is any byte. The first match counts. */
+static const struct unread_format {
+	const char *magic, *name;
+	bool moves;
+} unread_formats[] = {
+	{ "\xff\xd8\xff", "a JPEG picture" },
+	{ "\xff\x0a", "a JPEG XL picture" },
+	{ "????JXL ", "a JPEG XL picture" },
+	{ "RIFF????WEBP", "a WebP picture" },
+	{ "????ftypavi", "an AVIF picture" },
+	{ "????ftyphei", "a HEIC picture" },
+	{ "????ftypmif1", "a HEIF picture" },
+	{ "BM", "a BMP picture" },
+	{ "II*", "a TIFF picture" },
+	{ "MM?*", "a TIFF picture" },
+	{ "qoif", "a QOI picture" },
+	{ "P3\n", "a PPM picture" },
+	{ "P5\n", "a PGM picture" },
+	{ "P6\n", "a PPM picture" },
+	{ "<svg", "an SVG picture" },
+	{ "<?xml", "XML, perhaps an SVG picture" },
+	{ "????ftyp", "an MP4 video", true },
+	{ "RIFF????AVI ", "an AVI video", true },
+	{ "\x1a\x45\xdf\xa3", "a WebM or Matroska video", true },
+	{ "", "neither" },
+};
+
+static bool starts_with(const struct picture_source *source, const char *magic)
+{
+	for (size_t i = 0; magic[i]; i++)
+		if (i >= source->head_size ||
+		    (magic[i] != '?' && (uint8_t)magic[i] != source->head[i]))
+			return false;
+	return true;
+}
+
+/* The command is there to be pasted, so it has the file's name only if a shell would leave that be.
+ */
+static int fail_unread(const struct picture_source *source, struct error *error)
+{
+	const struct unread_format *format = unread_formats;
+	const char *path = source->path;
+
+	if (source->head_size == 0)
+		return error_set(error, -EINVAL,
+				 "expected a PNG or GIF picture, but this is empty");
+	while (!starts_with(source, format->magic))
+		format++;
+	if (*path == '-' || strlen(path) > 100 || path[strspn(path, PLAIN_CHARACTERS)])
+		path = "FILE";
+	return error_set(
+		error, -EINVAL,
+		"expected a PNG or GIF picture, but this is %s; convert it with '%s %s %s'",
+		format->name, format->moves ? "ffmpeg -i" : "convert", path,
+		format->moves ? "-vf scale=64:-1 picture.gif" : "picture.png");
+}
+
 int format_from_name(const char *path, const struct format **ret, struct error *error)
 {
 	const char *extension = strrchr(path, '.');
@@ -33,16 +92,12 @@ int format_from_content(struct picture_source *source, const struct format **ret
 		return source_fail(source, NULL, error);
 
 	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
-		size_t length = strlen(formats[i].magic);
-
-		if (source->head_size >= length &&
-		    memcmp(source->head, formats[i].magic, length) == 0) {
+		if (starts_with(source, formats[i].magic)) {
 			*ret = formats[i].format;
 			return (*ret)->load(error);
 		}
 	}
-	return error_set(error, -EINVAL, "expected a PNG or GIF picture, but this is %s",
-			 source->head_size > 0 ? "neither" : "empty");
+	return fail_unread(source, error);
 }
 
 bool source_read(struct picture_source *source, void *to, size_t size)
@@ -52,6 +107,12 @@ bool source_read(struct picture_source *source, void *to, size_t size)
 	memcpy(to, source->head + source->head_used, early);
 	source->head_used += early;
 	return fread((uint8_t *)to + early, 1, size - early, source->file) == size - early;
+}
+
+bool source_at_end(struct picture_source *source)
+{
+	return source->head_used == source->head_size &&
+	       ungetc(getc(source->file), source->file) == EOF && !ferror(source->file);
 }
 
 int source_fail(const struct picture_source *source, const char *found, struct error *error)

@@ -9,7 +9,8 @@
 /* A file that need not be seekable, and whose first bytes have been looked at. */
 struct picture_source {
 	FILE *file;
-	uint8_t head[8];
+	const char *path;
+	uint8_t head[16];
 	size_t head_size, head_used;
 };
 
@@ -42,5 +43,7 @@ int format_from_content(struct picture_source *source, const struct format **ret
 
 /* False unless there were that many bytes. */
 bool source_read(struct picture_source *source, void *to, size_t size);
+/* Whether every byte has been read. On a pipe it waits for the next one. */
+bool source_at_end(struct picture_source *source);
 /* For when decoding failed: blames the disk, the file's length, or else what the decoder found. */
 int source_fail(const struct picture_source *source, const char *found, struct error *error);

@@ -11,6 +11,8 @@
 #define MAX_PIXELS 1000000000
 /* What viewers make of a frame that is too short. */
 #define DEFAULT_TICKS 10
+#define TRAILER ';'
+#define CONTROL_SIZE 4
 
 #define NO_CONTROL ((GraphicsControlBlock){ .TransparentColor = NO_TRANSPARENT_COLOR })
 
@@ -23,11 +25,27 @@ struct gif_decoder {
 	uint32_t *screen;	      /* 0xRRGGBB */
 	uint32_t *beneath;	      /* what the frame drew over, if that is to come back */
 	uint64_t n_pixels;
+	bool in_frame, ended;
+	uint8_t last_byte;
 };
 
 static int on_read(GifFileType *gif, GifByteType *to, int size)
 {
-	return source_read(gif->UserData, to, (size_t)size) ? size : 0;
+	struct gif_decoder *decoder = gif->UserData;
+	bool whole = source_read(decoder->source, to, (size_t)size);
+
+	/*
+	 * giflib reads each block's length by itself, and insists on the empty block that closes a
+	 * frame. Where the file ends without one, it gets one; it still objects if pixels are
+	 * missing.
+	 */
+	if (decoder->in_frame && size == 1 && (!whole || *to == TRAILER) &&
+	    source_at_end(decoder->source)) {
+		*to = 0;
+		return size;
+	}
+	decoder->last_byte = whole && size > 0 ? to[size - 1] : TRAILER;
+	return whole ? size : 0;
 }
 
 static int fail(const struct gif_decoder *decoder, int code)
@@ -111,6 +129,24 @@ static void dispose_frame(struct gif_decoder *decoder)
 				  restore ? decoder->beneath[y * decoder->scaler->width + x] : 0);
 }
 
+/* Browsers give a screen that has no size that of the first frame. */
+static int begin_screen(struct gif_decoder *decoder)
+{
+	GifFileType *gif = decoder->gif;
+	int r;
+
+	if (gif->SWidth == 0 || gif->SHeight == 0) {
+		gif->SWidth = gif->Image.Left + gif->Image.Width;
+		gif->SHeight = gif->Image.Top + gif->Image.Height;
+	}
+	r = scaler_begin(decoder->scaler, gif->SWidth, gif->SHeight, MAX_SIDE, decoder->error);
+	if (r < 0)
+		return r;
+	decoder->screen = NEW(uint32_t, gif->SWidth * gif->SHeight);
+	decoder->beneath = NEW(uint32_t, gif->SWidth * gif->SHeight);
+	return 0;
+}
+
 static int read_frame(struct gif_decoder *decoder)
 {
 	GifFileType *gif = decoder->gif;
@@ -130,7 +166,12 @@ static int read_frame(struct gif_decoder *decoder)
 				 "the picture's frames have more than %d pixels in all",
 				 MAX_PIXELS);
 
+	r = decoder->screen ? 0 : begin_screen(decoder);
+	if (r < 0)
+		return r;
+	decoder->in_frame = true;
 	r = draw_frame(decoder, map);
+	decoder->in_frame = false;
 	if (r < 0)
 		return r;
 	if (ticks < GIF_SHORTEST_TICKS)
@@ -141,20 +182,30 @@ static int read_frame(struct gif_decoder *decoder)
 	return r;
 }
 
+/* As in browsers, whatever goes wrong between frames is the end of the picture, if there is one. */
+static int end_early(struct gif_decoder *decoder)
+{
+	decoder->ended = true;
+	if (decoder->scaler->n_frames > 0 && !ferror(decoder->source->file))
+		return 0;
+	return fail(decoder, decoder->gif->Error);
+}
+
 static int read_extension(struct gif_decoder *decoder)
 {
 	GifByteType *block; /* its length, then its bytes */
 	int code;
 
 	if (giflib.DGifGetExtension(decoder->gif, &code, &block) != GIF_OK)
-		return fail(decoder, decoder->gif->Error);
+		return end_early(decoder);
 	if (code == GRAPHICS_EXT_FUNC_CODE &&
-	    (!block || giflib.DGifExtensionToGCB(block[0], block + 1, &decoder->control) != GIF_OK))
+	    (!block || giflib.DGifExtensionToGCB(MIN(block[0], CONTROL_SIZE), block + 1,
+						 &decoder->control) != GIF_OK))
 		return source_fail(decoder->source, "a frame's control block has the wrong length",
 				   decoder->error);
 	while (block)
 		if (giflib.DGifGetExtensionNext(decoder->gif, &block) != GIF_OK)
-			return fail(decoder, decoder->gif->Error);
+			return end_early(decoder);
 	return 0;
 }
 
@@ -163,15 +214,17 @@ static int read_records(struct gif_decoder *decoder)
 	GifRecordType type;
 	int r = 0;
 
-	do {
+	while (r == 0 && !decoder->ended) {
 		if (giflib.DGifGetRecordType(decoder->gif, &type) != GIF_OK)
-			return fail(decoder, decoder->gif->Error);
-		if (type == IMAGE_DESC_RECORD_TYPE)
+			r = decoder->last_byte == 0 ? 0
+						    : end_early(decoder); /* zeros are padding */
+		else if (type == IMAGE_DESC_RECORD_TYPE)
 			r = read_frame(decoder);
 		else if (type == EXTENSION_RECORD_TYPE)
 			r = read_extension(decoder);
-	} while (r == 0 && type != TERMINATE_RECORD_TYPE);
-
+		else
+			decoder->ended = true;
+	}
 	if (r == 0 && decoder->scaler->n_frames == 0)
 		return source_fail(decoder->source, "it has no frame", decoder->error);
 	return r;
@@ -182,16 +235,11 @@ int gif_read(struct picture_source *source, struct scaler *scaler, struct error 
 	struct gif_decoder decoder = { source, scaler, error, .control = NO_CONTROL };
 	int r, code = 0;
 
-	decoder.gif = giflib.DGifOpen(source, on_read, &code);
+	decoder.gif = giflib.DGifOpen(&decoder, on_read, &code);
 	if (!decoder.gif)
 		return fail(&decoder, code);
 
-	r = scaler_begin(scaler, decoder.gif->SWidth, decoder.gif->SHeight, MAX_SIDE, error);
-	if (r == 0) {
-		decoder.screen = NEW(uint32_t, scaler->width * scaler->height);
-		decoder.beneath = NEW(uint32_t, scaler->width * scaler->height);
-		r = read_records(&decoder);
-	}
+	r = read_records(&decoder);
 	free(decoder.screen);
 	free(decoder.beneath);
 	giflib.DGifCloseFile(decoder.gif, &code);

@@ -3,6 +3,11 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
+#include "ledc/visual/libm.h"
+
+/* What the daemon takes a colour's values to mean, unless a light says otherwise. */
+#define GAMMA 2.2
+#define FULL_LIGHT UINT32_MAX
 
 void scaler_add_size(struct scaler *scaler, unsigned width, unsigned height)
 {
@@ -27,6 +32,33 @@ void scaler_finish(struct scaler *scaler)
 	}
 	free(scaler->scaled);
 	free(scaler->durations);
+	free(scaler->light);
+}
+
+/* Centres a side of the picture that is scaled by `to` / `from`. */
+static struct scaled_side place_side(int64_t pixels, int64_t scaled_pixels, int64_t to,
+				     int64_t from)
+{
+	struct scaled_side side = { 2 * to, 2 * from, scaled_pixels * from - pixels * to };
+
+	/* Half a pixel off centre is better than blurring a picture that fits the grid. */
+	if (pixels * to % from == 0)
+		side.start -= side.start % side.scaled_pixel;
+	return side;
+}
+
+static void place_picture(const struct scaler *scaler, struct scaled *scaled)
+{
+	bool wider = scaler->width * scaled->height > scaled->width * scaler->height;
+	bool by_width = scaler->fit == FIT_STRETCH || wider == (scaler->fit == FIT_CONTAIN);
+	bool by_height = scaler->fit == FIT_STRETCH || !by_width;
+
+	scaled->across =
+		place_side(scaler->width, scaled->width, by_width ? scaled->width : scaled->height,
+			   by_width ? scaler->width : scaler->height);
+	scaled->down = place_side(scaler->height, scaled->height,
+				  by_height ? scaled->height : scaled->width,
+				  by_height ? scaler->height : scaler->width);
 }
 
 int scaler_begin(struct scaler *scaler, unsigned width, unsigned height, unsigned max_side,
@@ -38,29 +70,39 @@ int scaler_begin(struct scaler *scaler, unsigned width, unsigned height, unsigne
 				 height, max_side);
 	scaler->width = width;
 	scaler->height = height;
+	scaler->light = NEW(uint32_t, COLOR_MAX + 1);
+	for (size_t i = 0; i < scaler->n_scaled; i++)
+		place_picture(scaler, &scaler->scaled[i]);
 	return 0;
 }
 
-/*
- * A side is measured in units that make both grids whole: a pixel of the picture is as many units
- * long as the scaled side has pixels, and the other way round.
- */
-static unsigned overlap(unsigned pixel, unsigned length, unsigned other, unsigned other_length)
+/* Where a pixel of the picture falls on one side of the light. It may be empty. */
+struct span {
+	int64_t from, to;
+};
+
+static struct span span_of(const struct scaled_side *side, unsigned pixel, unsigned scaled_pixels)
 {
-	return MIN((pixel + 1) * length, (other + 1) * other_length) -
-	       MAX(pixel * length, other * other_length);
+	int64_t from = side->start + pixel * side->picture_pixel;
+
+	return (struct span){ MAX(from, 0),
+			      MIN(from + side->picture_pixel, scaled_pixels * side->scaled_pixel) };
 }
 
-static void spread(const struct scaler *scaler, struct scaled *scaled, unsigned x, unsigned y,
-		   const int change[3])
+static int64_t overlap(struct span span, int64_t pixel, int64_t length)
 {
-	for (unsigned row = y * scaled->height / scaler->height;
-	     row * scaler->height < (y + 1) * scaled->height; row++) {
-		int64_t tall = overlap(y, scaled->height, row, scaler->height);
+	return MIN(span.to, (pixel + 1) * length) - MAX(span.from, pixel * length);
+}
 
-		for (unsigned column = x * scaled->width / scaler->width;
-		     column * scaler->width < (x + 1) * scaled->width; column++) {
-			int64_t area = tall * overlap(x, scaled->width, column, scaler->width);
+static void spread(struct scaled *scaled, unsigned x, unsigned y, const int64_t change[3])
+{
+	struct span across = span_of(&scaled->across, x, scaled->width);
+	struct span down = span_of(&scaled->down, y, scaled->height);
+	int64_t wide = scaled->across.scaled_pixel, tall = scaled->down.scaled_pixel;
+
+	for (int64_t row = down.from / tall; row * tall < down.to; row++) {
+		for (int64_t column = across.from / wide; column * wide < across.to; column++) {
+			int64_t area = overlap(down, row, tall) * overlap(across, column, wide);
 			int64_t *sum = &scaled->sums[3 * (row * scaled->width + column)];
 
 			for (unsigned i = 0; i < 3; i++)
@@ -69,20 +111,31 @@ static void spread(const struct scaler *scaler, struct scaled *scaled, unsigned 
 	}
 }
 
+static int64_t light_of(struct scaler *scaler, uint16_t value)
+{
+	if (value > 0 && scaler->light[value] == 0)
+		scaler->light[value] =
+			(uint32_t)(FULL_LIGHT * libm.pow((double)value / COLOR_MAX, GAMMA));
+	return scaler->light[value];
+}
+
 void scaler_change_pixel(struct scaler *scaler, unsigned x, unsigned y, struct color from,
 			 struct color to)
 {
-	const int change[3] = { to.r - from.r, to.g - from.g, to.b - from.b };
+	const int64_t change[3] = { light_of(scaler, to.r) - light_of(scaler, from.r),
+				    light_of(scaler, to.g) - light_of(scaler, from.g),
+				    light_of(scaler, to.b) - light_of(scaler, from.b) };
 
 	if (color_equal(from, to))
 		return;
 	for (size_t i = 0; i < scaler->n_scaled; i++)
-		spread(scaler, &scaler->scaled[i], x, y, change);
+		spread(&scaler->scaled[i], x, y, change);
 }
 
 static int append_frame(const struct scaler *scaler, struct scaled *scaled, struct error *error)
 {
-	int64_t divisor = (int64_t)scaler->width * scaler->height * (COLOR_MAX / UINT8_MAX);
+	double full =
+		(double)(scaled->across.scaled_pixel * scaled->down.scaled_pixel) * FULL_LIGHT;
 	size_t size = 3 * scaled->width * scaled->height;
 	size_t most = LIMIT_LAYER_BYTES / (size + sizeof(*scaler->durations));
 
@@ -92,8 +145,8 @@ static int append_frame(const struct scaler *scaler, struct scaled *scaled, stru
 				 scaled->width, scaled->height, scaler->n_frames);
 
 	for (size_t i = 0; i < size; i++)
-		*APPEND(scaled->frames, scaled->size) =
-			(uint8_t)((scaled->sums[i] + divisor / 2) / divisor);
+		*APPEND(scaled->frames, scaled->size) = (uint8_t)nearest(
+			UINT8_MAX * libm.pow((double)scaled->sums[i] / full, 1 / GAMMA));
 	return 0;
 }
 

@@ -6,6 +6,7 @@
 #include "ledc/hold.h"
 #include "ledc/picture/format.h"
 #include "ledc/verbs.h"
+#include "ledc/visual/libm.h"
 
 struct image {
 	struct selection selection;
@@ -21,6 +22,31 @@ static int check_options(const struct hold *hold)
 			return ledc_usage(hold->ledc, "'%s' comes from the picture",
 					  from_picture[i]);
 	return 0;
+}
+
+/* The one option that is ledc's own, and so does not go to the daemon. */
+static int take_fit(struct hold *hold, enum fit *ret)
+{
+	static const char *const names[] = {
+		[FIT_STRETCH] = "stretch",
+		[FIT_CONTAIN] = "contain",
+		[FIT_COVER] = "cover",
+	};
+	struct spelling spelling = { .word = hold_get_option(hold, "fit") };
+	struct error error;
+
+	if (!spelling.word)
+		return 0;
+	hold_remove_option(hold, "fit");
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		if (name_equal(spelling.word, names[i])) {
+			*ret = (enum fit)i;
+			return 0;
+		}
+		spelling_offer(&spelling, names[i]);
+	}
+	spelling_fail(&spelling, "fit", &error);
+	return ledc_error("%s", error.message);
 }
 
 static bool is_digits(const struct ledd_light *light)
@@ -47,7 +73,7 @@ static int add_sizes(const struct ledc *ledc, const struct selection *selection,
 static int read_picture(const char *path, struct scaler *scaler)
 {
 	bool piped = strcmp(path, "-") == 0;
-	struct picture_source source = { .file = piped ? stdin : fopen(path, "rbe") };
+	struct picture_source source = { piped ? stdin : fopen(path, "rbe"), path };
 	const struct format *format;
 	struct error error;
 	int r;
@@ -55,6 +81,8 @@ static int read_picture(const char *path, struct scaler *scaler)
 	if (!source.file)
 		return ledc_error("%s: %s", path, strerror(errno));
 	r = format_from_content(&source, &format, &error);
+	if (r == 0)
+		r = libm_load(&error);
 	if (r == 0)
 		r = format->read(&source, scaler, &error);
 	if (!piped)
@@ -123,6 +151,8 @@ static int run(struct ledc *ledc)
 	if (status == 0)
 		status = check_options(&hold);
 	if (status == 0)
+		status = take_fit(&hold, &image.scaler.fit);
+	if (status == 0)
 		status = ledc_select(ledc, ledc->words, 1, &image.selection);
 	if (status == 0)
 		status = add_sizes(ledc, &image.selection, &image.scaler);
@@ -140,9 +170,14 @@ const struct verb image_verb = {
 	.name = "image",
 	.arguments = "LIGHT FILE [KEY=VALUE...] [--wait] [-- COMMAND...]",
 	.summary = "show a PNG or an animated GIF",
-	.details = "The picture is stretched or shrunk to the light, and what is transparent is\n"
-		   "dark. An animation loops. The FILE - is standard input.\n",
-	.examples = "ledc image panel logo.png\n"
+	.details = "The picture is scaled to the light, and what is transparent is dark. An\n"
+		   "animation loops. The FILE - is standard input. It takes the options of any\n"
+		   "layer, and one of these:\n"
+		   "\n"
+		   "  fit=stretch  fill the light, whatever the picture's shape (the default)\n"
+		   "  fit=contain  keep the shape and show all of it, between dark borders\n"
+		   "  fit=cover    keep the shape and fill the light; the edges are cut off\n",
+	.examples = "ledc image panel logo.png fit=contain\n"
 		    "ledc image panel fireworks.gif repeat=2 --wait\n",
 	.min_words = 2,
 	.max_words = MANY,

@@ -1,2 +1,3 @@
 picture = meson.project_source_root() / 'clients/ledc/picture'
-units += {'picture': files('picture.c', picture / 'palette.c', picture / 'scaler.c')}
+units += {'picture': files('picture.c', picture / 'palette.c', picture / 'scaler.c',
+  picture / '../visual/libm.c')}

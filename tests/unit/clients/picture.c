@@ -2,6 +2,7 @@
 #include "base/limits.h"
 #include "ledc/picture/palette.h"
 #include "ledc/picture/scaler.h"
+#include "ledc/visual/libm.h"
 #include "unit.h"
 
 static void the_largest_picture_does_not_overflow(void **state)
@@ -15,8 +16,25 @@ static void the_largest_picture_does_not_overflow(void **state)
 	for (unsigned y = 0; y < 16384; y++)
 		scaler_change_pixel(&scaler, 16383, y, COLOR_BLACK, color_from_rgb24(0xfe8002));
 	assert_int_equal(scaler_end_frame(&scaler, 0, &error), 0);
-	assert_memory_equal(scaler.scaled->frames + 3 * (LIMIT_PIXELS - 2), "\0\0\0\x7f\x40\x01",
+	assert_memory_equal(scaler.scaled->frames + 3 * (LIMIT_PIXELS - 2), "\0\0\0\xb9\x5d\x01",
 			    6);
+}
+
+static void a_flat_colour_stays_as_it_is(void **state)
+{
+	for (unsigned value = 0; value <= UINT8_MAX; value++) {
+		CLEANUP(scaler_finish) struct scaler scaler = { .fit = FIT_COVER };
+		struct error error;
+
+		scaler_add_size(&scaler, 3, 2);
+		assert_int_equal(scaler_begin(&scaler, 7, 11, 11, &error), 0);
+		for (unsigned i = 0; i < 7 * 11; i++)
+			scaler_change_pixel(&scaler, i % 7, i / 7, COLOR_BLACK,
+					    color_from_rgb24(value * 0x010101));
+		assert_int_equal(scaler_end_frame(&scaler, 0, &error), 0);
+		for (size_t i = 0; i < scaler.scaled->size; i++)
+			assert_int_equal(scaler.scaled->frames[i], value);
+	}
 }
 
 static void changes_leave_no_residue(void **state)
@@ -93,11 +111,14 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_largest_picture_does_not_overflow),
+		cmocka_unit_test(a_flat_colour_stays_as_it_is),
 		cmocka_unit_test(changes_leave_no_residue),
 		cmocka_unit_test(frames_stop_at_what_a_layer_holds),
 		cmocka_unit_test(a_lone_bright_pixel_keeps_its_colour),
 		cmocka_unit_test(no_pixels_need_no_colours),
 	};
 
+	if (libm_load(&(struct error){ 0 }) < 0)
+		return 1;
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }
