@@ -38,6 +38,7 @@ void ledd_free(struct ledd *ledd)
 		close(ledd->queued_fd);
 	}
 	node_clear(&ledd->state);
+	node_clear(&ledd->matches);
 	free(ledd->owner);
 	free(ledd);
 }
@@ -207,7 +208,7 @@ static int explain(struct ledd *ledd, const DBusError *error)
 /* A call reads whatever arrives ahead of its reply. */
 static void attend_to_queue(struct ledd *ledd)
 {
-	if (!ledd->subscribed)
+	if (ledd->subscribed == SUBSCRIBED_TO_NOTHING)
 		while (dbus_connection_dispatch(ledd->connection) == DBUS_DISPATCH_DATA_REMAINS)
 			;
 	if (ledd->queued_fd >= 0 &&

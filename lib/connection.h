@@ -12,6 +12,12 @@
 #define DEVICE_INTERFACE SERVICE ".Device"
 #define OBJECT_MANAGER_INTERFACE "org.freedesktop.DBus.ObjectManager"
 
+enum subscription {
+	SUBSCRIBED_TO_NOTHING,
+	SUBSCRIBED_TO_ENDS,
+	SUBSCRIBED_TO_ALL,
+};
+
 struct ledd {
 	enum ledd_bus bus;
 	DBusConnection *connection; /* NULL until it is needed */
@@ -22,7 +28,8 @@ struct ledd {
 	int queued_fd; /* set while messages wait in libdbus, where polling the socket misses them
 			*/
 
-	bool subscribed;
+	enum subscription subscribed;
+	struct node matches; /* the keys are the bus's rules for the daemon's signals */
 	ledd_handler handler;
 	void *userdata;
 	char *owner;	   /* the daemon's unique name, NULL while it is away */

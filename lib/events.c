@@ -1,14 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /* Turns the daemon's signals into events, and keeps a copy of its state in step with them. */
+#include "events.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "request.h"
 #include "state.h"
-
-#define DAEMON_MATCH "type='signal',sender='" SERVICE "',path_namespace='" ROOT_PATH "'"
-#define OWNER_MATCH \
-	"type='signal',sender='" DBUS_SERVICE_DBUS "',member='NameOwnerChanged',arg0='" SERVICE "'"
 
 struct ledd_event {
 	enum ledd_event_type type;
@@ -56,7 +53,7 @@ static void emit_object(struct ledd *ledd, const struct kind *kind, enum ledd_ev
 	emit(ledd, event);
 }
 
-static void forget_daemon(struct ledd *ledd)
+void events_forget_daemon(struct ledd *ledd)
 {
 	free(ledd->owner);
 	ledd->owner = NULL;
@@ -64,14 +61,14 @@ static void forget_daemon(struct ledd *ledd)
 }
 
 /* Asking by the unique name starts no daemon, and cannot mix the answers of two. */
-static int meet_daemon(struct ledd *ledd, const char *owner)
+int events_meet_daemon(struct ledd *ledd, const char *owner)
 {
 	int r;
 
 	ledd->owner = strdup(owner);
 	r = ledd->owner ? state_load(ledd, owner, &ledd->state) : fail_memory(ledd);
 	if (r < 0)
-		forget_daemon(ledd);
+		events_forget_daemon(ledd);
 	return r;
 }
 
@@ -86,14 +83,14 @@ static bool on_owner_changed(struct ledd *ledd, const char *path, struct node *a
 	    (ledd->owner && strcmp(owner, ledd->owner) == 0))
 		return true;
 	if (ledd->owner) {
-		forget_daemon(ledd);
+		events_forget_daemon(ledd);
 		emit(ledd, (struct ledd_event){ LEDD_EVENT_DAEMON_LEFT });
 	}
 	if (!*owner)
 		return true;
 
 	/* One that is gone again before it answers was never here. */
-	r = meet_daemon(ledd, owner);
+	r = events_meet_daemon(ledd, owner);
 	if (r == 0)
 		emit(ledd, (struct ledd_event){ LEDD_EVENT_DAEMON_APPEARED });
 	return r != -ENOMEM;
@@ -155,8 +152,10 @@ static bool on_changed(struct ledd *ledd, const char *path, struct node *argumen
 static bool on_layer_ended(struct ledd *ledd, const char *path, struct node *arguments)
 {
 	const void *light = state_find_object(&ledd->state, LIGHT_INTERFACE, path);
+	/* The light may have gone already, or have come without our hearing of it. */
+	const char *name = light ? ledd_light_get_name(light) : strrchr(path, '/') + 1;
 	struct node layer = { 0 };
-	bool done = node_put_string(&layer, "light", ledd_light_get_name(light)) &&
+	bool done = node_put_string(&layer, "light", name) &&
 		    node_put(&layer, "id", &arguments[0]) &&
 		    node_put(&layer, "name", &arguments[1]);
 
@@ -200,7 +199,7 @@ static bool is_signal(const struct ledd *ledd, DBusMessage *message, const struc
 	       dbus_message_has_signature(message, signal->signature);
 }
 
-static DBusHandlerResult on_message(DBusConnection *connection, DBusMessage *message,
+DBusHandlerResult events_on_message(DBusConnection *connection, DBusMessage *message,
 				    void *userdata)
 {
 	struct ledd *ledd = userdata;
@@ -217,56 +216,6 @@ static DBusHandlerResult on_message(DBusConnection *connection, DBusMessage *mes
 		return DBUS_HANDLER_RESULT_HANDLED;
 	}
 	return DBUS_HANDLER_RESULT_NOT_YET_HANDLED;
-}
-
-static int ask_bus(struct ledd *ledd, const char *member, const char *argument, struct node *ret)
-{
-	struct request request;
-
-	request_init(&request, ledd, DBUS_SERVICE_DBUS, DBUS_PATH_DBUS, DBUS_INTERFACE_DBUS,
-		     member);
-	request_add_string(&request, "the argument", argument);
-	return request_send(&request, ret ? "s" : "", ret);
-}
-
-/* The match rules come first, so that no change falls between them and the state. */
-static int start_following(struct ledd *ledd)
-{
-	struct node owner = { 0 };
-	int r = ask_bus(ledd, "AddMatch", OWNER_MATCH, NULL);
-
-	if (r == 0)
-		r = ask_bus(ledd, "AddMatch", DAEMON_MATCH, NULL);
-	if (r < 0)
-		return r;
-
-	r = ask_bus(ledd, "GetNameOwner", SERVICE, &owner);
-	if (r == 0)
-		r = meet_daemon(ledd, node_string(&owner));
-	node_clear(&owner);
-	return r == -ECONNREFUSED ? 0 : r;
-}
-
-int ledd_subscribe(struct ledd *ledd, ledd_handler handler, void *userdata)
-{
-	int r = connection_check(ledd);
-
-	if (r < 0)
-		return r;
-	if (!ledd->subscribed) {
-		ledd->subscribed = true;
-		r = start_following(ledd);
-		if (r == 0 && !dbus_connection_add_filter(ledd->connection, on_message, ledd, NULL))
-			r = fail_memory(ledd);
-	}
-	if (r < 0) {
-		ledd->subscribed = false;
-		forget_daemon(ledd);
-		return r;
-	}
-	ledd->handler = handler;
-	ledd->userdata = userdata;
-	return 0;
 }
 
 enum ledd_event_type ledd_event_get_type(const struct ledd_event *event)

@@ -262,6 +262,18 @@ typedef void (*ledd_handler)(const struct ledd_event *event, void *userdata);
  * playing a layer whose end matters. The daemon need not be running yet.
  */
 int ledd_subscribe(struct ledd *ledd, ledd_handler handler, void *userdata);
+/*
+ * In place of ledd_subscribe(), for a program that only waits for its layers. Its events are
+ * LAYER_ENDED, DAEMON_LEFT and DAEMON_APPEARED, and their state is as it was when ledd was first
+ * seen. Call it before each playing, and ledd_narrow_to_layers() after. A handle can have only one
+ * of the two kinds of subscription; the other is then -EBUSY.
+ */
+int ledd_subscribe_to_ends(struct ledd *ledd, ledd_handler handler, void *userdata);
+/*
+ * From now on the program is woken only by the end of a layer with the light and name of one of
+ * these. Ends that were already on their way still come, so compare the id.
+ */
+int ledd_narrow_to_layers(struct ledd *ledd, const struct ledd_layer *const *layers, size_t count);
 /* A descriptor that polls readable whenever ledd_dispatch() has work. The handle owns it. */
 int ledd_get_fd(struct ledd *ledd);
 /*

@@ -11,11 +11,12 @@ libledd = shared_library('ledd',
   'node.c',
   'request.c',
   'state.c',
+  'subscribe.c',
   c_args: '-DSYSTEM_BUS_ADDRESS="@0@"'.format(system_bus_address),
   dependencies: libdbus,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'libledd.sym',
   link_depends: 'libledd.sym',
-  version: '1.0.0',
+  version: '1.1.0',
   install: true)
 
 ledd_dep = declare_dependency(link_with: libledd, include_directories: '.')

@@ -9,7 +9,6 @@
 #define MAX_BYTES ((size_t)16 << 20)
 /* The most that D-Bus adds to a value for its length, type and alignment. */
 #define OVERHEAD 16
-#define MAX_NAME 32
 #define NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-"
 
 #define refuse(request, code, ...) \
@@ -61,21 +60,31 @@ static bool is_name(const char *name)
 	return length > 0 && length <= MAX_NAME && !name[length];
 }
 
+static const char *object_kind(enum object object)
+{
+	return object == OBJECT_LIGHT ? "light" : "device";
+}
+
+struct object_path object_path(enum object object, const char *name)
+{
+	struct object_path path = { ROOT_PATH };
+
+	if (object != OBJECT_MANAGER && is_name(name))
+		snprintf(path.text, sizeof(path.text), ROOT_PATH "/%s/%s", object_kind(object),
+			 name);
+	for (char *dash = path.text; (dash = strchr(dash, '-'));)
+		*dash = '_';
+	return path;
+}
+
 void request_init_object(struct request *request, struct ledd *ledd, enum object object,
 			 const char *name, const char *interface, const char *member)
 {
-	const char *kind = object == OBJECT_LIGHT ? "light" : "device";
-	char path[sizeof(ROOT_PATH "/device/") + MAX_NAME] = ROOT_PATH;
-
-	if (object != OBJECT_MANAGER && is_name(name))
-		snprintf(path, sizeof(path), ROOT_PATH "/%s/%s", kind, name);
-	for (char *dash = path; (dash = strchr(dash, '-'));)
-		*dash = '_';
-
-	request_init(request, ledd, SERVICE, path, interface ? interface : object_interface(object),
-		     member);
+	request_init(request, ledd, SERVICE, object_path(object, name).text,
+		     interface ? interface : object_interface(object), member);
 	if (object != OBJECT_MANAGER && !is_name(name))
-		refuse(request, -ENOENT, "'%.64s' is not the name of a %s", name ? name : "", kind);
+		refuse(request, -ENOENT, "'%.64s' is not the name of a %s", name ? name : "",
+		       object_kind(object));
 }
 
 static DBusMessageIter *top(struct request *request)

@@ -57,13 +57,21 @@ void hold_remove_option(struct hold *hold, const char *key)
 	hold->n_options = kept;
 }
 
-void hold_add(struct hold *hold, const struct ledd_layer *layer)
+int hold_take(struct hold *hold, const struct ledd_layer *const *layers, size_t count)
 {
-	struct held *held = APPEND(hold->layers, hold->count);
+	int r = hold->following ? ledd_narrow_to_layers(hold->ledc->ledd, layers, count) : 0;
 
-	name_copy(held->light, ledd_layer_get_light(layer));
-	name_copy(held->name, ledd_layer_get_name(layer));
-	held->id = ledd_layer_get_id(layer);
+	if (r < 0)
+		return ledc_fail(hold->ledc, r);
+	for (size_t i = 0; i < count; i++) {
+		struct held *held = APPEND(hold->layers, hold->count);
+
+		name_copy(held->light, ledd_layer_get_light(layers[i]));
+		name_copy(held->name, ledd_layer_get_name(layers[i]));
+		held->id = ledd_layer_get_id(layers[i]);
+	}
+	ledc_report_layers(hold->ledc, layers, count);
+	return 0;
 }
 
 static void on_layer_ended(struct hold *hold, const struct ledd_event *event)
@@ -133,12 +141,18 @@ static void on_event(const struct ledd_event *event, void *userdata)
 }
 
 /* Subscribing comes first, since a layer may end before the answer that names it is read. */
+static int start_and_follow(struct hold *hold)
+{
+	int r = ledd_subscribe_to_ends(hold->ledc->ledd, on_event, hold);
+
+	hold->following = true;
+	return r < 0 ? ledc_fail(hold->ledc, r) : hold->start(hold);
+}
+
 int hold_start(struct hold *hold)
 {
-	int r = ledd_subscribe(hold->ledc->ledd, on_event, hold);
-
 	hold_add_option(hold, NULL);
-	return r < 0 ? ledc_fail(hold->ledc, r) : hold->start(hold);
+	return start_and_follow(hold);
 }
 
 static int recover(struct hold *hold)
@@ -149,7 +163,7 @@ static int recover(struct hold *hold)
 	hold->count = 0;
 	if (!hold->bound || hold->some_ended)
 		return ledc_error("ledd restarted without the layer");
-	return hold->start(hold);
+	return start_and_follow(hold);
 }
 
 enum wake hold_wait(struct hold *hold, int fd, usec_t deadline)
@@ -211,7 +225,14 @@ static int wait_for_command(struct hold *hold, pid_t child)
 static void stop_layers(struct hold *hold)
 {
 	ledd_dispatch(hold->ledc->ledd, 0);
-	for (size_t i = 0; i < hold->count && !hold->away; i++)
+	if (hold->away || hold->count == 0)
+		return;
+	/* This lets go of a scene, which goes on while another program holds it. */
+	if (hold->scene) {
+		ledd_deactivate(hold->ledc->ledd, hold->scene);
+		return;
+	}
+	for (size_t i = 0; i < hold->count; i++)
 		ledd_stop(hold->ledc->ledd, hold->layers[i].light, hold->layers[i].name);
 }
 

@@ -13,9 +13,10 @@ struct held {
 
 struct hold {
 	struct ledc *ledc;
-	/* Plays with the options below, and tells hold_add() of each layer. */
+	/* Plays with the options below, and gives the layers to hold_take(). */
 	int (*start)(struct hold *hold);
 	void *userdata;
+	const char *scene; /* if the layers are a scene's, which others may hold too */
 	bool bound; /* the layers are ledc's alone, so it starts them again if ledd forgot them */
 
 	const char **options; /* ends with NULL once the layers start */
@@ -23,6 +24,7 @@ struct hold {
 
 	struct held *layers; /* those that have not ended */
 	size_t count;
+	bool following;
 	bool some_ended;
 	bool lost; /* in a restart */
 	bool away;
@@ -37,7 +39,8 @@ int hold_add_words(struct hold *hold, size_t first);
 const char *hold_get_option(const struct hold *hold, const char *key);
 void hold_remove_option(struct hold *hold, const char *key);
 
-void hold_add(struct hold *hold, const struct ledd_layer *layer);
+/* Follows the layers if ledc is to stay, and tells the user what there is to say about them. */
+int hold_take(struct hold *hold, const struct ledd_layer *const *layers, size_t count);
 
 /* Starts the layers, and stays for as long as --wait or a command asks. */
 int hold_run(struct hold *hold);

@@ -78,10 +78,10 @@ void ledc_warn_usage(const struct ledc *ledc, const char *format, ...) PRINTF(2,
 /* For a library call that returned `code`: its message, and what to do about it. */
 void ledc_warn_call(const struct ledc *ledc, int code);
 #define ledc_fail(ledc, code) (ledc_warn_call(ledc, code), STATUS_FAILED)
-/* After playing: says why layers cannot be seen, and with --json prints them. */
-void ledc_report_layers(const struct ledc *ledc, const struct ledd_list *layers);
-void ledc_report_some_layers(const struct ledc *ledc, const struct ledd_layer *const *layers,
-			     size_t count);
+/* After playing: passes on warnings, says why layers cannot be seen, and with --json prints them.
+ */
+void ledc_report_layers(const struct ledc *ledc, const struct ledd_layer *const *layers,
+			size_t count);
 /* What to tell someone whose daemon has no device. */
 #define NO_DEVICE_ADVICE "add a [device] section to " LEDD_CONFIG " and run 'ledc reload'"
 /* printf() for text from others: anything unprintable, a newline too, becomes '?'. */

@@ -14,6 +14,7 @@ static int start_effect(struct hold *hold)
 {
 	struct ledc *ledc = hold->ledc;
 	CLEANUP(ledd_list_freep) struct ledd_list *list = NULL;
+	CLEANUP(freep) const struct ledd_layer **layers = NULL;
 	int r = ledd_play(ledc->ledd, ledc->words[0], hold->userdata, hold->options, &list);
 
 	if (r < 0)
@@ -21,10 +22,10 @@ static int start_effect(struct hold *hold)
 	if (ledd_list_size(list) == 0)
 		return ledc_error("there is no light: " NO_DEVICE_ADVICE);
 
+	layers = NEW(const struct ledd_layer *, ledd_list_size(list));
 	for (size_t i = 0; i < ledd_list_size(list); i++)
-		hold_add(hold, ledd_list_get_layer(list, i));
-	ledc_report_layers(ledc, list);
-	return 0;
+		layers[i] = ledd_list_get_layer(list, i);
+	return hold_take(hold, layers, ledd_list_size(list));
 }
 
 /* `option` may be NULL. The rest are the words from `first` on. */
@@ -208,15 +209,12 @@ static int start_scene(struct hold *hold)
 				*APPEND(layers, count) = layer;
 		}
 	}
-	for (size_t i = 0; i < count; i++)
-		hold_add(hold, layers[i]);
-	ledc_report_some_layers(ledc, layers, count);
-	return 0;
+	return hold_take(hold, layers, count);
 }
 
 static int run_scene(struct ledc *ledc)
 {
-	CLEANUP(hold_finish) struct hold hold = { ledc, start_scene };
+	CLEANUP(hold_finish) struct hold hold = { ledc, start_scene, .scene = ledc->words[0] };
 	bool has_switch = ledc->words[1] && !strchr(ledc->words[1], '='), on = true;
 	int r;
 

@@ -108,8 +108,8 @@ static void warn_hidden(const struct ledd_layer *const *layers, size_t count)
 		ledc_warn("accepted, but not visible on %s", line);
 }
 
-void ledc_report_some_layers(const struct ledc *ledc, const struct ledd_layer *const *layers,
-			     size_t count)
+void ledc_report_layers(const struct ledc *ledc, const struct ledd_layer *const *layers,
+			size_t count)
 {
 	CLEANUP(freep) const struct ledd_layer **hidden = NEW(const struct ledd_layer *, count);
 	size_t n_hidden = 0;
@@ -127,14 +127,4 @@ void ledc_report_some_layers(const struct ledc *ledc, const struct ledd_layer *c
 		json_layer(NULL, layers[i]);
 	json_end_array();
 	json_end_object();
-}
-
-void ledc_report_layers(const struct ledc *ledc, const struct ledd_list *layers)
-{
-	size_t count = ledd_list_size(layers);
-	CLEANUP(freep) const struct ledd_layer **array = NEW(const struct ledd_layer *, count);
-
-	for (size_t i = 0; i < count; i++)
-		array[i] = ledd_list_get_layer(layers, i);
-	ledc_report_some_layers(ledc, array, count);
 }

@@ -124,13 +124,10 @@ static int add_layers(struct hold *hold)
 	for (size_t i = 0; i < now.count; i++) {
 		const struct ledd_layer *layer = find_layer(now.lights[i]);
 
-		if (layer) {
+		if (layer)
 			*APPEND(layers, count) = layer;
-			hold_add(hold, layer);
-		}
 	}
-	ledc_report_some_layers(hold->ledc, layers, count);
-	return 0;
+	return hold_take(hold, layers, count);
 }
 
 static int open_streams(struct hold *hold)

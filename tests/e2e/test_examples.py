@@ -26,6 +26,12 @@ def test_without_a_daemon(bus, name):
     assert "not running" in run(bus, *WRAPPER, BUILT / name, status=1).stderr
 
 
+def test_blink_waits_for_its_layer(daemon, bus):
+    daemon.light("status").play("solid", name="mail")
+    assert run(bus, sys.executable, SCRIPTS / "blink.py").stdout == "finished\n"
+    assert daemon.light("status").names() == []
+
+
 def test_wipe(daemon, bus):
     with daemon.signals("LayerEnded") as ended:
         run(bus, sys.executable, SCRIPTS / "wipe.py", "power-led")

@@ -132,10 +132,8 @@ static int start(struct hold *hold)
 		for (size_t j = 0; j < ledd_list_size(answers[i]); j++)
 			*APPEND(layers, n_layers) = ledd_list_get_layer(answers[i], j);
 	}
-	for (size_t i = 0; i < n_layers; i++)
-		hold_add(hold, layers[i]);
 	if (status == 0)
-		ledc_report_some_layers(hold->ledc, layers, n_layers);
+		status = hold_take(hold, layers, n_layers);
 
 	for (size_t i = 0; i < scaler->n_scaled; i++)
 		ledd_list_free(answers[i]);
