@@ -76,7 +76,7 @@ void args_unref(struct args *args)
 static struct arg *find(const struct args *args, const char *key)
 {
 	for (size_t i = 0; i < args->count; i++)
-		if (name_equal(args->items[i].key, key))
+		if (key_equal(args->items[i].key, key))
 			return &args->items[i];
 	return NULL;
 }
@@ -115,6 +115,23 @@ size_t value_size(const struct value *value)
 	const void *payload;
 
 	return value_payload(value, &payload);
+}
+
+size_t value_count(const struct value *value)
+{
+	if (value->type == VALUE_UINTS)
+		return value->size / sizeof(uint32_t);
+	return value->type == VALUE_BYTES ? value->size : 1;
+}
+
+uint32_t value_at(const struct value *value, size_t index)
+{
+	if (value->type == VALUE_UINTS)
+		return ((const uint32_t *)value->data)[index];
+	if (value->type == VALUE_BYTES)
+		return ((const uint8_t *)value->data)[index];
+	return value->type == VALUE_REAL ? (uint32_t)nearest(value->real)
+					 : (uint32_t)value->integer;
 }
 
 bool value_equal(const struct value *a, const struct value *b)

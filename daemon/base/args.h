@@ -58,5 +58,8 @@ const struct value *args_get(const struct args *args, const char *key);
 
 /* What it would add to `bytes`. */
 size_t value_size(const struct value *value);
+/* An array of either kind, or one number that fits uint32_t, as a list of numbers. */
+size_t value_count(const struct value *value);
+uint32_t value_at(const struct value *value, size_t index);
 bool value_equal(const struct value *a, const struct value *b);
 bool args_equal(const struct args *a, const struct args *b);

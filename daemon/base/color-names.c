@@ -1,13 +1,23 @@
 /* SPDX-License-Identifier: MIT */
-#include "base/color.h"
-#include "base/name.h"
+#include "base/color-names.h"
 
-/* The CSS colours, "on" and "off". Green is the full primary: a half-bright one suits no LED. */
-static const struct {
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/name.h"
+#include "base/words.h"
+
+/*
+ * The CSS colours, "on", "off" and the colours that LEDs are sold in, sorted. Green is the full
+ * primary: a half-bright one suits no LED.
+ */
+static const struct named_color {
 	char name[24];
 	uint32_t rgb;
 } names[] = {
 	{ "aliceblue", 0xf0f8ff },
+	{ "amber", 0xffbf00 },
 	{ "antiquewhite", 0xfaebd7 },
 	{ "aqua", 0x00ffff },
 	{ "aquamarine", 0x7fffd4 },
@@ -23,6 +33,8 @@ static const struct {
 	{ "cadetblue", 0x5f9ea0 },
 	{ "chartreuse", 0x7fff00 },
 	{ "chocolate", 0xd2691e },
+	{ "coldwhite", 0xfff9fe }, /* 6500K */
+	{ "coolwhite", 0xfff9fe },
 	{ "coral", 0xff7f50 },
 	{ "cornflowerblue", 0x6495ed },
 	{ "cornsilk", 0xfff8dc },
@@ -152,6 +164,7 @@ static const struct {
 	{ "tomato", 0xff6347 },
 	{ "turquoise", 0x40e0d0 },
 	{ "violet", 0xee82ee },
+	{ "warmwhite", 0xffac59 }, /* 2700K */
 	{ "wheat", 0xf5deb3 },
 	{ "white", 0xffffff },
 	{ "whitesmoke", 0xf5f5f5 },
@@ -159,21 +172,37 @@ static const struct {
 	{ "yellowgreen", 0x9acd32 },
 };
 
+static int compare_names(const void *a, const void *b)
+{
+	return strcmp(a, b);
+}
+
+bool color_find_name(const char *name, struct color *ret)
+{
+	char letters[sizeof(names->name)];
+	const struct named_color *found;
+	size_t length = 0;
+
+	for (; *name && length + 1 < sizeof(letters); name++)
+		if (!is_blank(*name) && *name != '-' && *name != '_')
+			letters[length++] = (char)tolower((unsigned char)*name);
+	letters[length] = '\0';
+	found = bsearch(letters, names, ARRAY_SIZE(names), sizeof(*names), compare_names);
+	if (found)
+		*ret = color_from_rgb24(found->rgb);
+	return found;
+}
+
 int color_from_name(const char *name, struct color *ret, struct error *error)
 {
 	struct spelling spelling = { .word = name };
 
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
-		if (name_equal(name, names[i].name)) {
-			*ret = color_from_rgb24(names[i].rgb);
-			return 0;
-		}
-	}
-
+	if (color_find_name(name, ret))
+		return 0;
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
 		spelling_offer(&spelling, names[i].name);
 	return error_set(error, -EINVAL,
 			 "unknown colour '%.64s'; the nearest name is '%s' (#rrggbb, rgb(), hsv(), "
-			 "2700K and 50%% work too)",
+			 "hsl(), 2700K and 50%% work too)",
 			 name, spelling.nearest);
 }

@@ -7,8 +7,10 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/color-names.h"
 #include "base/quantity.h"
 
+#define FULL_CIRCLE 360
 #define COLDEST_KELVIN 20000
 #define WARMEST_KELVIN 1000
 
@@ -32,27 +34,30 @@ static bool scan_hex(const char *digits, bool short_form, struct color *ret)
 	return true;
 }
 
-/* Reads "a,b,c)" as three fractions: each is a percentage, or else a part of its `full`. */
-static bool scan_triple(const char *text, const double full[3], double ret[3])
+/* Reads "a,b,c" and then `end` as three fractions: each is a percentage, or a part of its `full`.
+ */
+static bool scan_triple(const char *text, const char *end, const double full[3], double ret[3])
 {
 	for (unsigned i = 0; i < 3; i++) {
 		if (!scan_decimal(&text, &ret[i]))
 			return false;
 		ret[i] /= *text == '%' ? 100 : full[i];
 		text += *text == '%';
+		if (full[i] == FULL_CIRCLE && strncasecmp(text, "deg", 3) == 0)
+			text += 3;
 		text += strspn(text, " \t");
-		text += i < 2 && *text == ',';
+		text += i < 2 && (*text == ',' || *text == ';');
 		if (ret[i] > 1)
 			return false;
 	}
-	return strcmp(text, ")") == 0;
+	return strcmp(text, end) == 0;
 }
 
 static int parse_rgb(const char *text, struct color *ret, struct error *error)
 {
 	double rgb[3];
 
-	if (!scan_triple(text + strlen("rgb("), (const double[]){ 255, 255, 255 }, rgb))
+	if (!scan_triple(text + strlen("rgb("), ")", (const double[]){ 255, 255, 255 }, rgb))
 		return error_set(error, -EINVAL,
 				 "'%.64s' is not a colour: rgb() takes three numbers from 0 to 255",
 				 text);
@@ -60,20 +65,42 @@ static int parse_rgb(const char *text, struct color *ret, struct error *error)
 	return 0;
 }
 
-static int parse_hsv(const char *text, struct color *ret, struct error *error)
+/* "255,0,0", also in the brackets of a printed tuple or list. "1.0,0.5,0" counts to 1. */
+static int parse_triple(const char *text, struct color *ret, struct error *error)
 {
-	double hsv[3], rgb[3];
+	const char *end = *text == '(' ? ")" : *text == '[' ? "]" : "", *first = text + strlen(end);
+	double rgb[3];
 
-	if (!scan_triple(text + strlen("hsv("), (const double[]){ 360, 1, 1 }, hsv))
-		return error_set(error, -EINVAL,
-				 "'%.64s' is not a colour: hsv() takes a hue from 0 to 360 and two "
-				 "fractions, as in hsv(30,100%%,100%%)",
-				 text);
+	if (!(strchr(text, '.') && scan_triple(first, end, (const double[]){ 1, 1, 1 }, rgb)) &&
+	    !scan_triple(first, end, (const double[]){ 255, 255, 255 }, rgb))
+		return error_set(
+			error, -EINVAL,
+			"'%.64s' is not a colour: give three numbers from 0 to 255 for red, "
+			"green and blue, as in 255,128,0",
+			text);
+	*ret = from_fractions(rgb);
+	return 0;
+}
+
+/* hsv() or hsl(). */
+static int parse_hue(const char *text, struct color *ret, struct error *error)
+{
+	bool lightness = tolower((unsigned char)text[2]) == 'l';
+	double given[3], rgb[3], chroma, top;
+
+	if (!scan_triple(text + strlen("hsv("), ")", (const double[]){ FULL_CIRCLE, 1, 1 }, given))
+		return error_set(
+			error, -EINVAL,
+			"'%.64s' is not a colour: %.3s() takes a hue from 0 to 360 and two "
+			"fractions, as in %.3s(30,100%%,50%%)",
+			text, text, text);
+	chroma = given[1] * (lightness ? 1 - fabs(2 * given[2] - 1) : given[2]);
+	top = given[2] + (lightness ? chroma / 2 : 0);
 	for (unsigned i = 0; i < 3; i++) {
 		/* How many sixths of the circle lie between the hue and this primary. */
-		double away = fabs(remainder(6 * hsv[0] - 2 * i, 6));
+		double away = fabs(remainder(6 * given[0] - 2 * i, 6));
 
-		rgb[i] = hsv[2] * (1 - hsv[1] * CLAMP(away - 1, 0, 1));
+		rgb[i] = top - chroma * CLAMP(away - 1, 0, 1);
 	}
 	*ret = from_fractions(rgb);
 	return 0;
@@ -123,6 +150,11 @@ int parse_color(const char *text, struct color *ret, struct error *error)
 	const char *unit = text;
 	double number;
 
+	if (isalpha((unsigned char)*text) && color_find_name(text, ret))
+		return 0;
+	if (strcasecmp(text, "transparent") == 0)
+		return error_set(error, -EINVAL,
+				 "'transparent' is only for color2 and a pattern's steps");
 	if (!*text)
 		return error_set(
 			error, -EINVAL,
@@ -137,9 +169,21 @@ int parse_color(const char *text, struct color *ret, struct error *error)
 				 text);
 	if (strncasecmp(text, "rgb(", 4) == 0)
 		return parse_rgb(text, ret, error);
-	if (strncasecmp(text, "hsv(", 4) == 0)
-		return parse_hsv(text, ret, error);
-	if (scan_decimal(&unit, &number))
-		return parse_measured(text, number, unit, ret, error);
-	return color_from_name(text, ret, error);
+	if (strncasecmp(text, "hsv(", 4) == 0 || strncasecmp(text, "hsl(", 4) == 0)
+		return parse_hue(text, ret, error);
+	if (*text == '(' || *text == '[')
+		return parse_triple(text, ret, error);
+	if (!scan_decimal(&unit, &number))
+		return color_from_name(text, ret, error);
+	if (!isalpha((unsigned char)*unit) && strpbrk(unit, "0123456789"))
+		return parse_triple(text, ret, error);
+	return parse_measured(text, number, unit, ret, error);
+}
+
+int parse_color_or_transparent(const char *text, struct color *ret, struct error *error)
+{
+	if (strcasecmp(text, "transparent") != 0)
+		return parse_color(text, ret, error);
+	*ret = COLOR_TRANSPARENT;
+	return 0;
 }

@@ -1,6 +1,7 @@
 base_sources = files(
   'args.c',
   'color.c',
+  'color-list.c',
   'color-names.c',
   'error.c',
   'library.c',
@@ -11,6 +12,7 @@ base_sources = files(
   'setting.c',
   'thread.c',
   'utf8.c',
+  'warning.c',
   'words.c',
 )
 

@@ -4,7 +4,9 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
+#define DIGITS "0123456789"
 #define LONGEST_COMPARED 48
 
 static int fold(char c)
@@ -17,6 +19,23 @@ bool name_equal(const char *a, const char *b)
 	while (*a && fold(*a) == fold(*b))
 		a++, b++;
 	return !*a && !*b;
+}
+
+/* Steps over the u of "colour". */
+static const char *skip_british_u(const char *key, const char *at)
+{
+	return at + (fold(*at) == 'u' && at - key >= 4 && strncasecmp(at - 4, "colour", 6) == 0);
+}
+
+bool key_equal_in_full(const char *a, const char *b)
+{
+	const char *x = a, *y = b;
+
+	while (*x && fold(*x) == fold(*y)) {
+		x = skip_british_u(a, x + 1);
+		y = skip_british_u(b, y + 1);
+	}
+	return !*x && !*y;
 }
 
 int name_check(const char *name, struct error *error)
@@ -76,14 +95,30 @@ void spelling_offer(struct spelling *spelling, const char *choice)
 	spelling->count++;
 }
 
+/*
+ * A number that looks like the right one may be far from it: -90 is not 90, and an FD650 is not an
+ * FD628. Another maker's part has other letters in front.
+ */
+static bool is_other_number(const char *word, const char *choice)
+{
+	const char *a = strpbrk(word, DIGITS), *b = strpbrk(choice, DIGITS);
+
+	if (b && (b == choice || fold(*word) != fold(*choice)))
+		return true;
+	while (a && b && *a == *b) {
+		a = strpbrk(a + 1, DIGITS);
+		b = strpbrk(b + 1, DIGITS);
+	}
+	return b || (a && strpbrk(choice, DIGITS));
+}
+
 int spelling_fail(const struct spelling *spelling, const char *what, struct error *error)
 {
 	error_format(error, NULL, "unknown %s '%.64s'", what, spelling->word);
 	if (spelling->count == 0)
 		error_append(error, "; there is none");
-	/* A number that looks like the right one may be far from it: -90 is not 90. */
 	else if (spelling->distance <= (strlen(spelling->nearest) + 2) / 3 &&
-		 !isdigit((unsigned char)*spelling->nearest))
+		 !is_other_number(spelling->word, spelling->nearest))
 		error_append(error, "; did you mean '%s'?", spelling->nearest);
 	else
 		error_append(error, "; choose from %s%s", spelling->list,

@@ -8,6 +8,14 @@
 #define NAME_SIZE (LIMIT_NAME + 1)
 
 bool name_equal(const char *a, const char *b);
+bool key_equal_in_full(const char *a, const char *b);
+
+/* The same, and "colour" stands for "color". Most keys are told apart by their first letters. */
+static inline bool key_equal(const char *a, const char *b)
+{
+	return (*a | 0x20) == (*b | 0x20) && key_equal_in_full(a, b);
+}
+
 int name_check(const char *name, struct error *error);
 void name_copy(char to[NAME_SIZE], const char *from);
 

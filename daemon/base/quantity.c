@@ -6,8 +6,14 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/name.h"
+#include "base/warning.h"
+#include "base/words.h"
+
+/* Enough for a few sums in single precision. */
+#define ROUNDING_ERROR 1e-6
 
 struct unit {
 	const char *suffix;
@@ -16,7 +22,9 @@ struct unit {
 
 static const char *skip_blanks(const char *text)
 {
-	return text + strspn(text, " \t");
+	while (*text == ' ' || *text == '\t')
+		text++;
+	return text;
 }
 
 bool scan_decimal(const char **text, double *ret)
@@ -90,6 +98,17 @@ int parse_decimal(const char *text, double *ret, struct error *error)
 	return scan_measure(text, units, ret) ? 0 : refuse(text, "a number from 0 up", error);
 }
 
+int parse_angle(const char *text, double *ret_degrees, struct error *error)
+{
+	static const struct unit units[] = { { "", 1 }, { "deg", 1 }, { "\u00b0", 1 }, { 0 } };
+
+	if (!scan_measure(text + (*text == '-' || *text == '+'), units, ret_degrees))
+		return refuse(text, "an angle in degrees, such as 90 or -22.5", error);
+	if (*text == '-')
+		*ret_degrees = 0 - *ret_degrees;
+	return 0;
+}
+
 int parse_switch(const char *text, bool *ret, struct error *error)
 {
 	static const char words[][6] = { "no", "yes", "false", "true", "off", "on", "0", "1" };
@@ -103,6 +122,22 @@ int parse_switch(const char *text, bool *ret, struct error *error)
 	return refuse(text, "a switch: use yes or no (or true, false, on, off, 1, 0)", error);
 }
 
+bool fraction_from_real(double real, double *ret)
+{
+	if (!(real >= -ROUNDING_ERROR && real <= 1 + ROUNDING_ERROR))
+		return false;
+	*ret = real > 0 ? MIN(real, 1) : 0;
+	return true;
+}
+
+bool whole_from_real(double real, int64_t *ret)
+{
+	if (!(fabs(real) < 0x1p63 && fabs(real - nearest(real)) <= ROUNDING_ERROR))
+		return false;
+	*ret = (int64_t)nearest(real);
+	return true;
+}
+
 int parse_fraction(const char *text, double *ret, struct error *error)
 {
 	const char *unit = text;
@@ -110,30 +145,100 @@ int parse_fraction(const char *text, double *ret, struct error *error)
 
 	if (!scan_decimal(&unit, &number) || (*unit && strcmp(unit, "%") != 0))
 		return refuse(text, "a fraction such as 40% or 0.4", error);
-	if (!*unit && number > 1)
-		return error_set(error, -EINVAL,
-				 "%.64s is above 1; for a percentage add %%, as in %g%%", text,
-				 MIN(number, 100));
-	if (number > 100)
+	if (fraction_from_real(*unit ? number / 100 : number, ret))
+		return 0;
+	if (*unit)
 		return error_set(error, -EINVAL, "%.64s is above 100%%", text);
-	*ret = *unit ? number / 100 : number;
+	return error_set(error, -EINVAL, "%.64s is above 1; for a percentage add %%, as in %g%%",
+			 text, MIN(number, 100));
+}
+
+/* Takes a unit of time off the front of a string. Returns its microseconds, or 0. */
+static double scan_time_unit(const char **text)
+{
+	static const struct {
+		char names[40];
+		double usec;
+	} units[] = {
+		{ "ms msec millisecond milliseconds", 1e3 },
+		{ "s sec secs second seconds", 1e6 },
+		{ "m min mins minute minutes", 6e7 },
+		{ "h hr hour hours", 36e8 },
+		{ "d day days", 864e8 },
+	};
+	size_t length = 0;
+	struct word name;
+
+	while (isalpha((unsigned char)(*text)[length]))
+		length++;
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
+		for (const char *names = units[i].names; word_next(&names, &name);) {
+			if (name.length == length && strncasecmp(*text, name.text, length) == 0) {
+				*text += length;
+				return units[i].usec;
+			}
+		}
+	}
 	return 0;
 }
 
-int parse_duration(const char *text, usec_t *ret, struct error *error)
+/* Bare milliseconds, or numbers with ever smaller units, as in "1m30s". */
+static bool scan_duration(const char *text, double *ret)
 {
-	static const struct unit units[] = {
-		{ "", 1e3 }, { "ms", 1e3 }, { "s", 1e6 }, { "min", 6e7 }, { "h", 36e8 }, { 0 },
-	};
-	double usec;
+	double number, larger = INFINITY;
 
-	if (!scan_measure(text, units, &usec))
-		return refuse(text, "a duration such as 250ms, 1.5s, 2min or 1h", error);
+	if (scan_measure(text, (const struct unit[]){ { "", 1e3 }, { 0 } }, ret))
+		return true;
+	for (*ret = 0; scan_decimal(&text, &number);) {
+		double unit = scan_time_unit(&text);
+
+		if (unit == 0 || unit >= larger)
+			return false;
+		*ret += number * unit;
+		larger = unit;
+	}
+	return !*text && !isinf(larger);
+}
+
+static int set_duration(const char *text, double usec, usec_t *ret, struct error *error)
+{
 	if (usec > (double)LIMIT_DURATION)
 		return error_set(error, -EINVAL, "%.64s is longer than %s", text,
 				 format_duration(LIMIT_DURATION).text);
 	*ret = (usec_t)nearest(usec);
 	return 0;
+}
+
+int parse_duration(const char *text, usec_t *ret, struct error *error)
+{
+	double usec;
+
+	if (!scan_duration(text, &usec))
+		return refuse(text, "a duration such as 250ms, 1.5s, 2min, 1m30s or 1h", error);
+	return set_duration(text, usec, ret, error);
+}
+
+int parse_period(const char *text, usec_t *ret, struct error *error)
+{
+	static const struct unit units[] = { { "Hz", 1 }, { "kHz", 1e3 }, { 0 } };
+	double number;
+
+	if (scan_measure(text, units, &number) && number > 0)
+		return set_duration(text, 1e6 / number, ret, error);
+	if (!scan_duration(text, &number))
+		return refuse(text, "a duration such as 250ms, 1.5s or 2min, or a rate such as 2Hz",
+			      error);
+	return set_duration(text, number, ret, error);
+}
+
+void warn_if_seconds(const char *key, const char *text)
+{
+	/* Less is over in a few frames. A timeout of 60 or 90 is no likelier than a period of 2. */
+	double least = key_equal(key, "timeout") ? 100 : 50, number;
+
+	if (scan_decimal(&text, &number) && !*text && number > 0 && number < least)
+		warn_key(key, "%s: %g without a unit is %g ms; for seconds, write %gs", key, number,
+			 number, number);
 }
 
 int parse_frequency(const char *text, double *ret_hertz, struct error *error)

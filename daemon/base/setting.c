@@ -11,6 +11,7 @@
 #include "base/memory.h"
 #include "base/name.h"
 #include "base/quantity.h"
+#include "base/warning.h"
 
 static const struct {
 	char name[12];
@@ -30,8 +31,10 @@ static const struct {
 	[SETTING_RESISTOR] = { "resistor", "a string", sizeof(double) },
 	[SETTING_CURRENT] = { "current", "a string", offsetof(struct current, relative) + 1 },
 	[SETTING_BYTES] = { "bytes", "an array of bytes or a string", sizeof(void *) },
-	[SETTING_DURATIONS] = { "durations", "an array of uint32, an integer or a string",
+	[SETTING_DURATIONS] = { "durations", "an array of integers, an integer or a string",
 				sizeof(void *) },
+	[SETTING_INDICES] = { "text", "an array of integers, an integer or a string",
+			      sizeof(void *) },
 };
 
 const char *setting_type_name(enum setting_type type)
@@ -86,8 +89,11 @@ static int set_real(const struct setting *setting, const char *text,
 static int set_whole(const struct setting *setting, const char *text, unsigned *field,
 		     struct error *error)
 {
+	const char *point = strrchr(text, '.');
+	bool only_zeros = point && point > text && !point[1 + strspn(point + 1, "0")];
+	CLEANUP(freep) char *digits = only_zeros ? xstrndup(text, (size_t)(point - text)) : NULL;
 	uint64_t number;
-	int r = parse_whole(text, &number, error);
+	int r = parse_whole(digits ? digits : text, &number, error);
 
 	if (r < 0)
 		return r;
@@ -98,9 +104,15 @@ static int set_whole(const struct setting *setting, const char *text, unsigned *
 static int set_duration(const struct setting *setting, const char *text, usec_t *field,
 			struct error *error)
 {
-	int r = parse_duration(text, field, error);
+	int r = strcmp(setting->name, "period") == 0 ? parse_period(text, field, error)
+						     : parse_duration(text, field, error);
 
-	return r < 0 ? r : check_range(setting, (double)*field, error);
+	if (r < 0)
+		return r;
+	/* What may not even last some seconds is meant in milliseconds. */
+	if (setting->max == 0 || setting->max > SEC)
+		warn_if_seconds(setting->name, text);
+	return check_range(setting, (double)*field, error);
 }
 
 static int set_choice(const struct setting *setting, const char *text, unsigned *field,
@@ -117,6 +129,23 @@ static int set_choice(const struct setting *setting, const char *text, unsigned 
 	for (unsigned i = 0; setting->choices[i]; i++)
 		spelling_offer(&spelling, setting->choices[i]);
 	return spelling_fail(&spelling, "value", error);
+}
+
+static int set_fraction(const struct setting *setting, const char *text, double *field,
+			struct error *error)
+{
+	int r;
+
+	for (int i = 0; setting->choices && setting->choices[i]; i++) {
+		if (name_equal(text, setting->choices[i])) {
+			*field = -1 - i;
+			return 0;
+		}
+	}
+	r = set_real(setting, text, parse_fraction, field, error);
+	for (int i = 0; r < 0 && setting->choices && setting->choices[i]; i++)
+		error_append(error, i == 0 ? "; or use %s" : " or %s", setting->choices[i]);
+	return r;
 }
 
 static int set_from_text(const struct setting *setting, const char *text, void *field,
@@ -139,11 +168,13 @@ static int set_from_text(const struct setting *setting, const char *text, void *
 	case SETTING_WHOLE:
 		return set_whole(setting, text, field, error);
 	case SETTING_DECIMAL:
-		return set_real(setting, text, parse_decimal, field, error);
+		return set_real(setting, text, setting->min < 0 ? parse_angle : parse_decimal,
+				field, error);
 	case SETTING_FRACTION:
-		return set_real(setting, text, parse_fraction, field, error);
+		return set_fraction(setting, text, field, error);
 	case SETTING_COLOR:
-		return parse_color(text, field, error);
+		return setting->transparent ? parse_color_or_transparent(text, field, error)
+					    : parse_color(text, field, error);
 	case SETTING_DURATION:
 		return set_duration(setting, text, field, error);
 	case SETTING_FREQUENCY:
@@ -154,6 +185,7 @@ static int set_from_text(const struct setting *setting, const char *text, void *
 		return parse_current(text, field, error);
 	case SETTING_BYTES:
 	case SETTING_DURATIONS:
+	case SETTING_INDICES:
 		break;
 	}
 	return 0;
@@ -165,18 +197,67 @@ static int set_from_text(const struct setting *setting, const char *text, void *
 	(REAL_TYPES | BIT(SETTING_SWITCH) | BIT(SETTING_CHOICE) | BIT(SETTING_WHOLE) | \
 	 BIT(SETTING_DURATION))
 
+#define LIST_TYPES (BIT(SETTING_BYTES) | BIT(SETTING_DURATIONS) | BIT(SETTING_INDICES))
+
+/* Some languages have only doubles. */
+static bool get_whole(const struct value *value, int64_t *ret)
+{
+	if (value->type == VALUE_INTEGER)
+		*ret = value->integer;
+	return value->type == VALUE_INTEGER ||
+	       (value->type == VALUE_REAL && whole_from_real(value->real, ret));
+}
+
+static bool suits_list(enum setting_type type, const struct value *value)
+{
+	int64_t whole;
+
+	if (value->type == VALUE_TEXT || value->type == VALUE_BYTES)
+		return true;
+	return type != SETTING_BYTES &&
+	       (value->type == VALUE_UINTS ||
+		(get_whole(value, &whole) && whole >= 0 && whole <= UINT32_MAX));
+}
+
+static int refuse_type(enum setting_type type, struct error *error)
+{
+	return error_set(error, -EINVAL, "expected %s", types[type].expected);
+}
+
+static int set_from_real(const struct setting *setting, double real, double *field,
+			 struct error *error)
+{
+	if (!isfinite(real) ||
+	    (setting->type == SETTING_FRACTION && !fraction_from_real(real, &real)))
+		return refuse_type(setting->type, error);
+	*field = real;
+	return check_range(setting, real, error);
+}
+
+static int set_from_whole(const struct setting *setting, int64_t whole, void *field,
+			  struct error *error)
+{
+	char digits[24];
+
+	if (setting->type == SETTING_COLOR && whole >= 0 && whole <= 0xffffff) {
+		*(struct color *)field = color_from_rgb24((uint32_t)whole);
+		return 0;
+	}
+	if (!(BIT(setting->type) & INTEGER_TYPES))
+		return refuse_type(setting->type, error);
+	snprintf(digits, sizeof(digits), "%" PRId64, whole);
+	return set_from_text(setting, digits, field, error);
+}
+
 static int set(const struct setting *setting, const struct value *value, void *field,
 	       struct error *error)
 {
 	enum setting_type type = setting->type;
-	char digits[24];
+	int64_t whole;
 
-	if ((type == SETTING_BYTES && (value->type == VALUE_BYTES || value->type == VALUE_TEXT)) ||
-	    (type == SETTING_DURATIONS &&
-	     (value->type == VALUE_UINTS || value->type == VALUE_INTEGER ||
-	      value->type == VALUE_TEXT))) {
+	if (BIT(type) & LIST_TYPES) {
 		*(const struct value **)field = value;
-		return 0;
+		return suits_list(type, value) ? 0 : refuse_type(type, error);
 	}
 	if (value->type == VALUE_TEXT)
 		return set_from_text(setting, value->text, field, error);
@@ -184,27 +265,17 @@ static int set(const struct setting *setting, const struct value *value, void *f
 		*(bool *)field = value->boolean;
 		return 0;
 	}
-	if (value->type == VALUE_INTEGER && type == SETTING_COLOR && value->integer >= 0 &&
-	    value->integer <= 0xffffff) {
-		*(struct color *)field = color_from_rgb24((uint32_t)value->integer);
-		return 0;
-	}
-	if (value->type == VALUE_INTEGER && (BIT(type) & INTEGER_TYPES)) {
-		snprintf(digits, sizeof(digits), "%" PRId64, value->integer);
-		return set_from_text(setting, digits, field, error);
-	}
-	if (value->type == VALUE_REAL && (BIT(type) & REAL_TYPES) && isfinite(value->real) &&
-	    (type != SETTING_FRACTION || (value->real >= 0 && value->real <= 1))) {
-		*(double *)field = value->real;
-		return check_range(setting, value->real, error);
-	}
-	return error_set(error, -EINVAL, "expected %s", types[type].expected);
+	if (value->type == VALUE_REAL && (BIT(type) & REAL_TYPES))
+		return set_from_real(setting, value->real, field, error);
+	if (get_whole(value, &whole))
+		return set_from_whole(setting, whole, field, error);
+	return refuse_type(type, error);
 }
 
 const struct setting *settings_find(const struct setting *table, const char *name)
 {
 	for (; table && table->name; table++)
-		if (name_equal(table->name, name))
+		if (key_equal(table->name, name))
 			return table;
 	return NULL;
 }
@@ -234,6 +305,8 @@ static int apply_one(const struct setting *setting, void *fields, const struct a
 	void *field = (char *)fields + setting->offset;
 	int r = 0;
 
+	if (value && value->type == VALUE_TEXT)
+		warn_if_curly(setting->name, value->text);
 	if (value)
 		r = set(setting, value, field, error);
 	else if (setting->required)
@@ -266,7 +339,7 @@ bool setting_equal(const struct setting *setting, const void *fields_a, const vo
 	const void *a = (const char *)fields_a + setting->offset;
 	const void *b = (const char *)fields_b + setting->offset;
 
-	if (setting->type == SETTING_BYTES || setting->type == SETTING_DURATIONS)
+	if (BIT(setting->type) & LIST_TYPES)
 		return value_equal(*(const struct value *const *)a,
 				   *(const struct value *const *)b);
 	if (setting->type == SETTING_TEXT || setting->type == SETTING_NAME) {
@@ -298,6 +371,8 @@ bool setting_get(const struct setting *setting, const void *fields, struct value
 		return true;
 	case SETTING_COLOR:
 		ret->integer = color_to_rgb24(*(const struct color *)field);
+		if (color_equal(*(const struct color *)field, COLOR_TRANSPARENT))
+			*ret = TEXT_VALUE("transparent");
 		return true;
 	case SETTING_DURATION:
 		ret->integer = (int64_t)(*(const usec_t *)field / MSEC);
@@ -307,7 +382,14 @@ bool setting_get(const struct setting *setting, const void *fields, struct value
 	case SETTING_FREQUENCY:
 	case SETTING_RESISTOR:
 		*ret = (struct value){ .type = VALUE_REAL, .real = *(const double *)field };
+		if (setting->choices && ret->real < 0)
+			*ret = TEXT_VALUE(setting->choices[(int)-ret->real - 1]);
 		return true;
+	case SETTING_INDICES:
+		if (!*(const struct value *const *)field)
+			return false;
+		*ret = **(const struct value *const *)field;
+		return ret->type == VALUE_TEXT;
 	case SETTING_CURRENT:
 	case SETTING_BYTES:
 	case SETTING_DURATIONS:

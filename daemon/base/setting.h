@@ -15,15 +15,17 @@ enum setting_type {
 	SETTING_SWITCH,	   /* bool */
 	SETTING_CHOICE,	   /* unsigned, an index into `choices` */
 	SETTING_WHOLE,	   /* unsigned */
-	SETTING_DECIMAL,   /* double */
+	SETTING_DECIMAL,   /* double; with a `min` below 0 it is an angle, and takes a sign */
 	SETTING_FRACTION,  /* double */
 	SETTING_COLOR,	   /* struct color */
-	SETTING_DURATION,  /* usec_t */
+	SETTING_DURATION,  /* usec_t; one called "period" also takes a rate in Hz */
 	SETTING_FREQUENCY, /* double, in hertz */
 	SETTING_RESISTOR,  /* double, in ohms */
 	SETTING_CURRENT,   /* struct current */
 	SETTING_BYTES,	   /* const struct value *: VALUE_BYTES, or text for the owner to read */
-	SETTING_DURATIONS, /* const struct value *: VALUE_UINTS, or text for the owner to read */
+	/* const struct value *: numbers for value_at(), or text for the owner to read */
+	SETTING_DURATIONS,
+	SETTING_INDICES,
 };
 
 /* One row of a table. A row without a name ends it. */
@@ -34,8 +36,10 @@ struct setting {
 	const char *fallback; /* spelled as a user would; NULL leaves the field as it is */
 	const char *help;
 	double min, max; /* in the field's unit, or a text's bytes; a max of 0 sets no ceiling */
-	const char *const *choices; /* ends with NULL */
+	/* Ends with NULL. A fraction takes these words too, and stores word n as -1 - n. */
+	const char *const *choices;
 	bool required;
+	bool transparent; /* a colour may be that */
 };
 
 /* A table and the struct that its offsets refer to. */

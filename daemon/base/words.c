@@ -6,16 +6,19 @@
 bool word_next(const char **list, struct word *ret)
 {
 	const char *at = *list + strspn(*list, BLANKS ",");
-	size_t length = strcspn(at, BLANKS ","), kept = MIN(length, sizeof(ret->text) - 1);
+	const char *close = quote_opens(at, at) ? quote_close(at) : NULL;
+	size_t length = close ? (size_t)(close - ++at) : strcspn(at, BLANKS ",");
+	size_t kept = MIN(length, sizeof(ret->text) - 1);
 
 	ret->at = at;
+	ret->quoted = close;
 	ret->length = length;
 	memcpy(ret->text, at, kept);
 	ret->text[kept] = '\0';
 	if (kept < length)
 		memset(ret->text + kept - 3, '.', 3);
-	*list = at + length;
-	return length > 0;
+	*list = at + length + ret->quoted;
+	return length > 0 || ret->quoted;
 }
 
 size_t word_count(const char *list)

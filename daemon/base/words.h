@@ -10,10 +10,12 @@
 struct word {
 	const char *at; /* where it starts in the value */
 	size_t length;	/* there */
+	bool quoted;	/* the quotes are not part of it */
 	char text[64];
 };
 
-/* Takes the next word off a list that is split by blanks or commas. False at its end. */
+/* Takes the next word off a list that is split by blanks or commas outside quotes; false at its
+ * end. */
 bool word_next(const char **list, struct word *ret);
 size_t word_count(const char *list);
 

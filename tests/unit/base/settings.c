@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/setting.h"
 #include "base/usec.h"
+#include "base/warning.h"
 #include "unit/unit.h"
 
 struct fields {
@@ -98,15 +99,59 @@ static void values_come_as_text_or_typed(void **state)
 	check_set("period", INTEGER(1500), "1.5s");
 	check_set("period", TEXT_VALUE("12.5ms"), "12.5ms");
 	check_set("label", TEXT_VALUE("12345678"), "12345678");
+	check_set("colour", TEXT_VALUE("blue"), "#0000ff");
+	check_set("period", TEXT_VALUE("2Hz"), "500ms");
+}
+
+static void doubles_stand_for_whole_numbers(void **state)
+{
+	check_set("step-count", REAL(2), "2");
+	check_set("step-count", REAL(0.1 * 3 * 10), "3");
+	check_set("step-count", TEXT_VALUE("2.0"), "2");
+	check_set("period", REAL(500), "500ms");
+	check_set("color", REAL(0xff8000), "#ff8000");
+	check_set("duty", REAL(1.0000000000000002), "100%");
+	check_set("duty", TEXT_VALUE("1.0000000000000002"), "100%");
+	check_set("duty", REAL(-1e-17), "0%");
+	check_refused("duty", REAL(1.001), -EINVAL, "expected");
+	check_refused("period", REAL(0.5), -EINVAL, "expected");
+	check_refused("period", REAL(1e300), -EINVAL, "expected");
+}
+
+static void check_warning(const char *key, const char *text, const char *expected)
+{
+	CLEANUP(args_unrefp) struct args *args = args_new();
+	CLEANUP(freep) char *said = NULL;
+	struct warnings warnings;
+	struct fields fields;
+	struct error error;
+
+	args_set(args, key, TEXT_VALUE(text));
+	warnings_start(&warnings);
+	assert_int_equal(apply(args, &fields, &error), 0);
+	said = warnings_join(&warnings);
+	warnings_finish(&warnings);
+	assert_string_equal(said ? said : "", expected);
+}
+
+static void likely_slips_earn_a_warning(void **state)
+{
+	check_warning("period", "20", "period: 20 without a unit is 20 ms; for seconds, write 20s");
+	check_warning("period", "20ms", "");
+	check_warning("period", "500", "");
+	check_warning("label", "\u201ca\u201d",
+		      "the curly quote \u201c is taken as part of the value; to quote a value, use "
+		      "straight quotes: \"");
+	check_warning("label", "it\u2019s", "");
 }
 
 static void bad_values_name_their_key(void **state)
 {
-	check_refused("colour", TEXT_VALUE("red"), -EINVAL, "did you mean 'color'");
+	check_refused("colr", TEXT_VALUE("red"), -EINVAL, "did you mean 'color'");
 	check_refused("step-count", INTEGER(0), -EINVAL, "1 to 9");
 	check_refused("step-count", INTEGER(-1), -EINVAL, "-1");
 	check_refused("step-count", INTEGER(0x100000003), -EINVAL, "1 to 9");
-	check_refused("step-count", REAL(2), -EINVAL, "expected");
+	check_refused("step-count", REAL(2.5), -EINVAL, "expected");
 	check_refused("align", TEXT_VALUE("middle"), -EINVAL, "left, far-right");
 	check_refused("duty", REAL(1.5), -EINVAL, "expected");
 	check_refused("duty", REAL(NAN), -EINVAL, "expected");
@@ -187,6 +232,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(fallbacks_fill_what_is_not_given),
 		cmocka_unit_test(values_come_as_text_or_typed),
+		cmocka_unit_test(doubles_stand_for_whole_numbers),
+		cmocka_unit_test(likely_slips_earn_a_warning),
 		cmocka_unit_test(bad_values_name_their_key),
 		cmocka_unit_test(a_required_key_is_asked_for),
 		cmocka_unit_test(fields_compare_by_value),

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* How colours, times and other quantities are spelled. */
+#include "base/color-list.h"
 #include "base/color.h"
 #include "base/quantity.h"
 #include "unit/unit.h"
@@ -58,6 +59,7 @@ static void check_refusals(real_parser *parse, const struct refusal *cases)
 
 AS_REAL(rgb24, struct color, parse_color, color_to_rgb24(value));
 AS_REAL(microseconds, usec_t, parse_duration, value);
+AS_REAL(period, usec_t, parse_period, value);
 AS_REAL(whole, uint64_t, parse_whole, value);
 AS_REAL(on_or_off, bool, parse_switch, value);
 AS_REAL(milliamps_or_minus_share, struct current, parse_current,
@@ -80,6 +82,39 @@ static void colors(void **state)
 		{ "rgb(1,2,3)x", "rgb(1,2,3)x" }, { "rgb(-1,2,3)", "0 to 255" },
 		{ "hsv(361,1,1)", "0 to 360" }, { "hsv(30,100,100)", "100%" }, { "101%", "100%" },
 		{ "999K", "1000K" }, { "255", "six hex digits" }, { "f80", "need a #" });
+}
+
+static void colors_as_other_programs_spell_them(void **state)
+{
+	ACCEPTS(rgb24, { "255,0,0", 0xff0000 }, { "255, 128, 0", 0xff8000 }, { "1 2 3", 0x010203 },
+		{ "(1, 2, 3)", 0x010203 }, { "[1,2,3]", 0x010203 }, { "1;2;3", 0x010203 },
+		{ "100%,0%,20%", 0xff0033 }, { "1.0,0.2,0", 0xff3300 },
+		{ "255.0,0.0,1.0", 0xff0001 }, { "hsl(120,100%,50%)", 0x00ff00 },
+		{ "hsl(240deg 100% 80%)", 0x9999ff }, { "hsl(0,50%,40%)", 0x993333 },
+		{ "light blue", 0xadd8e6 }, { "Dark_Red", 0x8b0000 }, { "amber", 0xffbf00 },
+		{ "warm-white", 0xffac59 });
+	REFUSES(rgb24, { "256,0,0", "0 to 255" }, { "255,0", "three numbers" },
+		{ "1,2,3,4", "three numbers" }, { "(1,2,3", "three numbers" },
+		{ "hsl(120,100,50)", "hsl(30,100%,50%)" }, { "transparent", "color2" });
+}
+
+static void colors_end_where_the_next_word_begins(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "red 1s", "red" },
+		{ "red,blue", "red" },
+		{ "orange red 1s", "orange" },
+		{ "light blue 1s", "light blue" },
+		{ "warm white red", "warm white" },
+		{ "rgb(1, 2, 3) 1s", "rgb(1, 2, 3)" },
+		{ "255, 0, 0 1s", "255, 0, 0" },
+		{ "100,255,0,0 1s", "100" },
+		{ "100, 123456 100", "100" },
+		{ "", "" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+		assert_int_equal(color_span(cases[i][0]), strlen(cases[i][1]));
 }
 
 static void temperatures_run_from_warm_to_cold(void **state)
@@ -107,10 +142,16 @@ static void bytes_survive_sixteen_bits(void **state)
 static void durations(void **state)
 {
 	ACCEPTS(microseconds, { "250ms", 250e3 }, { "1.5s", 1.5e6 }, { "2min", 120e6 },
-		{ "1h", 3600e6 }, { "40", 40e3 }, { "0", 0 }, { ".5 S", 500e3 }, { "0.001ms", 1 });
+		{ "1h", 3600e6 }, { "40", 40e3 }, { "0", 0 }, { ".5 S", 500e3 }, { "0.001ms", 1 },
+		{ "1m", 60e6 }, { "1m30s", 90e6 }, { "1h 2min 3s 4ms", 3723004e3 },
+		{ "2 seconds", 2e6 }, { "1d", 86400e6 });
+	ACCEPTS(period, { "2Hz", 500e3 }, { "0.5 hz", 2e6 }, { "3Hz", 333333 }, { "2", 2e3 },
+		{ "1m", 60e6 });
+	REFUSES(period, { "0Hz", "2Hz" }, { "0.00000001Hz", "longer than" });
 	REFUSES(microseconds, { "", "duration" }, { "s", "duration" }, { "-1s", "-1s" },
-		{ "2m", "2min" }, { "1,5s", "not a comma" }, { "1e3", "1e3" },
-		{ "9000h", "longer than" }, { "inf", "inf" });
+		{ "30s1m", "1m30s" }, { "1m30", "1m30s" }, { "2Hz", "duration" },
+		{ "1,5s", "not a comma" }, { "1e3", "1e3" }, { "9000h", "longer than" },
+		{ "inf", "inf" });
 }
 
 static void durations_are_printed_as_they_are_read(void **state)
@@ -169,6 +210,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(colors),
+		cmocka_unit_test(colors_as_other_programs_spell_them),
+		cmocka_unit_test(colors_end_where_the_next_word_begins),
 		cmocka_unit_test(temperatures_run_from_warm_to_cold),
 		cmocka_unit_test(bytes_survive_sixteen_bits),
 		cmocka_unit_test(durations),
