@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/config.h"
+#include "config/channels.h"
 #include "config/tone.h"
 
 #define LABEL "  %-14s"

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/name.h"
+#include "base/quantity.h"
 #include "base/words.h"
 
 enum {
@@ -24,6 +25,7 @@ const struct setting layout_settings[] = {
 	{ "rotate", SETTING_CHOICE, FIELD(rotate), .choices = quarter_turns },
 	{ "flip", SETTING_CHOICE, FIELD(flip), .choices = flips },
 	{ "segments", SETTING_TEXT, FIELD(segments), "a b c d e f g" },
+	{ "colon-after", SETTING_TEXT, FIELD(colon_after) },
 	{ 0 },
 };
 
@@ -44,7 +46,7 @@ static int check_keys_suit_shape(enum shape shape, const struct args *args, stru
 	} owners[] = {
 		{ "serpentine", SHAPE_MATRIX }, { "rotate", SHAPE_MATRIX },
 		{ "flip", SHAPE_MATRIX },	{ "segments", SHAPE_DIGITS },
-		{ "colon", SHAPE_DIGITS },
+		{ "colon", SHAPE_DIGITS },	{ "colon-after", SHAPE_DIGITS },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(owners); i++)
@@ -100,6 +102,28 @@ static int add_segment(struct layout *layout, const char *word, struct error *er
 	return 0;
 }
 
+static int fit_colons(const char *places, struct canvas *canvas, struct error *error)
+{
+	unsigned most = MIN(canvas->width, MARKED_DIGITS);
+	struct word word;
+	uint64_t place;
+
+	while (word_next(&places, &word)) {
+		if (parse_whole(word.text, &place, error) < 0 || place > most ||
+		    canvas->colons >> place)
+			return error_set_key(
+				error, "colon-after",
+				"colon-after: '%s' does not fit: give the number of digits "
+				"to the left of each colon, rising, from 0 to %u",
+				word.text, most);
+		canvas->colons |= UINT64_C(1) << place;
+		canvas->n_pixels++;
+	}
+	if (!canvas->colons)
+		return error_set_key(error, "colon-after", "colon-after: the list is empty");
+	return 0;
+}
+
 static int fit_digits(struct layout *layout, unsigned n_wired, bool colon, struct canvas *canvas,
 		      struct error *error)
 {
@@ -116,7 +140,13 @@ static int fit_digits(struct layout *layout, unsigned n_wired, bool colon, struc
 				     "%u segments do not make whole digits of %u (%s)", n_wired,
 				     layout->n_order, layout->segments);
 	canvas->width = n_wired / layout->n_order;
-	canvas->n_pixels = canvas->width * DIGIT_PIXELS + colon;
+	canvas->n_pixels = canvas->width * DIGIT_PIXELS;
+	if (layout->colon_after && !colon)
+		return error_set_key(error, "colon-after",
+				     "'colon-after' needs 'colon', the outputs of the colons");
+	if (layout->colon_after)
+		return fit_colons(layout->colon_after, canvas, error);
+	canvas->n_pixels += colon;
 	return 0;
 }
 
@@ -186,4 +216,25 @@ int layout_place(const struct layout *layout, unsigned wired)
 		return NO_PIXEL;
 	return (int)(wired / layout->n_order * DIGIT_PIXELS) +
 	       layout->order[wired % layout->n_order];
+}
+
+int layout_place_colon(const struct canvas *canvas, size_t n, size_t count)
+{
+	return (int)(canvas->width * DIGIT_PIXELS + n * canvas_count_colons(canvas) / count);
+}
+
+void layout_find_points(struct light_config *light)
+{
+	struct canvas *canvas = &light->canvas;
+	bool wired[LIMIT_PIXELS / DIGIT_PIXELS] = { false };
+
+	if (canvas->shape != SHAPE_DIGITS)
+		return;
+	for (size_t i = 0; i < light->n_maps; i++)
+		if (light->maps[i].pixel % DIGIT_PIXELS == DIGIT_PIXELS - 1)
+			wired[light->maps[i].pixel / DIGIT_PIXELS] = true;
+	for (unsigned digit = 0; digit < canvas->width; digit++) {
+		canvas->has_points |= wired[digit];
+		canvas->missing_points |= (uint64_t)!wired[digit] << MIN(digit, MARKED_DIGITS);
+	}
 }

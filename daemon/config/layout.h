@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/setting.h"
-#include "effects/canvas.h"
+#include "config/config.h"
 
 #define LAYOUT_MAX_SEGMENTS 32
 #define NO_PIXEL (-1)
@@ -12,7 +12,7 @@ struct layout {
 	/* From layout_settings. */
 	unsigned shape, width, height, rotate, flip;
 	bool serpentine;
-	const char *segments;
+	const char *segments, *colon_after;
 
 	/* From layout_fit(): for each place in a digit's wiring, its segment or NO_PIXEL. */
 	int8_t order[LAYOUT_MAX_SEGMENTS];
@@ -27,3 +27,8 @@ int layout_fit(struct layout *layout, const struct args *args, unsigned n_wired,
 
 /* Where a wired pixel is on the canvas, or NO_PIXEL. */
 int layout_place(const struct layout *layout, unsigned wired);
+/* The pixel of the nth of `count` outputs that the colons share. */
+int layout_place_colon(const struct canvas *canvas, size_t n, size_t count);
+
+/* Notes in the canvas which digits have a point among the light's maps. */
+void layout_find_points(struct light_config *light);

@@ -1,15 +1,16 @@
 /* SPDX-License-Identifier: MIT */
 #include "config/light.h"
 
-#include <ctype.h>
 #include <linux/uleds.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/words.h"
+#include "config/channels.h"
 #include "config/layout.h"
 #include "config/outputs.h"
 #include "config/tone.h"
+#include "config/warn.h"
 
 #define N_COLORS CHANNEL_MONO
 
@@ -57,7 +58,6 @@ struct light_draft {
 	struct layout layout;
 	int device;
 
-	enum channel channels[N_COLORS]; /* in the order of a pixel's outputs */
 	unsigned n_channels;
 	struct output_list lists[N_COLORS]; /* one for each channel, or one for them all */
 	unsigned n_lists;
@@ -105,30 +105,6 @@ static int read_keys(struct light_draft *draft, struct error *error)
 	return 0;
 }
 
-static void add_channel(struct light_draft *draft, enum channel channel)
-{
-	draft->light->channels[draft->n_channels] = CHANNEL_LETTERS[channel];
-	draft->channels[draft->n_channels++] = channel;
-}
-
-static int read_channels(struct light_draft *draft, struct error *error)
-{
-	const char *text = draft->keys.channels;
-
-	for (const char *p = name_equal(text, "mono") ? "w" : text; *p; p++) {
-		const char *letter = strchr(CHANNEL_LETTERS, tolower((unsigned char)*p));
-
-		if (!letter || strchr(draft->light->channels, *letter))
-			return fail_key(
-				draft, "channels", error,
-				"unknown channels '%.64s'; use mono, or each of r, g, b and w "
-				"at most once, as in rgb, grb or rgbw",
-				text);
-		add_channel(draft, (enum channel)(letter - CHANNEL_LETTERS));
-	}
-	return 0;
-}
-
 /* Reads a list whose outputs come in pixels of `stride`. */
 static int read_list(struct light_draft *draft, struct output_list *list, const struct entry *entry,
 		     unsigned stride, struct error *error)
@@ -138,7 +114,10 @@ static int read_list(struct light_draft *draft, struct output_list *list, const 
 	if (r == 0 && list->count % stride != 0)
 		return fail_key(draft, entry->key, error,
 				"%s: %zu outputs do not make whole %s pixels of %u", entry->key,
-				list->count, draft->light->channels, stride);
+				list->count,
+				draft->light->n_lamp_colors ? draft->keys.channels
+							    : draft->light->channels,
+				stride);
 	return r;
 }
 
@@ -154,7 +133,7 @@ static int read_color_list(struct light_draft *draft, enum channel channel,
 				"give either 'outputs' and 'channels', or a list for each colour "
 				"such as '%s', but not both",
 				entry->key);
-	add_channel(draft, channel);
+	draft->light->channels[draft->n_channels++] = CHANNEL_LETTERS[channel];
 	r = read_list(draft, list, entry, 1, error);
 	if (r == 0 && list->count != first->count)
 		return fail_key(draft, entry->key, error,
@@ -180,9 +159,11 @@ static int read_outputs(struct light_draft *draft, struct error *error)
 	if (!entry)
 		return fail_key(draft, NULL, error,
 				"'outputs' is missing (or the lists red, green, blue, white)");
-	r = read_channels(draft, error);
-	if (r < 0)
-		return r;
+	if (channels_parse(draft->light, draft->keys.channels, error) < 0) {
+		error->key = "channels";
+		return section_fail(draft->section, -EINVAL, error);
+	}
+	draft->n_channels = (unsigned)strlen(draft->light->channels);
 	return read_list(draft, &draft->lists[draft->n_lists++], entry, draft->n_channels, error);
 }
 
@@ -204,13 +185,27 @@ static int fit_canvas(struct light_draft *draft, struct error *error)
 	}
 	if (r < 0)
 		return section_fail(draft->section, r, error);
+	if (draft->colon.count % (MAX(canvas_count_colons(&light->canvas), 1) * draft->n_channels))
+		return fail_key(
+			draft, "colon", error,
+			"colon: %zu outputs cannot be shared evenly among %u colons; write - "
+			"for a gap",
+			draft->colon.count, canvas_count_colons(&light->canvas));
 
 	if (strcmp(light->channels, "w") == 0) {
 		snprintf(light->channels, sizeof(light->channels), "mono");
 		light->canvas.mono = true;
-		draft->channels[0] = CHANNEL_MONO;
 	}
 	return 0;
+}
+
+/* Of the nth output in a list of whole pixels. */
+static enum channel channel_at(const struct light_draft *draft, size_t n)
+{
+	if (draft->light->canvas.mono)
+		return CHANNEL_MONO;
+	return (enum channel)strcspn(CHANNEL_LETTERS,
+				     (char[]){ draft->light->channels[n % draft->n_channels], 0 });
 }
 
 static int add_map(struct light_draft *draft, const struct output_list *list, size_t index,
@@ -236,8 +231,6 @@ static int add_map(struct light_draft *draft, const struct output_list *list, si
 	draft->usage[ref->device].named = true;
 	light->maps[light->n_maps++] =
 		(struct channel_map){ pixel, channel, ref->device, ref->output };
-	if (light->canvas.shape == SHAPE_DIGITS && pixel % DIGIT_PIXELS == DIGIT_PIXELS - 1)
-		light->canvas.has_points = true;
 	return 0;
 }
 
@@ -261,14 +254,16 @@ static int add_maps(struct light_draft *draft, struct error *error)
 	light->maps = NEW(struct channel_map, n_refs + draft->colon.count);
 	for (unsigned i = 0; r == 0 && i < n_refs; i++)
 		r = add_map(draft, &draft->lists[i % draft->n_lists], i / draft->n_lists,
-			    layout_place(&draft->layout, i / n), draft->channels[i % n], error);
+			    layout_place(&draft->layout, i / n), channel_at(draft, i), error);
 	for (size_t i = 0; r == 0 && i < draft->colon.count; i++)
-		r = add_map(draft, &draft->colon, i, (int)light->canvas.n_pixels - 1,
-			    draft->channels[i % n], error);
+		r = add_map(draft, &draft->colon, i,
+			    layout_place_colon(&light->canvas, i, draft->colon.count),
+			    channel_at(draft, i), error);
 	if (r == 0 && light->n_maps == 0)
 		return fail_key(draft, draft->lists[0].entry->key, error,
 				"the light has nothing but gaps; it needs at least one output");
 	qsort(light->maps, light->n_maps, sizeof(*light->maps), compare_maps);
+	layout_find_points(light);
 	return r;
 }
 
@@ -304,6 +299,7 @@ static int load_light(struct config *config, struct usage *usage, const struct s
 	const struct entry *colon = section_get(section, "colon");
 	int r = read_keys(&draft, error);
 
+	section_warn(section);
 	if (r < 0)
 		return section_fail(section, r, error);
 	name_copy(light->name, section->name);
@@ -322,39 +318,49 @@ static int load_light(struct config *config, struct usage *usage, const struct s
 	return r < 0 ? r : tone_load(light, section, error);
 }
 
-static struct canvas natural_canvas(const struct chip_spec *spec)
+static int check_room(const struct config *config, const char *name, struct error *error)
 {
-	unsigned n = spec->n_outputs, height = MAX(spec->rows, 1);
-	enum shape shape = spec->rows > 0 ? SHAPE_MATRIX : n > 1 ? SHAPE_STRIP : SHAPE_SINGLE;
-
-	return (struct canvas){ shape, n / height, height, n, .mono = true };
+	if (config_find(config, CONFIG_LIGHTS, name, NULL) >= 0)
+		return error_set(error, -EINVAL, "[light %s] has that name already", name);
+	if (config->n_lights == LIMIT_LIGHTS)
+		return error_set(error, -E2BIG, "that is over the limit of %d lights",
+				 LIMIT_LIGHTS);
+	return check_name(name, error);
 }
 
-static int add_default_light(struct config *config, size_t index, struct error *error)
+static void add_entry(struct section *section, const char *key, const char *value)
 {
-	const struct device_config *device = &config->devices[index];
-	struct light_config *light = &config->lights[config->n_lights];
-	int r = check_name(device->name, error);
+	*APPEND(section->entries, section->n_entries) =
+		(struct entry){ section->location, key, value };
+}
 
-	for (size_t i = 0; r == 0 && i < config->n_lights; i++)
-		if (name_equal(config->lights[i].name, device->name))
-			r = error_set(error, -EINVAL, "[light %s] has that name already",
-				      config->lights[i].name);
-	if (r == 0 && config->n_lights == LIMIT_LIGHTS)
-		r = error_set(error, -E2BIG, "that is over the limit of %d lights", LIMIT_LIGHTS);
-	if (r < 0)
-		return error_wrap(error, r, "no light uses it, so it gets one of its own name");
+/* As if there were a [light] over all the outputs, with the driver's keys or else mono. */
+static int add_default_light(struct config *config, struct usage *usage,
+			     const struct section *device, const struct chip_spec *spec,
+			     struct error *error)
+{
+	CLEANUP(freep) char *rows = xasprintf("%u", spec->rows);
+	CLEANUP(freep)
+	char *all = xasprintf("%s-%s", output_name(spec->outputs[0]).text,
+			      output_name(spec->outputs[spec->n_outputs - 1]).text);
+	const struct args *keys = spec->light_keys;
+	struct section section = { SECTION_LIGHT, device->name, device->location };
+	int r = check_room(config, device->name, error);
 
-	config->n_lights++;
-	*light = (struct light_config){ .canvas = natural_canvas(device->spec),
-					.channels = "mono",
-					.maps = NEW(struct channel_map, device->spec->n_outputs),
-					.n_maps = device->spec->n_outputs,
-					.brightness = 1 };
-	name_copy(light->name, device->name);
-	for (size_t i = 0; i < light->n_maps; i++)
-		light->maps[i] = (struct channel_map){ i, CHANNEL_MONO, index, i };
-	return tone_load(light, NULL, error);
+	if (r < 0) {
+		error_prepend(error, "no light uses it, so it gets one of its own name");
+		return section_fail(device, r, error);
+	}
+	add_entry(&section, "device", device->name);
+	if (!keys || !args_get(keys, "outputs"))
+		add_entry(&section, "outputs", all);
+	if (!keys && spec->rows > 0)
+		add_entry(&section, "height", rows);
+	for (size_t i = 0; keys && i < keys->count; i++)
+		add_entry(&section, keys->items[i].key, keys->items[i].value.text);
+	r = load_light(config, usage, &section, error);
+	free(section.entries);
+	return r;
 }
 
 int lights_load(struct config *config, const struct document *document, struct error *error)
@@ -369,14 +375,11 @@ int lights_load(struct config *config, const struct document *document, struct e
 			NEW(const struct light_config *, config->devices[i].spec->n_outputs);
 	for (size_t i = 0; r == 0 && i < n_sections; i++)
 		r = load_light(config, usage, &document->sections[SECTION_LIGHT][i], error);
-
 	for (size_t i = 0; i < config->n_devices; i++) {
+		if (r == 0 && !usage[i].named)
+			r = add_default_light(config, usage, &document->sections[SECTION_DEVICE][i],
+					      config->devices[i].spec, error);
 		free(usage[i].owners);
-		if (r < 0 || usage[i].named)
-			continue;
-		r = add_default_light(config, i, error);
-		if (r < 0)
-			section_fail(&document->sections[SECTION_DEVICE][i], r, error);
 	}
 	return r;
 }

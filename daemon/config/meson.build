@@ -1,4 +1,5 @@
 daemon_sources += files(
+  'channels.c',
   'config.c',
   'describe.c',
   'document.c',
@@ -10,4 +11,5 @@ daemon_sources += files(
   'syntax.c',
   'text-file.c',
   'tone.c',
+  'warn.c',
 )

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/words.h"
+#include "config/warn.h"
 
 #define MOST_SLOTS (4 * LIMIT_PIXELS) /* of an RGBW light */
 
@@ -137,6 +138,51 @@ static int add_word(struct output_list *list, struct word *word, const struct co
 			 &config->devices[device], colon ? colon + 1 : word->text, error);
 }
 
+/* Whether a word gave this output and no other. */
+static bool stands_alone(const struct output_list *list, size_t i)
+{
+	const struct output_ref *ref = &list->refs[i];
+
+	return ref->device != NO_DEVICE && (i == 0 || ref[-1].at != ref->at) &&
+	       (i + 1 == list->count || ref[1].at != ref->at);
+}
+
+/* Whether the gap at `i` reads like the dash of a range, as in "1 - 3". */
+static bool is_spaced_range(const struct output_list *list, size_t i)
+{
+	const struct output_ref *gap = &list->refs[i];
+
+	return gap->device == NO_DEVICE && stands_alone(list, i - 1) && stands_alone(list, i + 1) &&
+	       gap[-1].device == gap[1].device &&
+	       !memchr(gap[-1].at, ',', (size_t)(gap[1].at - gap[-1].at));
+}
+
+/* A list that names other outputs one by one, as "1 2 - 4" does, means its gaps. */
+static void warn_of_spaced_range(const struct output_list *list)
+{
+	const struct output_ref *gap = NULL;
+	size_t n_alone = 0, n_ranges = 0;
+	struct word first, last;
+
+	for (size_t i = 0; i < list->count; i++) {
+		n_alone += stands_alone(list, i);
+		if (i > 0 && i + 1 < list->count && is_spaced_range(list, i) && n_ranges++ == 0)
+			gap = &list->refs[i];
+	}
+	if (!gap || n_alone != 2 * n_ranges)
+		return;
+	word_next(&(const char *){ gap[-1].at }, &first);
+	word_next(&(const char *){ gap[1].at }, &last);
+	warn_key(NULL,
+		 "%s: '%s - %s' is two outputs with a gap between them; for a range write %s-%s, "
+		 "and "
+		 "for a gap '%s, -, %s'",
+		 list->entry->key, first.text, last.text, first.text,
+		 strchr(last.text, ':') ? strchr(last.text, ':') + 1 : last.text, first.text,
+		 last.text);
+	location_warn(list->entry->location);
+}
+
 int output_list_parse(struct output_list *list, const struct entry *entry,
 		      const struct config *config, int device, struct error *error)
 {
@@ -156,5 +202,6 @@ int output_list_parse(struct output_list *list, const struct entry *entry,
 	if (list->count == 0)
 		return entry_fail(entry, entry->value,
 				  error_set(error, -EINVAL, "the list is empty"), error);
+	warn_of_spaced_range(list);
 	return 0;
 }

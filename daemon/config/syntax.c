@@ -12,11 +12,15 @@
 #include <ini.h>
 #include <string.h>
 
-#include "base/limits.h"
+#include "base/color-list.h"
+#include "base/color.h"
 #include "base/memory.h"
+#include "base/name.h"
+#include "base/quantity.h"
 #include "base/utf8.h"
 #include "base/words.h"
 #include "config/text-file.h"
+#include "config/warn.h"
 
 struct parser {
 	struct document *document;
@@ -65,6 +69,47 @@ static bool starts_comment(const struct parser *parser, const char *at, char pre
 	       previous != '=' && previous != ':' && !isdigit((unsigned char)at[1]);
 }
 
+static bool is_step_color(const char *text, size_t length)
+{
+	CLEANUP(freep) char *word = xstrndup(text, length);
+
+	return key_equal(word, "color") ||
+	       parse_color_or_transparent(word, &(struct color){ 0 }, &(struct error){ 0 }) == 0;
+}
+
+/* Whether the text up to its first comma or semicolon reads as colours and a time. */
+static bool is_step(const char *text)
+{
+	CLEANUP(freep) char *time = NULL;
+	const char *rest = text;
+
+	for (size_t length; is_step_color(rest, length = color_span(rest));)
+		rest += length + strspn(rest + length, BLANKS);
+	time = xstrndup(rest, strcspn(rest, ",;"));
+	return rest > text && parse_duration(trim(time), &(usec_t){ 0 }, &(struct error){ 0 }) == 0;
+}
+
+/* Such as "4-6" or "2.1-8": a lone number is more likely a note. */
+static bool is_output_list(const char *text)
+{
+	return !text[strspn(text, "0123456789.-,;" BLANKS)] && isdigit((unsigned char)*text) &&
+	       strpbrk(text, ".-,;");
+}
+
+static void warn_if_list_goes_on(const struct parser *parser, const char *comment)
+{
+	const char *rest = comment + 1 + strspn(comment + 1, BLANKS);
+
+	if (*comment == ';' &&
+	    (in_section(parser, SECTION_PATTERN)
+		     ? is_step(rest)
+		     : in_section(parser, SECTION_LIGHT) && is_output_list(rest)))
+		warn_key(NULL,
+			 "'%.64s' is a comment, because of the semicolon; to go on with the "
+			 "list, use a comma",
+			 comment);
+}
+
 static int cut_comment(struct parser *parser, char *line)
 {
 	char previous = '\0';
@@ -77,13 +122,17 @@ static int cut_comment(struct parser *parser, char *line)
 				return fail(parser, "the quote is not closed: %.64s", at);
 			at += close - at;
 		} else if (at > line && starts_comment(parser, at, previous)) {
+			warn_if_list_goes_on(parser, at);
 			*at = '\0';
 			break;
+		} else if (previous == '=') {
+			warn_if_curly(NULL, at);
 		}
 		if (!is_blank(*at))
 			previous = *at;
 	}
 	trim(line);
+	location_warn(parser->location);
 	return 0;
 }
 
@@ -108,6 +157,14 @@ static int close_entry(struct parser *parser)
 
 	parser->entry.key = NULL;
 	return r < 0 ? location_fail(parser->entry.location, r, parser->error) : 0;
+}
+
+/* Quotes around a whole value come off, but in a list of LEDs they mark a name with blanks. */
+static char *take_value(const struct parser *parser, const char *key, char *text)
+{
+	if (in_section(parser, SECTION_DEVICE) && key_equal(key, "leds") && strpbrk(text, BLANKS))
+		return text;
+	return unquote(text);
 }
 
 static void continue_value(struct parser *parser, const char *more)
@@ -164,7 +221,7 @@ static int read_line(struct parser *parser, char *line)
 	if (r < 0)
 		return r;
 	if (may_continue && !strpbrk(line, "=[")) {
-		continue_value(parser, unquote(line));
+		continue_value(parser, take_value(parser, parser->entry.key, line));
 		return 0;
 	}
 	parser->offered = line;
@@ -216,7 +273,7 @@ static int open_entry(struct parser *parser, char *line, const char *key)
 	if (!parser->section)
 		return fail(parser, "'%.64s' comes before any section, such as [device NAME]", key);
 
-	value = unquote(trim(separator + 1));
+	value = take_value(parser, key, trim(separator + 1));
 	line[key_length] = '\0';
 	parser->entry = (struct entry){ parser->location, line, value };
 	parser->value_end = value + strlen(value);

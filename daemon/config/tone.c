@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/quantity.h"
 #include "base/words.h"
+#include "config/channels.h"
 
 #define DEFAULT_EXPONENT 2.2
 #define LEAST_EXPONENT 0.1
@@ -139,8 +140,8 @@ static int load_white_balance(const struct entry *entry, struct light_config *li
 
 int tone_load(struct light_config *light, const struct section *section, struct error *error)
 {
-	const struct entry *gamma = section ? section_get(section, "gamma") : NULL;
-	const struct entry *balance = section ? section_get(section, "white-balance") : NULL;
+	const struct entry *gamma = section_get(section, "gamma");
+	const struct entry *balance = section_get(section, "white-balance");
 	int r = 0;
 
 	light->gamma = (struct gamma_config){ GAMMA_EXPONENT, DEFAULT_EXPONENT };

@@ -5,10 +5,7 @@
 #include "config/config.h"
 #include "config/document.h"
 
-/* By enum channel; a mono light's is spelled "mono". */
-#define CHANNEL_LETTERS "rgbw"
-
-/* The light's channels must be set. `section` is NULL for a device's default light. */
+/* The light's channels must be set. */
 int tone_load(struct light_config *light, const struct section *section, struct error *error);
 
 /* As the configuration spells it; a list by its length. */

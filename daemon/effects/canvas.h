@@ -15,8 +15,10 @@ enum shape {
 /* By enum shape; ends with NULL. */
 extern const char *const shape_names[];
 
-/* A digit is a to g and dp. After the last digit comes one pixel for the colon, if there is one. */
+/* A digit is a to g and dp. After the last digit comes one pixel for each colon, from the left. */
 #define DIGIT_PIXELS 8
+/* The masks below tell this many digits apart. Those further right go by the last bit. */
+#define MARKED_DIGITS 63U
 
 struct canvas {
 	enum shape shape;
@@ -24,13 +26,26 @@ struct canvas {
 	unsigned height;
 	unsigned n_pixels;
 	bool mono;
-	bool has_points; /* of digits: a dp is wired */
+	bool has_points;	 /* of digits: a dp is wired */
+	bool on_off;		 /* an output cannot dim */
+	uint64_t missing_points; /* of digits, bit n: digit n has no dp */
+	uint64_t colons;	 /* bit n: one has n digits to its left; 0 for the middle */
 };
 
 static inline bool canvas_has_colon(const struct canvas *canvas)
 {
 	return canvas->shape == SHAPE_DIGITS && canvas->n_pixels > canvas->width * DIGIT_PIXELS;
 }
+
+static inline unsigned canvas_count_colons(const struct canvas *canvas)
+{
+	return canvas_has_colon(canvas) ? canvas->n_pixels - canvas->width * DIGIT_PIXELS : 0;
+}
+
+/* How many digits stand to the left of a colon. */
+unsigned canvas_colon_place(const struct canvas *canvas, unsigned index);
+bool canvas_has_point(const struct canvas *canvas, size_t digit);
+bool canvas_equal(const struct canvas *a, const struct canvas *b);
 
 /* A matrix of more than one row and column. */
 static inline bool canvas_is_area(const struct canvas *canvas)

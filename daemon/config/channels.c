@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: MIT */
+#include "config/channels.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/color-list.h"
+#include "base/memory.h"
+#include "base/words.h"
+
+#define MOST_COLORS 4
+
+static bool scan_letters(const char *text, char letters[MOST_COLORS + 1])
+{
+	memset(letters, 0, MOST_COLORS + 1);
+	for (size_t count = 0; *(text += strspn(text, BLANKS ",")); text++) {
+		const char *letter = strchr(CHANNEL_LETTERS, tolower((unsigned char)*text));
+
+		if (!letter || strchr(letters, *letter))
+			return false;
+		letters[count++] = *letter;
+	}
+	return *letters;
+}
+
+static int refuse(const char *text, struct error *error)
+{
+	return error_set(
+		error, -EINVAL,
+		"unknown channels '%.64s'; use mono, or each of r, g, b and w at most once, "
+		"as in rgb, grb or rgbw, or two or three colours, as in 'blue orange'",
+		text);
+}
+
+static int add_color(const char *name, struct color *colors, size_t count, struct error *error)
+{
+	int r = parse_color(name, &colors[count], error);
+
+	if (r == 0 && color_equal(colors[count], COLOR_BLACK))
+		return error_set(error, -EINVAL, "no LED shines in '%s'", name);
+	for (size_t i = 0; r == 0 && i < count; i++)
+		if (color_equal(colors[i], colors[count]))
+			return error_set(error, -EINVAL, "'%s' is listed twice", name);
+	return r < 0 ? error_wrap(error, r, "channels") : 0;
+}
+
+/* Returns how many. */
+static int parse_colors(const char *text, struct color colors[MOST_COLORS], struct error *error)
+{
+	const char *rest = text + strspn(text, BLANKS ",");
+	int count = 0;
+
+	if (!rest[color_span(rest)])
+		return refuse(text, error);
+	for (; *rest; rest += strspn(rest, BLANKS ",")) {
+		CLEANUP(freep) char *name = xstrndup(rest, color_span(rest));
+
+		if (count == MOST_COLORS)
+			return refuse(text, error);
+		if (add_color(name, colors, (size_t)count++, error) < 0)
+			return -EINVAL;
+		rest += strlen(name);
+	}
+	return count;
+}
+
+/* False if one has no letter. White has one only beside all three others, whose share it takes. */
+static bool spell_colors(const struct color *colors, int count, char *letters)
+{
+	static const uint32_t primaries[] = { 0xff0000, 0x00ff00, 0x0000ff, 0xffffff };
+
+	for (int i = 0; i < count; i++)
+		for (int channel = 0; channel < MAX(count, 3); channel++)
+			if (color_to_rgb24(colors[i]) == primaries[channel])
+				letters[i] = CHANNEL_LETTERS[channel];
+	return strlen(letters) == (size_t)count;
+}
+
+int channels_parse(struct light_config *light, const char *text, struct error *error)
+{
+	struct color colors[MOST_COLORS];
+	int count;
+
+	if (scan_letters(name_equal(text, "mono") ? "w" : text, light->channels))
+		return 0;
+	memset(light->channels, 0, sizeof(light->channels));
+	count = parse_colors(text, colors, error);
+	if (count < 0)
+		return count;
+	if (count < 2)
+		return refuse(text, error);
+	if (spell_colors(colors, count, light->channels))
+		return 0;
+	if (count > (int)ARRAY_SIZE(light->lamp_colors))
+		return refuse(text, error);
+
+	memcpy(light->channels, CHANNEL_LETTERS, (size_t)count);
+	memcpy(light->lamp_colors, colors, (size_t)count * sizeof(*colors));
+	light->n_lamp_colors = (unsigned)count;
+	return 0;
+}
