@@ -220,3 +220,17 @@ int class_leds_set(void *handle, unsigned led, const unsigned *values, struct er
 				  error);
 	return sysfs_write_number(leds->leds[led].folder, "brightness", values[0], error);
 }
+
+int class_led_find_parent(const char *name, struct hardware_location *ret, struct error *error)
+{
+	CLEANUP(freep) char *link = xasprintf(CLASS "/%s/device", name);
+	CLEANUP(freep) char *parent = realpath(link, NULL);
+	size_t length = parent ? strlen(parent) : 0;
+
+	/* Of a long path, the end says most. */
+	*ret = (struct hardware_location){ LOCATION_PATH };
+	if (parent)
+		snprintf(ret->text, sizeof(ret->text), "%s",
+			 parent + length - MIN(length, sizeof(ret->text) - 1));
+	return 0;
+}
