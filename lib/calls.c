@@ -120,15 +120,6 @@ int ledd_send_frame(struct ledd *ledd, int stream, const void *frame, size_t siz
 	return fail(ledd, -code, "cannot send the frame: %m");
 }
 
-int ledd_stop(struct ledd *ledd, const char *light, const char *layer)
-{
-	struct request request;
-
-	request_init_object(&request, ledd, OBJECT_LIGHT, light, NULL, "Stop");
-	request_add_string(&request, "the layer", layer ? layer : "");
-	return request_send(&request, "", NULL);
-}
-
 int ledd_activate(struct ledd *ledd, const char *scene, const char *const *options)
 {
 	struct request request;
@@ -146,40 +137,6 @@ int ledd_deactivate(struct ledd *ledd, const char *scene)
 	request_init_object(&request, ledd, OBJECT_MANAGER, NULL, NULL, "Deactivate");
 	request_add_string(&request, "the scene", scene);
 	return request_send(&request, "", NULL);
-}
-
-static void init_brightness(struct request *request, struct ledd *ledd, const char *light,
-			    const char *member)
-{
-	enum object object = light ? OBJECT_LIGHT : OBJECT_MANAGER;
-
-	request_init_object(request, ledd, object, light, DBUS_INTERFACE_PROPERTIES, member);
-	request_add_string(request, "the interface", object_interface(object));
-	request_add_string(request, "the property", "Brightness");
-}
-
-int ledd_set_brightness(struct ledd *ledd, const char *light, double brightness)
-{
-	struct request request;
-
-	init_brightness(&request, ledd, light, "Set");
-	request_open(&request, DBUS_TYPE_VARIANT, "d");
-	request_add_double(&request, brightness);
-	return request_send(&request, "", NULL);
-}
-
-int ledd_get_brightness(struct ledd *ledd, const char *light, double *ret)
-{
-	struct node value = { 0 };
-	struct request request;
-	int r;
-
-	init_brightness(&request, ledd, light, "Get");
-	r = request_send(&request, "v", &value);
-	if (r == 0 && ret)
-		*ret = node_double(&value);
-	node_clear(&value);
-	return r;
 }
 
 int ledd_get_pixels(struct ledd *ledd, const char *light, uint8_t **ret_frame, size_t *ret_size)
@@ -217,6 +174,24 @@ int ledd_describe_effect(struct ledd *ledd, const char *effect, struct ledd_list
 	request_init_object(&request, ledd, OBJECT_MANAGER, NULL, NULL, "DescribeEffect");
 	request_add_string(&request, "the effect", effect);
 	return send_for_list(&request, "aa{sv}", ret_options);
+}
+
+int ledd_get_sensors(struct ledd *ledd, struct ledd_list **ret_sensors)
+{
+	struct request request;
+
+	request_init_property(&request, ledd, NULL, "Get", "Sensors");
+	return send_for_list(&request, "v", ret_sensors);
+}
+
+int ledd_override_sensor(struct ledd *ledd, const char *sensor, const char *reading)
+{
+	struct request request;
+
+	request_init_object(&request, ledd, OBJECT_MANAGER, NULL, NULL, "OverrideSensor");
+	request_add_string(&request, "the sensor", sensor);
+	request_add_string(&request, "the reading", reading ? reading : "auto");
+	return request_send(&request, "", NULL);
 }
 
 int ledd_reload(struct ledd *ledd)

@@ -20,9 +20,12 @@
 #define UINT32(...) FIELD(uint32_t, node_uint, __VA_ARGS__)
 #define UINT64(...) FIELD(uint64_t, node_uint, __VA_ARGS__)
 #define DOUBLE(...) FIELD(double, node_double, __VA_ARGS__)
+#define BOOL(...) FIELD(bool, node_bool, __VA_ARGS__)
 #define LIST(...) FIELD(const struct ledd_list *, , __VA_ARGS__)
 
 ITEM(light)
+ITEM(group)
+ITEM(sensor)
 ITEM(layer)
 ITEM(device)
 ITEM(option)
@@ -33,6 +36,7 @@ STRING(state, version, "Version")
 DOUBLE(state, brightness, "Brightness")
 LIST(state, lights, LIGHT_INTERFACE)
 LIST(state, devices, DEVICE_INTERFACE)
+LIST(state, groups, "Groups")
 LIST(state, effects, "Effects")
 LIST(state, scenes, "Scenes")
 LIST(state, active_scenes, "ActiveScenes")
@@ -46,6 +50,15 @@ UINT32(light, pixel_count, "PixelCount")
 DOUBLE(light, brightness, "Brightness")
 LIST(light, devices, "Devices")
 LIST(light, layers, "Layers")
+LIST(light, fading, "Fading")
+
+STRING(sensor, name, "name")
+STRING(sensor, reading, "reading")
+DOUBLE(sensor, double, "value")
+BOOL(sensor, overridden, "overridden")
+BOOL(sensor, paused, "paused")
+STRING_OR_NULL(sensor, problem, "problem")
+LIST(sensor, scenes, "scenes")
 
 UINT64(layer, id, "id")
 STRING(layer, light, "light")
@@ -89,6 +102,53 @@ const char *ledd_state_get_effect_help(const struct ledd_state *state, const cha
 	return node_string(node_find(node_find(state, "EffectHelp"), effect));
 }
 
+size_t ledd_light_get_colon_count(const struct ledd_light *light)
+{
+	return ledd_list_size((const struct ledd_list *)node_find(light, "Colons"));
+}
+
+uint32_t ledd_light_get_colon_place(const struct ledd_light *light, size_t index)
+{
+	return (uint32_t)node_uint(node_at(node_find(light, "Colons"), index));
+}
+
+const char *ledd_light_get_triggered_led(const struct ledd_light *light, size_t index)
+{
+	return node_key(node_at(node_find(light, "Triggers"), index));
+}
+
+const char *ledd_light_get_trigger(const struct ledd_light *light, const char *led)
+{
+	return node_string(node_find(node_find(light, "Triggers"), led));
+}
+
+const char *ledd_group_get_name(const struct ledd_group *group)
+{
+	return node_key(group) ? node_key(group) : "";
+}
+
+const char *ledd_group_get_light(const struct ledd_group *group, size_t index)
+{
+	return node_string_or_null(node_at(node_at(group, index), 0));
+}
+
+bool ledd_group_get_mirrored(const struct ledd_group *group, size_t index)
+{
+	return node_bool(node_at(node_at(group, index), 1));
+}
+
+enum ledd_type ledd_sensor_get_type(const struct ledd_sensor *sensor)
+{
+	const struct node *value = node_find(sensor, "value");
+
+	return value ? value->type : LEDD_TYPE_NONE;
+}
+
+bool ledd_sensor_get_bool(const struct ledd_sensor *sensor)
+{
+	return node_bool(node_find(sensor, "value"));
+}
+
 const char *ledd_layer_get_key(const struct ledd_layer *layer, size_t index)
 {
 	return node_key(node_at(layer, index));
@@ -119,6 +179,16 @@ double ledd_layer_get_double(const struct ledd_layer *layer, const char *key)
 bool ledd_layer_get_bool(const struct ledd_layer *layer, const char *key)
 {
 	return node_bool(node_find(layer, key));
+}
+
+const char *ledd_layer_get_sensor(const struct ledd_layer *layer, size_t index)
+{
+	return node_key(node_at(node_find(layer, "readings"), index));
+}
+
+const char *ledd_layer_get_reading(const struct ledd_layer *layer, const char *sensor)
+{
+	return node_string(node_find(node_find(layer, "readings"), sensor));
 }
 
 const char *ledd_device_get_statistic_key(const struct ledd_device *device, size_t index)

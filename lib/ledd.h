@@ -38,8 +38,10 @@ extern "C" {
 
 struct ledd;	    /* a connection */
 struct ledd_state;  /* a snapshot of the daemon */
-struct ledd_list;   /* of strings, or of one of the next six */
+struct ledd_list;   /* of strings, or of one of the next eight */
 struct ledd_light;  /* named pixels with a shape */
+struct ledd_group;  /* a name for several lights */
+struct ledd_sensor; /* a reading that scenes follow */
 struct ledd_layer;  /* an effect playing on a light */
 struct ledd_device; /* a chip */
 struct ledd_option; /* something that an effect takes */
@@ -68,10 +70,12 @@ const char *ledd_error(const struct ledd *ledd);
 /* ---- Playing ---- */
 
 /*
- * `lights` is a name, several joined by commas, or "all"; they start together or not at all.
+ * `lights` is the name of a light or a group, several joined by commas, or "all"; they start
+ * together or not at all.
  * `options` is NULL, or "key=value" strings up to a NULL, spelled as for ledc(1).
  * `ret_layers` may be NULL. It gets a list with a layer for each light, for ledd_list_free(),
- * of which only the light, id, name and hidden are known.
+ * of which only the light, id, name, hidden and "warning" are known. The warning has a line for
+ * each option that was accepted, but was probably meant otherwise.
  */
 
 /* Options in place, in C: LEDD_OPTIONS("color=blue", "period=2s") */
@@ -97,15 +101,29 @@ int ledd_open_stream(struct ledd *ledd, const char *light, const char *const *op
 /* The newest frame wins; one of the wrong size is ignored. -EPIPE once the layer has ended. */
 int ledd_send_frame(struct ledd *ledd, int stream, const void *frame, size_t size);
 
-/* `layer` is a name, "*" for all, or NULL for both "default" and "temporary". */
+/*
+ * `light` may be a group. `layer` is a name, "*" for all, or NULL for both "default" and
+ * "temporary". A layer that is already fading ends at once.
+ */
 int ledd_stop(struct ledd *ledd, const char *light, const char *layer);
 
+/* With "bind=yes" the caller holds the scene, which lasts until its last holder lets go. */
 int ledd_activate(struct ledd *ledd, const char *scene, const char *const *options);
 int ledd_deactivate(struct ledd *ledd, const char *scene);
 
-/* From 0 to 1. With a NULL light it is the overall brightness, a factor on every light's own. */
+/*
+ * From 0 to 1. With a NULL light it is the overall brightness, a factor on every light's own. A
+ * group stands for each of its lights, and `ret` gets the highest brightness among them.
+ */
 int ledd_set_brightness(struct ledd *ledd, const char *light, double brightness);
 int ledd_get_brightness(struct ledd *ledd, const char *light, double *ret);
+/* Adds `by`, and stops at 0 and 1. Steps made at the same time all count. `ret` may be NULL. */
+int ledd_step_brightness(struct ledd *ledd, const char *light, double by, double *ret);
+/* Goes back to the configuration's value. */
+int ledd_reset_brightness(struct ledd *ledd, const char *light);
+
+/* Gives a sensor a reading such as "10%", until a call with NULL or a restart of ledd. */
+int ledd_override_sensor(struct ledd *ledd, const char *sensor, const char *reading);
 
 /* ---- Looking ---- */
 
@@ -113,6 +131,8 @@ int ledd_get_brightness(struct ledd *ledd, const char *light, double *ret);
 int ledd_get_pixels(struct ledd *ledd, const char *light, uint8_t **ret_frame, size_t *ret_size);
 /* The effect's own options, then those that every layer takes; for ledd_list_free(). */
 int ledd_describe_effect(struct ledd *ledd, const char *effect, struct ledd_list **ret_options);
+/* The sensors that are in use; for ledd_list_free(). */
+int ledd_get_sensors(struct ledd *ledd, struct ledd_list **ret_sensors);
 /* For ledd_state_free(). */
 int ledd_get_state(struct ledd *ledd, struct ledd_state **ret);
 
@@ -140,6 +160,8 @@ size_t ledd_list_size(const struct ledd_list *list);
 /* Each is NULL past the end. */
 const char *ledd_list_get_string(const struct ledd_list *list, size_t index);
 const struct ledd_light *ledd_list_get_light(const struct ledd_list *list, size_t index);
+const struct ledd_group *ledd_list_get_group(const struct ledd_list *list, size_t index);
+const struct ledd_sensor *ledd_list_get_sensor(const struct ledd_list *list, size_t index);
 const struct ledd_layer *ledd_list_get_layer(const struct ledd_list *list, size_t index);
 const struct ledd_device *ledd_list_get_device(const struct ledd_list *list, size_t index);
 const struct ledd_option *ledd_list_get_option(const struct ledd_list *list, size_t index);
@@ -152,7 +174,9 @@ double ledd_state_get_brightness(const struct ledd_state *state);
 /* Both are sorted by name. */
 const struct ledd_list *ledd_state_get_lights(const struct ledd_state *state);
 const struct ledd_list *ledd_state_get_devices(const struct ledd_state *state);
+const struct ledd_list *ledd_state_get_groups(const struct ledd_state *state);
 /* In any letter case and with _ for -. NULL if there is none. */
+const struct ledd_group *ledd_state_find_group(const struct ledd_state *state, const char *name);
 const struct ledd_light *ledd_state_find_light(const struct ledd_state *state, const char *name);
 const struct ledd_device *ledd_state_find_device(const struct ledd_state *state, const char *name);
 /* Lists of strings. */
@@ -164,7 +188,7 @@ const char *ledd_state_get_effect_help(const struct ledd_state *state, const cha
 const char *ledd_light_get_name(const struct ledd_light *light);
 /* "single", "strip", "ring", "matrix" or "digits" */
 const char *ledd_light_get_shape(const struct ledd_light *light);
-/* "mono", "rgb", "grb", "rgbw", ... as wired; frames are RGB whatever it says. */
+/* "mono", "rgb", "grbw", "blue orange", ... as wired; frames are RGB whatever it says. */
 const char *ledd_light_get_channels(const struct ledd_light *light);
 uint32_t ledd_light_get_width(const struct ledd_light *light);
 uint32_t ledd_light_get_height(const struct ledd_light *light);
@@ -174,6 +198,19 @@ double ledd_light_get_brightness(const struct ledd_light *light);
 const struct ledd_list *ledd_light_get_devices(const struct ledd_light *light);
 /* Top first. */
 const struct ledd_list *ledd_light_get_layers(const struct ledd_light *light);
+/* Layers that have ended and still show, because of a transition or an outro. Top first. */
+const struct ledd_list *ledd_light_get_fading(const struct ledd_light *light);
+/* Of digits: how many stand to the left of a colon. The colons are the light's last pixels. */
+size_t ledd_light_get_colon_count(const struct ledd_light *light);
+uint32_t ledd_light_get_colon_place(const struct ledd_light *light, size_t index);
+/* The kernel LEDs that a trigger has now, NULL past the last; and the trigger of one. */
+const char *ledd_light_get_triggered_led(const struct ledd_light *light, size_t index);
+const char *ledd_light_get_trigger(const struct ledd_light *light, const char *led);
+
+const char *ledd_group_get_name(const struct ledd_group *group);
+/* The name of a light, NULL past the last; and whether it plays mirrored. */
+const char *ledd_group_get_light(const struct ledd_group *group, size_t index);
+bool ledd_group_get_mirrored(const struct ledd_group *group, size_t index);
 
 uint64_t ledd_layer_get_id(const struct ledd_layer *layer);
 const char *ledd_layer_get_light(const struct ledd_layer *layer);
@@ -185,7 +222,7 @@ const char *ledd_layer_get_hidden(const struct ledd_layer *layer);
 
 /*
  * Every field of a layer by its key, which is how later daemons add more: the effect's options
- * ("color", "period", ...), "summary", "remaining", "scene", "program", "pid", "unit" and so on.
+ * ("color", "period", ...), "summary", "remaining", "scene", "when", "pid", "unit" and so on.
  */
 enum ledd_type {
 	LEDD_TYPE_NONE = 0, /* absent, or of a type that has no getter */
@@ -202,6 +239,24 @@ const char *ledd_layer_get_string(const struct ledd_layer *layer, const char *ke
 uint64_t ledd_layer_get_uint(const struct ledd_layer *layer, const char *key);
 double ledd_layer_get_double(const struct ledd_layer *layer, const char *key);
 bool ledd_layer_get_bool(const struct ledd_layer *layer, const char *key);
+/* The sensors that its scene follows, NULL past the last; and the reading of one. */
+const char *ledd_layer_get_sensor(const struct ledd_layer *layer, size_t index);
+const char *ledd_layer_get_reading(const struct ledd_layer *layer, const char *sensor);
+
+const char *ledd_sensor_get_name(const struct ledd_sensor *sensor);
+/* As a person would write it: "57%", "yes", "41" or "unknown". */
+const char *ledd_sensor_get_reading(const struct ledd_sensor *sensor);
+/* DOUBLE for a number or a fraction, BOOL for a switch, STRING for a word, NONE while unknown. */
+enum ledd_type ledd_sensor_get_type(const struct ledd_sensor *sensor);
+double ledd_sensor_get_double(const struct ledd_sensor *sensor);
+bool ledd_sensor_get_bool(const struct ledd_sensor *sensor);
+bool ledd_sensor_get_overridden(const struct ledd_sensor *sensor);
+/* It is not read now, because no scene that follows it could be seen. */
+bool ledd_sensor_get_paused(const struct ledd_sensor *sensor);
+/* What is wrong with it, or NULL. */
+const char *ledd_sensor_get_problem(const struct ledd_sensor *sensor);
+/* The scenes that follow it, as strings. */
+const struct ledd_list *ledd_sensor_get_scenes(const struct ledd_sensor *sensor);
 
 const char *ledd_device_get_name(const struct ledd_device *device);
 const char *ledd_device_get_driver(const struct ledd_device *device);

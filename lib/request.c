@@ -87,6 +87,16 @@ void request_init_object(struct request *request, struct ledd *ledd, enum object
 		       object_kind(object));
 }
 
+void request_init_property(struct request *request, struct ledd *ledd, const char *light,
+			   const char *member, const char *property)
+{
+	enum object object = light ? OBJECT_LIGHT : OBJECT_MANAGER;
+
+	request_init_object(request, ledd, object, light, DBUS_INTERFACE_PROPERTIES, member);
+	request_add_string(request, "the interface", object_interface(object));
+	request_add_string(request, "the property", property);
+}
+
 static DBusMessageIter *top(struct request *request)
 {
 	return &request->iters[request->depth];

@@ -38,6 +38,9 @@ void request_init(struct request *request, struct ledd *ledd, const char *destin
 /* `name` is that of the light or device. A NULL interface is the object's own. */
 void request_init_object(struct request *request, struct ledd *ledd, enum object object,
 			 const char *name, const char *interface, const char *member);
+/* A call of Get or Set for a property of the light, or with NULL of the manager. */
+void request_init_property(struct request *request, struct ledd *ledd, const char *light,
+			   const char *member, const char *property);
 
 void request_open(struct request *request, int type, const char *contents);
 void request_add_double(struct request *request, double value);

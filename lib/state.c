@@ -24,14 +24,19 @@ static const char *name_of(const struct node *object)
 	return node_string(node_find(object, "Name"));
 }
 
-static bool label_layers(struct node *light)
+static bool label_list(const struct node *light, const char *property)
 {
-	struct node *layers = node_find(light, "Layers");
+	struct node *layers = node_find(light, property);
 
 	for (size_t i = 0; layers && i < layers->count; i++)
 		if (!node_put_string(&layers->items[i], "light", name_of(light)))
 			return false;
 	return true;
+}
+
+static bool label_layers(const struct node *light)
+{
+	return label_list(light, "Layers") && label_list(light, "Fading");
 }
 
 /* The keys stay behind, so that the caller can still tell what changed. */
@@ -147,4 +152,17 @@ const struct ledd_light *ledd_state_find_light(const struct ledd_state *state, c
 const struct ledd_device *ledd_state_find_device(const struct ledd_state *state, const char *name)
 {
 	return find_by_name(node_find(state, DEVICE_INTERFACE), name);
+}
+
+const struct node *groups_find(const struct node *groups, const char *name)
+{
+	for (size_t i = 0; groups && name && i < groups->count; i++)
+		if (groups->items[i].key && compare_names(groups->items[i].key, name) == 0)
+			return &groups->items[i];
+	return NULL;
+}
+
+const struct ledd_group *ledd_state_find_group(const struct ledd_state *state, const char *name)
+{
+	return (const struct ledd_group *)groups_find(node_find(state, "Groups"), name);
 }

@@ -16,3 +16,5 @@ bool state_add_object(struct node *state, const char *interface, const char *pat
 bool object_update(struct node *object, struct node *properties);
 
 struct node *state_find_object(const struct node *state, const char *interface, const char *path);
+/* In the value of the property Groups. */
+const struct node *groups_find(const struct node *groups, const char *name);
