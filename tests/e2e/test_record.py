@@ -58,6 +58,28 @@ def test_leds_stand_in_their_shapes(ledd, out, light, red, green, blue):
 
 
 @needs("png")
+def test_a_dim_colour_keeps_its_hue(ledd, out):
+    ledd.light("status").play("solid", color="#402000")
+    ledd.ledc("record", out / "dim.png", "status")
+    with Image.open(out / "dim.png") as picture:
+        red, green, blue = picture.getpixel((picture.width // 2, picture.height // 2))[:3]
+    assert red > 0x40 and green == pytest.approx(red / 2, abs=1) and blue == 0
+
+
+@needs("png")
+def test_labels_stand_below_the_lights(ledd, out):
+    def text_of(light, *words):
+        ledd.ledc("record", out / "dark.png", light, *words)
+        with Image.open(out / "dark.png") as picture:
+            return picture.height, picture.convert("L").point(lambda v: v > 100).getbbox()
+
+    plain_height, text = text_of("status")
+    assert text is None
+    height, (left, top, right, bottom) = text_of("status", "labels=yes")
+    assert height > plain_height and top > 0.7 * height and 20 < right - left < 36
+
+
+@needs("png")
 @needs("gif")
 def test_a_gif_has_the_colours_of_the_png(ledd, out):
     colors = bytes((37 * i * i + 11 * i) % 256 for i in range(135))

@@ -251,3 +251,13 @@ def test_every_pixel_of_a_ring_has_a_cell(start):
         last = f"{(count - 1) // 15 + 1}.{(count - 1) % 15 + 1}"
         config += f"[light ring{count}]\nshape = ring\noutputs = chip{count}:1.1-{last}\n"
     assert picture(start(config)).count(".") == sum(range(2, 61))
+
+
+@pytest.mark.parametrize(
+    "env, ink", [(dict(COLORTERM="truecolor"), "38;2;74;37;0"), (dict(), "38;5;130")]
+)
+def test_a_dim_colour_keeps_its_hue(ledd, env, ink):
+    """The 256 colours have 175, 95, 0 as their darkest orange."""
+    ledd.light("status").play("solid", color="#201000")
+    with on_terminal(ledd, "status", **env) as (terminal, _):
+        assert re.findall(r"\033\[([\d;]*)m", terminal.text()) == [ink, "0"]

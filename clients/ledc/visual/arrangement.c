@@ -67,22 +67,26 @@ static void add_ring(struct arrangement *arrangement, unsigned count)
 			     -radius * (float)libm.cos(step * (float)i), LED_RADIUS));
 }
 
+/* Returns how far it moves the next digit from `x`. */
+static float add_colon(struct arrangement *arrangement, int pixel, float x)
+{
+	if (pixel < 0)
+		return 0;
+	add_led(arrangement, (unsigned)pixel, disc(x - 0.25F, 0.9F, SEGMENT_RADIUS));
+	add_led(arrangement, (unsigned)pixel, disc(x - 0.25F, 2.1F, SEGMENT_RADIUS));
+	return COLON_PITCH;
+}
+
 static void add_digits(struct arrangement *arrangement, struct view_form form)
 {
-	float x = 0;
+	float x = add_colon(arrangement, view_colon_at(form, 0), 0);
 
 	for (unsigned digit = 0; digit < form.width; digit++) {
 		for (unsigned i = 0; i < VIEW_DIGIT_PIXELS; i++)
 			add_led(arrangement, digit * VIEW_DIGIT_PIXELS + i,
 				moved(segments[i], x, 0));
 		x += DIGIT_PITCH;
-		if (view_has_colon(form) && digit + 1 == view_colon_place(form)) {
-			add_led(arrangement, form.n_pixels - 1,
-				disc(x - 0.25F, 0.9F, SEGMENT_RADIUS));
-			add_led(arrangement, form.n_pixels - 1,
-				disc(x - 0.25F, 2.1F, SEGMENT_RADIUS));
-			x += COLON_PITCH;
-		}
+		x += add_colon(arrangement, view_colon_at(form, digit + 1), x);
 	}
 }
 
@@ -193,14 +197,17 @@ static void place_plates(struct arrangement *arrangement, const struct point *si
 	arrangement->size = (struct point){ size.x + GAP, size.y + GAP };
 }
 
-void arrangement_init(struct arrangement *arrangement, const struct view *view)
+void arrangement_init(struct arrangement *arrangement, const struct view *view,
+		      const struct point *labels)
 {
 	CLEANUP(freep) struct point *sizes = NEW(struct point, view->n_lights);
 
 	*arrangement = (struct arrangement){ .plates = NEW(struct blob, view->n_lights) };
-	for (; arrangement->n_plates < view->n_lights; arrangement->n_plates++)
-		sizes[arrangement->n_plates] =
-			add_light(arrangement, view->lights[arrangement->n_plates].form);
+	for (size_t i = 0; i < view->n_lights; i++, arrangement->n_plates++) {
+		struct point size = add_light(arrangement, view->lights[i].form);
+
+		sizes[i] = (struct point){ MAX(size.x, labels[i].x), size.y + labels[i].y };
+	}
 	place_plates(arrangement, sizes);
 
 	for (struct arrangement_led *led = arrangement->leds;
@@ -208,7 +215,7 @@ void arrangement_init(struct arrangement *arrangement, const struct view *view)
 		struct blob plate = arrangement->plates[led->light];
 
 		led->blob = moved(led->blob, (plate.from.x + plate.to.x) / 2,
-				  (plate.from.y + plate.to.y) / 2);
+				  (plate.from.y + plate.to.y - labels[led->light].y) / 2);
 	}
 }
 

@@ -28,5 +28,7 @@ struct arrangement {
 	size_t n_leds;
 };
 
-void arrangement_init(struct arrangement *arrangement, const struct view *view);
+/* `labels` has, for each light, the room to keep free at the foot of its plate. */
+void arrangement_init(struct arrangement *arrangement, const struct view *view,
+		      const struct point *labels);
 void arrangement_finish(struct arrangement *arrangement);

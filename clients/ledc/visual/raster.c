@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "effects/font.h"
 #include "ledc/visual/arrangement.h"
 #include "ledc/visual/libm.h"
 
@@ -14,6 +15,11 @@
 #define BACKDROP 0x08090c
 #define PLATE 0x14161b
 #define UNLIT 0x22252c
+#define LABEL 0x9096a2
+#define LABEL_MARGIN 6 /* pixels beside and below the text */
+
+/* The value from which an LED has lost all of its grey, which would make a dim colour pale. */
+#define FULLY_TINTED 8
 
 #define HALO_REACH 1.6F /* beyond the LED's edge, in its radii */
 #define HALO_PEAK 0.55F
@@ -26,9 +32,9 @@ struct box {
 	unsigned left, top, width, height;
 };
 
-/* How much of an LED's colour reaches a pixel, and how much white; both out of 255. */
+/* How much of a pixel the LED covers, how much of its halo is there, and its white; out of 255. */
 struct shine {
-	uint8_t color, white;
+	uint8_t body, halo, white;
 };
 
 struct lamp {
@@ -75,20 +81,23 @@ static float coverage(float apart, float radius)
 	return nearest(2 * CLAMP(radius + 0.5F - apart, 0, 1)) / 2;
 }
 
+static void paint_pixel(struct raster *raster, unsigned x, unsigned y, uint32_t color, float amount)
+{
+	uint8_t *rgb = &raster->unlit[3 * (y * raster->width + x)];
+
+	for (unsigned i = 0; i < 3; i++)
+		rgb[i] = (uint8_t)nearest((1 - amount) * (float)rgb[i] +
+					  amount * (color >> (16 - 8 * i) & 0xff));
+}
+
 static void paint(struct raster *raster, struct blob blob, uint32_t color)
 {
 	struct box box = box_around(raster, blob, blob.radius + 1);
 
-	for (unsigned y = box.top; y < box.top + box.height; y++) {
-		for (unsigned x = box.left; x < box.left + box.width; x++) {
-			float amount = coverage(distance(blob, x, y), blob.radius);
-			uint8_t *rgb = &raster->unlit[3 * (y * raster->width + x)];
-
-			for (unsigned i = 0; i < 3; i++)
-				rgb[i] = (uint8_t)nearest((1 - amount) * (float)rgb[i] +
-							  amount * (color >> (16 - 8 * i) & 0xff));
-		}
-	}
+	for (unsigned y = box.top; y < box.top + box.height; y++)
+		for (unsigned x = box.left; x < box.left + box.width; x++)
+			paint_pixel(raster, x, y, color,
+				    coverage(distance(blob, x, y), blob.radius));
 }
 
 static struct shine shine_at(float apart, float radius)
@@ -97,7 +106,7 @@ static struct shine shine_at(float apart, float radius)
 	float band = nearest(nearness * HALO_BANDS) / HALO_BANDS;
 	float halo = HALO_PEAK * band * band, body = coverage(apart, radius);
 
-	return (struct shine){ nearest(255 * (body + (1 - body) * halo)),
+	return (struct shine){ nearest(255 * body), nearest(255 * halo),
 			       nearest(255 * CORE_WHITE * coverage(apart, CORE_SIZE * radius)) };
 }
 
@@ -114,12 +123,53 @@ static void add_lamp(struct raster *raster, const struct arrangement_led *led, s
 	paint(raster, blob, UNLIT);
 }
 
+struct label {
+	uint8_t columns[NAME_SIZE * FONT_ADVANCE];
+	size_t width;
+};
+
+static struct label label_of(const char *name)
+{
+	struct label label;
+
+	label.width = font_draw(FONT_LARGE, (const uint8_t *)name, strlen(name), label.columns);
+	return label;
+}
+
+/* In a picture that had to be scaled down, a name may find no room. */
+static void paint_label(struct raster *raster, const char *name, struct blob plate)
+{
+	struct label label = label_of(name);
+	struct box box = box_around(raster, plate, plate.radius);
+
+	if (label.width > box.width || FONT_LARGE + LABEL_MARGIN > box.height)
+		return;
+	box.left += (box.width - (unsigned)label.width) / 2;
+	box.top += box.height - FONT_LARGE - LABEL_MARGIN;
+	for (unsigned y = 0; y < FONT_LARGE; y++)
+		for (unsigned x = 0; x < label.width; x++)
+			if (label.columns[x] >> y & 1)
+				paint_pixel(raster, box.left + x, box.top + y, LABEL, 1);
+}
+
+static void arrange(struct arrangement *arrangement, const struct view *view)
+{
+	CLEANUP(freep) struct point *labels = NEW(struct point, view->n_lights);
+
+	for (size_t i = 0; view->labels && i < view->n_lights; i++)
+		labels[i] = (struct point){
+			(float)(label_of(view->lights[i].name).width + 2 * LABEL_MARGIN) / SCALE,
+			(float)(FONT_LARGE + LABEL_MARGIN) / SCALE
+		};
+	arrangement_init(arrangement, view, labels);
+}
+
 void raster_init(struct raster *raster, const struct view *view)
 {
 	CLEANUP(arrangement_finish) struct arrangement arrangement;
 	float scale;
 
-	arrangement_init(&arrangement, view);
+	arrange(&arrangement, view);
 	scale = MIN(SCALE, MAX_SIDE / MAX(arrangement.size.x, arrangement.size.y));
 	if (scale > 1)
 		scale = libm.floorf(scale);
@@ -134,6 +184,9 @@ void raster_init(struct raster *raster, const struct view *view)
 	for (size_t i = 0; i < view->n_lights; i++) {
 		raster->forms[i] = view->lights[i].form;
 		paint(raster, scaled(arrangement.plates[i], scale), PLATE);
+		if (view->labels)
+			paint_label(raster, view->lights[i].name,
+				    scaled(arrangement.plates[i], scale));
 	}
 	for (size_t i = 0; i < arrangement.n_leds; i++)
 		add_lamp(raster, &arrangement.leds[i], scaled(arrangement.leds[i].blob, scale));
@@ -155,32 +208,50 @@ static uint8_t screen(unsigned a, unsigned b)
 	return (uint8_t)(a + b - (a * b + 127) / 255);
 }
 
-static void draw_lamp(struct raster *raster, const struct lamp *lamp, uint32_t color)
+static uint8_t mix(unsigned from, unsigned to, unsigned amount)
 {
-	const unsigned components[3] = { color >> 16, color >> 8 & 0xff, color & 0xff };
-	unsigned value = view_color_value(color), glare = value * value / 255;
-	const struct shine *shine = lamp->shines;
-
-	for (unsigned y = lamp->box.top; y < lamp->box.top + lamp->box.height; y++) {
-		uint8_t *rgb = &raster->rgb[3 * (y * raster->width + lamp->box.left)];
-
-		for (unsigned x = 0; x < lamp->box.width; x++, shine++)
-			for (unsigned i = 0; i < 3; i++, rgb++)
-				*rgb = screen(screen(*rgb, components[i] * shine->color / 255),
-					      glare * shine->white / 255);
-	}
+	return (uint8_t)((from * (255 - amount) + to * amount + 127) / 255);
 }
 
-void raster_draw(struct raster *raster, const struct view *view)
+static void draw_halo(uint8_t *rgb, struct shine shine, uint32_t color)
 {
-	memcpy(raster->rgb, raster->unlit, 3 * raster->width * raster->height);
+	for (unsigned i = 0; i < 3; i++)
+		rgb[i] = screen(rgb[i], (color >> (16 - 8 * i) & 0xff) * shine.halo / 255);
+}
+
+static void draw_body(uint8_t *rgb, struct shine shine, uint32_t color)
+{
+	unsigned value = view_color_value(color);
+	unsigned tint = shine.body * MIN(value, FULLY_TINTED) / FULLY_TINTED;
+	/* Only the upper half of the values overexposes. */
+	unsigned over = MAX(2 * value, 255) - 255, glare = over * over / 255 * shine.white / 255;
+	uint32_t lifted = tint > 0 ? view_color_lift(color) : 0;
+
+	for (unsigned i = 0; tint > 0 && i < 3; i++)
+		rgb[i] = screen(mix(rgb[i], lifted >> (16 - 8 * i) & 0xff, tint), glare);
+}
+
+static void draw_lamps(struct raster *raster, const struct view *view,
+		       void (*draw)(uint8_t *rgb, struct shine shine, uint32_t color))
+{
 	for (const struct lamp *lamp = raster->lamps; lamp < raster->lamps + raster->n_lamps;
 	     lamp++) {
 		const struct view_light *light = &view->lights[lamp->light];
 		bool fits = view_form_equal(light->form, raster->forms[lamp->light]);
 		uint32_t color = fits ? view_color(light, lamp->pixel) : 0;
+		const struct shine *shine = lamp->shines;
+		struct box box = lamp->box;
 
-		if (color != 0)
-			draw_lamp(raster, lamp, color);
+		for (unsigned y = box.top; color != 0 && y < box.top + box.height; y++)
+			for (unsigned x = box.left; x < box.left + box.width; x++)
+				draw(&raster->rgb[3 * (y * raster->width + x)], *shine++, color);
 	}
+}
+
+/* The halos come first, so that an LED has its own colour whatever its neighbours show. */
+void raster_draw(struct raster *raster, const struct view *view)
+{
+	memcpy(raster->rgb, raster->unlit, 3 * raster->width * raster->height);
+	draw_lamps(raster, view, draw_halo);
+	draw_lamps(raster, view, draw_body);
 }

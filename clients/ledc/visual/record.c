@@ -191,7 +191,8 @@ const struct verb record_verb = {
 	.details = "FILE.gif is recorded until Ctrl-C; FILE.png is one picture.\n"
 		   "\n"
 		   "  timeout=DURATION   end after this long; for a PNG, wait this long first\n"
-		   "  interval=DURATION  the time between two looks at the lights (40ms)\n",
+		   "  interval=DURATION  the time between two looks at the lights (40ms)\n"
+		   "  labels=yes         write each light's name under it\n",
 	.examples = "ledc record show.gif\n"
 		    "ledc record ring.gif ring timeout=5s\n"
 		    "ledc record now.png\n",

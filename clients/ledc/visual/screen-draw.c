@@ -115,12 +115,29 @@ static void draw_digit(struct pen *pen, const struct face *face, unsigned digit,
 	}
 }
 
+/* Returns how many columns it takes. `x` is where the next digit would stand. */
+static unsigned draw_colon(struct pen *pen, const struct face *face, unsigned place, unsigned x,
+			   unsigned y)
+{
+	int pixel = view_colon_at(pen->light->form, place);
+	/* A large digit ends with a blank, which a colon before the first digit needs too. */
+	unsigned blank = face == &large_face;
+
+	if (pixel < 0)
+		return 0;
+	for (size_t i = 0; i < ARRAY_SIZE(face->colon_rows); i++)
+		put(pen, place > 0 ? x - blank : x, y + face->colon_rows[i], MARK_DOT,
+		    view_color(pen->light, (unsigned)pixel));
+	return place > 0 ? 1 : 1 + blank;
+}
+
 static void draw_digits(struct pen *pen)
 {
 	struct view_form form = pen->light->form;
-	bool large = !pen->compact && form.width * large_face.width + 1 <= pen->max_width;
+	unsigned colons = MAX((unsigned)__builtin_popcountll(form.colons), 1);
+	bool large = !pen->compact && form.width * large_face.width + colons <= pen->max_width;
 	const struct face *face = large ? &large_face : &small_face;
-	unsigned x = 0, y = 0;
+	unsigned x = draw_colon(pen, face, 0, 0, 0), y = 0;
 
 	for (unsigned i = 0; i < form.width; i++) {
 		if (x > 0 && x + face->width - 1 > pen->max_width) {
@@ -129,12 +146,7 @@ static void draw_digits(struct pen *pen)
 		}
 		draw_digit(pen, face, i, x, y);
 		x += face->width;
-		if (!view_has_colon(form) || i + 1 != view_colon_place(form))
-			continue;
-		for (unsigned j = 0; j < ARRAY_SIZE(face->colon_rows); j++)
-			put(pen, x - large, y + face->colon_rows[j], MARK_DOT,
-			    view_color(pen->light, form.n_pixels - 1));
-		x++;
+		x += draw_colon(pen, face, i + 1, x, y);
 	}
 }
 

@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 #include "ledc/visual/screen.h"
 
+#include <limits.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "ledc/visual/view.h"
 
 #define UNLIT_GREY 0x3a3a3a
+#define HUE_WEIGHT 2
 #define NO_INK UINT32_MAX
 /* The longest change of colour, and the longest character. */
 #define CELL_BYTES sizeof("\033[38;2;255;255;255m●")
@@ -47,16 +49,31 @@ void screen_finish(struct screen *screen)
 	screen->height = 0;
 }
 
-/* xterm's cube has the steps 0, 95, 135, 175, 215 and 255. What is lit never becomes black. */
+/*
+ * xterm's cube has few dark colours, and the nearest to a dim orange is a red. So the hue counts
+ * for more than the brightness here. What is lit never becomes black.
+ */
 static unsigned nearest_of_256(const unsigned rgb[3], unsigned largest)
 {
-	unsigned cube = 0;
+	static const int steps[] = { 0, 95, 135, 175, 215, 255 };
+	int least = INT_MAX;
+	unsigned best = 0;
 
 	if (rgb[0] == rgb[1] && rgb[1] == rgb[2] && largest < 243)
 		return 232 + (MAX(largest, 3) - 3) / 10;
-	for (unsigned i = 0; i < 3; i++)
-		cube = cube * 6 + (rgb[i] >= 115 ? (rgb[i] - 35) / 40 : rgb[i] >= MIN(48, largest));
-	return 16 + cube;
+	for (unsigned cube = 1; cube < 6 * 6 * 6; cube++) {
+		const int shown[3] = { steps[cube / 36], steps[cube / 6 % 6], steps[cube % 6] };
+		int top = MAX(MAX(shown[0], shown[1]), shown[2]), cost = abs(top - (int)largest);
+
+		for (unsigned i = 0; i < 3; i++)
+			cost += HUE_WEIGHT *
+				abs(255 * shown[i] / top - (int)(255 * rgb[i] / largest));
+		if (cost < least) {
+			least = cost;
+			best = cube;
+		}
+	}
+	return 16 + best;
 }
 
 static unsigned nearest_of_8(const unsigned rgb[3], unsigned largest)
@@ -84,7 +101,7 @@ static uint32_t ink_of(struct cell cell, enum colors colors)
 		return NO_INK;
 	if (cell.value == 0)
 		return colors == COLORS_8 ? NO_INK : UNLIT_GREY;
-	return cell.value;
+	return view_color_lift(cell.value);
 }
 
 static const char *glyph_of(struct cell cell, struct style style)
@@ -92,7 +109,10 @@ static const char *glyph_of(struct cell cell, struct style style)
 	unsigned level = (view_color_value(cell.value) + 84) / 85;
 
 	/* With shades to draw in, unlit segments show faintly, as they do on a real display. */
-	if (style.colors >= COLORS_256 && (level > 0 || cell.mark != MARK_LED))
+	if (style.colors >= COLORS_256 && cell.mark != MARK_LED)
+		level = 3;
+	/* The 256 colours have no dark shade of most hues, so a dim LED keeps its symbol. */
+	if (level > 0 && (style.colors == COLORS_TRUE || (style.colors == COLORS_256 && level > 1)))
 		level = 3;
 	return glyphs[cell.mark][style.unicode][level];
 }

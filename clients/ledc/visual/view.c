@@ -10,6 +10,7 @@
 
 #define SHORTEST_INTERVAL (20 * MSEC)
 #define SCREEN_GAMMA 2.2
+#define DIMMEST_SHOWN 64U
 
 static int parse_option(struct view *view, const char *key, const char *value, bool takes_frames,
 			struct error *error)
@@ -28,14 +29,40 @@ static int parse_option(struct view *view, const char *key, const char *value, b
 		r = parse_whole(value, &view->frames, error);
 		if (r == 0 && view->frames == 0)
 			r = error_set(error, -EINVAL, "it must be 1 or more");
+	} else if (!takes_frames && name_equal(key, "labels")) {
+		r = parse_switch(value, &view->labels, error);
 	} else {
 		spelling_offer(&spelling, "timeout");
 		spelling_offer(&spelling, "interval");
-		if (takes_frames)
-			spelling_offer(&spelling, "frames");
+		spelling_offer(&spelling, takes_frames ? "frames" : "labels");
 		return spelling_fail(&spelling, "option", error);
 	}
 	return r < 0 ? error_wrap(error, r, "%s", key) : 0;
+}
+
+static uint64_t colons_of(const struct ledd_light *light, struct view_form form)
+{
+	size_t room = form.n_pixels - MIN(form.n_pixels, form.width * VIEW_DIGIT_PIXELS);
+	uint64_t colons = 0;
+
+	for (size_t i = 0; i < room; i++) {
+		/* An older daemon does not say, and has one in the middle. */
+		unsigned place = i < ledd_light_get_colon_count(light)
+					 ? ledd_light_get_colon_place(light, i)
+					 : (form.width + 1) / 2;
+
+		if (place < VIEW_COLON_PLACES)
+			colons |= UINT64_C(1) << place;
+	}
+	return colons;
+}
+
+int view_colon_at(struct view_form form, unsigned place)
+{
+	if (place >= VIEW_COLON_PLACES || !(form.colons >> place & 1))
+		return -1;
+	return (int)(form.width * VIEW_DIGIT_PIXELS) +
+	       __builtin_popcountll(form.colons & ((UINT64_C(1) << place) - 1));
 }
 
 static struct view_form form_of(const struct ledd_light *light)
@@ -52,6 +79,8 @@ static struct view_form form_of(const struct ledd_light *light)
 	for (size_t i = 0; i < ARRAY_SIZE(shapes); i++)
 		if (strcmp(ledd_light_get_shape(light), shapes[i]) == 0)
 			form.shape = (enum view_shape)i;
+	if (form.shape == VIEW_DIGITS)
+		form.colons = colons_of(light, form);
 	return form;
 }
 
@@ -231,5 +260,15 @@ uint32_t view_color(const struct view_light *light, unsigned pixel)
 
 		color = color << 8 | (uint32_t)nearest(value * factor);
 	}
+	return color;
+}
+
+uint32_t view_color_lift(uint32_t rgb)
+{
+	unsigned value = view_color_value(rgb), lifted = MAX(value, DIMMEST_SHOWN + value / 3);
+	uint32_t color = 0;
+
+	for (unsigned shift = 0; value > 0 && shift < 24; shift += 8)
+		color |= ((rgb >> shift & 0xff) * lifted + value / 2) / value << shift;
 	return color;
 }

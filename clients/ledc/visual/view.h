@@ -12,12 +12,14 @@ enum view_shape {
 	VIEW_DIGITS,
 };
 
-/* A digit is a to g and its point. One more pixel after the last digit is the colon. */
+/* A digit is a to g and its point. After the last digit comes a pixel for each colon. */
 #define VIEW_DIGIT_PIXELS 8
+#define VIEW_COLON_PLACES 64
 
 struct view_form {
 	enum view_shape shape;
 	unsigned width, height, n_pixels;
+	uint64_t colons; /* bit n: one has n digits to its left */
 };
 
 struct view_light {
@@ -26,7 +28,7 @@ struct view_light {
 	bool changed; /* between the last two looks */
 	bool touched; /* since the last look */
 	struct view_form form;
-	char channels[8];
+	char channels[64];
 	double brightness; /* its own times the overall one */
 	uint8_t *pixels;   /* RGB, before brightness */
 };
@@ -42,13 +44,14 @@ struct view {
 	/* The options; the verb sets its default interval before view_open(). */
 	usec_t interval, timeout;
 	uint64_t frames;
+	bool labels;
 
 	usec_t start, next_look; /* on CLOCK_MONOTONIC */
 };
 
 /*
- * Takes the verb's words from `first` on: lights, timeout=, interval= and, if `takes_frames`,
- * frames=. This and view_look() return an exit status.
+ * Takes the verb's words from `first` on: lights, timeout=, interval=, and either frames=, if
+ * `takes_frames`, or labels=. This and view_look() return an exit status.
  */
 int view_open(struct view *view, struct ledc *ledc, size_t first, bool takes_frames);
 void view_finish(struct view *view);
@@ -61,6 +64,8 @@ usec_t view_elapsed(const struct view *view);
 
 /* As 0xRRGGBB on a screen: dimmed by the brightness, and in the colours that the light has. */
 uint32_t view_color(const struct view_light *light, unsigned pixel);
+/* The same hue, but never darker than the grey in which an LED that is off is drawn. */
+uint32_t view_color_lift(uint32_t rgb);
 
 static inline unsigned view_color_value(uint32_t rgb)
 {
@@ -70,16 +75,8 @@ static inline unsigned view_color_value(uint32_t rgb)
 static inline bool view_form_equal(struct view_form a, struct view_form b)
 {
 	return a.shape == b.shape && a.width == b.width && a.height == b.height &&
-	       a.n_pixels == b.n_pixels;
+	       a.n_pixels == b.n_pixels && a.colons == b.colons;
 }
 
-/* Of digits. The colon stands before the digit of this number. */
-static inline bool view_has_colon(struct view_form form)
-{
-	return form.n_pixels > form.width * VIEW_DIGIT_PIXELS;
-}
-
-static inline unsigned view_colon_place(struct view_form form)
-{
-	return (form.width + 1) / 2;
-}
+/* The pixel of the colon that has so many digits to its left, or -1. */
+int view_colon_at(struct view_form form, unsigned place);
