@@ -3,40 +3,73 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/name.h"
 #include "base/quantity.h"
 #include "ledc/json.h"
 #include "ledc/verbs.h"
 
 struct change {
-	int sign; /* 0 sets the amount itself */
+	enum {
+		CHANGE_SET,
+		CHANGE_STEP,
+		CHANGE_RESET,
+	} kind;
 	double amount;
 };
 
-/* A light's name can start with a digit or a dash too, and then the light wins. */
+/* A light or a group can have such a name too, and then it wins. */
 static bool is_value(const struct ledd_state *state, const char *word)
 {
-	return *word && strchr("0123456789+-.", *word) && !word[strspn(word, "0123456789+-.,% ")] &&
-	       !ledd_state_find_light(state, word);
+	if (ledd_state_find_light(state, word) || ledd_state_find_group(state, word))
+		return false;
+	return name_equal(word, "default") ||
+	       (*word && strchr("0123456789+-.", *word) && !word[strspn(word, "0123456789+-.,% ")]);
 }
 
 static int parse_change(const char *word, struct change *ret)
 {
+	bool step = *word == '+' || *word == '-';
 	struct error error;
 
-	ret->sign = (*word == '+') - (*word == '-');
-	if (parse_fraction(word + (ret->sign != 0), &ret->amount, &error) < 0)
+	*ret = (struct change){ step ? CHANGE_STEP : CHANGE_SET };
+	if (name_equal(word, "default"))
+		ret->kind = CHANGE_RESET;
+	else if (parse_fraction(word + step, &ret->amount, &error) < 0)
 		return ledc_error("brightness: %s", error.message);
+	if (*word == '-')
+		ret->amount = -ret->amount;
 	return 0;
+}
+
+static int step(struct ledd *ledd, const char *light, double by, double *level)
+{
+	int r = ledd_step_brightness(ledd, light, by, level);
+
+	if (r != -EOPNOTSUPP)
+		return r;
+	/* For an older daemon. Rounded, so that ten steps of -10% reach 0 and no dim remainder. */
+	*level = nearest(CLAMP(*level + by, 0, 1) * 1e9) / 1e9;
+	return ledd_set_brightness(ledd, light, *level);
 }
 
 static int apply(struct ledc *ledc, const char *light, const struct change *change, double *level)
 {
-	double sum = CLAMP(*level + change->sign * change->amount, 0, 1);
-	int r;
+	int r = 0;
 
-	/* Rounded, so that ten steps of -10% reach 0 and not a dim remainder. */
-	*level = change->sign == 0 ? change->amount : nearest(sum * 1e9) / 1e9;
-	r = ledd_set_brightness(ledc->ledd, light, *level);
+	switch (change->kind) {
+	case CHANGE_SET:
+		*level = change->amount;
+		r = ledd_set_brightness(ledc->ledd, light, *level);
+		break;
+	case CHANGE_STEP:
+		r = step(ledc->ledd, light, change->amount, level);
+		break;
+	case CHANGE_RESET:
+		r = ledd_reset_brightness(ledc->ledd, light);
+		if (r == 0)
+			r = ledd_get_brightness(ledc->ledd, light, level);
+		break;
+	}
 	return r < 0 ? ledc_fail(ledc, r) : 0;
 }
 
@@ -133,19 +166,20 @@ static int run_brightness(struct ledc *ledc)
 	if (!light)
 		return run_overall(ledc, selection.state, value ? &change : NULL);
 
-	selection_finish(&selection);
 	status = ledc_select(ledc, ledc->words, 1, &selection);
 	return status != 0 ? status : run_lights(ledc, &selection, value ? &change : NULL);
 }
 
 const struct verb brightness_verb = {
 	.name = "brightness",
-	.arguments = "[LIGHT] [40% | +10% | -10%]",
+	.arguments = "[LIGHT] [40% | +10% | -10% | default]",
 	.summary = "show or change the brightness",
-	.details = "Without a light it is the overall brightness, a factor on each light's own.\n",
+	.details = "Without a light it is the overall brightness, a factor on each light's own.\n"
+		   "'default' goes back to the value in the configuration.\n",
 	.examples = "ledc brightness\n"
 		    "ledc brightness 40%\n"
-		    "ledc brightness ring -10%\n",
+		    "ledc brightness ring -10%\n"
+		    "ledc brightness ring default\n",
 	.max_words = 2,
 	.run = run_brightness,
 };

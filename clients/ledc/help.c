@@ -32,8 +32,8 @@ void help_print(const struct verb *const *verbs)
 	     "  --help      show this, or with a verb its arguments and examples\n"
 	     "  --version   show the version\n"
 	     "\n"
-	     "A LIGHT may also be a,b or all. A COLOUR is a name, '#ff8000', ff8000,\n"
-	     "'rgb(255,128,0)', 'hsv(30,100%,100%)', 2700K or 50%.");
+	     "A LIGHT may also be a group, a,b or all. A COLOUR is a name, '#ff8000', ff8000,\n"
+	     "255,128,0, 'hsv(30,100%,100%)', 'hsl(30,100%,50%)', 2700K or 50%.");
 	print_examples("ledc list\n"
 		       "ledc set status red\n"
 		       "ledc play status breathe color=blue period=2s\n"

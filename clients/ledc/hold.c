@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "ledc/hold.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -57,6 +58,37 @@ void hold_remove_option(struct hold *hold, const char *key)
 	hold->n_options = kept;
 }
 
+const char **hold_mirror_options(const struct hold *hold)
+{
+	const char **options = NEW(const char *, hold->n_options + 2), **end = options;
+	const char *given = hold_get_option(hold, "mirror");
+	bool mirror = false;
+	/* A wrong value stays, for the daemon to explain. */
+	bool valid = !given || parse_switch(given, &mirror, &(struct error){ 0 }) == 0;
+
+	for (size_t i = 0; i < hold->n_options; i++)
+		if (hold->options[i] && !(valid && has_key(hold->options[i], "mirror")))
+			*end++ = hold->options[i];
+	if (valid && !mirror)
+		*end = "mirror=yes";
+	return options;
+}
+
+/* The daemon refuses an area that makes no sense, whatever the size of the frames. */
+unsigned hold_frame_width(const struct hold *hold, const struct ledd_light *light)
+{
+	const char *area = hold_get_option(hold, "area");
+	unsigned width = ledd_light_get_width(light);
+	double first, last, count;
+
+	if (!area || !scan_decimal(&area, &first))
+		return width;
+	if (*area++ != '-' || !scan_decimal(&area, &last))
+		last = first;
+	count = MAX(first, last) - MIN(first, last) + 1;
+	return count < width ? (unsigned)count : width;
+}
+
 int hold_take(struct hold *hold, const struct ledd_layer *const *layers, size_t count)
 {
 	int r = hold->following ? ledd_narrow_to_layers(hold->ledc->ledd, layers, count) : 0;
@@ -109,10 +141,15 @@ static bool find_again(struct held *held, const struct ledd_state *state)
 	return false;
 }
 
+static bool is_timed(const struct hold *hold)
+{
+	return hold_get_option(hold, "timeout") || hold_get_option(hold, "repeat");
+}
+
 static void on_return(struct hold *hold, const struct ledd_state *state)
 {
 	/* Such layers may just have run their course in the meantime. */
-	bool timed = hold_get_option(hold, "timeout") || hold_get_option(hold, "repeat");
+	bool timed = is_timed(hold);
 	size_t found = 0;
 
 	hold->away = false;
@@ -251,6 +288,15 @@ static int run_command(struct hold *hold)
 	return status;
 }
 
+/* To stop the layer 'temporary' after the command would stop those of other priorities too. */
+static void avoid_shared_name(struct hold *hold)
+{
+	if (hold->bound || hold->scene || hold_get_option(hold, "name") || !is_timed(hold))
+		return;
+	snprintf(hold->name_option, sizeof(hold->name_option), "name=ledc-%u", (unsigned)getpid());
+	hold_add_option(hold, hold->name_option);
+}
+
 int hold_run(struct hold *hold)
 {
 	struct ledc *ledc = hold->ledc;
@@ -262,6 +308,8 @@ int hold_run(struct hold *hold)
 	bind = hold_get_option(hold, "bind");
 	if (bind)
 		parse_switch(bind, &hold->bound, &(struct error){ 0 }); /* the daemon objects */
+	if (ledc->command)
+		avoid_shared_name(hold);
 
 	if (!ledc->command && !ledc_flag(ledc, "--wait")) {
 		hold_add_option(hold, NULL);

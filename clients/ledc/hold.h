@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Starts layers and, where ledc is to stay, follows them to their end and over a restart of ledd.
- */
+/* Starts layers and, if ledc is to stay, follows them to their end and over a restart of ledd. */
 #pragma once
 
 #include "base/name.h"
@@ -21,6 +20,7 @@ struct hold {
 
 	const char **options; /* ends with NULL once the layers start */
 	size_t n_options;
+	char name_option[sizeof("name=ledc-4294967295")];
 
 	struct held *layers; /* those that have not ended */
 	size_t count;
@@ -38,6 +38,10 @@ int hold_add_words(struct hold *hold, size_t first);
 /* The value that counts for a key, or NULL. */
 const char *hold_get_option(const struct hold *hold, const char *key);
 void hold_remove_option(struct hold *hold, const char *key);
+/* The options with `mirror` turned the other way, for the caller to free(). */
+const char **hold_mirror_options(const struct hold *hold);
+/* Of a frame for the light: its own width, or that of the option `area`. */
+unsigned hold_frame_width(const struct hold *hold, const struct ledd_light *light);
 
 /* Follows the layers if ledc is to stay, and tells the user what there is to say about them. */
 int hold_take(struct hold *hold, const struct ledd_layer *const *layers, size_t count);

@@ -78,26 +78,31 @@ void ledc_warn_usage(const struct ledc *ledc, const char *format, ...) PRINTF(2,
 /* For a library call that returned `code`: its message, and what to do about it. */
 void ledc_warn_call(const struct ledc *ledc, int code);
 #define ledc_fail(ledc, code) (ledc_warn_call(ledc, code), STATUS_FAILED)
-/* After playing: passes on warnings, says why layers cannot be seen, and with --json prints them.
- */
+/* After playing: passes on warnings, says why layers are hidden, and with --json prints them. */
 void ledc_report_layers(const struct ledc *ledc, const struct ledd_layer *const *layers,
 			size_t count);
 /* What to tell someone whose daemon has no device. */
-#define NO_DEVICE_ADVICE "add a [device] section to " LEDD_CONFIG " and run 'ledc reload'"
+#define NO_DEVICE_ADVICE \
+	"see what 'ledd --discover' finds, or add a [device] section to " LEDD_CONFIG \
+	" and run 'ledc reload'"
 /* printf() for text from others: anything unprintable, a newline too, becomes '?'. */
 void print_safe(const char *format, ...) PRINTF(1, 2);
+/* Joined by commas; this ends the line. */
+void print_names(const struct ledd_list *names);
 
 /* select.c */
 
 struct selection {
 	struct ledd_state *state;
 	const struct ledd_light **lights;
+	bool *mirrored; /* for each light: the group that named it says so */
 	size_t count;
 };
 
 /*
- * Fetches the state and picks lights from it, each once. A word is a name, "a,b" or "all"; no
- * words are all. Declare the selection `CLEANUP(selection_finish) struct selection s = { 0 }`.
+ * Picks lights, each once. A word is a light, a group, "a,b" or "all"; no words are all. Declare
+ * the selection `CLEANUP(selection_finish) struct selection s = { 0 }`. Its state is fetched when
+ * it is first used.
  */
 int ledc_select(struct ledc *ledc, const char *const *words, size_t n_words, struct selection *ret);
 void selection_finish(struct selection *selection);

@@ -12,7 +12,10 @@ ledc_sources = files(
   'reload.c',
   'report.c',
   'select.c',
+  'sensor.c',
   'status.c',
+  'status-json.c',
+  'status-layers.c',
   'stream.c',
   'wait.c',
 )

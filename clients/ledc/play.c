@@ -2,6 +2,7 @@
 /* The verbs that start and stop layers. */
 #include <string.h>
 
+#include "base/color.h"
 #include "base/memory.h"
 #include "base/quantity.h"
 #include "ledc/hold.h"
@@ -63,9 +64,23 @@ const struct verb play_verb = {
 	.run = run_play,
 };
 
+/* "light blue" and "255, 0, 0" need no quotes. After a whole colour, another word is a slip. */
+static size_t count_color_words(const char *const *words)
+{
+	size_t count = 1;
+
+	if (*words[0] == '#' ||
+	    color_from_name(words[0], &(struct color){ 0 }, &(struct error){ 0 }) == 0)
+		return 1;
+	while (words[count] && !strchr(words[count], '='))
+		count++;
+	return count;
+}
+
 static int run_set(struct ledc *ledc)
 {
 	CLEANUP(freep) char *color = NULL;
+	size_t end;
 
 	if (ledc->n_words < 2)
 		return ledc_usage(ledc, "a colour is missing; the shell takes an unquoted # for a "
@@ -74,7 +89,13 @@ static int run_set(struct ledc *ledc)
 		return ledc_usage(ledc, "the colour comes first and bare, not '%s'",
 				  ledc->words[1]);
 	color = xasprintf("color=%s", ledc->words[1]);
-	return play(ledc, "solid", color, 2);
+	end = ledc->n_words > 2 ? 1 + count_color_words(&ledc->words[1]) : 2;
+	for (size_t i = 2; i < end; i++) {
+		CLEANUP(freep) char *before = color;
+
+		color = xasprintf("%s %s", before, ledc->words[i]);
+	}
+	return play(ledc, "solid", color, end);
 }
 
 const struct verb set_verb = {
@@ -84,6 +105,7 @@ const struct verb set_verb = {
 	.details = OPTIONS_HINT,
 	.examples = "ledc set status red\n"
 		    "ledc set all '#ff8000' transition=500ms\n"
+		    "ledc set status light blue\n"
 		    "ledc set ring 2700K persist=yes\n"
 		    "ledc set status green timeout=2s\n",
 	.min_words = 1,
@@ -177,7 +199,7 @@ const struct verb stop_verb = {
 	.arguments = "LIGHT [LAYER | --all]",
 	.summary = "take a layer away, so that what lies beneath shows",
 	.details = "Without a name it stops the layers 'default' and 'temporary'.\n"
-		   "'ledc status' shows the names.\n",
+		   "'ledc status' shows the names. A layer that is fading ends at once.\n",
 	.examples = "ledc stop status\n"
 		    "ledc stop ring download\n"
 		    "ledc stop all --all\n",
@@ -236,7 +258,11 @@ const struct verb scene_verb = {
 	.name = "scene",
 	.arguments = "NAME [on | off] [KEY=VALUE...] " STAYING,
 	.summary = "start or end a scene from the configuration",
-	.details = "The options go to each of its layers. 'ledc list' shows the scenes.\n",
+	.details =
+		"A layer's option goes to each of its layers, and an effect's option to those "
+		"that\n"
+		"take it. With a command, the scene lasts until the last such command has ended.\n"
+		"'ledc list' shows the scenes.\n",
 	.examples = "ledc scene low-battery\n"
 		    "ledc scene low-battery off\n"
 		    "ledc scene updating -- apt-get upgrade\n",

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/args.h"
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "ledc/json.h"
@@ -32,6 +33,13 @@ void print_safe(const char *format, ...)
 	va_start(arguments, format);
 	put_safe(stdout, "", format, arguments, "");
 	va_end(arguments);
+}
+
+void print_names(const struct ledd_list *names)
+{
+	for (size_t i = 0; i < ledd_list_size(names); i++)
+		print_safe("%s%s", i > 0 ? ", " : "", ledd_list_get_string(names, i));
+	putchar('\n');
 }
 
 void ledc_warn(const char *format, ...)
@@ -108,6 +116,23 @@ static void warn_hidden(const struct ledd_layer *const *layers, size_t count)
 		ledc_warn("accepted, but not visible on %s", line);
 }
 
+/* Each light of a call has the same warning, and the lines of a scene may share some. */
+static void pass_on_warnings(const struct ledd_layer *const *layers, size_t count)
+{
+	CLEANUP(args_unrefp) struct args *said = args_new();
+
+	for (size_t i = 0; i < count; i++) {
+		CLEANUP(freep) char *lines = xstrdup(ledd_layer_get_string(layers[i], "warning"));
+
+		for (char *rest = lines, *line; (line = strsep(&rest, "\n"));) {
+			if (!*line || args_get(said, line))
+				continue;
+			args_set(said, line, TEXT_VALUE(""));
+			ledc_warn("warning: %s", line);
+		}
+	}
+}
+
 void ledc_report_layers(const struct ledc *ledc, const struct ledd_layer *const *layers,
 			size_t count)
 {
@@ -117,6 +142,7 @@ void ledc_report_layers(const struct ledc *ledc, const struct ledd_layer *const 
 	for (size_t i = 0; i < count; i++)
 		if (ledd_layer_get_hidden(layers[i]))
 			hidden[n_hidden++] = layers[i];
+	pass_on_warnings(layers, count);
 	warn_hidden(hidden, n_hidden);
 
 	if (!ledc->json)

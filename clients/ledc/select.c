@@ -13,11 +13,14 @@ static int fail_unknown(const struct spelling *spelling, const char *what)
 	return ledc_error("%s%s", error.message, spelling->count ? "" : ": " NO_DEVICE_ADVICE);
 }
 
-static void add_light(struct selection *selection, const struct ledd_light *light)
+static void add_light(struct selection *selection, const struct ledd_light *light, bool mirrored)
 {
+	if (!light) /* a group may name one that has just come or gone */
+		return;
 	for (size_t i = 0; i < selection->count; i++)
 		if (selection->lights[i] == light)
 			return;
+	selection->mirrored[selection->count] = mirrored;
 	*APPEND(selection->lights, selection->count) = light;
 }
 
@@ -25,19 +28,29 @@ static int add_name(struct selection *selection, const char *name)
 {
 	const struct ledd_list *lights = ledd_state_get_lights(selection->state);
 	const struct ledd_light *light = ledd_state_find_light(selection->state, name);
+	const struct ledd_list *groups = ledd_state_get_groups(selection->state);
+	const struct ledd_group *group = ledd_state_find_group(selection->state, name);
 	struct spelling spelling = { .word = name };
 
 	if (light) {
-		add_light(selection, light);
+		add_light(selection, light, false);
+		return 0;
+	}
+	if (group) {
+		for (size_t i = 0; (name = ledd_group_get_light(group, i)); i++)
+			add_light(selection, ledd_state_find_light(selection->state, name),
+				  ledd_group_get_mirrored(group, i));
 		return 0;
 	}
 	if (name_equal(name, "all")) {
 		for (size_t i = 0; i < ledd_list_size(lights); i++)
-			add_light(selection, ledd_list_get_light(lights, i));
+			add_light(selection, ledd_list_get_light(lights, i), false);
 		return 0;
 	}
 	for (size_t i = 0; i < ledd_list_size(lights); i++)
 		spelling_offer(&spelling, ledd_light_get_name(ledd_list_get_light(lights, i)));
+	for (size_t i = 0; i < ledd_list_size(groups); i++)
+		spelling_offer(&spelling, ledd_group_get_name(ledd_list_get_group(groups, i)));
 	return fail_unknown(&spelling, "light");
 }
 
@@ -53,10 +66,14 @@ static int add_word(struct selection *selection, const char *word)
 
 int ledc_select(struct ledc *ledc, const char *const *words, size_t n_words, struct selection *ret)
 {
-	int status = 0, r = ledd_get_state(ledc->ledd, &ret->state);
+	int status = 0, r = ret->state ? 0 : ledd_get_state(ledc->ledd, &ret->state);
 
 	if (r < 0)
 		return ledc_fail(ledc, r);
+	free(TAKE(ret->lights));
+	free(ret->mirrored);
+	ret->mirrored = NEW(bool, ledd_list_size(ledd_state_get_lights(ret->state)));
+	ret->count = 0;
 	if (n_words == 0)
 		return add_name(ret, "all");
 	for (size_t i = 0; i < n_words && status == 0; i++)
@@ -68,6 +85,7 @@ void selection_finish(struct selection *selection)
 {
 	ledd_state_free(selection->state);
 	free(selection->lights);
+	free(selection->mirrored);
 	*selection = (struct selection){ 0 };
 }
 

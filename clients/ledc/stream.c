@@ -14,7 +14,7 @@
 struct stream_writer {
 	struct selection selection;
 	int *sockets; /* one for each light; -1 where there is none */
-	size_t frame_size;
+	size_t n_pixels, frame_size;
 	usec_t interval; /* 0 to take frames as they come */
 
 	uint8_t *newest; /* NULL before the first */
@@ -42,16 +42,22 @@ static void stream_finish(struct stream_writer *stream)
 static int fail_partial(const struct stream_writer *stream, size_t bytes)
 {
 	const struct ledd_light *light = stream->selection.lights[0];
-	unsigned pixels = ledd_light_get_pixel_count(light);
 
 	return ledc_error("the input ends with a partial frame of length %zu; a frame for %s is "
 			  "%zu bytes, %zu for each pixel",
 			  bytes, ledd_light_get_name(light), stream->frame_size,
-			  stream->frame_size / pixels);
+			  stream->frame_size / stream->n_pixels);
 }
 
-static int measure_frame(struct stream_writer *stream, const char *depth)
+static size_t count_pixels(const struct hold *hold, const struct ledd_light *light)
 {
+	return hold_get_option(hold, "area") ? hold_frame_width(hold, light)
+					     : ledd_light_get_pixel_count(light);
+}
+
+static int measure_frame(struct stream_writer *stream, const struct hold *hold)
+{
+	const char *depth = hold_get_option(hold, "depth");
 	const struct ledd_light **lights = stream->selection.lights;
 	uint64_t bits = 8;
 
@@ -60,12 +66,13 @@ static int measure_frame(struct stream_writer *stream, const char *depth)
 	if (depth &&
 	    (parse_whole(depth, &bits, &(struct error){ 0 }) < 0 || (bits != 8 && bits != 16)))
 		return ledc_error("depth: '%s' is neither 8 nor 16", depth);
+	stream->n_pixels = count_pixels(hold, lights[0]);
 	for (size_t i = 1; i < stream->selection.count; i++)
-		if (ledd_light_get_pixel_count(lights[i]) != ledd_light_get_pixel_count(lights[0]))
+		if (count_pixels(hold, lights[i]) != stream->n_pixels)
 			return ledc_error("%s and %s differ in size, so they cannot share frames",
 					  ledd_light_get_name(lights[0]),
 					  ledd_light_get_name(lights[i]));
-	stream->frame_size = (size_t)ledd_light_get_pixel_count(lights[0]) * 3 * (size_t)(bits / 8);
+	stream->frame_size = stream->n_pixels * 3 * (size_t)(bits / 8);
 	return 0;
 }
 
@@ -133,6 +140,7 @@ static int add_layers(struct hold *hold)
 static int open_streams(struct hold *hold)
 {
 	struct stream_writer *stream = hold->userdata;
+	CLEANUP(freep) const char **mirrored = hold_mirror_options(hold);
 	size_t count = stream->selection.count;
 	int status;
 
@@ -141,7 +149,9 @@ static int open_streams(struct hold *hold)
 	for (size_t i = 0; i < count; i++) {
 		const char *light = ledd_light_get_name(stream->selection.lights[i]);
 
-		stream->sockets[i] = ledd_open_stream(hold->ledc->ledd, light, hold->options);
+		stream->sockets[i] =
+			ledd_open_stream(hold->ledc->ledd, light,
+					 stream->selection.mirrored[i] ? mirrored : hold->options);
 		if (stream->sockets[i] < 0)
 			return ledc_fail(hold->ledc, stream->sockets[i]);
 	}
@@ -226,7 +236,7 @@ static int run_stream(struct ledc *ledc)
 	if (status == 0)
 		status = ledc_select(ledc, ledc->words, 1, &stream.selection);
 	if (status == 0)
-		status = measure_frame(&stream, hold_get_option(&hold, "depth"));
+		status = measure_frame(&stream, &hold);
 	if (status == 0)
 		status = check_file(&stream);
 	if (status == 0)
@@ -241,7 +251,8 @@ const struct verb stream_verb = {
 	.details =
 		"A frame is 3 bytes for each pixel, row by row; with depth=16 it is 6, low byte\n"
 		"first. The newest frame wins, and the layer ends with the input. A file has no\n"
-		"pace of its own, so give it one with --rate.\n",
+		"pace of its own, so give it one with --rate. With area=, a frame has only the\n"
+		"pixels of that area.\n",
 	.examples =
 		"ffmpeg -re -i clip.mp4 -s 9x5 -f rawvideo -pix_fmt rgb24 - | ledc stream panel\n"
 		"ledc stream ring --rate 10 < /dev/urandom\n",

@@ -66,6 +66,26 @@ def test_set_is_one_call(daemon, bus):
     assert ["Hello", "PlayLayers"] in calls.values()
 
 
+def test_set_loads_no_library_that_it_does_not_need(bus):
+    needed = re.findall(r"NEEDED.*\[lib([a-z]+)", run(bus, "readelf", "--dynamic", LEDC).stdout)
+    sanitized = any(name.endswith("san") for name in needed)
+    assert sanitized or set(needed) - {"dl", "pthread"} == {"ledd", "c"}
+
+
+@pytest.mark.parametrize(
+    "words, pixel",
+    [
+        (["255,0,0"], "ff0000"),
+        (["255,", "128,", "0"], "ff8000"),
+        (["light blue"], "add8e6"),
+        (["light", "blue", "priority=60"], "add8e6"),
+    ],
+)
+def test_set_takes_a_colour_of_several_words(daemon, words, pixel):
+    daemon.ledc("set", "status", *words)
+    assert daemon.light("status").pixels() == [pixel]
+
+
 def test_get_prints_rows(daemon):
     daemon.ledc("set", "panel", "red", "pixels=6")
     rows = [line.split() for line in daemon.ledc("get", "panel").stdout.splitlines()]
@@ -197,6 +217,7 @@ def test_wrong_words_are_named_and_change_nothing(daemon):
         ("stauts", "did you mean 'status'"),
         ("set status", "unquoted #"),
         ("set status priority=9", "colour comes first"),
+        ("set status orange red", "'red' is not KEY=VALUE"),
         ("play status", "Usage: ledc play LIGHT EFFECT"),
         ("play status blink red", "'red' is not KEY=VALUE"),
         ("play status blink --wiat", "did you mean '--wait'"),
@@ -237,7 +258,8 @@ def test_without_a_daemon_or_a_bus(bus, folder):
 
 def test_without_a_device(start):
     daemon = start("")
-    assert "[device stick]" in daemon.ledc("list").stdout
+    advice = daemon.ledc("list").stdout
+    assert all(words in advice for words in ("/sys/class/leds", "--discover", "[device stick]"))
     assert answer(daemon, "list")["devices"] == []
     for command in "set status red", "set all red", "get status":
         assert "[device]" in daemon.ledc(*command.split(), status=1).stderr
@@ -285,6 +307,8 @@ def test_completion_offers_live_names(daemon, bus, folder):
         "ledc stop status ": "mine",
         "ledc diagnose ": "grid stick",
         "ledc reload ": "",
+        "ledc brightness pair d": "default",
+        "ledc image panel a.png fit=co": "contain cover",
     }.items():
         result = run(bus, "bash", "-c", script, SOURCE / "clients/completion/ledc", line, env=env)
         assert (result.stdout.strip(), result.stderr) == (expected, ""), line

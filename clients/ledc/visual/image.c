@@ -13,6 +13,14 @@ struct image {
 	struct scaler scaler;
 };
 
+/* The answers of several calls. */
+struct image_layers {
+	struct ledd_list **answers;
+	size_t n_answers;
+	const struct ledd_layer **layers;
+	size_t count;
+};
+
 static int check_options(const struct hold *hold)
 {
 	static const char *const from_picture[] = { "data", "depth", "durations" };
@@ -54,16 +62,16 @@ static bool is_digits(const struct ledd_light *light)
 	return strcmp(ledd_light_get_shape(light), "digits") == 0;
 }
 
-static int add_sizes(const struct ledc *ledc, const struct selection *selection,
+static int add_sizes(const struct hold *hold, const struct selection *selection,
 		     struct scaler *scaler)
 {
 	for (size_t i = 0; i < selection->count; i++) {
 		const struct ledd_light *light = selection->lights[i];
 
 		if (!is_digits(light))
-			scaler_add_size(scaler, ledd_light_get_width(light),
+			scaler_add_size(scaler, hold_frame_width(hold, light),
 					ledd_light_get_height(light));
-		else if (!name_equal(ledc->words[0], "all"))
+		else if (!name_equal(hold->ledc->words[0], "all"))
 			return ledc_error("%s has digits, which cannot show a picture",
 					  ledd_light_get_name(light));
 	}
@@ -90,14 +98,16 @@ static int read_picture(const char *path, struct scaler *scaler)
 	return r < 0 ? ledc_error("%s: %s", piped ? "standard input" : path, error.message) : 0;
 }
 
-static char *names_of_size(const struct selection *selection, const struct scaled *scaled)
+static char *names_of_kind(const struct hold *hold, const struct scaled *scaled, bool mirrored)
 {
-	char *names = NEW(char, selection->count *NAME_SIZE), *end = names;
+	const struct selection *selection = &((const struct image *)hold->userdata)->selection;
+	char *names = xcalloc(selection->count, NAME_SIZE), *end = names;
 
 	for (size_t i = 0; i < selection->count; i++) {
 		const struct ledd_light *light = selection->lights[i];
 
-		if (!is_digits(light) && ledd_light_get_width(light) == scaled->width &&
+		if (!is_digits(light) && selection->mirrored[i] == mirrored &&
+		    hold_frame_width(hold, light) == scaled->width &&
 		    ledd_light_get_height(light) == scaled->height)
 			end += sprintf(end, "%s%.*s", end > names ? "," : "", LIMIT_NAME,
 				       ledd_light_get_name(light));
@@ -105,38 +115,59 @@ static char *names_of_size(const struct selection *selection, const struct scale
 	return names;
 }
 
-/* The lights of one size start in one call, and so in phase. */
-static int play(struct hold *hold, const struct scaled *scaled, struct ledd_list **ret_layers)
+static int play(struct hold *hold, const char *lights, const struct scaled *scaled,
+		const char *const *options, struct image_layers *started)
 {
-	const struct image *image = hold->userdata;
-	const struct scaler *scaler = &image->scaler;
-	CLEANUP(freep) char *lights = names_of_size(&image->selection, scaled);
+	const struct scaler *scaler = &((const struct image *)hold->userdata)->scaler;
+	struct ledd_list *answer;
 	int r = ledd_play_frames(hold->ledc->ledd, lights, scaled->frames, scaled->size,
 				 scaler->durations, scaler->durations[0] > 0 ? scaler->n_frames : 0,
-				 hold->options, ret_layers);
+				 options, &answer);
 
-	return r < 0 ? ledc_fail(hold->ledc, r) : 0;
+	if (r < 0)
+		return ledc_fail(hold->ledc, r);
+	*APPEND(started->answers, started->n_answers) = answer;
+	for (size_t i = 0; i < ledd_list_size(answer); i++)
+		*APPEND(started->layers, started->count) = ledd_list_get_layer(answer, i);
+	return 0;
 }
 
 /* The smallest lights go first: options that fit them, pixels= included, fit the others too. */
-static int start(struct hold *hold)
+static int play_by_kind(struct hold *hold, struct image_layers *started)
 {
-	const struct scaler *scaler = &((struct image *)hold->userdata)->scaler;
-	CLEANUP(freep) struct ledd_list **answers = NEW(struct ledd_list *, scaler->n_scaled);
-	CLEANUP(freep) const struct ledd_layer **layers = NULL;
-	size_t n_layers = 0;
+	const struct scaler *scaler = &((const struct image *)hold->userdata)->scaler;
+	CLEANUP(freep) const char **mirror_options = hold_mirror_options(hold);
 	int status = 0;
 
-	for (size_t i = 0; i < scaler->n_scaled && status == 0; i++) {
-		status = play(hold, &scaler->scaled[i], &answers[i]);
-		for (size_t j = 0; j < ledd_list_size(answers[i]); j++)
-			*APPEND(layers, n_layers) = ledd_list_get_layer(answers[i], j);
-	}
-	if (status == 0)
-		status = hold_take(hold, layers, n_layers);
+	for (size_t i = 0; i < 2 * scaler->n_scaled && status == 0; i++) {
+		const struct scaled *scaled = &scaler->scaled[i / 2];
+		bool mirrored = i % 2;
+		CLEANUP(freep) char *lights = names_of_kind(hold, scaled, mirrored);
 
-	for (size_t i = 0; i < scaler->n_scaled; i++)
-		ledd_list_free(answers[i]);
+		if (*lights)
+			status = play(hold, lights, scaled,
+				      mirrored ? mirror_options : hold->options, started);
+	}
+	return status;
+}
+
+/* Lights of one size start in one call, and so in phase. The daemon mirrors those of a group. */
+static int start(struct hold *hold)
+{
+	const struct scaler *scaler = &((const struct image *)hold->userdata)->scaler;
+	const char *lights = hold->ledc->words[0];
+	struct image_layers started = { 0 };
+	int status = scaler->n_scaled == 1 && !name_equal(lights, "all")
+			     ? play(hold, lights, scaler->scaled, hold->options, &started)
+			     : play_by_kind(hold, &started);
+
+	if (status == 0)
+		status = hold_take(hold, started.layers, started.count);
+
+	for (size_t i = 0; i < started.n_answers; i++)
+		ledd_list_free(started.answers[i]);
+	free(started.answers);
+	free(started.layers);
 	return status;
 }
 
@@ -153,7 +184,7 @@ static int run(struct ledc *ledc)
 	if (status == 0)
 		status = ledc_select(ledc, ledc->words, 1, &image.selection);
 	if (status == 0)
-		status = add_sizes(ledc, &image.selection, &image.scaler);
+		status = add_sizes(&hold, &image.selection, &image.scaler);
 	if (status == 0)
 		status = read_picture(ledc->words[1], &image.scaler);
 	if (status == 0)

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: MIT */
+#pragma once
+
+#include "ledc/ledc.h"
+
+/* Where lights were named, only their devices are shown. */
+bool status_shows_device(const struct ledc *ledc, const struct selection *selection,
+			 const struct ledd_device *device);
+void status_print_json(const struct ledc *ledc, const struct selection *selection);
+/* The light's name, its layers top first, and the triggers that have its LEDs. */
+void status_print_stack(const struct ledd_light *light);
