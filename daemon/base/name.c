@@ -14,11 +14,16 @@ static int fold(char c)
 	return c == '_' ? '-' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
 }
 
+int name_compare(const char *a, const char *b)
+{
+	while (*a && (*a == *b || fold(*a) == fold(*b)))
+		a++, b++;
+	return (unsigned char)fold(*a) - (unsigned char)fold(*b);
+}
+
 bool name_equal(const char *a, const char *b)
 {
-	while (*a && fold(*a) == fold(*b))
-		a++, b++;
-	return !*a && !*b;
+	return name_compare(a, b) == 0;
 }
 
 /* Steps over the u of "colour". */

@@ -8,6 +8,8 @@
 #define NAME_SIZE (LIMIT_NAME + 1)
 
 bool name_equal(const char *a, const char *b);
+/* For sorting, as strcmp(). */
+int name_compare(const char *a, const char *b);
 bool key_equal_in_full(const char *a, const char *b);
 
 /* The same, and "colour" stands for "color". Most keys are told apart by their first letters. */
