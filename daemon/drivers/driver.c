@@ -8,6 +8,8 @@
 	X(htr3229) \
 	X(et6224r) \
 	X(hx5042) \
+	X(ws2812) \
+	X(apa102) \
 	X(gpio) \
 	X(sysfs)
 

@@ -92,3 +92,21 @@ static inline unsigned level_to_steps(uint32_t level, float rate, unsigned max)
 
 	return MIN(MAX(steps, (unsigned)(level > 0)), max);
 }
+
+/* Below this many steps in a pixel's brightest output, rounding can change its hue. */
+#define FEW_STEPS 8
+
+/*
+ * The PWM value of an output. The brightest of a pixel takes the nearest value, but never 0. Where
+ * that is only a few steps, the others keep their ratio to it as nearly as they can, and may be 0.
+ */
+static inline unsigned output_to_steps(const struct output *output, float rate, unsigned max)
+{
+	uint32_t lead = MAX(output->lead, output->level);
+	float steps = (float)output->level * rate;
+
+	if ((float)lead * rate < FEW_STEPS && lead > 0)
+		steps = (float)output->level / (float)lead * (float)level_to_steps(lead, rate, max);
+	/* NOLINTNEXTLINE(bugprone-incorrect-roundings): as above */
+	return MIN((unsigned)(steps + 0.5F), max);
+}

@@ -1,4 +1,5 @@
 daemon_sources += files(
+  'apa102.c',
   'chip.c',
   'current.c',
   'driver.c',
@@ -13,7 +14,9 @@ daemon_sources += files(
   'hx5042.c',
   'hx5042-wire.c',
   'i2c.c',
+  'pixels.c',
   'shadow.c',
   'spec.c',
   'sysfs.c',
+  'ws2812.c',
 )

@@ -229,16 +229,25 @@ void chip_spec_unref(struct chip_spec *spec)
 		free(spec->blocks[i]);
 	free(spec->blocks);
 	claims_finish(&spec->claims);
+	args_unref(spec->light_keys);
 	args_unref(spec->args);
 	free(spec);
 }
 
+static int compare_outputs(const void *a, const void *b)
+{
+	const struct output_id *first = a, *second = b;
+
+	return first->row != second->row ? first->row - second->row
+					 : first->column - second->column;
+}
+
 int chip_spec_find_output(const struct chip_spec *spec, struct output_id id)
 {
-	for (unsigned i = 0; i < spec->n_outputs; i++)
-		if (spec->outputs[i].row == id.row && spec->outputs[i].column == id.column)
-			return (int)i;
-	return -ENOENT;
+	const struct output_id *found =
+		bsearch(&id, spec->outputs, spec->n_outputs, sizeof(id), compare_outputs);
+
+	return found ? (int)(found - spec->outputs) : -ENOENT;
 }
 
 int chip_spec_parse_output(const struct chip_spec *spec, const char *text, struct error *error)

@@ -19,7 +19,7 @@ struct chip_spec {
 	struct claims claims; /* as they are spelled */
 	usec_t refresh;	      /* 0 for off */
 
-	struct output_id *outputs; /* in their natural order; a frame has the same */
+	struct output_id *outputs; /* by row, then by column; a frame has the same order */
 	unsigned n_outputs;
 	unsigned rows;		 /* of the natural shape; 0 for a plain strip */
 	struct args *light_keys; /* of the light that it is with no [light] section, or NULL */
@@ -30,6 +30,7 @@ struct chip_spec {
 	/* In milliamps, or 0 where the resistor is not known. */
 	double unit_current; /* average, of one output at a level of 1 */
 	double peak_current; /* the most that one output ever carries */
+	double idle_current; /* of the whole device, lit or not; power_limit leaves room for it */
 	double power_limit;  /* for the sum of all levels; 0 for none */
 
 	bool can_diagnose;

@@ -10,7 +10,7 @@
 
 /* What an open device holds: a handle for each means that it uses. */
 struct link {
-	void *i2c, *pins, *pwm, *leds;
+	void *i2c, *pins, *pwm, *leds, *spi;
 };
 
 struct io_backend {
@@ -22,6 +22,9 @@ struct io_backend {
 	/* One transfer, with the kernel's fault codes: -EOPNOTSUPP is too long, and no traffic. */
 	int (*i2c_write)(void *i2c, uint8_t reg, const uint8_t *data, size_t size);
 	int (*i2c_read)(void *i2c, uint8_t reg, uint8_t *data, size_t size);
+
+	/* One transfer: -EMSGSIZE is too long, and no traffic. */
+	int (*spi_write)(void *spi, const uint8_t *data, size_t size, struct error *error);
 
 	/* Gives the same location for every spelling of one line. */
 	int (*find_line)(const char *text, struct hardware_location *ret, struct error *error);

@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "io/i2c.h"
 #include "io/line.h"
+#include "io/spi.h"
 
 typedef int locator(const char *text, struct hardware_location *ret, struct error *error);
 
@@ -24,6 +25,7 @@ static const struct {
 	locator *parse, *resolve;
 } kinds[] = {
 	[CLAIM_ADDRESS] = { "bus", location_parse_bus, i2c_find_bus },
+	[CLAIM_SPI] = { "SPI device", location_parse_spi, spi_find_node },
 	[CLAIM_LINE] = { "GPIO line", location_parse_line, line_find },
 	[CLAIM_PWM] = { "PWM channel", location_parse_pwm },
 	[CLAIM_LED] = { "LED", check_led_name },
@@ -75,7 +77,12 @@ int claims_read(struct claims *claims, const struct wiring *wiring, struct error
 	if (claims->count > 0)
 		claims->items[0].location.offset = wiring->address;
 	if (r == 0)
-		r = add(claims, (struct claim){ CLAIM_LINE, "enable-gpio", wiring->enable, true },
+		r = add(claims, (struct claim){ CLAIM_SPI, "spi", wiring->spi.node }, error);
+	/* Pixels may light at random when they get power, so no other device may switch it on. */
+	if (r == 0)
+		r = add(claims,
+			(struct claim){ CLAIM_LINE, "enable-gpio", wiring->enable,
+					!wiring->spi.node },
 			error);
 	if (r == 0)
 		r = add(claims, (struct claim){ CLAIM_PWM, "gclk-pwm", wiring->pwm }, error);
@@ -134,12 +141,18 @@ int claims_check_apart(const struct claims *claims, const struct claims *other,
 	return 0;
 }
 
-/* A bus is always the first claim. */
+/* A bus is always the first claim. The nodes of one SPI bus differ only after the dot. */
 bool claims_share_bus(const struct claims *a, const struct claims *b)
 {
-	return a->count > 0 && b->count > 0 && a->items->kind == CLAIM_ADDRESS &&
-	       b->items->kind == CLAIM_ADDRESS &&
-	       strcmp(a->items->location.text, b->items->location.text) == 0;
+	const char *first, *second;
+
+	if (a->count == 0 || b->count == 0 || a->items->kind != b->items->kind)
+		return false;
+	first = a->items->location.text;
+	second = b->items->location.text;
+	if (a->items->kind == CLAIM_SPI)
+		return strncmp(first, second, strcspn(first, ".") + 1) == 0;
+	return a->items->kind == CLAIM_ADDRESS && strcmp(first, second) == 0;
 }
 
 bool claims_equal(const struct claims *a, const struct claims *b)

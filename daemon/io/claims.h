@@ -7,6 +7,7 @@
 
 enum claim_kind {
 	CLAIM_ADDRESS, /* on an I2C bus; it is the location's offset */
+	CLAIM_SPI,
 	CLAIM_LINE,
 	CLAIM_PWM,
 	CLAIM_LED, /* known by its text alone */

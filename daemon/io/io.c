@@ -35,6 +35,7 @@ struct io {
 	struct link link;
 	struct enable enable;
 	struct length_limit write_limit, read_limit;
+	size_t spi_limit;
 	uint64_t levels, first_levels;
 	uint64_t unsure; /* pins whose last setting failed */
 };
@@ -76,6 +77,7 @@ int io_open(struct io *io, struct error *error)
 	enable_arrive(&io->enable);
 
 	io->write_limit = io->read_limit = (struct length_limit){ 0, SIZE_MAX };
+	io->spi_limit = SIZE_MAX;
 	io->levels = io->first_levels;
 	io->unsure = 0;
 	return 0;
@@ -212,6 +214,27 @@ int io_i2c_write(struct io *io, uint8_t reg, const uint8_t *data, size_t size, s
 int io_i2c_read(struct io *io, uint8_t reg, uint8_t *data, size_t size, struct error *error)
 {
 	return transfer_run(io, &(struct run){ reg, NULL, data, size }, &io->read_limit, error);
+}
+
+int io_spi_write(struct io *io, const uint8_t *data, size_t size, struct error *error)
+{
+	if (!io->open)
+		return fail_closed(error);
+	while (size > 0) {
+		size_t part = MIN(size, io->spi_limit);
+		int r = io->backend->spi_write(io->link.spi, data, part, error);
+
+		if (r == -EMSGSIZE && !io->wiring->spi.whole_size && part > 1) {
+			io->spi_limit = (part + 1) / 2;
+			continue;
+		}
+		if (r < 0)
+			return count_failure(io, r);
+		io_count_transfer(io, part);
+		data += part;
+		size -= part;
+	}
+	return 0;
 }
 
 int io_enable(struct io *io, bool needed, struct error *error)

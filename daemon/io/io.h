@@ -49,6 +49,9 @@ const struct io_statistics *io_statistics(const struct io *io);
 int io_i2c_write(struct io *io, uint8_t reg, const uint8_t *data, size_t size, struct error *error);
 int io_i2c_read(struct io *io, uint8_t reg, uint8_t *data, size_t size, struct error *error);
 
+/* One frame. It is split where spidev requires that, unless the wiring forbids it. */
+int io_spi_write(struct io *io, const uint8_t *data, size_t size, struct error *error);
+
 /*
  * Says whether this device needs its enable line, which is high while any device does. Returns
  * from `true` once the line has been high for the chips' wake-up time. The line never rises during

@@ -9,6 +9,7 @@
 #include "io/line.h"
 #include "io/pins.h"
 #include "io/pwm.h"
+#include "io/spi.h"
 
 #define NSEC_PER_SEC 1000000000
 /* A sleep overshoots by the timer slack, 50 us, so anything shorter is better spent spinning. */
@@ -19,6 +20,7 @@ static void close_link(struct link *link, bool restore)
 	class_leds_close(link->leds, restore);
 	pwm_close(link->pwm, restore);
 	pins_close(link->pins);
+	spi_close(link->spi);
 	i2c_close(link->i2c);
 }
 
@@ -29,6 +31,8 @@ static int open_link(const struct wiring *wiring, uint64_t levels, void *userdat
 
 	if (wiring->bus)
 		r = i2c_open(wiring->bus, wiring->address, &link->i2c, error);
+	if (r == 0 && wiring->spi.node)
+		r = spi_open(&wiring->spi, &link->spi, error);
 	if (r == 0 && wiring->pwm)
 		r = pwm_open(wiring->pwm, &link->pwm, error);
 	if (r == 0 && wiring->n_pins > 0)
@@ -83,6 +87,7 @@ const struct io_backend io_kernel = {
 	.close = close_link,
 	.i2c_write = i2c_dev_write,
 	.i2c_read = i2c_dev_read,
+	.spi_write = spi_write,
 	.find_line = line_find,
 	.claim_enable = claim_enable,
 	.set_enable = set_enable,

@@ -79,6 +79,28 @@ int location_parse_bus(const char *text, struct hardware_location *ret, struct e
 	return 0;
 }
 
+int location_parse_spi(const char *text, struct hardware_location *ret, struct error *error)
+{
+	int r = take_name(text, ret, error);
+	unsigned bus, select;
+	char *dot;
+
+	if (r < 0)
+		return r;
+	ret->kind = LOCATION_PATH;
+	if (*text == '/')
+		return 0;
+	dot = strchr(ret->text, '.');
+	if (dot)
+		*dot = '\0';
+	if (!dot || !parse_number(skip(ret->text, "spidev"), &bus) ||
+	    !parse_number(dot + 1, &select))
+		return error_set(error, -EINVAL,
+				 "'%s' is not an SPI device; write 0.0 or /dev/spidev0.0", text);
+	snprintf(ret->text, sizeof(ret->text), "/dev/spidev%u.%u", bus, select);
+	return 0;
+}
+
 int location_parse_line(const char *text, struct hardware_location *ret, struct error *error)
 {
 	int r = take_name(text, ret, error);

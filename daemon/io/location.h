@@ -20,6 +20,7 @@ struct hardware_location {
 };
 
 int location_parse_bus(const char *text, struct hardware_location *ret, struct error *error);
+int location_parse_spi(const char *text, struct hardware_location *ret, struct error *error);
 int location_parse_line(const char *text, struct hardware_location *ret, struct error *error);
 int location_parse_pwm(const char *text, struct hardware_location *ret, struct error *error);
 

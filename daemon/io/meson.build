@@ -11,5 +11,6 @@ daemon_sources += files(
   'location.c',
   'pins.c',
   'pwm.c',
+  'spi.c',
   'sysfs.c',
 )

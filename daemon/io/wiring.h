@@ -26,6 +26,14 @@ struct class_led {
 	unsigned n_colors; /* 1 unless it is a multicolour one */
 };
 
+/* A chain of pixels on SPI, in mode 0. Its enable line switches its power. */
+struct spi_wiring {
+	const char *node; /* "0.0" or "/dev/spidev0.0" */
+	uint32_t hertz;
+	size_t whole_size; /* of a frame that must be one transfer; 0 if frames may be split */
+	const char *order; /* a pixel's colours on the wire, such as "grb" */
+};
+
 /* Whatever a device lacks is NULL or 0. */
 struct wiring {
 	const char *bus; /* "1", "/dev/i2c-1", an adapter's name or its controller's */
@@ -36,4 +44,5 @@ struct wiring {
 	const char *pwm; /* "pwmchip0:0" */
 	const struct class_led *leds;
 	unsigned n_leds;
+	struct spi_wiring spi;
 };

@@ -2,10 +2,14 @@
 /* The wires between a driver and a model. No call takes any time, so only delays move the clock. */
 #include "io/backend.h"
 
+#include <math.h>
+
 #include "sim/internal.h"
 
 /* But a line is never requested faster than this, in nanoseconds. */
 #define REQUEST_TIME 10000
+/* The core clock of a Raspberry Pi 3, in hertz. */
+#define SPI_SOURCE 250e6
 
 static void delay(void *handle, uint64_t nanoseconds)
 {
@@ -60,6 +64,33 @@ static int i2c_read(void *handle, uint8_t reg, uint8_t *data, size_t size)
 	for (size_t i = 0; i < size; i++)
 		data[i] = sim->model->read(&sim->chip, reg + i);
 	return 0;
+}
+
+/* Controllers divide their source by an even number, and never run faster than they are asked to.
+ */
+static double round_spi_clock(const struct sim_chip *chip)
+{
+	double source = chip->spi_source > 0 ? chip->spi_source : SPI_SOURCE;
+
+	return source / (2 * ceil(source / 2 / chip->wiring->spi.hertz));
+}
+
+/* Nothing answers on SPI, so a missing chain goes unnoticed. A lost transfer stops half way. */
+static int spi_write(void *handle, const uint8_t *data, size_t size, struct error *error)
+{
+	struct sim *sim = handle;
+	bool lost;
+	LOCK(sim);
+
+	lost = sim->chip.cut_off = take_loss(sim);
+	if (lost)
+		size /= 2;
+	for (size_t done = 0; done < size && !sim->absent;) {
+		done += sim->model->receive(&sim->chip, data + done, size - done,
+					    round_spi_clock(&sim->chip));
+		sim_notify(sim);
+	}
+	return lost ? error_set(error, -EIO, "an SPI transfer was cut off") : 0;
 }
 
 static int set_enable(void *line, bool high, struct error *error)
@@ -154,7 +185,7 @@ static int open_link(const struct wiring *wiring, uint64_t levels, void *userdat
 		set_pins(userdata, BIT(i), levels, error);
 	}
 	delay(userdata, REQUEST_TIME);
-	*link = (struct link){ userdata, userdata, userdata, userdata };
+	*link = (struct link){ userdata, userdata, userdata, userdata, userdata };
 	return 0;
 }
 
@@ -169,6 +200,7 @@ const struct io_backend io_sim = {
 	.close = close_link,
 	.i2c_write = i2c_write,
 	.i2c_read = i2c_read,
+	.spi_write = spi_write,
 	.find_line = location_parse_line,
 	.claim_enable = claim_enable,
 	.set_enable = set_enable,

@@ -7,6 +7,7 @@ daemon_sources += files(
   'hx5042.c',
   'line.c',
   'model.c',
+  'pixels.c',
   'sim.c',
   'sysfs.c',
 )

@@ -8,12 +8,14 @@
 #include "base/name.h"
 
 #define MODELS(X) \
+	X(apa102) \
 	X(et6224r) \
 	X(gpio) \
 	X(htr3212) \
 	X(htr3229) \
 	X(hx5042) \
-	X(sysfs)
+	X(sysfs) \
+	X(ws2812)
 
 #define DECLARE(name) extern const struct model name##_model;
 #define LIST(name) &name##_model,

@@ -25,7 +25,9 @@ struct sim_chip {
 	uint64_t pins;
 	uint8_t roles[WIRING_MAX_PINS]; /* the bit of each of wiring->pins */
 	uint64_t changed_at[MODEL_PINS];
-	uint32_t keys; /* bit 2 x (KS - 1) + K - 1 */
+	double spi_source; /* what the SPI controller divides, in hertz; 0 for the usual */
+	bool cut_off;	   /* this SPI transfer ends early, through no fault of the driver's */
+	uint32_t keys;	   /* bit 2 x (KS - 1) + K - 1 */
 	uint8_t faults[SIM_ROWS][SIM_COLUMNS];
 
 	/* It lost power behind the host's back. The model clears this when it is set up again. */
@@ -64,6 +66,12 @@ struct model {
 	bool (*sample)(struct sim_chip *chip, unsigned pin);
 	/* chip->clock is still the old one. */
 	void (*set_clock)(struct sim_chip *chip, double hertz);
+
+	/*
+	 * The rest of an SPI transfer, at the clock that is really on the wire. Returns how many
+	 * bytes it took, which is fewer if the light changed before the end.
+	 */
+	size_t (*receive)(struct sim_chip *chip, const uint8_t *data, size_t size, double hertz);
 
 	unsigned led_max;
 	void (*set_led)(struct sim_chip *chip, unsigned led, const unsigned *values);

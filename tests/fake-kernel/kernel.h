@@ -65,6 +65,9 @@ uint64_t i2c_due(struct file *file);
 int i2c_call(struct file *file);
 void i2c_command(const struct command *command);
 
+int spi_call(struct file *file);
+void strip_command(const struct command *command);
+
 int gpio_call(struct file *file);
 void gpio_release(struct file *file);
 void gpio_command(const struct command *command);

@@ -41,10 +41,9 @@ static bool run_command(void)
 		const char *kind;
 		void (*run)(const struct command *command);
 	} kinds[] = {
-		{ "bus", i2c_command },
-		{ "chip", chip_command },
-		{ "controller", gpio_command },
-		{ "line", line_command },
+		{ "bus", i2c_command },		{ "chip", chip_command },
+		{ "controller", gpio_command }, { "line", line_command },
+		{ "strip", strip_command },
 	};
 	struct command command = { 0 };
 	char line[1024], *rest = line;
@@ -89,6 +88,8 @@ static void answer(struct file *file)
 		file->path = xstrdup(packet->text);
 	else if (is_at(file, "/dev/i2c-"))
 		packet->result = i2c_call(file);
+	else if (is_at(file, "/dev/spidev"))
+		packet->result = spi_call(file);
 	else if (is_at(file, "/dev/gpiochip"))
 		packet->result = gpio_call(file);
 	else

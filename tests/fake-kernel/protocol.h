@@ -9,6 +9,7 @@
 #include <linux/gpio.h>
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>
+#include <linux/spi/spidev.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <sys/socket.h>
@@ -19,6 +20,7 @@
 enum {
 	CALL_OPEN = 1,
 	CALL_WRITE = 2,
+	CALL_SPI_DATA = 3, /* a part of what the next SPI_IOC_MESSAGE sends */
 };
 
 #define PACKET_MESSAGES 2
@@ -46,6 +48,11 @@ struct packet {
 			uint32_t kind;
 			union i2c_smbus_data data;
 		} smbus;
+		struct {
+			size_t size;
+			uint8_t bytes[512];
+		} spi_data;
+		struct spi_ioc_transfer spi_transfer;
 		struct gpiochip_info chip;
 		struct gpioline_info info_v1;
 		struct gpiohandle_request request_v1;
