@@ -59,6 +59,21 @@ static unsigned top_field(const struct chip_spec *spec)
 	return variant->scales_current ? lround(spec->full_level * FIELD_MAX) : FIELD_MAX;
 }
 
+/* The most that max-current allows of a field times a code. */
+static unsigned full_steps(const struct chip_spec *spec)
+{
+	return (unsigned)nearest(spec->full_level * FIELD_MAX * CODE_MAX);
+}
+
+/* Without deep dimming, where the field never changes. */
+static uint32_t output_step(const struct chip_spec *spec, unsigned index,
+			    const struct output *output)
+{
+	unsigned field = top_field(spec), full = full_steps(spec);
+
+	return output_to_steps(output, step_rate((float)full) / (float)field, full / field);
+}
+
 static int configure(struct chip_spec *spec, struct error *error)
 {
 	const struct apa102_variant *variant = spec->variant;
@@ -76,6 +91,8 @@ static int configure(struct chip_spec *spec, struct error *error)
 		spec->peak_current *= spec->full_level;
 	else if (!args_get(spec->args, "deep-dimming"))
 		spec->deep_dimming = false;
+	if (!spec->deep_dimming)
+		spec->output_step = output_step;
 	return pixels_set_power_limit(
 		spec, (spec->deep_dimming ? 1.0 : top_field(spec)) / (FIELD_MAX * CODE_MAX), error);
 }
@@ -95,7 +112,7 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 {
 	const struct chip_spec *spec = chip->spec;
 	const struct pixel_settings *settings = spec->settings;
-	unsigned top = top_field(spec), full = lround(spec->full_level * FIELD_MAX * CODE_MAX);
+	unsigned top = top_field(spec), full = full_steps(spec);
 	float rate = step_rate(dimming * (float)full), *levels = chip->levels;
 	struct apa102_state *state = chip->state;
 

@@ -33,6 +33,14 @@ struct chip_spec {
 	double idle_current; /* of the whole device, lit or not; power_limit leaves room for it */
 	double power_limit;  /* for the sum of all levels; 0 for none */
 
+	/*
+	 * A number that stays the same while the chip would show an output the same, whatever the
+	 * other outputs do and with no power limit. NULL if any change may show. It is pure.
+	 */
+	uint32_t (*output_step)(const struct chip_spec *spec, unsigned index,
+				const struct output *output);
+	bool shares_level; /* its outputs are on or off at one level, so it reads `faint` */
+
 	bool can_diagnose;
 	const char *keys[SPEC_MAX_KEYS]; /* by their bit in chip_poll_keys(); NULL if unused */
 	usec_t key_interval;		 /* between two polls; 0 without keys */

@@ -3,7 +3,6 @@
  * WS2812 and SK6812: one wire, on which a short pulse is 0, a long one 1, and a long low shows the
  * frame. MOSI draws the pulses. A pause could end the frame, so it is always one transfer.
  */
-#include <math.h>
 #include <string.h>
 
 #include "drivers/pixels.h"
@@ -57,6 +56,20 @@ static bool is_slow(uint32_t hertz)
 	return hertz >= 2640000 && hertz <= 3070000;
 }
 
+/* The code that max-current allows. */
+static unsigned top_code(const struct chip_spec *spec)
+{
+	return (unsigned)nearest(spec->full_level * CODE_MAX);
+}
+
+static uint32_t output_step(const struct chip_spec *spec, unsigned index,
+			    const struct output *output)
+{
+	unsigned top = top_code(spec);
+
+	return output_to_steps(output, step_rate((float)top), top);
+}
+
 static int configure(struct chip_spec *spec, struct error *error)
 {
 	const struct ws2812_variant *variant = spec->variant;
@@ -74,6 +87,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 			spec->name, format_frequency(settings->frequency).text);
 	spi->whole_size = 2 * RESET_SIZE(spi->hertz) +
 			  spec->n_outputs * MAX_CODE_SIZE / (is_fast(spi->hertz) ? 1 : 2);
+	spec->output_step = output_step;
 	return pixels_set_power_limit(spec, 1.0 / CODE_MAX, error);
 }
 
@@ -81,7 +95,7 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 {
 	const struct pixel_settings *settings = chip->spec->settings;
 	unsigned n_outputs = chip->spec->n_outputs, n_colors = settings->n_colors;
-	unsigned top = lround(chip->spec->full_level * CODE_MAX), changes = 0;
+	unsigned top = top_code(chip->spec), changes = 0;
 	float rate = step_rate(dimming * (float)top), *levels = chip->levels;
 	struct ws2812_state *state = chip->state;
 

@@ -41,6 +41,6 @@ struct io_backend {
 
 	int (*set_clock)(void *pwm, double hertz, struct error *error);
 
-	unsigned (*led_max)(void *leds, unsigned led);
+	unsigned (*led_max)(void *leds, unsigned value);
 	int (*set_led)(void *leds, unsigned led, const unsigned *values, struct error *error);
 };

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "io/class-led.h"
 #include "io/i2c.h"
 #include "io/line.h"
 #include "io/spi.h"
@@ -28,7 +29,7 @@ static const struct {
 	[CLAIM_SPI] = { "SPI device", location_parse_spi, spi_find_node },
 	[CLAIM_LINE] = { "GPIO line", location_parse_line, line_find },
 	[CLAIM_PWM] = { "PWM channel", location_parse_pwm },
-	[CLAIM_LED] = { "LED", check_led_name },
+	[CLAIM_LED] = { "LED", check_led_name, class_led_find_parent },
 };
 
 static bool is_same(const struct claim *a, const struct claim *b)
@@ -95,8 +96,13 @@ int claims_read(struct claims *claims, const struct wiring *wiring, struct error
 		r = add(claims,
 			(struct claim){ CLAIM_LINE, wiring->pins[i].key, wiring->pins[i].line },
 			error);
-	for (unsigned i = 0; r == 0 && i < wiring->n_leds; i++)
-		r = add(claims, (struct claim){ CLAIM_LED, "leds", wiring->leds[i].name }, error);
+	for (unsigned i = 0; r == 0 && i < wiring->n_leds; i++) {
+		const struct class_led *led = &wiring->leds[i];
+
+		r = add(claims,
+			(struct claim){ CLAIM_LED, led->key ? led->key : "leds", led->name },
+			error);
+	}
 	return r;
 }
 
@@ -141,7 +147,8 @@ int claims_check_apart(const struct claims *claims, const struct claims *other,
 	return 0;
 }
 
-/* A bus is always the first claim. The nodes of one SPI bus differ only after the dot. */
+/* A bus is always the first claim; that of a kernel LED is its parent device. The nodes of one SPI
+ * bus differ only after the dot. */
 bool claims_share_bus(const struct claims *a, const struct claims *b)
 {
 	const char *first, *second;
@@ -152,7 +159,8 @@ bool claims_share_bus(const struct claims *a, const struct claims *b)
 	second = b->items->location.text;
 	if (a->items->kind == CLAIM_SPI)
 		return strncmp(first, second, strcspn(first, ".") + 1) == 0;
-	return a->items->kind == CLAIM_ADDRESS && strcmp(first, second) == 0;
+	return (a->items->kind == CLAIM_ADDRESS || a->items->kind == CLAIM_LED) &&
+	       strcmp(first, second) == 0;
 }
 
 bool claims_equal(const struct claims *a, const struct claims *b)

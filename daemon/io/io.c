@@ -287,9 +287,9 @@ int io_set_clock(struct io *io, double hertz, struct error *error)
 	return count_failure(io, io->backend->set_clock(io->link.pwm, hertz, error));
 }
 
-unsigned io_led_max(const struct io *io, unsigned led)
+unsigned io_led_max(const struct io *io, unsigned value)
 {
-	return io->open ? io->backend->led_max(io->link.leds, led) : 1;
+	return io->open ? io->backend->led_max(io->link.leds, value) : 1;
 }
 
 int io_set_led(struct io *io, unsigned led, const unsigned *values, struct error *error)

@@ -78,8 +78,9 @@ void io_count_transfer(struct io *io, size_t bytes);
 /* A square wave on the PWM channel; 0 Hz stops it. Asking again for what runs changes nothing. */
 int io_set_clock(struct io *io, double hertz, struct error *error);
 
-/* wiring->leds[led]: the value that means full, and one value for each of its colours. */
-unsigned io_led_max(const struct io *io, unsigned led);
+/* What means full for one of the values, which are counted over all of wiring->leds. */
+unsigned io_led_max(const struct io *io, unsigned value);
+/* One value for each colour of wiring->leds[led]. */
 int io_set_led(struct io *io, unsigned led, const unsigned *values, struct error *error);
 
 /* How many colours the kernel gives this LED, or -ENOENT. It only reads /sys. */

@@ -5,6 +5,8 @@
 #include "base/error.h"
 
 #define WIRING_MAX_PINS 64
+/* In place of the values of an LED: the kernel has it back. */
+#define LED_RELEASED UINT32_MAX
 
 enum pin_mode {
 	PIN_OUTPUT,
@@ -24,6 +26,10 @@ struct pin {
 struct class_led {
 	const char *name;
 	unsigned n_colors; /* 1 unless it is a multicolour one */
+	/* If not 0 it is a line display, whose values are each digit's segments, then its
+	 * brightness. */
+	unsigned n_digits;
+	const char *key; /* that names it, if that is not "leds" */
 };
 
 /* A chain of pixels on SPI, in mode 0. Its enable line switches its power. */
@@ -44,5 +50,6 @@ struct wiring {
 	const char *pwm; /* "pwmchip0:0" */
 	const struct class_led *leds;
 	unsigned n_leds;
+	bool borrow; /* the LEDs are left to the kernel while nothing plays on them */
 	struct spi_wiring spi;
 };
