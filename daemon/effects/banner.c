@@ -82,43 +82,6 @@ static void lay_out_matrix(struct banner *banner, const struct banner_style *sty
 		fit_font(banner, font, largest, canvas, glyphs, count);
 }
 
-static bool fit_digits(struct banner *banner, bool squeeze, const struct canvas *canvas,
-		       const uint8_t *glyphs, size_t count)
-{
-	banner->n_cells = segments_draw(canvas, glyphs, count, squeeze, banner->cells);
-	return banner->n_cells <= canvas->width;
-}
-
-/* Places the text so that its first `mark` falls on the colon, if both sides then fit. */
-static bool fit_colon(struct banner *banner, char mark, const struct canvas *canvas,
-		      const uint8_t *glyphs, size_t count)
-{
-	const uint8_t *at = memchr(glyphs, mark, count);
-	size_t before, after, middle = canvas->width / 2;
-
-	if (!at || !canvas_has_colon(canvas))
-		return false;
-	before = segments_draw(canvas, glyphs, at - glyphs, false, banner->cells);
-	after = segments_draw(canvas, at + 1, glyphs + count - at - 1, false,
-			      banner->cells + before);
-	if (before > middle || after > canvas->width - middle)
-		return false;
-	banner->n_cells = before + after;
-	banner->left = (unsigned)(middle - before);
-	banner->colon = true;
-	return true;
-}
-
-static void lay_out_digits(struct banner *banner, const struct canvas *canvas,
-			   const uint8_t *glyphs, size_t count)
-{
-	if (!fit_colon(banner, ':', canvas, glyphs, count) &&
-	    !fit_digits(banner, false, canvas, glyphs, count) &&
-	    !fit_colon(banner, '.', canvas, glyphs, count) &&
-	    !fit_digits(banner, true, canvas, glyphs, count))
-		fit_digits(banner, false, canvas, glyphs, count);
-}
-
 static unsigned margin(unsigned align, const struct canvas *canvas, unsigned spare)
 {
 	if (align == ALIGN_AUTO)
@@ -126,23 +89,75 @@ static unsigned margin(unsigned align, const struct canvas *canvas, unsigned spa
 	return align == ALIGN_LEFT ? 0 : align == ALIGN_RIGHT ? spare : spare / 2;
 }
 
+/* Tries each place. The marks that are wired count first, and then the alignment. */
+static bool fit_digits(struct segment_line *line, unsigned align, const struct canvas *canvas,
+		       const uint8_t *glyphs, size_t count)
+{
+	size_t best = 0, least = SIZE_MAX;
+
+	for (line->left = 0; line->left <= canvas->width && least > 0; line->left++) {
+		size_t cost, wanted;
+
+		segments_draw(line, canvas, glyphs, count);
+		if (line->left + line->length > canvas->width)
+			continue;
+		wanted = margin(align, canvas, canvas->width - (unsigned)line->length);
+		cost = (size_t)line->makeshifts * (canvas->width + 1) + MAX(wanted, line->left) -
+		       MIN(wanted, line->left);
+		if (cost < least) {
+			least = cost;
+			best = line->left;
+		}
+	}
+	line->left = least == SIZE_MAX ? SEGMENTS_SCROLLING : best;
+	return least != SIZE_MAX;
+}
+
+/* Returns whether the text stands still. */
+static bool lay_out_digits(struct banner *banner, unsigned align, const struct canvas *canvas,
+			   const uint8_t *glyphs, size_t count)
+{
+	struct segment_line line = { banner->cells };
+	bool fits = fit_digits(&line, align, canvas, glyphs, count);
+
+	if (!fits) {
+		line.squeeze = true;
+		fits = line.squeeze = fit_digits(&line, align, canvas, glyphs, count);
+	}
+	segments_draw(&line, canvas, glyphs, count);
+	banner->n_cells = line.length;
+	banner->colons = line.colons;
+	banner->left = fits ? (unsigned)line.left : 0;
+	return fits;
+}
+
 void banner_lay_out(struct banner *banner, const struct banner_style *style,
 		    const struct canvas *canvas, const uint8_t *glyphs, size_t count)
 {
-	*banner = (struct banner){ .cells = banner->cells, .scale = 1, .blank = true };
-	if (canvas->shape == SHAPE_DIGITS)
-		lay_out_digits(banner, canvas, glyphs, count);
-	else
-		lay_out_matrix(banner, style, canvas, glyphs, count);
+	bool fits;
 
+	*banner = (struct banner){ .cells = banner->cells, .scale = 1 };
+	if (canvas->shape == SHAPE_DIGITS) {
+		fits = lay_out_digits(banner, style->align, canvas, glyphs, count);
+	} else {
+		lay_out_matrix(banner, style, canvas, glyphs, count);
+		fits = text_width(banner) <= canvas->width;
+		if (fits)
+			banner->left =
+				margin(style->align, canvas, canvas->width - text_width(banner));
+	}
+
+	banner->blank = !banner->colons;
 	for (size_t i = 0; i < banner->n_cells; i++)
 		banner->blank &= banner->cells[i] == 0;
-	if (banner->colon)
-		banner->blank = false;
-	else if (text_width(banner) <= canvas->width)
-		banner->left = margin(style->align, canvas, canvas->width - text_width(banner));
-	else if (!banner->blank && !color_equal(style->color, style->color2))
+	if (!fits && !banner->blank && !color_equal(style->color, style->color2))
 		banner->step = (usec_t)llround(SEC / style->speed);
+}
+
+bool banner_equal(const struct banner *a, const struct banner *b)
+{
+	return a->colons == b->colons && a->n_cells == b->n_cells &&
+	       memcmp(a->cells, b->cells, a->n_cells) == 0;
 }
 
 usec_t banner_period(const struct banner *banner, const struct canvas *canvas)
@@ -197,8 +212,9 @@ usec_t banner_draw(const struct banner *banner, const struct banner_style *style
 		else
 			draw_column(banner, canvas, cell, style->color, pixels + x);
 	}
-	if (banner->colon)
-		pixels[canvas->n_pixels - 1] = style->color;
+	for (unsigned i = 0; i < canvas_count_colons(canvas); i++)
+		if (banner->colons >> i & 1)
+			pixels[canvas->width * DIGIT_PIXELS + i] = style->color;
 
 	if (banner->step == 0)
 		return NEVER;

@@ -28,10 +28,10 @@ struct banner_style {
 struct banner {
 	uint8_t *cells; /* a font's columns, or digits; the caller's, of BANNER_SIZE() bytes */
 	size_t n_cells;
-	unsigned font;	/* its height */
-	unsigned scale; /* pixels to a side of the font's dot */
-	unsigned left;	/* the margin, when it is still */
-	bool colon;
+	unsigned font;	 /* its height */
+	unsigned scale;	 /* pixels to a side of the font's dot */
+	unsigned left;	 /* the margin, when it is still */
+	uint64_t colons; /* those that are lit, by index */
 	bool blank;
 	usec_t step; /* between moves; 0 when it is still */
 };
@@ -44,6 +44,9 @@ int banner_check(struct banner_style *style, const struct canvas *canvas, const 
 
 void banner_lay_out(struct banner *banner, const struct banner_style *style,
 		    const struct canvas *canvas, const uint8_t *glyphs, size_t count);
+
+/* Whether the same is lit. */
+bool banner_equal(const struct banner *a, const struct banner *b);
 
 /* One pass, from entering at the right to having left at the left. 0 when it is still. */
 usec_t banner_period(const struct banner *banner, const struct canvas *canvas);

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "effects/segments.h"
 
+#include <string.h>
+
 #include "effects/glyph.h"
 
 #define POINT 0x80
@@ -15,7 +17,7 @@
  * A small letter that is not listed looks like its capital.
  */
 /* clang-format off */
-static const char shapes[GLYPH_PLACEHOLDER + 1][8] = {
+static const char shapes[GLYPH_CYRILLIC][8] = {
 	['0'] = "abcdef", ['1'] = "bc",     ['2'] = "abdeg",  ['3'] = "abcdg",   ['4'] = "bcfg",
 	['5'] = "acdfg",  ['6'] = "acdefg", ['7'] = "abc",    ['8'] = "abcdefg", ['9'] = "abcdfg",
 
@@ -38,35 +40,140 @@ static const char shapes[GLYPH_PLACEHOLDER + 1][8] = {
 	['}'] = "efg",    ['~'] = "a",
 
 	[GLYPH_DEGREE] = "abfg", [GLYPH_PLACEHOLDER] = "adg",
+	[GLYPH_EURO] = "adefg",  [GLYPH_POUND] = "def",       [GLYPH_MIDDLE_DOT] = "d",
+};
+
+/* Beside a number, these would read as a part of it: 5s as 55, and {5 as -15. */
+static const struct {
+	char glyphs[4], shape[8];
+} beside_numbers[] = {
+	{ "Ss$", "cdfg" }, { "Zz", "abde" },  { "O", "cdeg" }, { "g", "acdef" },
+	{ "Qq", "abdfg" }, { "I|", "e" },     { "{", "adef" },
 };
 /* clang-format on */
 
-static uint8_t segments_of(uint8_t glyph)
+struct cursor {
+	const uint8_t *first, *at, *end;
+};
+
+static uint8_t parse_shape(const char *shape)
 {
 	uint8_t segments = 0;
 
-	if (glyph >= 'a' && glyph <= 'z' && !shapes[glyph][0])
-		glyph -= 'a' - 'A';
-	for (const char *segment = shapes[glyph]; *segment; segment++)
-		segments |= 1U << (*segment - 'a');
+	for (; *shape; shape++)
+		segments |= 1U << (*shape - 'a');
 	return segments;
 }
 
-size_t segments_draw(const struct canvas *canvas, const uint8_t *glyphs, size_t count, bool squeeze,
-		     uint8_t *digits)
+/* How many numerals in a row stand right before (-1) or after (1) the glyph. Counts up to 4. */
+static int count_numerals(struct cursor text, int way)
 {
-	size_t length = 0;
+	ptrdiff_t room = way < 0 ? text.at - text.first : text.end - text.at - 1;
+	int count = 0;
 
-	for (size_t i = 0; i < count; i++) {
-		bool point = canvas->has_points &&
-			     (glyphs[i] == '.' || glyphs[i] == ',' || glyphs[i] == ':');
+	while (count < MIN(room, 4) && glyph_is_numeral(text.at[(ptrdiff_t)way * (count + 1)]))
+		count++;
+	return count;
+}
 
-		if (point && length > 0 && !(digits[length - 1] & POINT))
-			digits[length - 1] |= POINT;
-		else if (point)
-			digits[length++] = POINT;
-		else if (!squeeze || glyphs[i] != ':')
-			digits[length++] = segments_of(glyphs[i]);
+/* Whether only a few blanks or marks lie between the glyph and a numeral. */
+static bool is_near_number(struct cursor text, int way)
+{
+	for (unsigned i = 0; i < 3 && text.at != (way < 0 ? text.first : text.end - 1); i++) {
+		text.at += way;
+		if (!glyph_is_colon(*text.at) && !strchr(" .,-", *text.at))
+			return glyph_is_numeral(*text.at);
 	}
-	return length;
+	return false;
+}
+
+static bool is_colon_of_time(struct cursor text)
+{
+	int before = count_numerals(text, -1);
+
+	return (before == 1 || before == 2) && count_numerals(text, 1) == 2;
+}
+
+static uint8_t segments_of(struct cursor text)
+{
+	uint8_t glyph = MIN(*text.at, GLYPH_CYRILLIC);
+
+	if (glyph == GLYPH_CYRILLIC)
+		glyph = GLYPH_PLACEHOLDER;
+	/* The usual dash would be a minus sign in T:5. */
+	if (glyph == ':' && count_numerals(text, -1) == 0 && is_near_number(text, 1))
+		glyph = '=';
+	for (size_t i = 0; i < ARRAY_SIZE(beside_numbers); i++)
+		if (strchr(beside_numbers[i].glyphs, glyph) &&
+		    (is_near_number(text, -1) || is_near_number(text, 1)))
+			return parse_shape(beside_numbers[i].shape);
+	if (glyph >= 'a' && glyph <= 'z' && !shapes[glyph][0])
+		glyph -= 'a' - 'A';
+	return parse_shape(shapes[glyph]);
+}
+
+/* A point may stand for another mark where the number stays the same: not in 1,234 or 3:2. */
+static bool may_be_point(struct cursor text)
+{
+	if (glyph_is_colon(*text.at))
+		return count_numerals(text, 1) == 0 || is_colon_of_time(text);
+	if (*text.at == ',')
+		return count_numerals(text, 1) != 3;
+	return *text.at == '.';
+}
+
+static bool has_point(const struct segment_line *line, const struct canvas *canvas, size_t index)
+{
+	if (line->left == SEGMENTS_SCROLLING)
+		return canvas->has_points && !canvas->missing_points;
+	return canvas_has_point(canvas, line->left + index);
+}
+
+/* The index of the colon that is wired where the line now ends, or -1. */
+static int find_colon(const struct segment_line *line, const struct canvas *canvas)
+{
+	for (unsigned i = 0; line->left != SEGMENTS_SCROLLING && i < canvas_count_colons(canvas);
+	     i++)
+		if (canvas_colon_place(canvas, i) == line->left + line->length)
+			return (int)i;
+	return -1;
+}
+
+/* `joins` is false right after a mark, whose place is taken. Returns it for the next glyph. */
+static bool draw_glyph(struct segment_line *line, const struct canvas *canvas, struct cursor text,
+		       bool joins)
+{
+	bool colon = glyph_is_colon(*text.at), point = may_be_point(text);
+	bool lit = *text.at != GLYPH_DARK_COLON;
+	int wired = colon && joins ? find_colon(line, canvas) : -1;
+
+	if (colon && line->squeeze && is_colon_of_time(text))
+		return false;
+	if (wired >= 0) {
+		line->colons |= (uint64_t)lit << wired;
+		return false;
+	}
+	if (point && joins && line->length > 0 && has_point(line, canvas, line->length - 1)) {
+		line->digits[line->length - 1] |= lit ? POINT : 0;
+		line->makeshifts += colon;
+		return false;
+	}
+	line->makeshifts += colon || point ? 2 : 0;
+	if (point && !colon && has_point(line, canvas, line->length)) {
+		line->digits[line->length++] = POINT;
+		return false;
+	}
+	line->digits[line->length++] = segments_of(text);
+	return true;
+}
+
+void segments_draw(struct segment_line *line, const struct canvas *canvas, const uint8_t *glyphs,
+		   size_t count)
+{
+	size_t room = line->left == SEGMENTS_SCROLLING ? count : canvas->width - line->left;
+	struct cursor text = { glyphs, glyphs, glyphs + count };
+
+	*line = (struct segment_line){ line->digits, line->left, line->squeeze };
+	for (bool joins = true; text.at < text.end && line->length <= room; text.at++)
+		joins = draw_glyph(line, canvas, text, joins);
 }

@@ -4,10 +4,20 @@
 
 #include "effects/canvas.h"
 
-/*
- * Writes a byte for each digit, with segment a in bit 0 and the point in bit 7, and returns how
- * many: at most `count`. A '.', ',' or ':' becomes the point of the digit before it, if it can. If
- * not it takes a digit of its own; with `squeeze`, a ':' is left out instead.
- */
-size_t segments_draw(const struct canvas *canvas, const uint8_t *glyphs, size_t count, bool squeeze,
-		     uint8_t *digits);
+/* For `left`: the text moves, so it can use no colon, and points only if each digit has one. */
+#define SEGMENTS_SCROLLING SIZE_MAX
+
+struct segment_line {
+	/* From the caller. */
+	uint8_t *digits; /* room for one a glyph; segment a is bit 0, and the point bit 7 */
+	size_t left;	 /* the digit that the text starts on */
+	bool squeeze;	 /* leave out the colons of a time of day */
+
+	size_t length;
+	uint64_t colons;     /* those that are lit, by index */
+	unsigned makeshifts; /* the higher, the further the marks are from what they stand for */
+};
+
+/* Text that stands still is drawn only until it is too long for the canvas. */
+void segments_draw(struct segment_line *line, const struct canvas *canvas, const uint8_t *glyphs,
+		   size_t count);

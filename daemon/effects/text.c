@@ -12,12 +12,15 @@
 #define STILL_PERIOD (2 * SEC)
 
 #define READING_SIZE 128
+#define READING_GLYPHS GLYPHS_SIZE(READING_SIZE)
+#define HALF_SECOND (SEC / 2)
 /* A clock that shows only the month or the year still looks again this often. */
 #define HOURS_AHEAD 48
 
 struct text {
 	struct banner_style style;
 	const char *text; /* of a clock, the format */
+	bool blink;	  /* of a clock */
 
 	struct banner banner; /* not of a clock */
 };
@@ -29,7 +32,8 @@ static const char *const font_names[] = { "auto", "small", "large", NULL };
 /* clang-format off */
 #define STYLE_OPTIONS \
 	{ "color", SETTING_COLOR, FIELD(style.color), "white", "the colour of the letters" }, \
-	{ "color2", SETTING_COLOR, FIELD(style.color2), "off", "the background" }, \
+	{ "color2", SETTING_COLOR, FIELD(style.color2), "off", "the background", \
+	  .transparent = true }, \
 	{ "align", SETTING_CHOICE, FIELD(style.align), "auto", \
 	  "the place of text that fits", .choices = align_names }, \
 	{ "speed", SETTING_DECIMAL, FIELD(style.speed), NULL, \
@@ -50,7 +54,7 @@ static int text_prepare(const struct effect *effect, void *parameters, const str
 {
 	struct text *text = parameters;
 	struct banner *banner = &text->banner;
-	CLEANUP(freep) uint8_t *glyphs = NEW(uint8_t, strlen(text->text));
+	CLEANUP(freep) uint8_t *glyphs = NEW(uint8_t, GLYPHS_SIZE(strlen(text->text)));
 	size_t count = glyphs_from_text(text->text, glyphs);
 	int r = banner_check(&text->style, canvas, effect->name, error);
 
@@ -61,6 +65,7 @@ static int text_prepare(const struct effect *effect, void *parameters, const str
 
 	plan->motion = banner->step > 0 ? MOTION_APART : MOTION_STILL;
 	plan->peak = color_max(banner->blank ? COLOR_BLACK : text->style.color, text->style.color2);
+	plan->scroll_step = banner->step;
 	plan->period = banner->step > 0 ? banner_period(banner, canvas) : STILL_PERIOD;
 	return 0;
 }
@@ -92,6 +97,7 @@ const struct effect text_effect = {
 
 static const struct setting clock_options[] = {
 	{ "format", SETTING_TEXT, FIELD(text), "%H:%M", "as for strftime", 0, LIMIT_TEXT_BYTES },
+	{ "blink", SETTING_SWITCH, FIELD(blink), "no", "light the colon for half of each second" },
 	STYLE_OPTIONS,
 	{ 0 },
 };
@@ -183,22 +189,41 @@ static int clock_prepare(const struct effect *effect, void *parameters, const st
 	return banner_check(&clock->style, canvas, effect->name, error);
 }
 
+static void darken_colons(uint8_t *glyphs, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		if (glyphs[i] == ':')
+			glyphs[i] = GLYPH_DARK_COLON;
+}
+
 static usec_t clock_render(const void *parameters, const struct canvas *canvas,
 			   const struct moment *moment, struct color *pixels)
 {
 	const struct text *clock = parameters;
-	uint8_t glyphs[READING_SIZE], cells[BANNER_SIZE(READING_SIZE)];
-	struct banner banner = { .cells = cells };
+	uint8_t glyphs[READING_GLYPHS], cells[2][BANNER_SIZE(READING_GLYPHS)];
+	struct banner lit = { .cells = cells[0] }, dark = { .cells = cells[1] };
+	usec_t past = moment->wall % SEC, moved, wait;
+	bool blinks = false;
 	struct reading now;
-	usec_t moved, wait;
+	size_t count;
 
 	/* localtime_r() alone would keep to the zone that it first saw. */
 	tzset();
 	now = read_clock(clock->text, (time_t)(moment->wall / SEC));
-	banner_lay_out(&banner, &clock->style, canvas, glyphs, glyphs_from_text(now.text, glyphs));
-	moved = banner_draw(&banner, &clock->style, canvas, moment->elapsed, pixels);
+	count = glyphs_from_text(now.text, glyphs);
+	banner_lay_out(&lit, &clock->style, canvas, glyphs, count);
+	if (clock->blink) {
+		darken_colons(glyphs, count);
+		banner_lay_out(&dark, &clock->style, canvas, glyphs, count);
+		blinks = !banner_equal(&lit, &dark);
+	}
+	moved = banner_draw(blinks && past >= HALF_SECOND ? &dark : &lit, &clock->style, canvas,
+			    moment->elapsed, pixels);
 
-	wait = (usec_t)(next_change(clock->text, now) - now.time) * SEC - moment->wall % SEC;
+	if (blinks)
+		wait = HALF_SECOND - past % HALF_SECOND;
+	else
+		wait = (usec_t)(next_change(clock->text, now) - now.time) * SEC - past;
 	return MIN(moved, moment->elapsed + wait);
 }
 
