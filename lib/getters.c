@@ -181,16 +181,6 @@ bool ledd_layer_get_bool(const struct ledd_layer *layer, const char *key)
 	return node_bool(node_find(layer, key));
 }
 
-const char *ledd_layer_get_sensor(const struct ledd_layer *layer, size_t index)
-{
-	return node_key(node_at(node_find(layer, "readings"), index));
-}
-
-const char *ledd_layer_get_reading(const struct ledd_layer *layer, const char *sensor)
-{
-	return node_string(node_find(node_find(layer, "readings"), sensor));
-}
-
 const char *ledd_device_get_statistic_key(const struct ledd_device *device, size_t index)
 {
 	return node_key(node_at(node_find(device, "Statistics"), index));

@@ -239,9 +239,6 @@ const char *ledd_layer_get_string(const struct ledd_layer *layer, const char *ke
 uint64_t ledd_layer_get_uint(const struct ledd_layer *layer, const char *key);
 double ledd_layer_get_double(const struct ledd_layer *layer, const char *key);
 bool ledd_layer_get_bool(const struct ledd_layer *layer, const char *key);
-/* The sensors that its scene follows, NULL past the last; and the reading of one. */
-const char *ledd_layer_get_sensor(const struct ledd_layer *layer, size_t index);
-const char *ledd_layer_get_reading(const struct ledd_layer *layer, const char *sensor);
 
 const char *ledd_sensor_get_name(const struct ledd_sensor *sensor);
 /* As a person would write it: "57%", "yes", "41" or "unknown". */

@@ -169,22 +169,10 @@ static void put_field(const struct ledd_layer *layer, const char *key)
 	}
 }
 
-static void put_readings(const struct ledd_layer *layer)
-{
-	const char *sensor;
-
-	json_begin_object("readings");
-	for (size_t i = 0; (sensor = ledd_layer_get_sensor(layer, i)); i++)
-		json_string(sensor, ledd_layer_get_reading(layer, sensor));
-	json_end_object();
-}
-
 void json_layer(const char *key, const struct ledd_layer *layer)
 {
 	json_begin_object(key);
 	for (size_t i = 0; ledd_layer_get_key(layer, i); i++)
 		put_field(layer, ledd_layer_get_key(layer, i));
-	if (ledd_layer_get_type(layer, "when") != LEDD_TYPE_NONE)
-		put_readings(layer);
 	json_end_object();
 }

@@ -51,13 +51,12 @@ void layer_print_owner(const struct ledd_layer *layer)
 
 static void print_condition(const struct ledd_layer *layer)
 {
-	const char *sensor;
+	const char *readings = ledd_layer_get_string(layer, "readings");
 
 	print_safe("      when %s", ledd_layer_get_string(layer, "when"));
-	for (size_t i = 0; (sensor = ledd_layer_get_sensor(layer, i)); i++)
-		print_safe("%s%s is %s", i > 0 ? ", " : " (", sensor,
-			   ledd_layer_get_reading(layer, sensor));
-	puts(ledd_layer_get_sensor(layer, 0) ? ")" : "");
+	if (*readings)
+		print_safe(" (%s)", readings);
+	putchar('\n');
 }
 
 static void print_layer(const struct ledd_layer *layer, bool fading)

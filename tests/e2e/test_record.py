@@ -80,6 +80,17 @@ def test_labels_stand_below_the_lights(ledd, out):
 
 
 @needs("png")
+def test_lone_leds_stay_in_one_row(start, out):
+    lights = "".join(f"[light l{i}]\ndevice = front\noutputs = {i}\n" for i in range(1, 11))
+    ledd = start("[device front]\ndriver = htr3212\nbus = 1\n" + lights)
+    one, ten = (
+        json.loads(ledd.ledc("--json", "record", out / "row.png", word).stdout)
+        for word in ("l1", "all")
+    )
+    assert ten["height"] == one["height"]
+
+
+@needs("png")
 @needs("gif")
 def test_a_gif_has_the_colours_of_the_png(ledd, out):
     colors = bytes((37 * i * i + 11 * i) % 256 for i in range(135))

@@ -17,6 +17,7 @@
 #define CORNER 0.5F
 #define GAP 0.45F /* between plates */
 #define ASPECT 2.4F
+#define LONGEST_ROW 40 /* that lone LEDs are kept in, as on the front of a router */
 
 /* a to g, then the point. */
 static const struct blob segments[VIEW_DIGIT_PIXELS] = {
@@ -176,7 +177,9 @@ static float best_width(const struct point *sizes, size_t count)
 /* Plates grow until each row is full, so that together they make a rectangle. */
 static void place_plates(struct arrangement *arrangement, const struct point *sizes)
 {
-	float width = best_width(sizes, arrangement->n_plates), y = 0;
+	bool one_row = arrangement->n_leds == arrangement->n_plates &&
+		       measure(sizes, arrangement->n_plates, INFINITY).x <= LONGEST_ROW;
+	float width = one_row ? INFINITY : best_width(sizes, arrangement->n_plates), y = 0;
 	struct point size = measure(sizes, arrangement->n_plates, width);
 
 	for (size_t first = 0; first < arrangement->n_plates;) {
