@@ -30,8 +30,9 @@
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the C library's are reserved */
 
 static const char prefixes[][24] = {
-	"/dev/gpio",   "/dev/i2c",	 "/proc/stat",	  "/sys/block",	    "/sys/bus",
-	"/sys/class/", "/sys/dev/char/", "/sys/devices/", "/sys/firmware/", "/sys/module/",
+	"/dev/gpio",	  "/dev/i2c",	  "/proc/stat",	    "/sys/block",
+	"/sys/bus",	  "/sys/class/",  "/sys/dev/char/", "/sys/devices/",
+	"/sys/firmware/", "/sys/module/", "/dev/spi",
 };
 
 static const char *root(void)
@@ -334,6 +335,31 @@ static int gpio_ioctl(int fd, struct packet *packet, void *argument)
 	return r;
 }
 
+/* A frame is longer than a packet, so its bytes go first, in parts. */
+static int spi_ioctl(int fd, struct packet *packet, const void *argument)
+{
+	const struct spi_ioc_transfer *transfer = argument;
+
+	if (packet->call != SPI_IOC_MESSAGE(1)) {
+		packet->number = _IOC_SIZE(packet->call) == 1 ? *(const uint8_t *)argument
+							      : *(const uint32_t *)argument;
+		return call(fd, packet);
+	}
+	for (size_t done = 0; done < transfer->len;) {
+		struct packet part = { CALL_SPI_DATA };
+
+		part.spi_data.size = MIN(transfer->len - done, sizeof(part.spi_data.bytes));
+		/* NOLINTNEXTLINE(performance-no-int-to-ptr): as the kernel takes it */
+		memcpy(part.spi_data.bytes, (const uint8_t *)(uintptr_t)transfer->tx_buf + done,
+		       part.spi_data.size);
+		done += part.spi_data.size;
+		if (call(fd, &part) < 0)
+			return -1;
+	}
+	packet->spi_transfer = *transfer;
+	return call(fd, packet);
+}
+
 int ioctl(int fd, unsigned long request, ...)
 {
 	struct packet packet = { request };
@@ -347,6 +373,8 @@ int ioctl(int fd, unsigned long request, ...)
 		return i2c_ioctl(fd, &packet, argument);
 	if (_IOC_TYPE(request) == _IOC_TYPE(GPIO_GET_CHIPINFO_IOCTL))
 		return gpio_ioctl(fd, &packet, argument);
+	if (_IOC_TYPE(request) == SPI_IOC_MAGIC)
+		return spi_ioctl(fd, &packet, argument);
 	return syscall(SYS_ioctl, fd, request, argument);
 }
 
