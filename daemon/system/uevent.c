@@ -9,15 +9,17 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/words.h"
 
 #define KERNEL_GROUP 1 /* udevd repeats the events in group 2 */
 #define MESSAGE_SIZE 4096
 #define MESSAGES_AT_ONCE 64
 
 struct uevent_watch {
-	const char *subsystem;
+	const char *subsystems;
 	void (*changed)(void *userdata);
 	void *userdata;
+	bool only_hotplug;
 	int fd;
 	sd_event_source *source;
 };
@@ -33,7 +35,15 @@ static const char *find_value(const char *message, size_t size, const char *key)
 
 static bool is_wanted(const struct uevent_watch *watch, const char *message, size_t size)
 {
-	return strcmp(find_value(message, size, "SUBSYSTEM="), watch->subsystem) == 0;
+	const char *subsystem = find_value(message, size, "SUBSYSTEM=");
+	struct word word;
+
+	if (watch->only_hotplug && strcmp(find_value(message, size, "ACTION="), "change") == 0)
+		return false;
+	for (const char *rest = watch->subsystems; word_next(&rest, &word);)
+		if (strcmp(word.text, subsystem) == 0)
+			return true;
+	return false;
 }
 
 static int on_readable(sd_event_source *source, int fd, uint32_t events, void *userdata)
@@ -85,6 +95,16 @@ struct uevent_watch *uevent_watch_new(sd_event *event, const char *subsystem,
 	log_warning("cannot hear the kernel's events for %s: %s", subsystem, strerror(-r));
 	uevent_watch_free(watch);
 	return NULL;
+}
+
+struct uevent_watch *uevent_watch_new_hotplug(sd_event *event, const char *subsystems,
+					      void (*changed)(void *userdata), void *userdata)
+{
+	struct uevent_watch *watch = uevent_watch_new(event, subsystems, changed, userdata);
+
+	if (watch)
+		watch->only_hotplug = true;
+	return watch;
 }
 
 void uevent_watch_free(struct uevent_watch *watch)

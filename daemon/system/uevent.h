@@ -13,4 +13,7 @@ struct uevent_watch;
  */
 struct uevent_watch *uevent_watch_new(sd_event *event, const char *subsystem,
 				      void (*changed)(void *userdata), void *userdata);
+/* The same for several subsystems, split by blanks, and only for devices that come or go. */
+struct uevent_watch *uevent_watch_new_hotplug(sd_event *event, const char *subsystems,
+					      void (*changed)(void *userdata), void *userdata);
 void uevent_watch_free(struct uevent_watch *watch);
