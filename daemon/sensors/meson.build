@@ -1,0 +1,13 @@
+daemon_sources += files('attribute.c', 'check.c', 'poller.c', 'reading.c', 'sensors.c', 'spec.c')
+
+# The kinds, which spec.c lists.
+daemon_sources += files(
+  'activity.c',
+  'backlight.c',
+  'cpu.c',
+  'file.c',
+  'link.c',
+  'power.c',
+  'temperature.c',
+  'unit.c',
+)

@@ -19,7 +19,7 @@ struct uevent_watch {
 	const char *subsystems;
 	void (*changed)(void *userdata);
 	void *userdata;
-	bool only_hotplug;
+	const char *unwanted; /* "KEY=VALUE", or NULL */
 	int fd;
 	sd_event_source *source;
 };
@@ -38,8 +38,9 @@ static bool is_wanted(const struct uevent_watch *watch, const char *message, siz
 	const char *subsystem = find_value(message, size, "SUBSYSTEM=");
 	struct word word;
 
-	if (watch->only_hotplug && strcmp(find_value(message, size, "ACTION="), "change") == 0)
-		return false;
+	for (const char *at = message; watch->unwanted && at < message + size; at += strlen(at) + 1)
+		if (strcmp(at, watch->unwanted) == 0)
+			return false;
 	for (const char *rest = watch->subsystems; word_next(&rest, &word);)
 		if (strcmp(word.text, subsystem) == 0)
 			return true;
@@ -97,14 +98,21 @@ struct uevent_watch *uevent_watch_new(sd_event *event, const char *subsystem,
 	return NULL;
 }
 
-struct uevent_watch *uevent_watch_new_hotplug(sd_event *event, const char *subsystems,
-					      void (*changed)(void *userdata), void *userdata)
+struct uevent_watch *uevent_watch_new_except(sd_event *event, const char *subsystems,
+					     const char *unwanted, void (*changed)(void *userdata),
+					     void *userdata)
 {
 	struct uevent_watch *watch = uevent_watch_new(event, subsystems, changed, userdata);
 
 	if (watch)
-		watch->only_hotplug = true;
+		watch->unwanted = unwanted;
 	return watch;
+}
+
+struct uevent_watch *uevent_watch_new_hotplug(sd_event *event, const char *subsystems,
+					      void (*changed)(void *userdata), void *userdata)
+{
+	return uevent_watch_new_except(event, subsystems, "ACTION=change", changed, userdata);
 }
 
 void uevent_watch_free(struct uevent_watch *watch)

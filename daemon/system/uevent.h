@@ -16,4 +16,8 @@ struct uevent_watch *uevent_watch_new(sd_event *event, const char *subsystem,
 /* The same for several subsystems, split by blanks, and only for devices that come or go. */
 struct uevent_watch *uevent_watch_new_hotplug(sd_event *event, const char *subsystems,
 					      void (*changed)(void *userdata), void *userdata);
+/* The same, but not for events that hold `unwanted`, which is "KEY=VALUE". */
+struct uevent_watch *uevent_watch_new_except(sd_event *event, const char *subsystems,
+					     const char *unwanted, void (*changed)(void *userdata),
+					     void *userdata);
 void uevent_watch_free(struct uevent_watch *watch);

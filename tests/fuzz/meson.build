@@ -1,5 +1,5 @@
 # These link only with clang and its libFuzzer; scripts/fuzz builds and runs them.
-foreach name : ['config', 'effects', 'outputs', 'state', 'values']
+foreach name : ['condition', 'config', 'effects', 'outputs', 'state', 'values']
   executable('fuzz-' + name, name + '.c', 'fuzz.c',
     include_directories: tests_include,
     dependencies: daemon_dep,

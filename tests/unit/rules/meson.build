@@ -1,0 +1,1 @@
+units += {'condition': files('test-condition.c'), 'rules': files('test-rules.c')}

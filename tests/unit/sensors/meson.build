@@ -1,0 +1,1 @@
+units += {'sensors': files('test-kinds.c', '../../fake-kernel/shim.c')}

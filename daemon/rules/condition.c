@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: MIT */
+#include "rules/condition.h"
+
+#include "base/quantity.h"
+
+#define SLACK 2	     /* points of a fraction, or degrees */
+#define EPSILON 1e-9 /* 15% + 2 points must be 17% */
+
+_Static_assert(LIMIT_CONDITION_TERMS <= 32, "a set of terms is a uint32_t");
+
+/* Of the words, those are on that a unit or a switch uses for it. */
+static bool is_on(const struct reading *reading)
+{
+	struct error unused;
+	bool on = false;
+
+	if (reading->type != READING_WORD)
+		return reading->number != 0;
+	if (parse_switch(reading->text, &on, &unused) == 0)
+		return on;
+	return name_equal(reading->text, "active") || name_equal(reading->text, "reloading") ||
+	       name_equal(reading->text, "refreshing");
+}
+
+/* One point or degree; 0 for a reading that does not drift. */
+static double point_of(const struct reading *reading)
+{
+	return reading->type == READING_FRACTION ? 0.01 : reading->type == READING_TEMPERATURE;
+}
+
+/* `battery = 57%` holds whenever the reading shows as 57%. */
+static bool is_equal(const struct term *term, const struct reading *reading)
+{
+	double point = point_of(reading);
+
+	if (term->word || reading->type == READING_WORD)
+		return term->word && name_equal(term->word, reading->text);
+	if (point > 0)
+		return nearest(reading->number / point) == nearest(term->number / point);
+	return reading->number == term->number;
+}
+
+static bool is_past(const struct term *term, const struct reading *reading, bool held)
+{
+	bool below = term->kind == TERM_LESS || term->kind == TERM_AT_MOST;
+	bool or_equal = term->kind == TERM_AT_MOST || term->kind == TERM_AT_LEAST;
+	double past = below ? term->number - reading->number : reading->number - term->number;
+
+	if (past > EPSILON || (or_equal && past > -EPSILON))
+		return true;
+	/* A fraction cannot go further back than its end: `battery < 99%` must let go at 100%. */
+	if (reading->type == READING_FRACTION && reading->number == (below ? 1 : 0))
+		return false;
+	return held && past > EPSILON - SLACK * point_of(reading);
+}
+
+static bool is_within(const struct term *term, const struct reading *reading)
+{
+	bool started = reading->number >= term->number, ended = reading->number >= term->end;
+
+	return term->number < term->end ? started && !ended : started || !ended;
+}
+
+/* A reading that is missing for a while leaves `held` as it was. */
+static enum truth test_term(const struct term *term, const struct reading *readings,
+			    uint64_t ignored, bool *held)
+{
+	const struct reading *reading;
+	bool holds;
+
+	if (term->kind == TERM_ALWAYS)
+		return term->negated ? TRUTH_FALSE : TRUTH_TRUE;
+	reading = &readings[term->sensor];
+	if (reading->state == READING_PENDING || (ignored >> term->sensor & 1))
+		return TRUTH_PENDING;
+	if (reading->state == READING_UNKNOWN)
+		return TRUTH_UNKNOWN;
+
+	if (term->kind == TERM_ON)
+		holds = is_on(reading);
+	else if (term->kind == TERM_TIME)
+		holds = is_within(term, reading);
+	else if (term->kind == TERM_EQUAL || term->kind == TERM_UNEQUAL)
+		holds = is_equal(term, reading) == (term->kind == TERM_EQUAL);
+	else if (reading->type == READING_WORD)
+		return TRUTH_UNKNOWN;
+	else
+		holds = *held = is_past(term, reading, *held);
+	return holds != term->negated ? TRUTH_TRUE : TRUTH_FALSE;
+}
+
+/* Every term is tested, also once the answer is plain, so that each keeps its bit of `held`. */
+static enum truth test(const struct condition *condition, const struct reading *readings,
+		       uint64_t ignored, uint32_t *held)
+{
+	enum truth any = TRUTH_FALSE, all = TRUTH_TRUE;
+
+	for (size_t i = 0; i < condition->n_terms; i++) {
+		bool term_held = *held >> i & 1;
+		enum truth truth = test_term(&condition->terms[i], readings, ignored, &term_held);
+
+		*held = (*held & ~(1U << i)) | (uint32_t)term_held << i;
+		if (condition->terms[i].after_or) {
+			any = MAX(any, all);
+			all = TRUTH_TRUE;
+		}
+		all = MIN(all, truth);
+	}
+	return MAX(any, all);
+}
+
+enum truth condition_test(const struct condition *condition, const struct reading *readings,
+			  uint32_t *held)
+{
+	return test(condition, readings, 0, held);
+}
+
+bool condition_is_false_without(const struct condition *condition, const struct reading *readings,
+				uint32_t held, uint64_t ignored)
+{
+	return test(condition, readings, ignored, &held) == TRUTH_FALSE;
+}
+
+static unsigned minutes_until(unsigned then, unsigned now)
+{
+	return (then + MINUTES_A_DAY - now - 1) % MINUTES_A_DAY + 1;
+}
+
+unsigned condition_minutes_to_change(const struct condition *condition, unsigned minute)
+{
+	unsigned soonest = 0;
+
+	for (size_t i = 0; i < condition->n_terms; i++) {
+		const struct term *term = &condition->terms[i];
+		unsigned wait;
+
+		if (term->kind != TERM_TIME)
+			continue;
+		wait = MIN(minutes_until((unsigned)term->number, minute),
+			   minutes_until(term->end, minute));
+		soonest = soonest == 0 ? wait : MIN(soonest, wait);
+	}
+	return soonest;
+}

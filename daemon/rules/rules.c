@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: MIT */
+#include "rules/rules.h"
+
+bool rules_compete(const struct rule *a, const struct rule *b)
+{
+	return a == b || (a->exclusive && b->exclusive && name_equal(a->exclusive, b->exclusive));
+}
+
+/* Whether someone has started one of the scenes that exclude this one. */
+static bool is_displaced(const struct rule *rules, size_t count, const struct rule *rule)
+{
+	for (const struct rule *other = rules; other < rules + count; other++)
+		if (other != rule && other->playing && !other->memory.started &&
+		    rules_compete(rule, other))
+			return true;
+	return false;
+}
+
+/* Takes note of what was done to the scene by hand, or by its own timeout. */
+static void notice_changes(const struct rule *rules, size_t count, struct rule *rule)
+{
+	struct rule_memory *memory = &rule->memory;
+
+	if (rule->playing) {
+		memory->dismissed = false;
+		return;
+	}
+	if (rule->was_playing && memory->was_true && !is_displaced(rules, count, rule))
+		memory->dismissed = true;
+	memory->started = false;
+}
+
+/* A failed read ends the scene, but is no proof of a change: it brings no dismissed scene back. */
+static void test(struct rule *rule, const struct reading *readings)
+{
+	struct rule_memory *memory = &rule->memory;
+
+	rule->truth = condition_test(rule->when, readings, &memory->held);
+	rule->rose = rule->truth == TRUTH_TRUE && !memory->was_true;
+	if (rule->truth == TRUTH_FALSE) {
+		if (rule->playing && memory->was_true)
+			rule->action = RULE_END;
+		memory->was_true = memory->dismissed = false;
+	} else if (rule->truth == TRUTH_TRUE) {
+		memory->was_true = true;
+	}
+}
+
+/* Until its readings have come, as after a restart, a scene is left as it is. */
+static bool wants_to_play(const struct rule *rule)
+{
+	if (!rule->when || rule->memory.dismissed)
+		return false;
+	return rule->truth == TRUTH_TRUE || (rule->truth == TRUTH_PENDING && rule->memory.started);
+}
+
+static bool is_first(const struct rule *rules, const struct rule *rule)
+{
+	for (const struct rule *other = rules; other < rule; other++)
+		if (wants_to_play(other) && rules_compete(rule, other))
+			return false;
+	return true;
+}
+
+static void decide(const struct rule *rules, size_t count, struct rule *rule)
+{
+	if (!wants_to_play(rule) || !is_first(rules, rule)) {
+		if (rule->memory.started)
+			rule->action = RULE_END;
+	} else if (!rule->playing && (rule->rose || !is_displaced(rules, count, rule))) {
+		rule->action = RULE_START;
+	}
+}
+
+void rules_step(struct rule *rules, size_t count, const struct reading *readings)
+{
+	struct rule *rule, *end = rules + count;
+
+	for (rule = rules; rule < end; rule++) {
+		rule->action = RULE_LEAVE;
+		notice_changes(rules, count, rule);
+		if (rule->when)
+			test(rule, readings);
+	}
+	for (rule = rules; rule < end; rule++)
+		decide(rules, count, rule);
+	/* A scene that was started by hand becomes the rule's once the rule would have started it.
+	 */
+	for (rule = rules; rule < end; rule++)
+		rule->memory.started = (rule->playing || rule->action == RULE_START) &&
+				       wants_to_play(rule) && is_first(rules, rule);
+}

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* Which scenes their conditions start and end. Pure: the caller says what plays, and acts. */
+#pragma once
+
+#include "rules/condition.h"
+
+/* What a rule remembers, across a reload and a restart too. */
+struct rule_memory {
+	uint32_t held;	/* see condition_test() */
+	bool was_true;	/* at the last test that was true or false */
+	bool started;	/* the scene plays because of its condition */
+	bool dismissed; /* it has ended while the condition was true */
+};
+
+enum rule_action {
+	RULE_LEAVE,
+	RULE_START,
+	RULE_END,
+};
+
+/* One for each scene, in the order of the file. */
+struct rule {
+	const struct condition *when; /* or NULL */
+	const char *exclusive;	      /* or NULL */
+	struct rule_memory memory;
+
+	bool playing;	  /* set by the caller before each step */
+	bool was_playing; /* set by the caller once it has acted */
+	enum rule_action action;
+
+	enum truth truth; /* of the last step */
+	bool rose;	  /* it became true in that step */
+};
+
+/* Sets each rule's action. */
+void rules_step(struct rule *rules, size_t count, const struct reading *readings);
+
+/* Whether the two are one rule, or exclude each other. */
+bool rules_compete(const struct rule *a, const struct rule *b);

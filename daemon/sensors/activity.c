@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: MIT */
+/* `traffic:IFACE` and `disk:DEVICE`: whether the kernel's counters move. They send no events. */
+#include <net/if.h>
+
+#include "base/memory.h"
+#include "io/sysfs.h"
+#include "sensors/kind.h"
+
+#define QUICKEST (100 * MSEC)
+#define SLOWEST SEC
+/* A scene that ended in every gap between two packets would never get to its second frame. */
+#define HOLD_TIME (500 * MSEC)
+
+enum {
+	STAT_READS = 0,
+	STAT_WRITES = 4,
+	STAT_IN_FLIGHT = 8,
+	N_STATS,
+};
+
+/* A counter that has fallen was reset, which is no activity. */
+static void compare(struct sensor_history *history, uint64_t in, uint64_t out, bool busy,
+		    struct reading *ret)
+{
+	bool first = !history->has_last;
+	usec_t quiet;
+
+	if (first)
+		history->moved = history->now - HOLD_TIME;
+	else if (busy || in > history->counters[0] || out > history->counters[1])
+		history->moved = history->now;
+	history->has_last = true;
+	history->counters[0] = in;
+	history->counters[1] = out;
+
+	quiet = history->now - history->moved;
+	history->pace = quiet < SEC ? QUICKEST : quiet < 3 * SEC ? SLOWEST / 4 : SLOWEST;
+	if (!first)
+		*ret = reading_from_number(READING_SWITCH, quiet < HOLD_TIME);
+}
+
+static int fail(int r, const char *what, const struct sensor_spec *spec,
+		struct sensor_history *history, struct error *error)
+{
+	history->has_last = false;
+	history->pace = SLOWEST;
+	if (r == -ENOENT)
+		error_format(error, NULL, "this machine has no %s '%s'", what, spec->argument);
+	return r;
+}
+
+static int read_traffic(const struct sensor_spec *spec, struct sensor_history *history,
+			struct reading *ret, struct error *error)
+{
+	CLEANUP(freep) char *folder = xasprintf("/sys/class/net/%s/statistics", spec->argument);
+	int64_t in, out;
+	int r = attribute_read_integer(folder, "rx_bytes", &in, error);
+
+	if (r == 0)
+		r = attribute_read_integer(folder, "tx_bytes", &out, error);
+	if (r < 0)
+		return fail(r, "interface", spec, history, error);
+	compare(history, (uint64_t)in, (uint64_t)out, false, ret);
+	return 0;
+}
+
+static int read_disk(const struct sensor_spec *spec, struct sensor_history *history,
+		     struct reading *ret, struct error *error)
+{
+	CLEANUP(freep) char *folder = xasprintf("/sys/class/block/%s", spec->argument);
+	uint64_t stats[N_STATS];
+	char line[512];
+	int r = sysfs_read(folder, "stat", line, sizeof(line), error);
+
+	if (r == 0 && scan_counters(line, stats, N_STATS) < N_STATS)
+		r = error_set(error, -EBADMSG, "%s/stat has too few numbers", folder);
+	if (r < 0)
+		return fail(r, "disk", spec, history, error);
+	compare(history, stats[STAT_READS], stats[STAT_WRITES], stats[STAT_IN_FLIGHT] > 0, ret);
+	return 0;
+}
+
+const struct sensor_kind traffic_sensor = {
+	"traffic",
+	.example = "eth0",
+	.longest_argument = IFNAMSIZ - 1,
+	.needs_argument = true,
+	.type = READING_SWITCH,
+	.read = read_traffic,
+	.pace = PACE_QUICK,
+};
+
+const struct sensor_kind disk_sensor = {
+	"disk",
+	.example = "sda",
+	.longest_argument = 63,
+	.needs_argument = true,
+	.type = READING_SWITCH,
+	.read = read_disk,
+	.pace = PACE_QUICK,
+};

@@ -1,0 +1,82 @@
+/* SPDX-License-Identifier: MIT */
+#include "sensors/check.h"
+
+#include "base/log.h"
+#include "base/quantity.h"
+#include "base/utf8.h"
+#include "sensors/kind.h"
+#include "sensors/sensors.h"
+
+#define LONGEST_WAIT (2 * SEC)
+
+static void on_changed(void *userdata)
+{
+}
+
+static bool is_waiting(const struct sensor_list *list, const struct sensors *sensors)
+{
+	for (size_t i = 0; i < list->count; i++)
+		if (list->specs[i].used && list->specs[i].kind != &time_sensor &&
+		    sensors_readings(sensors)[i].state == READING_PENDING)
+			return true;
+	return false;
+}
+
+static void describe(const struct sensor_list *list, const struct sensors *sensors, size_t index,
+		     FILE *out)
+{
+	const struct sensor_spec *spec = &list->specs[index];
+	char path[256];
+
+	fprintf(out, "sensor %s: %s", spec->name, reading_type_name(spec->type));
+	if (spec->kind == &file_sensor) {
+		utf8_copy_printable(path, sizeof(path), spec->argument);
+		fprintf(out, " in %s", path);
+	}
+	if (spec->kind->pace == PACE_INTERVAL)
+		fprintf(out, ", read every %s",
+			format_duration(spec->interval > 0 ? spec->interval : list->interval).text);
+	if (!spec->used)
+		fputs("; no scene follows it", out);
+	else if (spec->kind != &time_sensor)
+		fprintf(out, "; now %s",
+			reading_text(&sensors_readings(sensors)[index], "unknown"));
+	fputc('\n', out);
+}
+
+static void warn(const struct sensor_spec *spec, const struct sensors *sensors, size_t index)
+{
+	const char *problem = sensors_status(sensors, index).problem;
+
+	if (!spec->used || spec->kind == &time_sensor)
+		return;
+	if (*problem)
+		log_warning("warning: sensor %s: %s", spec->name, problem);
+	else if (sensors_readings(sensors)[index].state == READING_PENDING)
+		log_warning("warning: sensor %s: no answer within %s", spec->name,
+			    format_duration(LONGEST_WAIT).text);
+}
+
+void sensors_check(const struct sensor_list *list, FILE *out)
+{
+	CLEANUP(sd_event_unrefp) sd_event *event = NULL;
+	usec_t now = usec_now(CLOCK_MONOTONIC), deadline = now + LONGEST_WAIT;
+	struct sensors *sensors;
+
+	if (list->count == 0 || sd_event_new(&event) < 0)
+		return;
+	sensors = sensors_new(event, on_changed, NULL);
+	sensors_configure(sensors, list);
+	sensors_want(sensors, UINT64_MAX);
+	while (is_waiting(list, sensors) && now < deadline &&
+	       sd_event_run(event, deadline - now) >= 0)
+		now = usec_now(CLOCK_MONOTONIC);
+
+	fputc('\n', out);
+	for (size_t i = 0; i < list->count; i++)
+		describe(list, sensors, i, out);
+	fflush(out);
+	for (size_t i = 0; i < list->count; i++)
+		warn(&list->specs[i], sensors, i);
+	sensors_free(sensors);
+}

@@ -1,0 +1,145 @@
+/* SPDX-License-Identifier: MIT */
+/* A [sensor] section: the first line of a file, read at an interval and whenever it is written. */
+#include <fcntl.h>
+#include <pthread.h>
+#include <string.h>
+#include <sys/inotify.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "base/words.h"
+#include "sensors/kind.h"
+
+/* A shell empties a file before it writes the new value. */
+#define REWRITE_TIME (20 * MSEC)
+
+/*
+ * The main thread listens to this, but each read adds its own watch: looking a path up can block
+ * like reading it, and a folder may appear later.
+ */
+static int inotify_fd = -1;
+static pthread_mutex_t inotify_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static void set_inotify(int fd)
+{
+	pthread_mutex_lock(&inotify_lock);
+	inotify_fd = fd;
+	pthread_mutex_unlock(&inotify_lock);
+}
+
+static void watch_folder_of(const char *path)
+{
+	CLEANUP(freep) char *folder = xstrndup(path, (size_t)(strrchr(path, '/') + 1 - path));
+	int fd;
+
+	pthread_mutex_lock(&inotify_lock);
+	fd = fcntl(inotify_fd, F_DUPFD_CLOEXEC, 3);
+	pthread_mutex_unlock(&inotify_lock);
+	if (fd < 0)
+		return;
+	inotify_add_watch(fd, folder, IN_CLOSE_WRITE | IN_MOVE | IN_DELETE);
+	close(fd);
+}
+
+/* Returns how many bytes there are, but stops at `size`. */
+static ssize_t read_start(const char *path, char *text, size_t size)
+{
+	int fd = open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+	ssize_t used = 0, length = 0;
+
+	if (fd < 0)
+		return -errno;
+	while ((size_t)used < size && (length = read(fd, text + used, size - used)) > 0)
+		used += length;
+	if (length < 0)
+		used = -errno;
+	close(fd);
+	return used;
+}
+
+static int read_file(const struct sensor_spec *spec, struct sensor_history *history,
+		     struct reading *ret, struct error *error)
+{
+	const struct timespec pause = usec_to_timespec(REWRITE_TIME);
+	const char *path = spec->argument;
+	char text[LIMIT_SENSOR_FILE_BYTES + 1];
+	ssize_t length;
+
+	watch_folder_of(path);
+	length = read_start(path, text, sizeof(text));
+	if (length == 0 && history->has_last && nanosleep(&pause, NULL) == 0)
+		length = read_start(path, text, sizeof(text));
+	history->has_last = length > 0;
+	if (length < 0)
+		return error_set(error, (int)length, "cannot read %s: %s", path,
+				 strerror((int)-length));
+	if (length > LIMIT_SENSOR_FILE_BYTES)
+		return error_set(error, -E2BIG, "%s is over the limit of %d bytes", path,
+				 LIMIT_SENSOR_FILE_BYTES);
+
+	text[length] = '\0';
+	text[strcspn(text, "\r\n")] = '\0';
+	if (reading_parse(READING_ANY, trim(text), ret, error) < 0)
+		return error_set(error, -ENODATA, "%s is empty", path);
+	if (spec->max > 0 && ret->type != READING_NUMBER)
+		return error_set(error, -EBADMSG, "%s holds no number", path);
+	if (spec->max > 0)
+		*ret = reading_from_number(READING_FRACTION, CLAMP(ret->number / spec->max, 0, 1));
+	return 0;
+}
+
+/* An event without a name means that events were lost, or that a folder has gone. */
+static void read_named(struct sensors *sensors, const struct inotify_event *event)
+{
+	for (size_t i = 0; i < LIMIT_SENSORS; i++) {
+		const struct sensor_spec *spec = sensors_served(sensors, i, file_sensor.events);
+
+		if (spec &&
+		    (event->len == 0 || strcmp(strrchr(spec->argument, '/') + 1, event->name) == 0))
+			sensors_read_one(sensors, i);
+	}
+}
+
+static int on_event(sd_event_source *source, int fd, uint32_t events, void *sensors)
+{
+	_Alignas(struct inotify_event) char buffer[4096];
+	ssize_t size = read(fd, buffer, sizeof(buffer));
+
+	for (ssize_t at = 0; at < size;) {
+		const struct inotify_event *event = (const void *)(buffer + at);
+
+		read_named(sensors, event);
+		at += (ssize_t)(sizeof(*event) + event->len);
+	}
+	return 0;
+}
+
+static void *open_events(sd_event *event, struct sensors *sensors)
+{
+	int fd = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+	sd_event_source *source;
+
+	if (fd < 0)
+		return NULL;
+	if (sd_event_add_io(event, &source, fd, EPOLLIN, on_event, sensors) < 0) {
+		close(fd);
+		return NULL;
+	}
+	sd_event_source_set_io_fd_own(source, true);
+	set_inotify(fd);
+	return source;
+}
+
+static void close_events(void *source)
+{
+	set_inotify(-1);
+	sd_event_source_disable_unref(source);
+}
+
+const struct sensor_kind file_sensor = {
+	"file",
+	.type = READING_ANY,
+	.read = read_file,
+	.pace = PACE_INTERVAL, /* what the kernel itself changes in /sys sends no event */
+	.events = &(const struct sensor_events){ open_events, close_events },
+};

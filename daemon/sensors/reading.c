@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: MIT */
+#include "sensors/reading.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/name.h"
+#include "base/quantity.h"
+#include "base/utf8.h"
+
+struct reading reading_from_number(enum reading_type type, double number)
+{
+	struct reading reading = { READING_KNOWN, type, number };
+	size_t size = sizeof(reading.text);
+
+	if (type == READING_SWITCH)
+		snprintf(reading.text, size, "%s", number != 0 ? "yes" : "no");
+	else if (type == READING_FRACTION)
+		snprintf(reading.text, size, "%.0f%%", nearest(number * 100));
+	else if (type == READING_TEMPERATURE)
+		snprintf(reading.text, size, "%.0f", nearest(number));
+	else if (type == READING_TIME)
+		snprintf(reading.text, size, "%02d:%02d", (int)number / 60, (int)number % 60);
+	else
+		snprintf(reading.text, size, "%.15g", number);
+	return reading;
+}
+
+struct reading reading_from_word(const char *word)
+{
+	struct reading reading = { READING_KNOWN, READING_WORD };
+
+	utf8_copy_printable(reading.text, sizeof(reading.text), word);
+	return reading;
+}
+
+bool reading_equal(const struct reading *a, const struct reading *b)
+{
+	return a->state == b->state && a->type == b->type && a->number == b->number &&
+	       strcmp(a->text, b->text) == 0;
+}
+
+const char *reading_text(const struct reading *reading, const char *otherwise)
+{
+	return reading->state == READING_KNOWN ? reading->text : otherwise;
+}
+
+const char *reading_type_name(enum reading_type type)
+{
+	static const char names[][16] = {
+		"switch", "fraction", "temperature", "time", "number", "word", "number or word",
+	};
+
+	return names[type];
+}
+
+/* What follows the number, or NULL if the text does not start with one. */
+static const char *scan_signed(const char *text, double *ret)
+{
+	bool negative = *text == '-';
+
+	text += negative || *text == '+';
+	if (!scan_decimal(&text, ret))
+		return NULL;
+	*ret = negative ? 0 - *ret : *ret;
+	return text;
+}
+
+static int parse_temperature(const char *text, double *ret, struct error *error)
+{
+	const char *unit = scan_signed(text, ret);
+
+	if (unit && strncmp(unit, "\u00b0", strlen("\u00b0")) == 0)
+		unit += strlen("\u00b0");
+	if (!unit || (*unit && !name_equal(unit, "C")))
+		return error_set(error, -EINVAL,
+				 "'%.64s' is not a temperature: give degrees Celsius, such as 70",
+				 text);
+	if (*ret >= 1000)
+		return error_set(
+			error, -EINVAL,
+			"%.64s is too hot; give degrees Celsius, not thousandths, as in %g", text,
+			*ret / 1000);
+	return 0;
+}
+
+static int parse_time(const char *text, double *ret, struct error *error)
+{
+	size_t digits = strspn(text, "0123456789");
+	const char *rest = text + digits;
+	int hour, minute;
+
+	if (digits < 1 || digits > 2 || rest[0] != ':' || !isdigit((unsigned char)rest[1]) ||
+	    !isdigit((unsigned char)rest[2]) || rest[3])
+		return error_set(error, -EINVAL,
+				 "'%.64s' is not a time: write HH:MM with 24 hours, such as 22:00",
+				 text);
+	hour = digits == 1 ? text[0] - '0' : (text[0] - '0') * 10 + text[1] - '0';
+	minute = (rest[1] - '0') * 10 + rest[2] - '0';
+	if (minute > 59)
+		return error_set(error, -EINVAL, "'%s' is not a time: minutes go from 00 to 59",
+				 text);
+	if (hour * 60 + minute > MINUTES_A_DAY)
+		return error_set(
+			error, -EINVAL,
+			"'%s' is not a time: hours go from 00 to 23, and a range may cross "
+			"midnight; did you mean '%02d:%02d'?",
+			text, hour % 24, minute);
+	*ret = (hour * 60 + minute) % MINUTES_A_DAY;
+	return 0;
+}
+
+int reading_parse(enum reading_type type, const char *text, struct reading *ret,
+		  struct error *error)
+{
+	double number = 0;
+	const char *rest = scan_signed(text, &number);
+	bool is_number = rest && !*rest, on = false;
+	int r = 0;
+
+	switch (type) {
+	case READING_SWITCH:
+		r = parse_switch(text, &on, error);
+		number = on;
+		break;
+	case READING_FRACTION:
+		r = parse_fraction(text, &number, error);
+		break;
+	case READING_TEMPERATURE:
+		r = parse_temperature(text, &number, error);
+		break;
+	case READING_TIME:
+		r = parse_time(text, &number, error);
+		break;
+	case READING_NUMBER:
+		if (!is_number)
+			r = error_set(error, -EINVAL, "'%.64s' is not a number", text);
+		break;
+	case READING_WORD:
+	case READING_ANY:
+		if (!*text)
+			return error_set(error, -EINVAL, "the value is empty");
+		if (strlen(text) > LIMIT_SENSOR_FILE_BYTES)
+			return error_set(error, -E2BIG, "the value is over the limit of %d bytes",
+					 LIMIT_SENSOR_FILE_BYTES);
+		/* A number keeps its spelling, so that "007" shows as it was written. */
+		*ret = reading_from_word(text);
+		if (type == READING_ANY && is_number) {
+			ret->type = READING_NUMBER;
+			ret->number = number;
+		}
+		return 0;
+	}
+	if (r == 0)
+		*ret = reading_from_number(type, number);
+	return r;
+}

@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: MIT */
+/* What a sensor says, and how people write it. */
+#pragma once
+
+#include "base/error.h"
+#include "base/limits.h"
+
+#define MINUTES_A_DAY (24 * 60)
+
+/* Beside each, what `number` holds. */
+enum reading_type {
+	READING_SWITCH,	     /* 0 or 1 */
+	READING_FRACTION,    /* 0 to 1 */
+	READING_TEMPERATURE, /* degrees Celsius */
+	READING_TIME,	     /* minutes since the local midnight */
+	READING_NUMBER,
+	READING_WORD, /* nothing */
+	READING_ANY,  /* only of a sensor: each of its readings is a number or a word */
+};
+
+enum reading_state {
+	READING_PENDING, /* the first answer has yet to come */
+	READING_UNKNOWN,
+	READING_KNOWN,
+};
+
+struct reading {
+	enum reading_state state;
+	enum reading_type type;
+	double number;
+	char text[LIMIT_SENSOR_FILE_BYTES + 1]; /* printable: "57%", "41", "yes", "07:30" */
+};
+
+struct reading reading_from_number(enum reading_type type, double number);
+struct reading reading_from_word(const char *word);
+bool reading_equal(const struct reading *a, const struct reading *b);
+
+/* The reading's text, or `otherwise` if it is not known. */
+const char *reading_text(const struct reading *reading, const char *otherwise);
+const char *reading_type_name(enum reading_type type);
+
+/* A value in a condition, in an override or in a file. The time 24:00 is 00:00. */
+int reading_parse(enum reading_type type, const char *text, struct reading *ret,
+		  struct error *error);

@@ -1,0 +1,193 @@
+/* SPDX-License-Identifier: MIT */
+#include "sensors/spec.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "sensors/kind.h"
+
+static const struct sensor_kind *const kinds[] = {
+	&battery_sensor,     &charging_sensor, &mains_sensor,	     &backlight_sensor,
+	&link_sensor,	     &traffic_sensor,  &disk_sensor,	     &cpu_sensor,
+	&temperature_sensor, &unit_sensor,     &failed_units_sensor, &time_sensor,
+};
+
+/* The other words of a condition. */
+static const char keywords[][8] = { "always", "not", "and", "or", "in" };
+
+void sensor_spec_finish(struct sensor_spec *spec)
+{
+	free(spec->name);
+	free(spec->argument);
+}
+
+struct sensor_spec sensor_spec_copy(const struct sensor_spec *spec)
+{
+	struct sensor_spec copy = *spec;
+
+	copy.name = xstrdup(spec->name);
+	copy.argument = xstrdup(spec->argument);
+	return copy;
+}
+
+bool sensor_spec_equal(const struct sensor_spec *a, const struct sensor_spec *b)
+{
+	return a->kind == b->kind && strcmp(a->name, b->name) == 0 &&
+	       strcmp(a->argument, b->argument) == 0 && a->max == b->max;
+}
+
+bool sensor_spec_is_quick(const struct sensor_spec *spec)
+{
+	return spec->kind->pace == PACE_QUICK;
+}
+
+int sensor_spec_parse(const struct sensor_spec *spec, const char *text, struct reading *ret,
+		      struct error *error)
+{
+	struct spelling spelling = { .word = text };
+
+	if (!spec->kind->words)
+		return reading_parse(spec->type, text, ret, error);
+	for (const char *const *word = spec->kind->words; *word; word++) {
+		if (name_equal(text, *word))
+			return reading_parse(spec->type, *word, ret, error);
+		spelling_offer(&spelling, *word);
+	}
+	return spelling_fail(&spelling, "state", error);
+}
+
+void sensor_list_finish(struct sensor_list *list)
+{
+	for (size_t i = 0; i < list->count; i++)
+		sensor_spec_finish(&list->specs[i]);
+	free(list->specs);
+}
+
+static const struct sensor_kind *find_kind(const char *name)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
+		if (name_equal(name, kinds[i]->name))
+			return kinds[i];
+	return NULL;
+}
+
+static int add(struct sensor_list *list, const struct sensor_spec *spec, struct error *error)
+{
+	if (list->count == LIMIT_SENSORS)
+		return error_set(error, -E2BIG, "over the limit of %d sensors", LIMIT_SENSORS);
+	*APPEND(list->specs, list->count) = sensor_spec_copy(spec);
+	return (int)list->count - 1;
+}
+
+int sensor_list_add_file(struct sensor_list *list, const char *name, const char *path, double max,
+			 usec_t interval, struct error *error)
+{
+	const struct sensor_spec spec = {
+		&file_sensor, (char *)name, (char *)path, max > 0 ? READING_FRACTION : READING_ANY,
+		max,	      interval,
+	};
+
+	if (find_kind(name))
+		return error_set(error, -EINVAL, "'%s' is a built-in sensor; choose another name",
+				 name);
+	for (size_t i = 0; i < ARRAY_SIZE(keywords); i++)
+		if (name_equal(name, keywords[i]))
+			return error_set(error, -EINVAL,
+					 "'%s' has a meaning in conditions; choose another name",
+					 name);
+	return add(list, &spec, error);
+}
+
+/* The kernel's and systemd's names, after the colon, must be spelled exactly. */
+static int find(const struct sensor_list *list, const char *name)
+{
+	const char *argument = strchrnul(name, ':');
+
+	for (size_t i = 0; i < list->count; i++)
+		if (name_equal(list->specs[i].name, name) &&
+		    strcmp(strchrnul(list->specs[i].name, ':'), argument) == 0)
+			return (int)i;
+	return -ENOENT;
+}
+
+int sensor_list_find(const struct sensor_list *list, const char *name, struct error *error)
+{
+	struct spelling spelling = { .word = name };
+	int index = find(list, name);
+
+	if (index >= 0 && list->specs[index].used)
+		return index;
+	if (!error)
+		return -EINVAL;
+	for (size_t i = 0; i < list->count; i++)
+		if (list->specs[i].used)
+			spelling_offer(&spelling, list->specs[i].name);
+	if (index >= 0 || find_kind(name) || spelling.count == 0)
+		return error_set(error, -EINVAL, "no scene follows the sensor '%.64s'", name);
+	return spelling_fail(&spelling, "sensor", error);
+}
+
+static int fail_unknown(const struct sensor_list *list, const char *word, struct error *error)
+{
+	struct spelling spelling = { .word = word };
+
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
+		spelling_offer(&spelling, kinds[i]->name);
+	for (size_t i = 0; i < list->count; i++)
+		if (list->specs[i].kind == &file_sensor)
+			spelling_offer(&spelling, list->specs[i].name);
+	spelling_offer(&spelling, "always");
+	spelling_offer(&spelling, "not");
+	return spelling_fail(&spelling, "sensor", error);
+}
+
+static int check_argument(const struct sensor_kind *kind, const char *colon, struct error *error)
+{
+	const char *argument = colon + (*colon == ':');
+
+	if (*colon && !kind->example)
+		return error_set(error, -EINVAL, "'%s' takes no name after a colon", kind->name);
+	if (!*argument && (*colon || kind->needs_argument))
+		return error_set(error, -EINVAL, "'%s' needs a name, as in %s:%s", kind->name,
+				 kind->name, kind->example);
+	if (strchr(argument, '/'))
+		return error_set(
+			error, -EINVAL, "'%.64s' is a path; give the name alone, as in %s:%s",
+			argument, kind->name,
+			strrchr(argument, '/')[1] ? strrchr(argument, '/') + 1 : kind->example);
+	if (strlen(argument) > kind->longest_argument)
+		return error_set(error, -E2BIG, "'%.64s' is over the limit of %zu bytes", argument,
+				 kind->longest_argument);
+	for (const char *at = argument; *at; at++)
+		if ((unsigned char)*at <= ' ' || (unsigned char)*at > '~' ||
+		    strchr("*?[{}\"'", *at) || *argument == '.')
+			return error_set(error, -EINVAL, "'%.64s' is not a name such as %s",
+					 argument, kind->example);
+	return 0;
+}
+
+static int add_builtin(struct sensor_list *list, const char *name, struct error *error)
+{
+	const char *colon = strchrnul(name, ':');
+	CLEANUP(freep) char *word = xstrndup(name, (size_t)(colon - name));
+	CLEANUP(freep) char *full = NULL;
+	const struct sensor_kind *kind = find_kind(word);
+	int r = kind ? check_argument(kind, colon, error) : fail_unknown(list, word, error);
+
+	if (!kind || r < 0)
+		return r;
+	full = xasprintf("%s%s", kind->name, colon);
+	return add(list, &(struct sensor_spec){ kind, full, (char *)colon + !!*colon, kind->type },
+		   error);
+}
+
+int sensor_list_use(struct sensor_list *list, const char *name, struct error *error)
+{
+	int index = find(list, name);
+
+	if (index < 0)
+		index = add_builtin(list, name, error);
+	if (index >= 0)
+		list->specs[index].used = true;
+	return index;
+}

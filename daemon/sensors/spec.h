@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+/* Which sensors there are, as the configuration names them. Nothing here reads one. */
+#pragma once
+
+#include "base/name.h"
+#include "sensors/reading.h"
+
+struct sensor_spec {
+	const struct sensor_kind *kind;
+	char *name;	/* "battery", "link:eth0", "lid" */
+	char *argument; /* what follows the colon, or the path of a file, or "" */
+	enum reading_type type;
+	double max;	 /* of a file that holds a fraction, or 0 */
+	usec_t interval; /* 0 for that of the list */
+	bool used;	 /* false for a [sensor] that no scene follows */
+};
+
+struct sensor_list {
+	struct sensor_spec *specs;
+	size_t count;
+	usec_t interval; /* for readings that come with no event */
+};
+
+void sensor_list_finish(struct sensor_list *list);
+
+/* A [sensor] section. */
+int sensor_list_add_file(struct sensor_list *list, const char *name, const char *path, double max,
+			 usec_t interval, struct error *error);
+
+/* The sensor's index in the list, to which a built-in one is added at its first use. */
+int sensor_list_use(struct sensor_list *list, const char *name, struct error *error);
+
+/* The index of a sensor that is in use. `error` may be NULL. */
+int sensor_list_find(const struct sensor_list *list, const char *name, struct error *error);
+
+/* As reading_parse(), but also refuses what this sensor can never say. */
+int sensor_spec_parse(const struct sensor_spec *spec, const char *text, struct reading *ret,
+		      struct error *error);
+
+/* Whether it is read many times a second, and so only while that can be of use. */
+bool sensor_spec_is_quick(const struct sensor_spec *spec);
+
+/* Whether both would give the same readings. */
+bool sensor_spec_equal(const struct sensor_spec *a, const struct sensor_spec *b);
+struct sensor_spec sensor_spec_copy(const struct sensor_spec *spec);
+void sensor_spec_finish(struct sensor_spec *spec);

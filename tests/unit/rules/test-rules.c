@@ -1,0 +1,160 @@
+/* SPDX-License-Identifier: MIT */
+/* Scenes a, b and c, of which a test sees the letters of those that play. */
+#include "rig.h"
+#include "rules/rules.h"
+
+#define N_SCENES 3
+
+static struct rules_rig rig;
+static struct rule rules[N_SCENES];
+
+static int set_up(void **state)
+{
+	rig_init(&rig);
+	memset(rules, 0, sizeof(rules));
+	return 0;
+}
+
+static int tear_down(void **state)
+{
+	for (size_t i = 0; i < N_SCENES; i++)
+		condition_free((struct condition *)rules[i].when);
+	sensor_list_finish(&rig.sensors);
+	return 0;
+}
+
+static void define(char scene, const char *when, const char *exclusive)
+{
+	rules[scene - 'a'] = (struct rule){ when ? rig_parse(&rig, when) : NULL, exclusive };
+}
+
+static void activate(struct rule *rule)
+{
+	for (size_t i = 0; i < N_SCENES; i++)
+		if (rules_compete(rule, &rules[i]))
+			rules[i].playing = &rules[i] == rule;
+}
+
+/* A second step must find nothing left to do. */
+static const char *step(void)
+{
+	static char playing[N_SCENES + 1];
+
+	memset(playing, 0, sizeof(playing));
+	rules_step(rules, N_SCENES, rig.readings);
+	for (size_t i = 0; i < N_SCENES; i++) {
+		if (rules[i].action == RULE_START)
+			activate(&rules[i]);
+		else if (rules[i].action == RULE_END)
+			rules[i].playing = false;
+	}
+	for (size_t i = 0; i < N_SCENES; i++) {
+		rules[i].was_playing = rules[i].playing;
+		if (rules[i].playing)
+			playing[strlen(playing)] = (char)('a' + i);
+	}
+	rules_step(rules, N_SCENES, rig.readings);
+	for (size_t i = 0; i < N_SCENES; i++)
+		assert_int_equal(rules[i].action, RULE_LEAVE);
+	return playing;
+}
+
+#define READ(sensor, value, expected) \
+	(rig_set(&rig, sensor, value), assert_string_equal(step(), expected))
+#define START(scene, expected) \
+	(activate(&rules[(scene) - 'a']), assert_string_equal(step(), expected))
+#define STOP(scene, expected) \
+	(rules[(scene) - 'a'].playing = false, assert_string_equal(step(), expected))
+
+static void a_scene_follows_its_condition(void **state)
+{
+	define('a', "battery < 15%", NULL);
+	define('b', "always", NULL);
+	assert_string_equal(step(), "b");
+	READ("battery", "14%", "ab");
+	READ("battery", "?", "b");
+	READ("battery", "14%", "ab");
+	READ("battery", "50%", "b");
+}
+
+static void a_dismissed_scene_waits_until_it_has_been_false(void **state)
+{
+	define('a', "battery < 15%", NULL);
+	READ("battery", "14%", "a");
+	STOP('a', "");
+	READ("battery", "16%", "");
+	READ("battery", "?", "");
+	READ("battery", "10%", "");
+	READ("battery", "17%", "");
+	READ("battery", "14%", "a");
+}
+
+static void a_scene_can_still_be_started_by_hand(void **state)
+{
+	define('a', "charging", NULL);
+	READ("charging", "no", "");
+	START('a', "a");
+	READ("charging", "?", "a");
+	STOP('a', "");
+	READ("charging", "yes", "a");
+	STOP('a', "");
+	START('a', "a");
+	READ("charging", "no", "");
+}
+
+static void nothing_changes_before_the_first_reading(void **state)
+{
+	define('a', "charging", "x");
+	define('b', "always", "x");
+	define('c', "mains", NULL);
+	rules[0].memory = (struct rule_memory){ .was_true = true, .started = true };
+	rules[0].playing = rules[0].was_playing = true;
+	rules[2].memory = (struct rule_memory){ .was_true = true, .dismissed = true };
+	assert_string_equal(step(), "a");
+	READ("mains", "yes", "a");
+	READ("charging", "no", "b");
+}
+
+static void the_first_of_an_exclusive_set_plays(void **state)
+{
+	define('a', "battery < 5%", "Power");
+	define('b', "battery < 15%", "power");
+	define('c', "always", "power");
+	READ("battery", "50%", "c");
+	READ("battery", "10%", "b");
+	READ("battery", "4%", "a");
+	READ("battery", "10%", "b");
+	STOP('b', "c");
+	READ("battery", "4%", "a");
+	READ("battery", "10%", "c");
+}
+
+static void a_scene_that_is_pushed_out_comes_back(void **state)
+{
+	define('a', "charging", "x");
+	define('b', "always", "x");
+	define('c', NULL, "x");
+	READ("charging", "no", "b");
+	START('c', "c");
+	STOP('c', "b");
+	START('c', "c");
+	READ("charging", "yes", "a");
+	START('b', "b");
+	READ("charging", "no", "b");
+	READ("charging", "yes", "a");
+}
+
+int main(void)
+{
+#define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
+	const struct CMUnitTest tests[] = {
+		TEST(a_scene_follows_its_condition),
+		TEST(a_dismissed_scene_waits_until_it_has_been_false),
+		TEST(a_scene_can_still_be_started_by_hand),
+		TEST(nothing_changes_before_the_first_reading),
+		TEST(the_first_of_an_exclusive_set_plays),
+		TEST(a_scene_that_is_pushed_out_comes_back),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
