@@ -26,25 +26,29 @@ static size_t value_payload(const struct value *value, const void **ret)
 	return 0;
 }
 
-static void store(struct args *args, struct arg *arg, struct value value)
+/* The payload and then the key share one block of memory. */
+static struct arg copy_arg(struct args *args, const char *key, struct value value)
 {
 	const void *payload;
-	size_t size = value_payload(&value, &payload);
+	size_t size = value_payload(&value, &payload), key_size = strlen(key) + 1;
+	char *block = xmalloc(size + key_size);
 
+	if (size > 0)
+		memcpy(block, payload, size);
 	if (value.type == VALUE_TEXT)
-		value.text = xstrdup(value.text);
+		value.text = block;
 	else if (value.type == VALUE_BYTES || value.type == VALUE_UINTS)
-		value.data = xmemdup(payload, size);
-	arg->value = value;
+		value.data = block;
 	args->bytes += size;
+	return (struct arg){ memcpy(block + size, key, key_size), value };
 }
 
-static void release(struct args *args, const struct value *value)
+static void release(struct args *args, const struct arg *arg)
 {
-	const void *payload;
+	size_t size = value_size(&arg->value);
 
-	args->bytes -= value_payload(value, &payload);
-	free((void *)payload);
+	args->bytes -= size;
+	free(arg->key - size);
 }
 
 struct args *args_new(void)
@@ -65,10 +69,8 @@ void args_unref(struct args *args)
 {
 	if (!args || atomic_fetch_sub(&args->references, 1) > 1)
 		return;
-	for (size_t i = 0; i < args->count; i++) {
-		release(args, &args->items[i].value);
-		free(args->items[i].key);
-	}
+	for (size_t i = 0; i < args->count; i++)
+		release(args, &args->items[i]);
 	free(args->items);
 	free(args);
 }
@@ -83,18 +85,11 @@ static struct arg *find(const struct args *args, const char *key)
 
 void args_set(struct args *args, const char *key, struct value value)
 {
-	struct arg *arg = find(args, key);
+	struct arg *old = find(args, key), copy = copy_arg(args, old ? old->key : key, value);
 
-	if (arg) {
-		struct value old = arg->value;
-
-		store(args, arg, value);
-		release(args, &old);
-	} else {
-		arg = APPEND(args->items, args->count);
-		arg->key = xstrdup(key);
-		store(args, arg, value);
-	}
+	if (old)
+		release(args, old);
+	*(old ? old : APPEND(args->items, args->count)) = copy;
 }
 
 void args_set_all(struct args *args, const struct args *from)

@@ -26,9 +26,14 @@ static void *xreallocarray(void *old, size_t count, size_t size)
 	return checked(reallocarray(old, MAX(count, 1), MAX(size, 1)));
 }
 
+void *xmalloc(size_t size)
+{
+	return checked(malloc(MAX(size, 1)));
+}
+
 void *xmemdup(const void *data, size_t size)
 {
-	void *copy = xreallocarray(NULL, size, 1);
+	void *copy = xmalloc(size);
 
 	return size > 0 ? memcpy(copy, data, size) : copy;
 }

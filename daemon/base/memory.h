@@ -9,6 +9,7 @@
 
 #include "base/macro.h"
 
+void *xmalloc(size_t size);
 void *xcalloc(size_t count, size_t size) __attribute__((malloc, returns_nonnull));
 void *xmemdup(const void *data, size_t size) __attribute__((malloc, returns_nonnull));
 char *xstrdup(const char *text) __attribute__((malloc, returns_nonnull));

@@ -36,6 +36,8 @@ bool key_equal_in_full(const char *a, const char *b)
 {
 	const char *x = a, *y = b;
 
+	if (strcmp(a, b) == 0)
+		return true;
 	while (*x && fold(*x) == fold(*y)) {
 		x = skip_british_u(a, x + 1);
 		y = skip_british_u(b, y + 1);

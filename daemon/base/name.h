@@ -10,12 +10,22 @@
 bool name_equal(const char *a, const char *b);
 /* For sorting, as strcmp(). */
 int name_compare(const char *a, const char *b);
+
 bool key_equal_in_full(const char *a, const char *b);
 
-/* The same, and "colour" stands for "color". Most keys are told apart by their first letters. */
+static inline bool are_other_small_letters(char a, char b)
+{
+	return a != b && a >= 'a' && b >= 'a';
+}
+
+/* As name_equal(), and "colour" stands for "color". Most keys are told apart by their first
+ * letters. */
 static inline bool key_equal(const char *a, const char *b)
 {
-	return (*a | 0x20) == (*b | 0x20) && key_equal_in_full(a, b);
+	if (are_other_small_letters(a[0], b[0]) ||
+	    (*a && *b && are_other_small_letters(a[1], b[1])))
+		return false;
+	return key_equal_in_full(a, b);
 }
 
 int name_check(const char *name, struct error *error);

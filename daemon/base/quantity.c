@@ -10,7 +10,6 @@
 
 #include "base/name.h"
 #include "base/warning.h"
-#include "base/words.h"
 
 /* Enough for a few sums in single precision. */
 #define ROUNDING_ERROR 1e-6
@@ -156,29 +155,22 @@ int parse_fraction(const char *text, double *ret, struct error *error)
 /* Takes a unit of time off the front of a string. Returns its microseconds, or 0. */
 static double scan_time_unit(const char **text)
 {
-	static const struct {
-		char names[40];
-		double usec;
-	} units[] = {
-		{ "ms msec millisecond milliseconds", 1e3 },
-		{ "s sec secs second seconds", 1e6 },
-		{ "m min mins minute minutes", 6e7 },
-		{ "h hr hour hours", 36e8 },
-		{ "d day days", 864e8 },
+	static const struct unit units[] = {
+		{ "s", 1e6 },	  { "ms", 1e3 },	  { "min", 6e7 },    { "m", 6e7 },
+		{ "h", 36e8 },	  { "d", 864e8 },	  { "msec", 1e3 },   { "sec", 1e6 },
+		{ "hr", 36e8 },	  { "millisecond", 1e3 }, { "second", 1e6 }, { "minute", 6e7 },
+		{ "hour", 36e8 }, { "day", 864e8 },
 	};
-	size_t length = 0;
-	struct word name;
+	const char *word = *text;
+	size_t length;
 
-	while (isalpha((unsigned char)(*text)[length]))
-		length++;
-	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
-		for (const char *names = units[i].names; word_next(&names, &name);) {
-			if (name.length == length && strncasecmp(*text, name.text, length) == 0) {
-				*text += length;
-				return units[i].usec;
-			}
-		}
-	}
+	while (isalpha((unsigned char)**text))
+		++*text;
+	length = (size_t)(*text - word);
+	length -= length > 2 && tolower((unsigned char)word[length - 1]) == 's';
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++)
+		if (strncasecmp(word, units[i].suffix, length) == 0 && !units[i].suffix[length])
+			return units[i].factor;
 	return 0;
 }
 
@@ -187,10 +179,8 @@ static bool scan_duration(const char *text, double *ret)
 {
 	double number, larger = INFINITY;
 
-	if (scan_measure(text, (const struct unit[]){ { "", 1e3 }, { 0 } }, ret))
-		return true;
 	for (*ret = 0; scan_decimal(&text, &number);) {
-		double unit = scan_time_unit(&text);
+		double unit = !*text && isinf(larger) ? 1e3 : scan_time_unit(&text);
 
 		if (unit == 0 || unit >= larger)
 			return false;
@@ -223,20 +213,21 @@ int parse_period(const char *text, usec_t *ret, struct error *error)
 	static const struct unit units[] = { { "Hz", 1 }, { "kHz", 1e3 }, { 0 } };
 	double number;
 
+	if (scan_duration(text, &number))
+		return set_duration(text, number, ret, error);
 	if (scan_measure(text, units, &number) && number > 0)
 		return set_duration(text, 1e6 / number, ret, error);
-	if (!scan_duration(text, &number))
-		return refuse(text, "a duration such as 250ms, 1.5s or 2min, or a rate such as 2Hz",
-			      error);
-	return set_duration(text, number, ret, error);
+	return refuse(text, "a duration such as 250ms, 1.5s or 2min, or a rate such as 2Hz", error);
 }
 
 void warn_if_seconds(const char *key, const char *text)
 {
-	/* Less is over in a few frames. A timeout of 60 or 90 is no likelier than a period of 2. */
-	double least = key_equal(key, "timeout") ? 100 : 50, number;
+	double number;
 
-	if (scan_decimal(&text, &number) && !*text && number > 0 && number < least)
+	/* Less than 50 ms is over in a few frames, and a timeout of 60 or 90 is common in seconds.
+	 */
+	if (scan_decimal(&text, &number) && !*text && number > 0 &&
+	    number < (key_equal(key, "timeout") ? 100 : 50))
 		warn_key(key, "%s: %g without a unit is %g ms; for seconds, write %gs", key, number,
 			 number, number);
 }

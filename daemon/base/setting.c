@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "base/setting.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <math.h>
@@ -298,6 +299,30 @@ static int check_known(const struct setting_group *groups, size_t n_groups, cons
 	return r;
 }
 
+/* Every layer needs the same few fallbacks, so the latest are kept as they were parsed. */
+static int set_fallback(const struct setting *setting, void *field, struct error *error)
+{
+	static _Thread_local struct parsed_fallback {
+		const struct setting *setting;
+		uint64_t bytes[2];
+	} kept[64];
+	struct parsed_fallback *slot =
+		&kept[(uintptr_t)setting / sizeof(*setting) % ARRAY_SIZE(kept)];
+	int r;
+
+	static_assert(sizeof(struct current) <= sizeof(slot->bytes), "the largest field fits");
+	if (slot->setting == setting) {
+		memcpy(field, slot->bytes, types[setting->type].size);
+		return 0;
+	}
+	r = set_from_text(setting, setting->fallback, field, error);
+	if (r == 0) {
+		slot->setting = setting;
+		memcpy(slot->bytes, field, types[setting->type].size);
+	}
+	return r;
+}
+
 static int apply_one(const struct setting *setting, void *fields, const struct args *args,
 		     struct error *error)
 {
@@ -313,7 +338,7 @@ static int apply_one(const struct setting *setting, void *fields, const struct a
 		return error_set(error, -EINVAL, "'%s' is missing%s%s", setting->name,
 				 setting->help ? ": " : "", setting->help ? setting->help : "");
 	else if (setting->fallback)
-		r = set_from_text(setting, setting->fallback, field, error);
+		r = set_fallback(setting, field, error);
 	if (r < 0) {
 		error->key = setting->name;
 		return error_wrap(error, r, "%s", setting->name);

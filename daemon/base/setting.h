@@ -28,7 +28,7 @@ enum setting_type {
 	SETTING_INDICES,
 };
 
-/* One row of a table. A row without a name ends it. */
+/* One row of a table, which is static. A row without a name ends it. */
 struct setting {
 	const char *name;
 	enum setting_type type;

@@ -89,7 +89,7 @@ void warn_key(const char *key, const char *format, ...)
 void warn_if_curly(const char *key, const char *value)
 {
 	const char *rest = value;
-	uint32_t first = *value ? utf8_next(&rest) : 0;
+	uint32_t first = *value == '\xe2' ? utf8_next(&rest) : 0;
 
 	if (first >= 0x2018 && first <= 0x201f)
 		warn_key(key,

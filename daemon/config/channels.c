@@ -32,15 +32,32 @@ static int refuse(const char *text, struct error *error)
 		text);
 }
 
+/* At full brightness. Infrared shows nothing, and a lime LED is not the green that CSS makes it. */
+static int parse_lamp_color(const char *name, struct color *ret, struct error *error)
+{
+	uint32_t top;
+
+	if (name_equal(name, "ir") || name_equal(name, "lime")) {
+		*ret = color_from_rgb24(name_equal(name, "ir") ? 0 : 0xbfff00);
+		return 0;
+	}
+	if (parse_color(name, ret, error) < 0)
+		return -EINVAL;
+	top = color_value(*ret);
+	if (top == 0)
+		return error_set(error, -EINVAL, "no LED shines in '%s'", name);
+	*ret = (struct color){ ret->r * COLOR_MAX / top, ret->g * COLOR_MAX / top,
+			       ret->b * COLOR_MAX / top };
+	return 0;
+}
+
 static int add_color(const char *name, struct color *colors, size_t count, struct error *error)
 {
-	int r = parse_color(name, &colors[count], error);
+	int r = parse_lamp_color(name, &colors[count], error);
 
-	if (r == 0 && color_equal(colors[count], COLOR_BLACK))
-		return error_set(error, -EINVAL, "no LED shines in '%s'", name);
 	for (size_t i = 0; r == 0 && i < count; i++)
 		if (color_equal(colors[i], colors[count]))
-			return error_set(error, -EINVAL, "'%s' is listed twice", name);
+			r = error_set(error, -EINVAL, "the colour '%s' is listed twice", name);
 	return r < 0 ? error_wrap(error, r, "channels") : 0;
 }
 

@@ -46,6 +46,13 @@ static void describe_wiring(const struct wiring *wiring, FILE *out)
 		fprintf(out, LABEL "%s%s\n", "bus", number ? "/dev/i2c-" : "", wiring->bus);
 		fprintf(out, LABEL "0x%02x\n", "address", wiring->address);
 	}
+	if (wiring->spi.node) {
+		fprintf(out, LABEL "%s%s\n", "spi",
+			isdigit((unsigned char)*wiring->spi.node) ? "/dev/spidev" : "",
+			wiring->spi.node);
+		fprintf(out, LABEL "%s\n", "clock", format_frequency(wiring->spi.hertz).text);
+		fprintf(out, LABEL "%s\n", "order", wiring->spi.order);
+	}
 	if (wiring->enable)
 		fprintf(out, LABEL "%s\n", "enable-gpio", wiring->enable);
 	for (const struct pin *pin = wiring->pins; pin && pin < wiring->pins + wiring->n_pins;
@@ -56,7 +63,9 @@ static void describe_wiring(const struct wiring *wiring, FILE *out)
 	if (wiring->pwm)
 		fprintf(out, LABEL "%s\n", "gclk-pwm", wiring->pwm);
 	for (unsigned i = 0; i < wiring->n_leds; i++)
-		fprintf(out, LABEL "/sys/class/leds/%s\n", "led", wiring->leds[i].name);
+		fprintf(out, LABEL "%s%s%s\n", wiring->leds[i].n_digits ? "display" : "led",
+			wiring->leds[i].n_digits ? "" : "/sys/class/leds/", wiring->leds[i].name,
+			wiring->borrow ? ", borrowed" : "");
 }
 
 static void describe_keys(const struct chip_spec *spec, FILE *out)
@@ -104,7 +113,8 @@ static double describe_current(const struct chip_spec *spec, unsigned n_used, FI
 {
 	double level = n_used * spec->full_level;
 	bool limited = spec->power_limit > 0 && level > spec->power_limit;
-	double total = (limited ? spec->power_limit : level) * spec->unit_current;
+	double total =
+		(limited ? spec->power_limit : level) * spec->unit_current + spec->idle_current;
 
 	if (spec->unit_current == 0) {
 		fprintf(out, LABEL "not known", "current");
@@ -120,7 +130,8 @@ static double describe_current(const struct chip_spec *spec, unsigned n_used, FI
 	fprintf(out, LABEL "%.1f mA in one output\n", "peak current", spec->peak_current);
 	fprintf(out, LABEL "%.1f mA with every light at full", "total current", total);
 	if (limited)
-		fprintf(out, " (%.1f mA but for power-limit)", level * spec->unit_current);
+		fprintf(out, " (%.1f mA without power-limit)",
+			level * spec->unit_current + spec->idle_current);
 	fputc('\n', out);
 	return total;
 }
@@ -157,7 +168,7 @@ static bool spans_devices(const struct light_config *light)
 	return false;
 }
 
-/* Walks a light's taps, pixel by pixel. */
+/* Walks a light's outputs, pixel by pixel. */
 struct pixel_table {
 	const struct config *config;
 	const struct channel_map *map, *end;
@@ -194,20 +205,28 @@ static void describe_table(const struct config *config, const struct light_confi
 				     spans_devices(light) };
 	bool digits = canvas->shape == SHAPE_DIGITS;
 	unsigned stride = digits ? DIGIT_PIXELS : canvas->width;
+	unsigned colons = canvas->n_pixels - canvas_count_colons(canvas);
 
 	if (!table.name_devices)
 		fprintf(out, LABEL "%s\n", "device", config->devices[light->maps[0].device].name);
-	for (unsigned first = 0; first < canvas->n_pixels; first += stride) {
-		bool colon = first + stride > canvas->n_pixels;
+	for (unsigned first = 0; first < colons; first += stride) {
 		char label[24] = "pixels";
 		struct table_row row;
 
 		if (digits || canvas->shape == SHAPE_MATRIX)
 			snprintf(label, sizeof(label), "%s %u", digits ? "digit" : "row",
 				 first / stride + 1);
-		row = row_begin(out, colon ? "colon" : label);
-		for (unsigned i = 0; i < (colon ? 1 : stride); i++)
-			map_add_pixel(&table, &row, first + i, digits && !colon ? segments[i] : "");
+		row = row_begin(out, label);
+		for (unsigned i = 0; i < stride; i++)
+			map_add_pixel(&table, &row, first + i, digits ? segments[i] : "");
+		fputc('\n', out);
+	}
+	for (unsigned i = 0; i < canvas_count_colons(canvas); i++) {
+		struct table_row row = row_begin(out, "colon");
+
+		map_add_pixel(&table, &row, colons + i, "");
+		if (canvas->colons)
+			row_add(&row, "after digit %u", canvas_colon_place(canvas, i));
 		fputc('\n', out);
 	}
 }
@@ -238,7 +257,11 @@ static void describe_light(const struct config *config, const struct light_confi
 		fprintf(out, " of %ux%u", canvas->width, canvas->height);
 	else if (canvas->shape != SHAPE_SINGLE)
 		fprintf(out, canvas->shape == SHAPE_DIGITS ? " (%u)" : " of %u", canvas->width);
-	fprintf(out, ", %s, gamma ", light->channels);
+	fprintf(out, ", %s", light->n_lamp_colors ? "colours" : light->channels);
+	for (unsigned i = 0; i < light->n_lamp_colors; i++)
+		fprintf(out, " %c=#%06x", CHANNEL_LETTERS[i],
+			color_to_rgb24(light->lamp_colors[i]));
+	fputs(", gamma ", out);
 	tone_describe_gamma(&light->gamma, out);
 	fprintf(out, ", brightness %g%%\n", 100 * light->brightness);
 	describe_table(config, light, out);

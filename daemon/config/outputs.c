@@ -175,8 +175,7 @@ static void warn_of_spaced_range(const struct output_list *list)
 	word_next(&(const char *){ gap[1].at }, &last);
 	warn_key(NULL,
 		 "%s: '%s - %s' is two outputs with a gap between them; for a range write %s-%s, "
-		 "and "
-		 "for a gap '%s, -, %s'",
+		 "and for a gap '%s, -, %s'",
 		 list->entry->key, first.text, last.text, first.text,
 		 strchr(last.text, ':') ? strchr(last.text, ':') + 1 : last.text, first.text,
 		 last.text);

@@ -151,6 +151,61 @@ static void digits_have_eight_pixels_and_then_the_colon(void **state)
 	refuses(ON_FRONT "outputs = 1.1-7\ncolon = 1.7", 9, "used twice");
 }
 
+static void colons_and_points_are_where_they_are_wired(void **state)
+{
+	const struct canvas *canvas =
+		&maps(ON_STICK
+		      "segments = a dp\noutputs = 1 - 2 3 4 -\ncolon = 5-8\ncolon-after = 1 2",
+		      "0=1 8=2 15=3 16=4 24=5 24=6 25=7 25=8")
+			 ->canvas;
+
+	assert_int_equal(canvas_count_colons(canvas), 2);
+	assert_int_equal(canvas_colon_place(canvas, 0), 1);
+	assert_int_equal(canvas_colon_place(canvas, 1), 2);
+	for (unsigned digit = 0; digit < 3; digit++)
+		assert_int_equal(canvas_has_point(canvas, digit), digit == 1);
+
+	refuses(ON_STICK "segments = a\noutputs = 1-3\ncolon-after = 1", 8, "needs 'colon'");
+	refuses(ON_STICK "segments = a\noutputs = 1-3\ncolon = 4 5\ncolon-after = 2 1", 9,
+		"rising");
+	refuses(ON_STICK "segments = a\noutputs = 1-3\ncolon = 4\ncolon-after = 4", 9, "0 to 3");
+	refuses(ON_STICK "segments = a\noutputs = 1-3\ncolon = 4-6\ncolon-after = 1 2", 8,
+		"evenly");
+}
+
+static void a_lamp_may_mix_any_colours(void **state)
+{
+	static const char *const words[] = { "white",  "red",	 "green", "amber",
+					     "violet", "yellow", "ir",	  "purple",
+					     "orange", "pink",	 "cyan",  "lime" };
+	const struct light_config *light =
+		maps(ON_STICK "channels = blue orange\noutputs = 2 1", "0r=2 0g=1");
+
+	assert_int_equal(light->n_lamp_colors, 2);
+	assert_int_equal(color_to_rgb24(light->lamp_colors[0]), 0x0000ff);
+	assert_int_equal(color_to_rgb24(light->lamp_colors[1]), 0xffa500);
+	light = maps(ON_STICK "channels = Blue, green, red\noutputs = 1-3", "0r=3 0g=2 0b=1");
+	assert_int_equal(light->n_lamp_colors, 0);
+	for (size_t i = 0; i + 1 < ARRAY_SIZE(words); i++) {
+		CLEANUP(freep)
+		char *text = xasprintf(ON_STICK "channels = blue %s lime\noutputs = 1-3", words[i]);
+
+		assert_int_equal(load(text)->lights[0].n_lamp_colors, 3);
+	}
+	refuses(ON_STICK "channels = blue ornage\noutputs = 1 2", 6, "'orange'");
+	refuses(ON_STICK "channels = blue blue\noutputs = 1 2", 6, "twice");
+	refuses(ON_STICK "channels = blue off\noutputs = 1 2", 6, "no LED");
+	refuses(ON_STICK "channels = blue orange\noutputs = 1-3", 7, "blue orange pixels");
+}
+
+static void a_strip_is_one_colour_light(void **state)
+{
+	const struct config *config = load("[device s]\ndriver = sk6812\nspi = 0.0\npixels = 2");
+
+	check_canvas(&config->lights[0], SHAPE_STRIP, 2, 1, 2);
+	check_maps(config, 0, "0r=1.1 0g=1.2 0b=1.3 0w=1.4 1r=2.1 1g=2.2 1b=2.3 1w=2.4");
+}
+
 static void a_device_that_no_light_names_gets_its_own(void **state)
 {
 	const struct config *config = load(STICK GRID FRONT "[light l]\noutputs = front:1.1");
@@ -266,6 +321,9 @@ int main(void)
 		CONFIG_TEST(matrices_are_seen_upright),
 		CONFIG_TEST(shapes_must_fit_their_outputs),
 		CONFIG_TEST(digits_have_eight_pixels_and_then_the_colon),
+		CONFIG_TEST(colons_and_points_are_where_they_are_wired),
+		CONFIG_TEST(a_lamp_may_mix_any_colours),
+		CONFIG_TEST(a_strip_is_one_colour_light),
 		CONFIG_TEST(a_device_that_no_light_names_gets_its_own),
 		CONFIG_TEST(gamma_is_a_number_a_name_or_a_list),
 		CONFIG_TEST(white_balance_is_red_green_blue_whatever_the_wiring),

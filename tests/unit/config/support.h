@@ -26,7 +26,7 @@ const struct config *load(const char *text);
 void check_failure(const char *text, int code, const char *place, const char *cause);
 #define refuses(text, line, cause) check_failure(text, -EINVAL, "ledd.conf:" #line, cause)
 
-/* A light's taps as "PIXEL[COLOUR]=OUTPUT ...", the device named if it is not the first. */
+/* A light's outputs as "PIXEL[COLOUR]=OUTPUT ...", the device named if it is not the first. */
 void check_maps(const struct config *config, size_t light, const char *expected);
 
 /* `head`, then each number below `count` between two texts. It lasts until the next call. */
