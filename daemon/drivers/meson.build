@@ -14,6 +14,7 @@ daemon_sources += files(
   'hx5042.c',
   'hx5042-wire.c',
   'i2c.c',
+  'linedisp.c',
   'pixels.c',
   'shadow.c',
   'spec.c',

@@ -1,4 +1,6 @@
 daemon_sources += files(
+  'backup.c',
+  'backup-file.c',
   'claims.c',
   'class-led.c',
   'enable.c',
@@ -7,10 +9,13 @@ daemon_sources += files(
   'i2c-find.c',
   'io.c',
   'kernel.c',
+  'led.c',
   'line.c',
+  'linedisp.c',
   'location.c',
   'pins.c',
   'pwm.c',
   'spi.c',
   'sysfs.c',
+  'trigger.c',
 )

@@ -33,7 +33,8 @@ static int fail(int r, const char *verb, const char *folder, const char *name, s
 	return r;
 }
 
-int sysfs_read(const char *folder, const char *name, char *text, size_t size, struct error *error)
+int sysfs_read_bytes(const char *folder, const char *name, void *data, size_t size,
+		     struct error *error)
 {
 	int fd = open_attribute(folder, name, O_RDONLY), r = 0;
 	size_t used = 0;
@@ -42,14 +43,21 @@ int sysfs_read(const char *folder, const char *name, char *text, size_t size, st
 	if (fd < 0)
 		return fail(fd, "read", folder, name, error);
 	/* A long attribute comes a page at a time. */
-	while ((length = read(fd, text + used, size - 1 - used)) > 0)
+	while ((length = read(fd, (char *)data + used, size - used)) > 0)
 		used += length;
 	if (length < 0)
 		r = fail(-errno, "read", folder, name, error);
 	close(fd);
-	text[used] = '\0';
+	return r < 0 ? r : (int)used;
+}
+
+int sysfs_read(const char *folder, const char *name, char *text, size_t size, struct error *error)
+{
+	int length = sysfs_read_bytes(folder, name, text, size - 1, error);
+
+	text[MAX(length, 0)] = '\0';
 	text[strcspn(text, "\n")] = '\0';
-	return r;
+	return MIN(length, 0);
 }
 
 int sysfs_read_number(const char *folder, const char *name, unsigned *ret, struct error *error)
@@ -62,16 +70,22 @@ int sysfs_read_number(const char *folder, const char *name, unsigned *ret, struc
 	return r;
 }
 
-int sysfs_write(const char *folder, const char *name, const char *text, struct error *error)
+int sysfs_write_bytes(const char *folder, const char *name, const void *data, size_t size,
+		      struct error *error)
 {
 	int fd = open_attribute(folder, name, O_WRONLY | O_TRUNC), r = 0;
 
 	if (fd < 0)
 		return fail(fd, "write", folder, name, error);
-	if (write(fd, text, strlen(text)) < 0)
+	if (write(fd, data, size) < 0)
 		r = fail(-errno, "write", folder, name, error);
 	close(fd);
 	return r;
+}
+
+int sysfs_write(const char *folder, const char *name, const char *text, struct error *error)
+{
+	return sysfs_write_bytes(folder, name, text, strlen(text), error);
 }
 
 int sysfs_check_writable(const char *folder, const char *name, struct error *error)

@@ -12,6 +12,12 @@ int sysfs_read_number(const char *folder, const char *name, unsigned *ret, struc
 int sysfs_write(const char *folder, const char *name, const char *text, struct error *error);
 int sysfs_write_number(const char *folder, const char *name, unsigned value, struct error *error);
 
+/* All of an attribute, which may be binary. Reading returns the size. */
+int sysfs_read_bytes(const char *folder, const char *name, void *data, size_t size,
+		     struct error *error);
+int sysfs_write_bytes(const char *folder, const char *name, const void *data, size_t size,
+		      struct error *error);
+
 /* Whether it could be written, without writing. */
 int sysfs_check_writable(const char *folder, const char *name, struct error *error);
 

@@ -6,6 +6,7 @@ daemon_sources += files(
   'htr3229.c',
   'hx5042.c',
   'line.c',
+  'linedisp.c',
   'model.c',
   'pixels.c',
   'sim.c',

@@ -14,6 +14,7 @@
 	X(htr3212) \
 	X(htr3229) \
 	X(hx5042) \
+	X(linedisp) \
 	X(sysfs) \
 	X(ws2812)
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* LEDs of the kernel's class, with one byte for each colour. */
+/* LEDs of the kernel's class, with one byte for each colour. They have no triggers. */
 #include "sim/model.h"
 
 static const char variants[][MODEL_NAME_SIZE] = { "sysfs" };
@@ -13,9 +13,11 @@ static void set_led(struct sim_chip *chip, unsigned led, const unsigned *values)
 	for (unsigned i = 0; i < led; i++)
 		first += leds[i].n_colors;
 	for (unsigned i = 0; i < leds[led].n_colors && first + i < chip->n_outputs; i++) {
-		if (values[i] > UINT8_MAX)
-			sim_chip_breach(chip, "%u is above the LED's max_brightness", values[i]);
-		outputs[first + i] = MIN(values[i], UINT8_MAX);
+		unsigned value = values[i] == LED_RELEASED ? 0 : values[i];
+
+		if (value > UINT8_MAX)
+			sim_chip_breach(chip, "%u is above the LED's max_brightness", value);
+		outputs[first + i] = MIN(value, UINT8_MAX);
 	}
 }
 
