@@ -1,0 +1,285 @@
+/* SPDX-License-Identifier: MIT */
+#include "discover/chips.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/memory.h"
+#include "discover/device-tree.h"
+
+#define GPIO_DEVICES "/sys/bus/gpio/devices"
+#define GPIO_ACTIVE_LOW 1
+#define PINS_IN_BANK 32
+
+static void add_note(struct found_chip *chip, const char *note)
+{
+	size_t i = 0;
+
+	while (chip->notes[i])
+		i++;
+	chip->notes[i] = note;
+}
+
+static int try_driver(const char *driver, const char *bus, const char *address, const char *current,
+		      struct chip_spec **ret, struct error *error)
+{
+	CLEANUP(args_unrefp) struct args *args = args_new();
+
+	args_set(args, "driver", TEXT_VALUE(driver));
+	args_set(args, "bus", TEXT_VALUE(bus));
+	if (address)
+		args_set(args, "address", TEXT_VALUE(address));
+	if (current)
+		args_set(args, "max-current", TEXT_VALUE(current));
+	return chip_spec_new(args, ret, error);
+}
+
+/* A compatible is "VENDOR,CHIP", and ledd's drivers have the chips' names. */
+static const char *find_driver(const char *node)
+{
+	const struct property list = property_read(node, "compatible");
+
+	for (const char *entry = NULL; (entry = property_next_string(&list, entry));) {
+		const char *comma = strchr(entry, ','), *name;
+		struct chip_spec *spec;
+		struct error ignored;
+
+		if (!comma || try_driver(comma + 1, "0", NULL, NULL, &spec, &ignored) < 0)
+			continue;
+		name = spec->name;
+		chip_spec_unref(spec);
+		return name;
+	}
+	return NULL;
+}
+
+/* Asks the driver itself, so that nothing is printed that it would refuse. */
+static int make_spec(struct found_chip *chip, struct chip_spec **ret, struct error *error)
+{
+	CLEANUP(freep) char *address = xasprintf("0x%02x", chip->address);
+
+	chip->limits_current = try_driver(chip->driver, chip->bus, address, "50%", ret, error) == 0;
+	return chip->limits_current
+		       ? 0
+		       : try_driver(chip->driver, chip->bus, address, NULL, ret, error);
+}
+
+/* The N of the one gpiochipN that has this node, or -1. */
+static int find_controller(const char *node)
+{
+	CLEANUP(listing_finish) struct listing names = listing_read(GPIO_DEVICES, "gpiochip");
+	CLEANUP(freep) char *wanted = realpath(node, NULL);
+	int found = -1;
+
+	for (size_t i = 0; wanted && i < names.n_names; i++) {
+		CLEANUP(freep) char *link = xasprintf(GPIO_DEVICES "/%s/of_node", names.names[i]);
+		CLEANUP(freep) char *target = realpath(link, NULL);
+
+		if (!target || strcmp(target, wanted) != 0)
+			continue;
+		if (found >= 0)
+			return -1;
+		found = (int)strtol(names.names[i] + strlen("gpiochip"), NULL, 10);
+	}
+	return found;
+}
+
+/* After the controller come an offset and flags, or a bank, a pin and flags. */
+static void read_line(struct found_chip *chip, const struct property *line, bool shuts_down,
+		      const struct listing *tree)
+{
+	const char *node = tree_find(tree, property_cell(line, 0, 0));
+	uint32_t n_cells = node ? node_number(node, "#gpio-cells", 2) : 0;
+	int controller = node ? find_controller(node) : -1;
+	uint32_t offset = property_cell(line, 1, UINT32_MAX);
+	bool active_low = n_cells > 1 && property_cell(line, n_cells, 0) & GPIO_ACTIVE_LOW;
+
+	if (n_cells == 3 && offset <= UINT16_MAX)
+		offset = offset * PINS_IN_BANK + property_cell(line, 2, 0);
+	if (controller < 0 || n_cells > 3 || offset > UINT16_MAX)
+		add_note(chip,
+			 "Its enable line was not found: look in gpioinfo, and add enable-gpio.");
+	else if (active_low != shuts_down)
+		add_note(chip,
+			 "Its enable line is inverted, which enable-gpio cannot drive: hold it "
+			 "low in another way.");
+	else
+		snprintf(chip->enable, sizeof(chip->enable), "gpiochip%d:%u", controller, offset);
+}
+
+static void read_enable(struct found_chip *chip, const char *node, const struct listing *tree)
+{
+	static const struct {
+		const char *name;
+		bool shuts_down; /* when it is active */
+	} properties[] = {
+		{ "sdb-gpios" },
+		{ "sdb-gpio" },
+		{ "enable-gpios" },
+		{ "enable-gpio" },
+		{ "shutdown-gpios", true },
+		{ "powerdown-gpios", true },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(properties); i++) {
+		const struct property line = property_read(node, properties[i].name);
+
+		if (line.exists) {
+			read_line(chip, &line, properties[i].shuts_down, tree);
+			return;
+		}
+	}
+}
+
+static void read_supply(struct found_chip *chip, const char *node, const struct listing *tree)
+{
+	const char *supply = tree_find(tree, node_number(node, "vdd-supply", 0));
+
+	if (supply && !property_read(supply, "regulator-always-on").exists)
+		add_note(chip, "Its supply is not regulator-always-on, so it may have no power.");
+}
+
+/* Under the name that the kernel would give it. */
+static struct found_led *add_node(struct found_leds *leds, const char *node)
+{
+	const struct property label = property_read(node, "label");
+	const struct property function = property_read(node, "function");
+	enum led_color color = node_color(node);
+	uint32_t number = node_number(node, "function-enumerator", UINT32_MAX);
+	const char *color_name = color < LED_NO_COLOR ? led_color_names[color] : "";
+	CLEANUP(freep) char *name = NULL;
+	struct found_led *led;
+
+	if (*label.data)
+		name = xstrdup(label.data);
+	else if (!*color_name && !*function.data)
+		name = xstrdup(strrchr(node, '/') + 1);
+	else if (number != UINT32_MAX)
+		name = xasprintf("%s:%s-%u", color_name, function.data, number);
+	else
+		name = xasprintf("%s:%s", color_name, function.data);
+	led = found_leds_add(leds, name);
+	led->tree_color = color;
+	led->phandle = node_number(node, "phandle", 0);
+	return led;
+}
+
+/* In the order of `reg`, which is the output. Of two children with the same, the first counts. */
+static void read_children(struct found_chip *chip, const char *node, unsigned n_outputs)
+{
+	CLEANUP(listing_finish) struct listing children = node_children(node);
+
+	for (unsigned output = 1; output <= n_outputs; output++) {
+		for (size_t i = 0; i < children.n_names; i++) {
+			const char *child = children.names[i];
+
+			if (node_number(child, "reg", 0) == output && node_is_enabled(child)) {
+				add_node(&chip->leds, child)->outputs[0].number = output;
+				break;
+			}
+		}
+	}
+}
+
+/* A group over a chip without a driver never appears, but it tells which outputs make one lamp. */
+static void read_group(struct found_leds *leds, const char *node)
+{
+	const struct property phandles = property_read(node, "leds");
+	size_t count = MIN(phandles.size / sizeof(uint32_t), LED_MAX_VALUES);
+	struct found_led *group, *member;
+
+	for (size_t i = 0; i < count; i++) {
+		member = found_leds_find_node(leds, property_cell(&phandles, i, 0));
+		if (!member || member->used)
+			return;
+	}
+	group = add_node(leds, node);
+	group->multicolor = true;
+	group->phandle = 0;
+	group->n_outputs = 0;
+	for (size_t i = 0; i < count; i++) {
+		member = found_leds_find_node(leds, property_cell(&phandles, i, 0));
+		if (member->used)
+			continue;
+		member->used = true;
+		group->outputs[group->n_outputs].number = member->outputs[0].number;
+		group->outputs[group->n_outputs++].color =
+			member->tree_color < LED_NO_COLOR ? member->tree_color : LED_WHITE;
+	}
+	group->used = group->n_outputs == 0;
+}
+
+/* False if the configuration has it already. */
+static bool read_chip(struct found_chip *chip, const char *node, const struct listing *tree,
+		      const struct taken *taken)
+{
+	struct chip_spec *spec;
+	bool is_taken;
+	struct error error;
+
+	if (make_spec(chip, &spec, &error) < 0) {
+		chip->refusal = xstrdup(error.message);
+		return true;
+	}
+	is_taken = taken_has_chip(taken, spec);
+	/* No binding says how the children of a matrix chip are numbered. */
+	if (!is_taken && spec->rows == 0)
+		read_children(chip, node, spec->n_outputs);
+	chip_spec_unref(spec);
+	if (is_taken)
+		return false;
+	for (size_t i = 0; i < tree->n_names; i++)
+		if (node_is_compatible(tree->names[i], "leds-group-multicolor") &&
+		    node_is_enabled(tree->names[i]))
+			read_group(&chip->leds, tree->names[i]);
+	found_leds_read_names(&chip->leds);
+	read_enable(chip, node, tree);
+	read_supply(chip, node, tree);
+	return true;
+}
+
+/* A client is called "BUS-ADDRESS", with the address in hex. */
+static bool parse_client(const char *name, struct found_chip *ret)
+{
+	char *end;
+	unsigned long bus = strtoul(name, &end, 10);
+
+	if (end == name || *end != '-')
+		return false;
+	snprintf(ret->bus, sizeof(ret->bus), "/dev/i2c-%u", (unsigned)bus);
+	ret->address = strtoul(end + 1, &end, 16);
+	return *end == '\0';
+}
+
+struct found_chips found_chips_read(const struct taken *taken)
+{
+	CLEANUP(listing_finish) struct listing clients = listing_read(I2C_DEVICES, "");
+	CLEANUP(listing_finish) struct listing tree = { 0 };
+	struct found_chips chips = { 0 };
+
+	for (size_t i = 0; i < clients.n_names; i++) {
+		CLEANUP(freep) char *node = xasprintf(I2C_DEVICES "/%s/of_node", clients.names[i]);
+		CLEANUP(freep) char *bound = xasprintf(I2C_DEVICES "/%s/driver", clients.names[i]);
+		struct found_chip chip = { find_driver(node) };
+		struct stat link;
+
+		if (!chip.driver || !parse_client(clients.names[i], &chip) ||
+		    lstat(bound, &link) == 0)
+			continue;
+		if (tree.n_names == 0)
+			tree = tree_nodes();
+		if (read_chip(&chip, node, &tree, taken))
+			*APPEND(chips.items, chips.count) = chip;
+	}
+	return chips;
+}
+
+void found_chips_finish(struct found_chips *chips)
+{
+	for (size_t i = 0; i < chips->count; i++) {
+		free(chips->items[i].refusal);
+		found_leds_finish(&chips->items[i].leds);
+	}
+	free(chips->items);
+}
