@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "base/warning.h"
+
 /* A limit that is met exactly must not be missed through rounding in its arithmetic. */
 #define CAP_SLACK (1 + 1e-9)
 #define LIMIT_SLACK (1 + 2e-7) /* levels are floats */
@@ -53,6 +55,16 @@ int current_read_cap(const struct chip_spec *spec, const struct current_control 
 		cap = given.value;
 	else if (given.value > 0)
 		cap = peak > 0 ? given.value / peak : 0;
+
+	if (control->rated_milliamps > 0 && MIN(cap, 1) * peak > control->rated_milliamps)
+		warn_key(given.value > 0 ? "max-current" : "resistor",
+			 "%s: this would be %.3gmA for an output, but the %s is rated for %gmA, so "
+			 "ledd keeps to that; use a larger resistor, or set max-current = %gmA",
+			 given.value > 0 ? "max-current" : "resistor", MIN(cap, 1) * peak,
+			 spec->name, control->rated_milliamps, control->rated_milliamps);
+	/* A chip that cannot go that low is held at its lowest. */
+	if (control->rated_milliamps > 0 && peak > 0)
+		cap = MIN(cap, MAX(control->rated_milliamps / peak, control->lowest));
 
 	*ret = cap * CAP_SLACK;
 	if (*ret >= control->lowest)

@@ -10,11 +10,12 @@ struct current_control {
 	double millivolts;
 	double duty;   /* the share of the time that it conducts at the top PWM value */
 	double lowest; /* the least that the control can be set to, where the resistor sets 1 */
+	double rated_milliamps; /* the most that an output may carry; 0 if the driver sees to it */
 };
 
 /*
- * What max-current allows, where the resistor sets 1; so 1 without that key. The driver picks a
- * setting that is no higher.
+ * What max-current allows, where the resistor sets 1; so 1 without that key. It is never above
+ * the chip's rating. The driver picks a setting that is no higher.
  */
 int current_read_cap(const struct chip_spec *spec, const struct current_control *control,
 		     double *ret, struct error *error);

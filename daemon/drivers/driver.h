@@ -13,6 +13,13 @@ struct chip {
 	void *state;	 /* the driver's, zeroed at first */
 	uint8_t *shadow; /* what the chip's registers hold; see drivers/shadow.h */
 	float *levels;
+
+	/*
+	 * What the driver last wrote to a control that all outputs share, such as a gain; 0 while
+	 * that is not known. It passes to the chip of the device that takes over in a reload.
+	 */
+	uint16_t shared_control;
+	bool inherited; /* the chip shows what such an earlier device gave it */
 };
 
 struct driver {
@@ -22,8 +29,10 @@ struct driver {
 
 	const struct setting *settings;
 	size_t settings_size;
-	/* If not 0, the chip is on I2C, at this address or one of the next three. */
-	uint8_t first_address;
+	/* If not 0, the chip is on I2C, at an address in this range. The first is the default. */
+	uint8_t first_address, last_address;
+	/* It may light by itself while dark, so shutdown() is repeated at each refresh. */
+	bool no_standby;
 	/* It takes resistor, max-current and power-limit; see drivers/current.h. */
 	bool regulates_current;
 	/* Checks spec->settings, and fills in the outputs and whatever else the chip has. */
