@@ -11,6 +11,7 @@
 	X(ws2812) \
 	X(apa102) \
 	X(gpio) \
+	X(linedisp) \
 	X(sysfs)
 
 #define DECLARE(name) extern const struct driver name##_driver;

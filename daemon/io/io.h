@@ -82,6 +82,3 @@ int io_set_clock(struct io *io, double hertz, struct error *error);
 unsigned io_led_max(const struct io *io, unsigned value);
 /* One value for each colour of wiring->leds[led]. */
 int io_set_led(struct io *io, unsigned led, const unsigned *values, struct error *error);
-
-/* How many colours the kernel gives this LED, or -ENOENT. It only reads /sys. */
-int class_led_count_colors(const char *name);

@@ -36,6 +36,7 @@ struct packet {
 	/* The caller, and its time outside of these calls: the fake hardware is infinitely fast. */
 	int thread;
 	uint64_t clock;
+	size_t length; /* of the text of CALL_WRITE, which may hold NULs */
 	union {
 		char text[512];
 		unsigned long number;

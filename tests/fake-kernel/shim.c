@@ -224,7 +224,8 @@ ssize_t write(int fd, const void *data, size_t size)
 
 	if (!is_fake(fd))
 		return writev(fd, &(struct iovec){ (void *)data, size }, 1);
-	memcpy(packet.text, data, MIN(size, sizeof(packet.text) - 1));
+	packet.length = MIN(size, sizeof(packet.text) - 1);
+	memcpy(packet.text, data, packet.length);
 	return call(fd, &packet) < 0 ? -1 : (ssize_t)size;
 }
 

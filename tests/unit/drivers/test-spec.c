@@ -76,7 +76,7 @@ static const struct {
 	{ "driver=gpio;lines=gpiochip0:1 /dev/gpiochip0:1", "lines", "already used" },
 	{ "driver=sysfs;leds=", "leds", "1 to 256" },
 	{ "driver=sysfs;leds=../led", "leds", "not an LED's name" },
-	{ "driver=sysfs;leds=led/17", "leds", "1 to 16 colours" },
+	{ "driver=sysfs;leds=led/49", "leds", "1 to 48 colours" },
 };
 
 static void refusals_name_the_key_and_what_is_valid(void **state)
