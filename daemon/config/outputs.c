@@ -52,12 +52,16 @@ static const struct form *split_range(char *text, struct range *range)
 static int find_end(const struct chip_spec *spec, const struct range *range, const int8_t end[2],
 		    struct error *error)
 {
+	const char *row = end[0] < 0 ? "" : range->numbers[end[0]],
+		   *column = range->numbers[end[1]];
+	struct output_id id = { (uint16_t)strtoul(row, NULL, 10),
+				(uint16_t)strtoul(column, NULL, 10) };
+	int output = chip_spec_find_output(spec, id);
 	struct word word;
 
-	if (end[0] < 0)
-		return chip_spec_parse_output(spec, range->numbers[end[1]], error);
-	snprintf(word.text, sizeof(word.text), "%s.%s", range->numbers[end[0]],
-		 range->numbers[end[1]]);
+	snprintf(word.text, sizeof(word.text), "%s%s%s", row, *row ? "." : "", column);
+	if (output >= 0 && strcmp(word.text, output_name(id).text) == 0)
+		return output;
 	return chip_spec_parse_output(spec, word.text, error);
 }
 

@@ -77,7 +77,7 @@ static bool is_step_color(const char *text, size_t length)
 	       parse_color_or_transparent(word, &(struct color){ 0 }, &(struct error){ 0 }) == 0;
 }
 
-/* Whether the text up to its first comma or semicolon reads as colours and a time. */
+/* Whether the text up to its first comma or comment reads as colours and a time. */
 static bool is_step(const char *text)
 {
 	CLEANUP(freep) char *time = NULL;
@@ -85,7 +85,7 @@ static bool is_step(const char *text)
 
 	for (size_t length; is_step_color(rest, length = color_span(rest));)
 		rest += length + strspn(rest + length, BLANKS);
-	time = xstrndup(rest, strcspn(rest, ",;"));
+	time = xstrndup(rest, strcspn(rest, ",;#"));
 	return rest > text && parse_duration(trim(time), &(usec_t){ 0 }, &(struct error){ 0 }) == 0;
 }
 
@@ -159,12 +159,42 @@ static int close_entry(struct parser *parser)
 	return r < 0 ? location_fail(parser->entry.location, r, parser->error) : 0;
 }
 
-/* Quotes around a whole value come off, but in a list of LEDs they mark a name with blanks. */
+/*
+ * Quotes around a whole value come off, but in a list of LEDs they mark a name with blanks. That is
+ * "User LED", and not "red:power green:power" or "act, pwr".
+ */
 static char *take_value(const struct parser *parser, const char *key, char *text)
 {
-	if (in_section(parser, SECTION_DEVICE) && key_equal(key, "leds") && strpbrk(text, BLANKS))
+	const char *blank = strpbrk(text, BLANKS), *colon = strchr(text, ':');
+
+	if (in_section(parser, SECTION_DEVICE) && key_equal(key, "leds") && blank &&
+	    blank[-1] != ',' && !(colon && colon < blank && strchr(blank, ':')))
 		return text;
 	return unquote(text);
+}
+
+bool syntax_unquote_leds(struct document *document)
+{
+	bool changed = false;
+
+	for (size_t i = 0; i < document->n_sections[SECTION_DEVICE]; i++) {
+		const struct entry *leds =
+			section_get(&document->sections[SECTION_DEVICE][i], "leds");
+
+		/* The value lies in the document's own copy of the file. */
+		for (char *line = leds ? (char *)leds->value : NULL; line;
+		     line = strchr(line, '\n')) {
+			const char *close;
+
+			line += strspn(line, "\n");
+			close = quote_opens(line, line) ? quote_close(line) : NULL;
+			if (close && (!close[1] || close[1] == '\n')) {
+				*line = line[close - line] = ' ';
+				changed = true;
+			}
+		}
+	}
+	return changed;
 }
 
 static void continue_value(struct parser *parser, const char *more)
@@ -211,8 +241,8 @@ static int read_line(struct parser *parser, char *line)
 	if (*line == '[')
 		return read_header(parser, line);
 	if (!*line || *line == ';' ||
-	    (*line == '#' &&
-	     !(may_continue && in_section(parser, SECTION_PATTERN) && is_hex_step(line))))
+	    (*line == '#' && !(may_continue && in_section(parser, SECTION_PATTERN) &&
+			       (is_hex_step(line) || is_step(line)))))
 		return 0;
 
 	r = cut_comment(parser, line);

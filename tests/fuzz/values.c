@@ -1,8 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* One value, read as each kind in turn. */
 #include <math.h>
+#include <string.h>
 
+#include "base/color-list.h"
 #include "base/quantity.h"
+#include "base/words.h"
+#include "effects/glyph.h"
 #include "fuzz/fuzz.h"
 
 static void check_duration(const char *text)
@@ -17,6 +21,17 @@ static void check_duration(const char *text)
 	require(again == duration);
 }
 
+static void check_words(const char *text)
+{
+	CLEANUP(freep) uint8_t *glyphs = NEW(uint8_t, GLYPHS_SIZE(strlen(text)));
+	size_t count = glyphs_from_text(text, glyphs);
+
+	for (size_t i = 0; i < count; i++)
+		require(glyphs[i] >= ' ' && glyphs[i] < GLYPH_END);
+	require(color_span(text) <= strlen(text));
+	require(word_count(text) <= strlen(text));
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	CLEANUP(freep) char *text = xstrndup((const char *)data, size);
@@ -24,6 +39,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct color color;
 	struct error error;
 	uint64_t whole;
+	usec_t period;
 	double real;
 	bool on;
 
@@ -41,6 +57,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		require(isfinite(real) && real > 0);
 	if (succeeded(parse_current(text, &current, &error), &error))
 		require(isfinite(current.value) && current.value > 0);
+	if (succeeded(parse_angle(text, &real, &error), &error))
+		require(isfinite(real));
+	if (succeeded(parse_period(text, &period, &error), &error))
+		require(period <= LIMIT_DURATION);
 	check_duration(text);
+	check_words(text);
 	return 0;
 }

@@ -3,6 +3,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/warning.h"
+#include "config/syntax.h"
 #include "unit/config/support.h"
 
 #define STATUS "[light status]\ndevice = stick\nchannels = rgb\noutputs = 1-3\n"
@@ -92,6 +94,55 @@ static void a_hash_before_a_colour_is_no_comment(void **state)
 	assert_int_equal(
 		pattern->prepare(pattern, parameters, &config->lights[0].canvas, &plan, &error), 0);
 	assert_int_equal(plan.period, 3 * SEC);
+}
+
+static void check_warns(const char *text, const char *place, const char *advice)
+{
+	CLEANUP(document_finish) struct document document = { 0 };
+	CLEANUP(warnings_finish) struct warnings warnings;
+	struct error error;
+
+	warnings_start(&warnings);
+	write_file("ledd.conf", text, strlen(text));
+	assert_int_equal(syntax_read(&document, "ledd.conf", &error), 0);
+	assert_int_equal(warnings.count, place != NULL);
+	if (place) {
+		assert_string_equal(warnings.items[0].place, place);
+		assert_contains(warnings.items[0].message, advice);
+	}
+}
+
+static void a_comment_that_reads_like_more_of_the_list_earns_a_warning(void **state)
+{
+	check_warns("[pattern p]\nsteps = red 100ms ; off 100ms", "ledd.conf:2", "use a comma");
+	check_warns("[pattern p]\nsteps = red 1s,\n off 1s ; color 2s; off 1s", "ledd.conf:3",
+		    "comma");
+	check_warns("[light l]\noutputs = 1-3 ; 7-9", "ledd.conf:2", "use a comma");
+	check_warns("[pattern p]\nsteps = red 100ms ; red for a moment", NULL, NULL);
+	check_warns("[pattern p]\nsteps = red 100ms ; 100ms", NULL, NULL);
+	check_warns("[light l]\noutputs = 1-3 ; 3", NULL, NULL);
+}
+
+static void quotes_mark_one_name_among_leds(void **state)
+{
+	static const struct {
+		const char *list, *first;
+		unsigned count;
+	} cases[] = {
+		{ "\"User LED\" act", "User LED", 2 },
+		{ "'User LED'", "User LED", 1 },
+		{ "\"red:a green:b\"", "red:a", 2 },
+		{ "\"act, pwr\"", "act", 2 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		CLEANUP(freep)
+		char *text = xasprintf("[device d]\ndriver = sysfs\nleds = %s", cases[i].list);
+		const struct wiring *wiring = &load(text)->devices[0].spec->wiring;
+
+		assert_int_equal(wiring->n_leds, cases[i].count);
+		assert_string_equal(wiring->leds[0].name, cases[i].first);
+	}
 }
 
 static void quotes_keep_blanks_and_comment_signs(void **state)
@@ -204,6 +255,8 @@ int main(void)
 		CONFIG_TEST(utf16_is_read_in_either_order_with_or_without_a_mark),
 		CONFIG_TEST(long_lines_are_read_whole),
 		CONFIG_TEST(a_hash_before_a_colour_is_no_comment),
+		CONFIG_TEST(a_comment_that_reads_like_more_of_the_list_earns_a_warning),
+		CONFIG_TEST(quotes_mark_one_name_among_leds),
 		CONFIG_TEST(quotes_keep_blanks_and_comment_signs),
 		CONFIG_TEST(broken_lines_are_named),
 		CONFIG_TEST(only_regular_files_are_read),
