@@ -223,18 +223,21 @@ int layout_place_colon(const struct canvas *canvas, size_t n, size_t count)
 	return (int)(canvas->width * DIGIT_PIXELS + n * canvas_count_colons(canvas) / count);
 }
 
-void layout_find_points(struct light_config *light)
+void layout_find_segments(struct light_config *light)
 {
 	struct canvas *canvas = &light->canvas;
-	bool wired[LIMIT_PIXELS / DIGIT_PIXELS] = { false };
+	uint8_t wired[LIMIT_PIXELS / DIGIT_PIXELS], anywhere = 0;
 
 	if (canvas->shape != SHAPE_DIGITS)
 		return;
+	memset(wired, 0, sizeof(wired));
 	for (size_t i = 0; i < light->n_maps; i++)
-		if (light->maps[i].pixel % DIGIT_PIXELS == DIGIT_PIXELS - 1)
-			wired[light->maps[i].pixel / DIGIT_PIXELS] = true;
+		wired[light->maps[i].pixel / DIGIT_PIXELS] |= 1U << light->maps[i].pixel % DIGIT_PIXELS;
 	for (unsigned digit = 0; digit < canvas->width; digit++) {
-		canvas->has_points |= wired[digit];
-		canvas->missing_points |= (uint64_t)!wired[digit] << MIN(digit, MARKED_DIGITS);
+		anywhere |= wired[digit];
+		canvas->missing_points |= (uint64_t)!(wired[digit] & DIGIT_POINT) << MIN(digit, MARKED_DIGITS);
 	}
+	canvas->has_points = anywhere & DIGIT_POINT;
+	for (unsigned digit = 0; digit < MIN(canvas->width, PARTIAL_DIGITS); digit++)
+		canvas->missing_segments[digit] = anywhere & ~wired[digit] & ~DIGIT_POINT;
 }

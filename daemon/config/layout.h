@@ -30,5 +30,5 @@ int layout_place(const struct layout *layout, unsigned wired);
 /* The pixel of the nth of `count` outputs that the colons share. */
 int layout_place_colon(const struct canvas *canvas, size_t n, size_t count);
 
-/* Notes in the canvas which digits have a point among the light's maps. */
-void layout_find_points(struct light_config *light);
+/* Notes in the canvas which points and segments the light's maps leave out. */
+void layout_find_segments(struct light_config *light);

@@ -263,7 +263,7 @@ static int add_maps(struct light_draft *draft, struct error *error)
 		return fail_key(draft, draft->lists[0].entry->key, error,
 				"the light has nothing but gaps; it needs at least one output");
 	qsort(light->maps, light->n_maps, sizeof(*light->maps), compare_maps);
-	layout_find_points(light);
+	layout_find_segments(light);
 	return r;
 }
 

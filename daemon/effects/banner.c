@@ -99,7 +99,7 @@ static bool fit_digits(struct segment_line *line, unsigned align, const struct c
 		size_t cost, wanted;
 
 		segments_draw(line, canvas, glyphs, count);
-		if (line->left + line->length > canvas->width)
+		if (line->left + line->length > canvas->width || line->damaged)
 			continue;
 		wanted = margin(align, canvas, canvas->width - (unsigned)line->length);
 		cost = (size_t)line->makeshifts * (canvas->width + 1) + MAX(wanted, line->left) -
@@ -207,10 +207,10 @@ usec_t banner_draw(const struct banner *banner, const struct banner_style *style
 	for (unsigned x = 0; x < canvas->width; x++) {
 		uint8_t cell = tape_at(banner, canvas, window + x);
 
-		if (canvas->shape == SHAPE_DIGITS)
-			draw_digit(cell, style->color, pixels + x * DIGIT_PIXELS);
-		else
+		if (canvas->shape != SHAPE_DIGITS)
 			draw_column(banner, canvas, cell, style->color, pixels + x);
+		else if (banner->step == 0 || canvas_has_segments(canvas, x, cell))
+			draw_digit(cell, style->color, pixels + x * DIGIT_PIXELS);
 	}
 	for (unsigned i = 0; i < canvas_count_colons(canvas); i++)
 		if (banner->colons >> i & 1)

@@ -17,8 +17,11 @@ extern const char *const shape_names[];
 
 /* A digit is a to g and dp. After the last digit comes one pixel for each colon, from the left. */
 #define DIGIT_PIXELS 8
+#define DIGIT_POINT 0x80 /* among a digit's pixels as bits */
 /* The masks below tell this many digits apart. Those further right go by the last bit. */
 #define MARKED_DIGITS 63U
+/* Digits further right are taken to have all their segments. */
+#define PARTIAL_DIGITS 8
 
 struct canvas {
 	enum shape shape;
@@ -30,6 +33,7 @@ struct canvas {
 	bool on_off;		 /* an output cannot dim */
 	uint64_t missing_points; /* of digits, bit n: digit n has no dp */
 	uint64_t colons;	 /* bit n: one has n digits to its left; 0 for the middle */
+	uint8_t missing_segments[PARTIAL_DIGITS]; /* of a to g, those that other digits have */
 };
 
 static inline bool canvas_has_colon(const struct canvas *canvas)
@@ -45,6 +49,8 @@ static inline unsigned canvas_count_colons(const struct canvas *canvas)
 /* How many digits stand to the left of a colon. */
 unsigned canvas_colon_place(const struct canvas *canvas, unsigned index);
 bool canvas_has_point(const struct canvas *canvas, size_t digit);
+/* Whether the digit has all these segments, with a in bit 0. */
+bool canvas_has_segments(const struct canvas *canvas, size_t digit, uint8_t segments);
 bool canvas_equal(const struct canvas *a, const struct canvas *b);
 
 /* A matrix of more than one row and column. */

@@ -5,8 +5,6 @@
 
 #include "effects/glyph.h"
 
-#define POINT 0x80
-
 /*
  *  aaa
  * f   b
@@ -154,16 +152,19 @@ static bool draw_glyph(struct segment_line *line, const struct canvas *canvas, s
 		return false;
 	}
 	if (point && joins && line->length > 0 && has_point(line, canvas, line->length - 1)) {
-		line->digits[line->length - 1] |= lit ? POINT : 0;
+		line->digits[line->length - 1] |= lit ? DIGIT_POINT : 0;
 		line->makeshifts += colon;
 		return false;
 	}
 	line->makeshifts += colon || point ? 2 : 0;
 	if (point && !colon && has_point(line, canvas, line->length)) {
-		line->digits[line->length++] = POINT;
+		line->digits[line->length++] = DIGIT_POINT;
 		return false;
 	}
-	line->digits[line->length++] = segments_of(text);
+	line->digits[line->length] = segments_of(text);
+	if (line->left != SEGMENTS_SCROLLING && (glyph_is_numeral(*text.at) || *text.at == '-' || *text.at == '.'))
+		line->damaged |= !canvas_has_segments(canvas, line->left + line->length, line->digits[line->length]);
+	line->length++;
 	return true;
 }
 

@@ -164,6 +164,9 @@ static void colons_and_points_are_where_they_are_wired(void **state)
 	assert_int_equal(canvas_colon_place(canvas, 1), 2);
 	for (unsigned digit = 0; digit < 3; digit++)
 		assert_int_equal(canvas_has_point(canvas, digit), digit == 1);
+	canvas = &load(ON_STICK "segments = a b\noutputs = - 1-3")->lights[0].canvas;
+	assert_false(canvas_has_segments(canvas, 0, 0x1));
+	assert_true(canvas_has_segments(canvas, 0, 0x2) && canvas_has_segments(canvas, 1, 0x3));
 
 	refuses(ON_STICK "segments = a\noutputs = 1-3\ncolon-after = 1", 8, "needs 'colon'");
 	refuses(ON_STICK "segments = a\noutputs = 1-3\ncolon = 4 5\ncolon-after = 2 1", 9,

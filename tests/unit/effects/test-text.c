@@ -107,6 +107,19 @@ static void no_mark_makes_another_number(void **state)
 	assert_digits(TV_BOX, "text=11:17\r\n", "bc|bc|bc|abc|:");
 }
 
+static void a_half_digit_shows_only_what_it_can(void **state)
+{
+	struct canvas canvas = DIGITS(3, false, false);
+
+	canvas.missing_segments[0] = 0x79; /* it has b and c */
+	assert_digits(canvas, "text=177", "bc|abc|abc");
+	assert_digits(canvas, "text=77", "|abc|abc");
+	assert_digits(canvas, "text=-7", "|g|abc");
+	play(canvas, "text", "text=777|speed=1");
+	assert_int_equal(render(2 * SEC), 3 * SEC);
+	assert_string_equal(segments(), "|abc|abc");
+}
+
 static void no_letter_reads_as_part_of_a_number(void **state)
 {
 	static const char *const numerals[] = { "abcdef",  "bc",     "ef",    "bcg",	"abdeg",
@@ -409,6 +422,7 @@ int main(void)
 		cmocka_unit_test(missing_points_and_colons_are_made_up_for),
 		cmocka_unit_test(marks_are_used_where_they_are_wired),
 		cmocka_unit_test(no_mark_makes_another_number),
+		cmocka_unit_test(a_half_digit_shows_only_what_it_can),
 		cmocka_unit_test(no_letter_reads_as_part_of_a_number),
 		cmocka_unit_test(a_decimal_reads_right_on_every_panel),
 		cmocka_unit_test(the_background_may_be_transparent),
