@@ -232,10 +232,12 @@ void layout_find_segments(struct light_config *light)
 		return;
 	memset(wired, 0, sizeof(wired));
 	for (size_t i = 0; i < light->n_maps; i++)
-		wired[light->maps[i].pixel / DIGIT_PIXELS] |= 1U << light->maps[i].pixel % DIGIT_PIXELS;
+		wired[light->maps[i].pixel / DIGIT_PIXELS] |=
+			1U << light->maps[i].pixel % DIGIT_PIXELS;
 	for (unsigned digit = 0; digit < canvas->width; digit++) {
 		anywhere |= wired[digit];
-		canvas->missing_points |= (uint64_t)!(wired[digit] & DIGIT_POINT) << MIN(digit, MARKED_DIGITS);
+		canvas->missing_points |= (uint64_t) !(wired[digit] & DIGIT_POINT)
+					  << MIN(digit, MARKED_DIGITS);
 	}
 	canvas->has_points = anywhere & DIGIT_POINT;
 	for (unsigned digit = 0; digit < MIN(canvas->width, PARTIAL_DIGITS); digit++)

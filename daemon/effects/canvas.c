@@ -28,6 +28,7 @@ bool canvas_has_segments(const struct canvas *canvas, size_t digit, uint8_t segm
 bool canvas_equal(const struct canvas *a, const struct canvas *b)
 {
 	return a->shape == b->shape && a->width == b->width && a->n_pixels == b->n_pixels &&
-	       a->mono == b->mono && a->on_off == b->on_off && a->has_points == b->has_points &&
-	       a->missing_points == b->missing_points && a->colons == b->colons && memcmp(a->missing_segments, b->missing_segments, PARTIAL_DIGITS) == 0;
+	       a->mono == b->mono && a->has_points == b->has_points &&
+	       a->missing_points == b->missing_points && a->colons == b->colons &&
+	       memcmp(a->missing_segments, b->missing_segments, PARTIAL_DIGITS) == 0;
 }

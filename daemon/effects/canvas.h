@@ -30,7 +30,6 @@ struct canvas {
 	unsigned n_pixels;
 	bool mono;
 	bool has_points;	 /* of digits: a dp is wired */
-	bool on_off;		 /* an output cannot dim */
 	uint64_t missing_points; /* of digits, bit n: digit n has no dp */
 	uint64_t colons;	 /* bit n: one has n digits to its left; 0 for the middle */
 	uint8_t missing_segments[PARTIAL_DIGITS]; /* of a to g, those that other digits have */

@@ -162,8 +162,10 @@ static bool draw_glyph(struct segment_line *line, const struct canvas *canvas, s
 		return false;
 	}
 	line->digits[line->length] = segments_of(text);
-	if (line->left != SEGMENTS_SCROLLING && (glyph_is_numeral(*text.at) || *text.at == '-' || *text.at == '.'))
-		line->damaged |= !canvas_has_segments(canvas, line->left + line->length, line->digits[line->length]);
+	if (line->left != SEGMENTS_SCROLLING &&
+	    (glyph_is_numeral(*text.at) || *text.at == '-' || *text.at == '.'))
+		line->damaged |= !canvas_has_segments(canvas, line->left + line->length,
+						      line->digits[line->length]);
 	line->length++;
 	return true;
 }

@@ -14,7 +14,7 @@ struct segment_line {
 	bool squeeze;	 /* leave out the colons of a time of day */
 
 	size_t length;
-	bool damaged; /* a part of a number falls on a segment that is missing */
+	bool damaged;	     /* a part of a number falls on a segment that is missing */
 	uint64_t colons;     /* those that are lit, by index */
 	unsigned makeshifts; /* the higher, the further the marks are from what they stand for */
 };
