@@ -230,6 +230,7 @@ static int shut_down(struct chip *chip, struct error *error)
 const struct driver apa102_driver = {
 	DRIVER_VARIANTS(variants),
 	PIXEL_SETTINGS,
+	.no_standby = true,
 	.configure = configure,
 	.state_size = sizeof(struct apa102_state) + START_SIZE + LATCH_SIZE,
 	/* Two words a pixel, and a byte that is more than its share of the end. */

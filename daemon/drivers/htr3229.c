@@ -226,6 +226,7 @@ const struct driver htr3229_driver = {
 	.settings = htr3229_settings_table,
 	.settings_size = sizeof(struct htr3229_settings),
 	.first_address = 0x34,
+	.last_address = 0x37,
 	.regulates_current = true,
 	.configure = htr3229_configure,
 	.state_size = sizeof(struct htr3229_state),

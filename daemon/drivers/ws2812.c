@@ -169,6 +169,7 @@ static int shut_down(struct chip *chip, struct error *error)
 const struct driver ws2812_driver = {
 	DRIVER_VARIANTS(variants),
 	PIXEL_SETTINGS,
+	.no_standby = true,
 	.configure = configure,
 	.state_size = sizeof(struct ws2812_state) + 2 * RESET_SIZE(MAX_HERTZ),
 	.state_size_per_output = 1 + MAX_CODE_SIZE,
