@@ -4,6 +4,7 @@ base_sources = files(
   'color-list.c',
   'color-names.c',
   'error.c',
+  'lamp.c',
   'library.c',
   'log.c',
   'memory.c',

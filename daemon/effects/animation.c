@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 #include "effects/animation.h"
 
-#include <string.h>
-
 #include "base/limits.h"
 #include "base/memory.h"
 
 #define FIELD(name) offsetof(struct layer_options, name)
+
+static const char *const phase_words[] = { "keep", "sync", NULL };
 
 const struct setting layer_settings[] = {
 	{ "name", SETTING_NAME, FIELD(name), NULL,
@@ -14,7 +14,16 @@ const struct setting layer_settings[] = {
 	{ "priority", SETTING_WHOLE, FIELD(priority), "50", "0 to 100; higher covers lower", 0,
 	  100 },
 	{ "opacity", SETTING_FRACTION, FIELD(opacity), "100%", "blend with what is beneath" },
-	{ "pixels", SETTING_TEXT, FIELD(pixels), NULL, "cover only these pixels, such as 0-3,7" },
+	{ "pixels", SETTING_INDICES, FIELD(place.pixels), NULL,
+	  "cover only these pixels, such as 0-3,7" },
+	{ "area", SETTING_INDICES, FIELD(place.area), NULL,
+	  "draw as if this range, such as 6-11, were the whole light" },
+	{ "rotate", SETTING_DECIMAL, FIELD(place.rotate), "0", "on a ring: degrees clockwise", -1e6,
+	  1e6 },
+	{ "mirror", SETTING_SWITCH, FIELD(place.mirror), "no", "swap left and right" },
+	{ "phase", SETTING_FRACTION, FIELD(phase), "0",
+	  "start this far into the period; keep carries on, and sync counts from boot",
+	  .choices = phase_words },
 	{ "timeout", SETTING_DURATION, FIELD(timeout), NULL, "end after this long" },
 	{ "repeat", SETTING_WHOLE, FIELD(repeat), NULL, "end after this many periods" },
 	{ "transition", SETTING_DURATION, FIELD(transition), "0",
@@ -23,61 +32,6 @@ const struct setting layer_settings[] = {
 	{ "persist", SETTING_SWITCH, FIELD(persist), "no", "come back after a reboot" },
 	{ 0 },
 };
-
-static bool scan_index(const char **text, unsigned long long *ret)
-{
-	char *end;
-
-	if (**text < '0' || **text > '9')
-		return false;
-	*ret = strtoull(*text, &end, 10);
-	*text = end;
-	return true;
-}
-
-/* Takes "7", "0-3" or "3-0" off the front of a list. */
-static int scan_range(const char **text, unsigned n_pixels, bool *mask, struct error *error)
-{
-	const char *start = *text;
-	unsigned long long first = 0, last;
-	bool valid = scan_index(text, &first);
-
-	last = first;
-	if (valid && **text == '-') {
-		++*text;
-		valid = scan_index(text, &last);
-	}
-	if (!valid || !strchr(", \t", **text))
-		return error_set_key(
-			error, "pixels",
-			"pixels: expected numbers and ranges such as 0-3,7, not '%.32s'", start);
-	if (MAX(first, last) >= n_pixels)
-		return error_set_key(error, "pixels", "pixels: %.*s is out of range: use 0 to %u",
-				     (int)MIN(*text - start, 48), start, n_pixels - 1);
-	memset(mask + MIN(first, last), true, (size_t)(MAX(first, last) - MIN(first, last)) + 1);
-	return 0;
-}
-
-static int parse_mask(struct animation *animation, struct error *error)
-{
-	const char *text = animation->layer.pixels;
-
-	if (!text)
-		return 0;
-	animation->mask = NEW(bool, animation->n_pixels);
-	text += strspn(text, " \t");
-	do {
-		int r = scan_range(&text, animation->n_pixels, animation->mask, error);
-
-		if (r < 0)
-			return r;
-		text += strspn(text, ", \t");
-	} while (*text);
-
-	if (!memchr(animation->mask, false, animation->n_pixels))
-		free(TAKE(animation->mask));
-	return 0;
-}
 
 static int check_layer(const struct animation *animation, struct error *error)
 {
@@ -96,6 +50,12 @@ static int check_layer(const struct animation *animation, struct error *error)
 				     "repeat: %u periods would last more than a year",
 				     layer->repeat);
 	return 0;
+}
+
+bool animation_takes(const struct effect *effect, const struct canvas *canvas, const char *key)
+{
+	return settings_find(effect->options, key) ||
+	       (settings_find(layer_settings, key) && (!canvas || placement_suits(canvas, key)));
 }
 
 int animation_check_size(size_t bytes, struct error *error)
@@ -130,49 +90,65 @@ int animation_new(const struct effect *effect, struct args *args, const struct c
 	animation->effect = effect;
 	animation->args = args_ref(args);
 	animation->parameters = xcalloc(1, effect->size);
-	animation->n_pixels = canvas->n_pixels;
+	animation->canvas = animation->light_canvas = *canvas;
+	animation->references = 1;
 
 	r = read_options(animation, error);
 	if (r == 0)
-		r = parse_mask(animation, error);
+		r = placement_init(&animation->placement, &animation->layer.place,
+				   &animation->canvas, error);
 	if (r == 0)
-		r = effect->prepare(effect, animation->parameters, canvas, &animation->plan, error);
+		r = effect->prepare(effect, animation->parameters, &animation->canvas,
+				    &animation->plan, error);
 	if (r == 0)
 		r = check_layer(animation, error);
-	if (r == 0)
-		*ret = TAKE(animation);
-	return r;
+	if (r < 0)
+		return r;
+
+	/* An area that is turned between two pixels covers its ends only in part. */
+	if (animation->placement.between > 0 && animation->canvas.n_pixels < canvas->n_pixels)
+		animation->plan.peak.clear = COLOR_MAX;
+	animation->opacity = component_from_fraction(animation->layer.opacity);
+	animation->opaque = animation->opacity == COLOR_MAX && animation->plan.peak.clear == 0;
+	*ret = TAKE(animation);
+	return 0;
+}
+
+struct animation *animation_share(struct animation *other, const struct effect *effect,
+				  const struct args *args, const struct canvas *canvas)
+{
+	/* Only a stream changes its parameters as it plays. */
+	if (!other || other->effect != effect || effect == &stream_effect ||
+	    !canvas_equal(&other->light_canvas, canvas) ||
+	    (other->args != args && !args_equal(other->args, args)))
+		return NULL;
+	other->references++;
+	return other;
 }
 
 void animation_free(struct animation *animation)
 {
-	if (!animation)
+	if (!animation || --animation->references > 0)
 		return;
 	if (animation->effect->release)
 		animation->effect->release(animation->parameters);
 	free(animation->parameters);
-	free(animation->mask);
+	placement_finish(&animation->placement);
 	args_unref(animation->args);
 	free(animation);
 }
 
-static bool masks_equal(const struct animation *a, const struct animation *b)
-{
-	if (!a->mask || !b->mask)
-		return a->mask == b->mask;
-	return a->n_pixels == b->n_pixels && memcmp(a->mask, b->mask, a->n_pixels) == 0;
-}
-
 bool animation_equal(const struct animation *a, const struct animation *b)
 {
-	if (a->effect != b->effect || !masks_equal(a, b))
+	if (a->effect != b->effect || !placement_equal(&a->placement, &b->placement))
 		return false;
 	for (const struct setting *s = a->effect->options; s->name; s++)
 		if (!setting_equal(s, a->parameters, b->parameters))
 			return false;
 	for (const struct setting *s = layer_settings; s->name; s++)
 		if (s->offset != FIELD(name) && s->offset != FIELD(timeout) &&
-		    s->offset != FIELD(pixels) && !setting_equal(s, &a->layer, &b->layer))
+		    s->type != SETTING_INDICES && s->offset != FIELD(place.rotate) &&
+		    !setting_equal(s, &a->layer, &b->layer))
 			return false;
 	return true;
 }

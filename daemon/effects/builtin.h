@@ -6,7 +6,7 @@
 
 extern const struct effect solid_effect, blink_effect, breathe_effect, rainbow_effect, spin_effect,
 	scan_effect, heartbeat_effect, candle_effect, progress_effect, text_effect, clock_effect,
-	frames_effect;
+	frames_effect, gradient_effect, dim_effect;
 
 /* No period or step is shorter, so none is ever zero. */
 #define SHORTEST_STEP MSEC
@@ -14,6 +14,8 @@ extern const struct effect solid_effect, blink_effect, breathe_effect, rainbow_e
 /* Rows for the options that most effects have, each in a field of the option's name. */
 /* clang-format off */
 #define COLOR_OPTION(type, help) { "color", SETTING_COLOR, offsetof(type, color), "white", help }
+#define COLOR2_OPTION(type, help) \
+	{ "color2", SETTING_COLOR, offsetof(type, color2), "off", help, .transparent = true }
 #define PERIOD_OPTION(type, fallback, help) \
 	{ "period", SETTING_DURATION, offsetof(type, period), fallback, help, SHORTEST_STEP }
 #define REVERSE_OPTION(type, help) \
@@ -33,6 +35,12 @@ static inline void fill(const struct canvas *canvas, struct color color, struct 
 static inline uint16_t portion(usec_t part, usec_t whole)
 {
 	return (uint16_t)(part * COLOR_MAX / whole);
+}
+
+/* How far `elapsed` is into its period, where 1 << 32 is all of it. */
+static inline uint32_t turn(usec_t elapsed, usec_t period)
+{
+	return (uint32_t)((double)(elapsed % period) / (double)period * 0x1p32);
 }
 
 /* From 0 to COLOR_MAX like its argument, but starting and ending at rest. */

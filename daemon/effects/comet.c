@@ -28,7 +28,7 @@ struct comet {
 /* clang-format off */
 #define COMET_OPTIONS \
 	COLOR_OPTION(struct comet, "the colour of the dot"), \
-	{ "color2", SETTING_COLOR, FIELD(color2), "off", "the background" }, \
+	COLOR2_OPTION(struct comet, "the background"), \
 	{ "tail", SETTING_FRACTION, FIELD(tail), "50%", "how much of the light trails the dot" }
 /* clang-format on */
 

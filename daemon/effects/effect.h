@@ -13,6 +13,23 @@ enum motion {
 	MOTION_APART,
 };
 
+/* A bar that moves evenly to its end. Places are fractions of the light. */
+struct bar {
+	double from, to;
+	usec_t glide;
+	bool carries_on; /* from where the bar that it replaces stood; `from` is then 0 */
+};
+
+/* `shift` is added to where the bar starts. */
+static inline double bar_place(const struct bar *bar, double shift, usec_t elapsed)
+{
+	double from = CLAMP(bar->from + shift, 0, 1);
+
+	if (elapsed >= bar->glide)
+		return bar->to;
+	return from + (bar->to - from) * (double)elapsed / (double)bar->glide;
+}
+
 /* What follows from the options, once and for all. */
 struct plan {
 	enum motion motion;
@@ -21,14 +38,19 @@ struct plan {
 	usec_t period;	   /* what `repeat` counts; 0 if there is none */
 	usec_t outro;
 	usec_t scroll_step; /* the time between two moves, if it scrolls */
+	struct bar bar;	    /* zero if it has none */
 	bool follows_wall_clock;
+	bool has_whole_steps; /* it draws differently with moment->whole_steps */
+	bool dims; /* its pixels are black, and `clear` squared scales the light beneath */
 };
 
 struct moment {
-	usec_t elapsed; /* since the layer started; in the outro, since that did */
+	usec_t elapsed; /* since the layer started, plus its phase; in the outro, since that did */
 	usec_t wall;	/* since the epoch */
 	bool outro;
-	usec_t played; /* in the outro: how long the layer ran before it */
+	usec_t played;	  /* in the outro: the `elapsed` at which it began */
+	double bar_shift; /* for bar_place() */
+	bool whole_steps; /* the picture is for outputs that are only on or off */
 };
 
 /* From render(): the picture moves on with every frame. */

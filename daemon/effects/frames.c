@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Pictures that a client supplies: one frame, a loop of them, or a stream. */
 #include <ctype.h>
-#include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/limits.h"
@@ -128,11 +126,10 @@ static int read_data(struct frames *frames, const struct canvas *canvas, bool se
 /* These two put as many durations as fit into `ends`, and return how many there are. */
 static int copy_durations(struct frames *frames, const struct value *value)
 {
-	const uint32_t *milliseconds = value->data;
-	size_t count = value->size / sizeof(uint32_t);
+	size_t count = value_count(value);
 
 	for (size_t i = 0; i < MIN(count, frames->count); i++)
-		frames->ends[i] = milliseconds[i] * MSEC;
+		frames->ends[i] = value_at(value, i) * MSEC;
 	return (int)count;
 }
 
@@ -155,17 +152,12 @@ static int parse_durations(struct frames *frames, const char *text, struct error
 static int read_durations(struct frames *frames, struct error *error)
 {
 	const struct value *value = frames->durations;
-	char digits[24];
 	int count;
 
-	if (!value || value->type == VALUE_TEXT) {
+	if (!value || value->type == VALUE_TEXT)
 		count = parse_durations(frames, value ? value->text : DEFAULT_DURATION, error);
-	} else if (value->type == VALUE_INTEGER) {
-		snprintf(digits, sizeof(digits), "%" PRId64, value->integer);
-		count = parse_durations(frames, digits, error);
-	} else {
+	else
 		count = copy_durations(frames, value);
-	}
 	if (count < 0)
 		return count;
 	if (count != 1 && (size_t)count != frames->count)

@@ -1,35 +1,20 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A step is a colour and a time. Without easing the colour shows for that time; with it, the time
- * is spent getting there from the colour before.
+ * A step is one or more colours and a time. Without easing the colours show for that time; with
+ * it, the time is spent getting there from the step before.
  */
 #include "effects/pattern.h"
 
-#include <string.h>
-
 #include "base/memory.h"
 #include "base/name.h"
-#include "base/quantity.h"
 #include "effects/builtin.h"
-
-#define BLANKS " \t"
+#include "effects/pattern-steps.h"
+#include "effects/track.h"
 
 enum ease {
 	EASE_STEP,
 	EASE_LINEAR,
 	EASE_SMOOTH,
-};
-
-struct pattern_step {
-	usec_t duration;
-	struct color color;
-	bool from_layer; /* it was written "color" */
-};
-
-struct sequence {
-	struct pattern_step *steps;
-	size_t count;
-	usec_t duration;
 };
 
 struct pattern {
@@ -42,64 +27,96 @@ struct pattern {
 /* The parameters of a layer that plays a pattern. */
 struct playing {
 	struct color color;
+
 	const struct pattern *pattern;
+	struct track track; /* only if a step has several colours */
 };
 
-static struct color step_color(const struct playing *playing, const struct pattern_step *step)
+/* What shows at one moment. A `from` of NULL stands for the pixels as they are. */
+struct blend {
+	const struct pattern_step *from, *to;
+	uint16_t amount;
+};
+
+static const struct pattern_step black = { 0, &(struct step_color){ .from_layer = false }, 1 };
+
+static struct color step_color(const struct playing *playing, const struct pattern_step *step,
+			       size_t index)
 {
-	return step->from_layer ? playing->color : step->color;
+	return step->colors[index].from_layer ? playing->color : step->colors[index].color;
 }
 
-static struct color last_color(const struct playing *playing, const struct sequence *sequence)
+static struct color pixel_color(const struct playing *playing, const struct canvas *canvas,
+				const struct pattern_step *step, unsigned pixel)
 {
-	if (sequence->count == 0)
-		return COLOR_BLACK;
-	return step_color(playing, &sequence->steps[sequence->count - 1]);
+	const struct track *track = &playing->track;
+
+	if (step->n_colors == 1)
+		return step_color(playing, step, 0);
+	if (step->n_colors == canvas->n_pixels)
+		return step_color(playing, step, pixel);
+	return step_color(playing, step,
+			  track->places[pixel] / SLOT * step->n_colors / track->slots);
 }
 
-/* When the first step starts that is not over at `time` and has another colour; or NEVER. */
+static bool look_alike(const struct playing *playing, const struct pattern_step *a,
+		       const struct pattern_step *b)
+{
+	if (!a || a->n_colors != b->n_colors)
+		return false;
+	for (size_t i = 0; i < a->n_colors && a != b; i++)
+		if (!color_equal(step_color(playing, a, i), step_color(playing, b, i)))
+			return false;
+	return true;
+}
+
+static const struct pattern_step *last_step(const struct sequence *sequence)
+{
+	return &sequence->steps[sequence->count - 1];
+}
+
+/* When the first step starts that is not over at `time` and looks different; or NEVER. */
 static usec_t find_change(const struct playing *playing, const struct sequence *sequence,
-			  usec_t time, struct color color)
+			  usec_t time, const struct pattern_step *shown)
 {
 	usec_t start = 0;
 
 	for (size_t i = 0; i < sequence->count; i++) {
 		const struct pattern_step *step = &sequence->steps[i];
 
-		if (start + step->duration > time && !color_equal(step_color(playing, step), color))
+		if (start + step->duration > time && !look_alike(playing, step, shown))
 			return start;
 		start += step->duration;
 	}
 	return NEVER;
 }
 
-/* The colour at `time` in a sequence that sets out from `*color`. True in the midst of a fade. */
+/* What shows at `time` in a sequence that sets out from blend->to. True in the midst of a fade. */
 static bool sample(const struct playing *playing, const struct sequence *sequence, usec_t time,
-		   struct color *color)
+		   struct blend *blend)
 {
 	unsigned ease = playing->pattern->ease;
 
 	for (size_t i = 0; i < sequence->count; i++) {
 		const struct pattern_step *step = &sequence->steps[i];
-		struct color from = *color;
 		uint16_t amount;
 
-		*color = step_color(playing, step);
+		*blend = (struct blend){ blend->to, step, COLOR_MAX };
 		if (time >= step->duration) {
 			time -= step->duration;
 			continue;
 		}
-		if (ease == EASE_STEP || color_equal(from, *color))
+		if (ease == EASE_STEP || look_alike(playing, blend->from, step))
 			return false;
 		amount = portion(time, step->duration);
-		*color = color_mix(from, *color, ease == EASE_SMOOTH ? smooth(amount) : amount);
+		blend->amount = ease == EASE_SMOOTH ? smooth(amount) : amount;
 		return true;
 	}
 	return false;
 }
 
 /* The intro and then the loop. Returns the time of the next change, as render() does. */
-static usec_t play(const struct playing *playing, usec_t elapsed, struct color *color)
+static usec_t play(const struct playing *playing, usec_t elapsed, struct blend *blend)
 {
 	const struct sequence *intro = &playing->pattern->intro, *loop = &playing->pattern->loop;
 	bool in_intro = elapsed < intro->duration;
@@ -107,39 +124,70 @@ static usec_t play(const struct playing *playing, usec_t elapsed, struct color *
 	usec_t time = in_intro ? elapsed : (elapsed - intro->duration) % loop->duration;
 	usec_t start = elapsed - time, change;
 
-	if (in_intro)
-		*color = COLOR_BLACK;
-	else
-		*color = last_color(playing, start > 0 && start == intro->duration ? intro : loop);
-	if (sample(playing, now, time, color))
+	*blend = (struct blend){ &black, &black, COLOR_MAX };
+	if (!in_intro)
+		blend->to = last_step(start > 0 && start == intro->duration ? intro : loop);
+	if (sample(playing, now, time, blend))
 		return CONTINUOUS;
 
-	change = find_change(playing, now, time, *color);
+	change = find_change(playing, now, time, blend->to);
 	if (change == NEVER)
-		change = usec_add(now->duration, find_change(playing, loop, 0, *color));
+		change = usec_add(now->duration, find_change(playing, loop, 0, blend->to));
 	return usec_add(start, change);
 }
 
-static usec_t play_outro(const struct playing *playing, const struct moment *moment,
-			 struct color *color)
+static void draw(const struct playing *playing, const struct canvas *canvas,
+		 const struct blend *blend, struct color *pixels)
 {
-	const struct sequence *outro = &playing->pattern->outro;
+	unsigned count = playing->track.places ? canvas->n_pixels : 1;
 
-	play(playing, moment->played, color);
-	if (sample(playing, outro, moment->elapsed, color))
-		return CONTINUOUS;
-	return find_change(playing, outro, moment->elapsed, *color);
+	for (unsigned i = 0; i < count; i++) {
+		struct color to = pixel_color(playing, canvas, blend->to, i);
+
+		if (blend->amount < COLOR_MAX && blend->from)
+			pixels[i] = pixel_color(playing, canvas, blend->from, i);
+		pixels[i] =
+			blend->amount < COLOR_MAX ? color_mix(pixels[i], to, blend->amount) : to;
+	}
+	if (count == 1)
+		fill(canvas, pixels[0], pixels);
 }
 
 static usec_t pattern_render(const void *parameters, const struct canvas *canvas,
 			     const struct moment *moment, struct color *pixels)
 {
-	struct color color;
-	usec_t next = moment->outro ? play_outro(parameters, moment, &color)
-				    : play(parameters, moment->elapsed, &color);
+	const struct playing *playing = parameters;
+	const struct sequence *outro = &playing->pattern->outro;
+	struct blend blend;
+	usec_t next = play(playing, moment->outro ? moment->played : moment->elapsed, &blend);
 
-	fill(canvas, color, pixels);
+	draw(playing, canvas, &blend, pixels);
+	if (!moment->outro || outro->count == 0)
+		return moment->outro ? NEVER : next;
+
+	if (next == CONTINUOUS)
+		blend.to = NULL;
+	next = sample(playing, outro, moment->elapsed, &blend)
+		       ? CONTINUOUS
+		       : find_change(playing, outro, moment->elapsed, blend.to);
+	draw(playing, canvas, &blend, pixels);
 	return next;
+}
+
+/* Returns whether a step has several colours. */
+static bool add_to_peak(const struct playing *playing, const struct sequence *sequence,
+			struct color *peak)
+{
+	bool several = false;
+
+	for (size_t i = 0; i < sequence->count; i++) {
+		const struct pattern_step *step = &sequence->steps[i];
+
+		for (size_t j = 0; j < step->n_colors; j++)
+			*peak = color_max(*peak, step_color(playing, step, j));
+		several |= step->n_colors > 1;
+	}
+	return several;
 }
 
 static int pattern_prepare(const struct effect *effect, void *parameters,
@@ -148,91 +196,30 @@ static int pattern_prepare(const struct effect *effect, void *parameters,
 	const struct pattern *pattern = (const struct pattern *)effect;
 	const struct sequence *all[] = { &pattern->intro, &pattern->loop, &pattern->outro };
 	struct playing *playing = parameters;
-	struct color first;
+	bool several = false, moves;
+	struct blend first;
 
 	playing->pattern = pattern;
-	play(playing, 0, &first);
+	moves = play(playing, 0, &first) != NEVER;
 	for (size_t i = 0; i < ARRAY_SIZE(all); i++) {
-		for (size_t j = 0; j < all[i]->count; j++)
-			plan->peak = color_max(plan->peak, step_color(playing, &all[i]->steps[j]));
-		if (find_change(playing, all[i], 0, first) != NEVER)
-			plan->motion = MOTION_TOGETHER;
+		several |= add_to_peak(playing, all[i], &plan->peak);
+		moves |= find_change(playing, all[i], 0, first.to) != NEVER;
 	}
+	if (several)
+		track_init(&playing->track, canvas, ROUTE_ACROSS, false);
+	if (moves)
+		plan->motion = several ? MOTION_APART : MOTION_TOGETHER;
 	plan->intro = pattern->intro.duration;
 	plan->period = pattern->loop.duration;
 	plan->outro = pattern->outro.duration;
 	return 0;
 }
 
-/* The length of the text before the first of `stops` that is not inside rgb() or the like. */
-static size_t span_until(const char *text, const char *stops)
+static void pattern_release(void *parameters)
 {
-	bool inside = false;
-	size_t length = 0;
+	struct playing *playing = parameters;
 
-	for (; text[length] && (inside || !strchr(stops, text[length])); length++)
-		inside = text[length] == '(' || (inside && text[length] != ')');
-	return length;
-}
-
-static int parse_step(char *text, struct pattern_step *step, struct error *error)
-{
-	size_t length = span_until(text, BLANKS);
-	const char *time = text + length + strspn(text + length, BLANKS);
-	int r = 0;
-
-	if (!*time)
-		return error_set(error, -EINVAL,
-				 "expected a colour and a time, as in 'red 250ms', not '%.64s'",
-				 text);
-	text[length] = '\0';
-	step->from_layer = name_equal(text, "color") || name_equal(text, "colour");
-	if (!step->from_layer)
-		r = parse_color(text, &step->color, error);
-	if (r < 0)
-		return r;
-	r = parse_duration(time, &step->duration, error);
-	if (r < 0 && strpbrk(time, BLANKS))
-		error_append(error, " (a comma goes between steps)");
-	if (r == 0 && step->duration < SHORTEST_STEP)
-		return error_set(error, -EINVAL, "a step must last %s or more",
-				 format_duration(SHORTEST_STEP).text);
-	return r;
-}
-
-static int parse_steps(const char *text, struct sequence *sequence, struct error *error)
-{
-	while (*(text += strspn(text, "," BLANKS))) {
-		size_t length = span_until(text, ",");
-		CLEANUP(freep) char *words = NULL;
-		struct pattern_step *step;
-		int r;
-
-		if (sequence->count == LIMIT_PATTERN_STEPS)
-			return error_set(error, -E2BIG, "over the limit of %u steps",
-					 LIMIT_PATTERN_STEPS);
-		while (strchr(BLANKS, text[length - 1]))
-			length--;
-		words = xstrndup(text, length);
-		step = APPEND(sequence->steps, sequence->count);
-		r = parse_step(words, step, error);
-		if (r < 0)
-			return r;
-		sequence->duration += step->duration;
-		text += length;
-	}
-	return 0;
-}
-
-static int parse_sequence(const char *key, const char *text, struct sequence *sequence,
-			  struct error *error)
-{
-	int r = text ? parse_steps(text, sequence, error) : 0;
-
-	if (r == 0)
-		return 0;
-	error->key = key;
-	return error_wrap(error, r, "%s", key);
+	free(playing->track.places);
 }
 
 struct pattern_keys {
@@ -259,19 +246,22 @@ static int read_keys(struct pattern *pattern, const struct args *args, struct er
 			       error);
 
 	if (r == 0)
-		r = parse_sequence("steps", keys.steps, &pattern->loop, error);
+		r = sequence_parse(&pattern->loop, "steps", keys.steps, error);
 	if (r == 0)
-		r = parse_sequence("intro", keys.intro, &pattern->intro, error);
+		r = sequence_parse(&pattern->intro, "intro", keys.intro, error);
 	if (r == 0)
-		r = parse_sequence("outro", keys.outro, &pattern->outro, error);
+		r = sequence_parse(&pattern->outro, "outro", keys.outro, error);
 	if (r == 0 && pattern->loop.count == 0)
 		return error_set_key(error, "steps", "steps: expected %s", pattern_keys[0].help);
 	pattern->ease = keys.ease;
 	return r;
 }
 
-static bool is_builtin(const char *name)
+/* A pattern may be older than the effects dim and gradient, and then keeps its name. */
+static bool is_reserved(const char *name)
 {
+	if (name_equal(name, dim_effect.name) || name_equal(name, gradient_effect.name))
+		return false;
 	for (size_t i = 0; builtin_effects[i]; i++)
 		if (name_equal(name, builtin_effects[i]->name))
 			return true;
@@ -288,7 +278,7 @@ int pattern_new(const char *name, struct args *args, struct effect **ret, struct
 	struct pattern *pattern;
 	int r;
 
-	if (is_builtin(name))
+	if (is_reserved(name))
 		return error_set(error, -EINVAL,
 				 "'%s' is a built-in effect: give the pattern another name", name);
 	pattern = NEW(struct pattern, 1);
@@ -299,6 +289,7 @@ int pattern_new(const char *name, struct args *args, struct effect **ret, struct
 		.options = playing_options,
 		.size = sizeof(struct playing),
 		.prepare = pattern_prepare,
+		.release = pattern_release,
 		.render = pattern_render,
 	};
 	r = read_keys(pattern, args, error);
@@ -315,8 +306,8 @@ void pattern_free(struct effect *effect)
 
 	if (!pattern)
 		return;
-	free(pattern->intro.steps);
-	free(pattern->loop.steps);
-	free(pattern->outro.steps);
+	sequence_finish(&pattern->intro);
+	sequence_finish(&pattern->loop);
+	sequence_finish(&pattern->outro);
 	free(pattern);
 }

@@ -40,6 +40,48 @@ const struct effect solid_effect = {
 	.render = solid_render,
 };
 
+struct dim {
+	double level;
+
+	struct color filter;
+};
+
+static const struct setting dim_options[] = {
+	{ "level", SETTING_FRACTION, offsetof(struct dim, level), "10%",
+	  "how much of the light beneath is left" },
+	{ 0 },
+};
+
+/* The root is near to how the eye sees light, so a fade to the level looks even. */
+static int dim_prepare(const struct effect *effect, void *parameters, const struct canvas *canvas,
+		       struct plan *plan, struct error *error)
+{
+	struct dim *dim = parameters;
+
+	dim->filter.clear = MAX(component_from_fraction(sqrt(dim->level)), dim->level > 0);
+	plan->peak = dim->filter;
+	plan->dims = true;
+	return 0;
+}
+
+static usec_t dim_render(const void *parameters, const struct canvas *canvas,
+			 const struct moment *moment, struct color *pixels)
+{
+	const struct dim *dim = parameters;
+
+	fill(canvas, dim->filter, pixels);
+	return NEVER;
+}
+
+const struct effect dim_effect = {
+	.name = "dim",
+	.help = "less light from all layers beneath",
+	.options = dim_options,
+	.size = sizeof(struct dim),
+	.prepare = dim_prepare,
+	.render = dim_render,
+};
+
 struct blink {
 	struct color color, color2;
 	usec_t period;
@@ -54,7 +96,7 @@ static const struct setting blink_options[] = {
 	PERIOD_OPTION(struct blink, "1s", "once on and once off"),
 	{ "duty", SETTING_FRACTION, offsetof(struct blink, duty), "50%",
 	  "the part of the period spent on" },
-	{ "color2", SETTING_COLOR, offsetof(struct blink, color2), "off", "the colour while off" },
+	COLOR2_OPTION(struct blink, "the colour while off"),
 	{ 0 },
 };
 

@@ -2,46 +2,79 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/warning.h"
 #include "effects/builtin.h"
 #include "effects/track.h"
 
 struct progress {
 	struct color color, color2;
-	double value;
+	double value, from; /* `from` is below 0 for "auto" */
+	usec_t glide;
 	bool reverse, vertical;
 
 	struct track track;
-	uint32_t end; /* the place that the bar reaches */
+	struct bar bar;
 };
+
+static const char *const from_words[] = { "auto", NULL };
 
 static const struct setting progress_options[] = {
 	COLOR_OPTION(struct progress, "the colour of the part that is done"),
 	{ "value", SETTING_FRACTION, offsetof(struct progress, value), "50%", "how much is done" },
-	{ "color2", SETTING_COLOR, offsetof(struct progress, color2), "off",
-	  "the colour of the rest" },
+	COLOR2_OPTION(struct progress, "the colour of the rest"),
+	{ "glide", SETTING_DURATION, offsetof(struct progress, glide), "0",
+	  "the bar moves to the value in this time" },
+	{ "from", SETTING_FRACTION, offsetof(struct progress, from), "auto",
+	  "where the glide starts; auto is where the replaced bar stood", .choices = from_words },
 	REVERSE_OPTION(struct progress, "fill from the other end"),
 	VERTICAL_OPTION(struct progress),
 	{ 0 },
 };
 
-static struct color color_at(const struct progress *progress, unsigned pixel)
+/* The place on the track that the bar reaches. */
+static uint32_t find_end(const struct progress *progress, double done, bool whole_steps)
+{
+	unsigned slots = progress->track.slots, lit;
+
+	if (!whole_steps || done == 0 || done == 1)
+		return (uint32_t)ceil(done * slots * SLOT);
+	/* Only an empty bar may look empty, and only a full one full. */
+	lit = (unsigned)lround(done * slots);
+	return MAX(MIN(lit, slots - 1), 1) * SLOT;
+}
+
+static struct color color_at(const struct progress *progress, uint32_t end, unsigned pixel)
 {
 	uint32_t place = progress->track.places[pixel];
-	uint32_t covered = progress->end > place ? progress->end - place : 0;
 
-	return color_mix(progress->color2, progress->color, MIN(covered, COLOR_MAX));
+	return color_mix(progress->color2, progress->color, MIN(end - MIN(place, end), COLOR_MAX));
 }
 
 static int progress_prepare(const struct effect *effect, void *parameters,
 			    const struct canvas *canvas, struct plan *plan, struct error *error)
 {
 	struct progress *progress = parameters;
+	uint32_t end;
 
+	if (progress->from >= 0 && progress->glide == 0)
+		warn_key("from", "from: it has no effect without glide, such as glide=1s");
 	track_init(&progress->track, canvas, progress->vertical ? ROUTE_UP : ROUTE_ACROSS,
 		   progress->reverse);
-	progress->end = (uint32_t)llround(progress->value * progress->track.slots * SLOT);
+	progress->bar = (struct bar){ MAX(progress->from, 0), progress->value, progress->glide,
+				      .carries_on = progress->from < 0 };
+	end = find_end(progress, progress->value, false);
+
+	plan->bar = progress->bar;
+	plan->has_whole_steps =
+		progress->glide > 0 || end != find_end(progress, progress->value, true);
 	for (unsigned i = 0; i < canvas->n_pixels; i++)
-		plan->peak = color_max(plan->peak, color_at(progress, i));
+		plan->peak = color_max(plan->peak, color_at(progress, end, i));
+	if (plan->has_whole_steps)
+		plan->peak.clear = progress->color2.clear;
+	if (progress->glide > 0) {
+		plan->motion = MOTION_APART;
+		plan->peak = color_max(progress->color, progress->color2);
+	}
 	return 0;
 }
 
@@ -55,9 +88,13 @@ static void progress_release(void *parameters)
 static usec_t progress_render(const void *parameters, const struct canvas *canvas,
 			      const struct moment *moment, struct color *pixels)
 {
+	const struct progress *progress = parameters;
+	double done = bar_place(&progress->bar, moment->bar_shift, moment->elapsed);
+	uint32_t end = find_end(progress, done, moment->whole_steps);
+
 	for (unsigned i = 0; i < canvas->n_pixels; i++)
-		pixels[i] = color_at(parameters, i);
-	return NEVER;
+		pixels[i] = color_at(progress, end, i);
+	return done == progress->value ? NEVER : CONTINUOUS;
 }
 
 const struct effect progress_effect = {

@@ -14,7 +14,7 @@ struct rainbow {
 	double spread, saturation;
 	bool reverse;
 
-	uint32_t *lags; /* for each pixel, how far its hue is behind, of a turn of 0x10000 */
+	uint32_t *lags; /* for each pixel, how far its hue is behind, where 1 << 32 is a turn */
 	uint16_t depth; /* the saturation */
 	bool still;
 };
@@ -34,9 +34,9 @@ static const struct setting rainbow_options[] = {
  * Each sixth of the wheel moves one component. It slows as it nears full, which makes up for the
  * gamma curve: a straight ramp would leave yellow, cyan and magenta as thin lines.
  */
-static struct color wheel(uint16_t hue, uint16_t depth)
+static struct color wheel(uint32_t hue, uint16_t depth)
 {
-	uint32_t sixths = hue * 6U;
+	uint32_t sixths = (uint32_t)((uint64_t)hue * 6 >> 16);
 	uint16_t lack = (uint16_t)(sixths & 0x10000 ? sixths : ~sixths);
 	uint16_t low = COLOR_MAX - depth;
 	uint16_t moving = COLOR_MAX - times(times(lack, (lack + COLOR_MAX) / 2), depth);
@@ -76,7 +76,7 @@ static int rainbow_prepare(const struct effect *effect, void *parameters,
 	rainbow->lags = track.places;
 	for (unsigned i = 0; i < canvas->n_pixels; i++)
 		rainbow->lags[i] =
-			(uint32_t)lround(track.places[i] * rainbow->spread / track.slots);
+			(uint32_t)llround(0x1p16 * track.places[i] * rainbow->spread / track.slots);
 	rainbow->depth = component_from_fraction(rainbow->saturation);
 	rainbow->still = rainbow->depth == 0 || color_value(rainbow->color) == 0;
 
@@ -97,15 +97,15 @@ static usec_t rainbow_render(const void *parameters, const struct canvas *canvas
 			     const struct moment *moment, struct color *pixels)
 {
 	const struct rainbow *rainbow = parameters;
-	uint32_t phase = portion(moment->elapsed % rainbow->period, rainbow->period);
+	uint32_t phase = turn(moment->elapsed, rainbow->period);
 	uint16_t depth = rainbow->depth;
 
 	if (rainbow->reverse)
 		phase = -phase;
 	for (unsigned i = 0; i < canvas->n_pixels; i++) {
-		uint16_t hue = (uint16_t)(phase - rainbow->lags[i]);
+		uint32_t hue = phase - rainbow->lags[i];
 
-		pixels[i] = canvas->mono ? wave(hue, depth) : wheel(hue, depth);
+		pixels[i] = canvas->mono ? wave(hue >> 16, depth) : wheel(hue, depth);
 	}
 	if (!color_equal(rainbow->color, COLOR_WHITE))
 		for (unsigned i = 0; i < canvas->n_pixels; i++)

@@ -62,8 +62,9 @@ static void across_digits(struct track *track, const struct canvas *canvas)
 	track->slots = 3 * canvas->width;
 	for (unsigned i = 0; i < canvas->width * DIGIT_PIXELS; i++)
 		track->places[i] = (i / DIGIT_PIXELS * 3 + columns[i % DIGIT_PIXELS]) * SLOT;
-	if (canvas_has_colon(canvas))
-		track->places[canvas->n_pixels - 1] = canvas->width / 2 * 3 * SLOT;
+	for (unsigned i = 0; i < canvas_count_colons(canvas); i++)
+		track->places[canvas->width * DIGIT_PIXELS + i] =
+			MIN(canvas_colon_place(canvas, i) * 3, track->slots - 1) * SLOT;
 }
 
 static void visit(struct track *track, unsigned digit, unsigned segment)

@@ -3,10 +3,18 @@
  * Anything that moves smoothly is drawn on one grid of times, the frame rate's, so that all lights
  * share each wake-up. A lone change is drawn at its exact time, and a lone command at once; only
  * what comes faster than the frame rate waits for the grid.
+ *
+ * A light that moves too slowly for its outputs to follow is not woken for each frame: the frames
+ * to come are tried, and thrown away, until one would change what a device shows.
  */
 #include "engine/engine.h"
 
 #include "base/memory.h"
+
+/* The search for the next visible step: how far it goes, and how many outputs one tick tries. */
+#define LOOK_AHEAD_GROWTH 4U
+#define MOST_FRAMES_AHEAD 256U
+#define MOST_OUTPUTS_AHEAD 16384U
 
 static bool any_layer(const struct layer *layer, const char *unused)
 {
@@ -16,20 +24,21 @@ static bool any_layer(const struct layer *layer, const char *unused)
 /* Makes room for a configuration's frames and lights, but leaves the lights to the caller. */
 static void adopt(struct engine *engine, const struct config *config)
 {
-	size_t most_pixels = 0;
+	unsigned most_pixels = 0;
 
 	engine->config = config;
 	engine->lights = NEW(struct light *, config->n_lights);
+	engine->busy = (struct busy_lights){ NEW(struct light *, config->n_lights) };
 	engine->frames = NEW(struct frame, config->n_devices);
 	for (size_t i = 0; i < config->n_devices; i++) {
 		engine->frames[i].outputs = NEW(struct output, config->devices[i].spec->n_outputs);
+		engine->frames[i].spec = config->devices[i].spec;
 		engine->frames[i].changed = true;
 	}
 
 	for (size_t i = 0; i < config->n_lights; i++)
 		most_pixels = MAX(most_pixels, config->lights[i].canvas.n_pixels);
-	engine->pixels = NEW(struct color, most_pixels);
-	engine->scratch = NEW(struct color, most_pixels);
+	picture_init(&engine->picture, NULL, most_pixels);
 }
 
 static void release(struct engine *engine)
@@ -41,8 +50,8 @@ static void release(struct engine *engine)
 		free(engine->frames[i].outputs);
 	free(engine->lights);
 	free(engine->frames);
-	free(engine->pixels);
-	free(engine->scratch);
+	free(engine->busy.items);
+	picture_finish(&engine->picture);
 }
 
 struct engine *engine_new(const struct config *config, const struct light_listener *listener)
@@ -53,7 +62,7 @@ struct engine *engine_new(const struct config *config, const struct light_listen
 	engine->brightness = 1;
 	adopt(engine, config);
 	for (size_t i = 0; i < config->n_lights; i++)
-		engine->lights[i] = light_new(&config->lights[i], listener);
+		engine->lights[i] = light_new(&config->lights[i], listener, &engine->busy);
 	return engine;
 }
 
@@ -72,6 +81,8 @@ void engine_reconfigure(struct engine *engine, const struct config *config, stru
 	for (size_t i = 0; i < old.config->n_lights; i++) {
 		int index = config_find_light(config, old.config->lights[i].name, &error);
 
+		/* A light that goes must stay off the new list. */
+		old.lights[i]->busy = index < 0;
 		if (index < 0) {
 			light_end_matching(old.lights[i], any_layer, NULL, END_REMOVED, now);
 		} else {
@@ -82,7 +93,8 @@ void engine_reconfigure(struct engine *engine, const struct config *config, stru
 	}
 	for (size_t i = 0; i < config->n_lights; i++)
 		if (!engine->lights[i])
-			engine->lights[i] = light_new(&config->lights[i], engine->listener);
+			engine->lights[i] =
+				light_new(&config->lights[i], engine->listener, &engine->busy);
 	release(&old);
 }
 
@@ -109,68 +121,136 @@ static void schedule_command(struct engine *engine, struct light *light, usec_t 
 	light->next_frame = MIN(light->next_frame, due);
 }
 
-static void draw(struct engine *engine, struct light *light, struct instant now)
+/* When the frame after the one at `now` is drawn, given when the picture next changes. */
+static usec_t frame_after(const struct engine *engine, usec_t now, usec_t change)
+{
+	if (change >= now + frame_interval(engine))
+		return change;
+	return grid_after(engine, change > now ? change - 1 : now);
+}
+
+/* Puts the next frame off past those that would change nothing, but not by more than so many. */
+static void skip_unseen(struct engine *engine, struct light *light, struct instant now,
+			unsigned n_frames)
+{
+	/* To a multiple of the span, so that lights that find nothing share their wake-up. */
+	usec_t span = n_frames * frame_interval(engine), first = light->next_frame;
+	usec_t limit = MIN(now.clock - now.clock % span + span, light->next_event);
+
+	while (light->next_frame < limit) {
+		struct instant then = { light->next_frame,
+					now.wall + light->next_frame - now.clock };
+		usec_t change = light_compose(light, then, &engine->picture);
+
+		if (render_would_change(light, &engine->picture, engine->frames)) {
+			/* Where every frame counts, trying it first would double the work. */
+			if (then.clock == first)
+				light->look_ahead = 0;
+			return;
+		}
+		light->next_frame = frame_after(engine, then.clock, change);
+	}
+}
+
+static void draw(struct engine *engine, struct light *light, struct instant now,
+		 unsigned most_ahead)
 {
 	const struct light_config *config = light->config;
-	usec_t a_frame_later = now.clock + frame_interval(engine);
-	usec_t change = light_compose(light, now, engine->pixels, engine->scratch);
+	usec_t change = light_compose(light, now, &engine->picture);
+	bool restacked = light->restacked, changed;
 
-	if (light->restacked) {
+	if (restacked) {
+		usec_t a_frame_later = now.clock + frame_interval(engine);
+
 		light->restacked = false;
 		render_prepare(light, engine->brightness, engine->frames);
 		for (size_t i = 0; i < config->n_maps; i++)
 			engine->frames[config->maps[i].device].next_command = a_frame_later;
 	}
-	render_pixels(light, engine->pixels, engine->frames);
+	changed = render_pixels(light, &engine->picture, engine->frames);
 
 	if (light->brightness == 0 || engine->brightness == 0)
-		light->next_frame = NEVER;
-	else if (change < a_frame_later)
-		light->next_frame = grid_after(engine, change > now.clock ? change - 1 : now.clock);
-	else
-		light->next_frame = change;
+		change = NEVER;
+	light->next_frame = frame_after(engine, now.clock, change);
+
+	/* The search starts short, so that little is wasted when another command follows. */
+	if (restacked)
+		light->look_ahead = 0;
+	else if (!changed)
+		light->look_ahead =
+			MIN(MAX(light->look_ahead, 1) * LOOK_AHEAD_GROWTH, MOST_FRAMES_AHEAD);
+	if (light->look_ahead > 0)
+		skip_unseen(engine, light, now, MIN(light->look_ahead, most_ahead));
 }
 
 usec_t engine_tick(struct engine *engine, struct instant now)
 {
+	struct busy_lights *busy = &engine->busy;
+	unsigned most_ahead = MOST_FRAMES_AHEAD;
+	size_t n_outputs = 0, n_left = 0;
 	usec_t next = NEVER;
 
 	/* All are scheduled before any is drawn, or a command would hold up its other lights. */
-	for (size_t i = 0; i < engine->config->n_lights; i++) {
-		light_expire(engine->lights[i], now);
-		if (engine->lights[i]->restacked)
-			schedule_command(engine, engine->lights[i], now.clock);
+	for (size_t i = 0; i < busy->count; i++) {
+		struct light *light = busy->items[i];
+
+		if (light->next_event <= now.clock)
+			light_expire(light, now);
+		if (light->restacked)
+			schedule_command(engine, light, now.clock);
+		if (light->next_frame <= now.clock)
+			n_outputs += light->config->n_maps;
 	}
-	for (size_t i = 0; i < engine->config->n_lights; i++) {
-		struct light *light = engine->lights[i];
+	while (most_ahead > 1 && most_ahead * n_outputs > MOST_OUTPUTS_AHEAD)
+		most_ahead /= 2;
+
+	for (size_t i = 0; i < busy->count; i++) {
+		struct light *light = busy->items[i];
+		usec_t due;
 
 		if (light->next_frame <= now.clock)
-			draw(engine, light, now);
-		next = MIN(next, MIN(light->next_frame, light->next_event));
+			draw(engine, light, now, most_ahead);
+		due = MIN(light->next_frame, light->next_event);
+		next = MIN(next, due);
+		light->busy = due != NEVER;
+		if (light->busy)
+			busy->items[n_left++] = light;
 	}
+	busy->count = n_left;
 	return next;
 }
 
+/* The other lights show what they should. */
 void engine_redraw(struct engine *engine)
 {
-	for (size_t i = 0; i < engine->config->n_lights; i++)
-		engine->lights[i]->next_frame = 0;
+	for (size_t i = 0; i < engine->busy.count; i++)
+		engine->busy.items[i]->next_frame = 0;
 }
 
 usec_t engine_next_event(const struct engine *engine)
 {
 	usec_t next = NEVER;
 
-	for (size_t i = 0; i < engine->config->n_lights; i++)
-		next = MIN(next, engine->lights[i]->next_event);
+	for (size_t i = 0; i < engine->busy.count; i++)
+		next = MIN(next, engine->busy.items[i]->next_event);
 	return next;
 }
 
 const struct color *engine_get_pixels(struct engine *engine, const struct light *light,
 				      struct instant now)
 {
-	light_compose(light, now, engine->pixels, engine->scratch);
-	return engine->pixels;
+	struct picture *picture = &engine->picture;
+
+	light_compose(light, now, picture);
+	for (unsigned i = 0; i < picture->n_pixels; i++)
+		picture->colors[i] = picture_color(picture, i);
+	return picture->colors;
+}
+
+static void redraw_dimmed(struct light *light)
+{
+	light_invalidate(light);
+	light_layers_changed(light);
 }
 
 void engine_set_brightness(struct engine *engine, struct light *light, double brightness)
@@ -178,16 +258,12 @@ void engine_set_brightness(struct engine *engine, struct light *light, double br
 	if (light) {
 		light->brightness = brightness;
 		light->brightness_set = true;
-	} else {
-		engine->brightness = brightness;
+		redraw_dimmed(light);
+		return;
 	}
-
-	for (size_t i = 0; i < engine->config->n_lights; i++) {
-		if (!light || engine->lights[i] == light) {
-			engine->lights[i]->restacked = true;
-			light_layers_changed(engine->lights[i]);
-		}
-	}
+	engine->brightness = brightness;
+	for (size_t i = 0; i < engine->config->n_lights; i++)
+		redraw_dimmed(engine->lights[i]);
 }
 
 void engine_device_changed(struct engine *engine, size_t device)
@@ -200,11 +276,11 @@ void engine_device_changed(struct engine *engine, size_t device)
 
 bool engine_follows_wall_clock(const struct engine *engine)
 {
-	for (size_t i = 0; i < engine->config->n_lights; i++) {
-		const struct light *light = engine->lights[i];
+	for (size_t i = 0; i < engine->busy.count; i++) {
+		const struct light *light = engine->busy.items[i];
 
 		for (size_t j = 0; j < light->n_layers; j++)
-			if (light->layers[j]->animation &&
+			if (light->layers[j]->visible &&
 			    light->layers[j]->animation->plan.follows_wall_clock)
 				return true;
 	}

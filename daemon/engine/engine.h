@@ -11,7 +11,10 @@ struct engine {
 	struct frame *frames;  /* as config->devices */
 	double brightness;
 	uint64_t last_id;
-	struct color *pixels, *scratch; /* each has room for the largest light */
+	const struct line_filler *filler; /* or NULL */
+	size_t layer_bytes;		  /* at least what all layers hold; kept by play.c */
+	struct busy_lights busy;
+	struct picture picture; /* with room for the largest light */
 };
 
 /* The configuration and the listener, which may be NULL, must outlive their use. */
@@ -43,5 +46,5 @@ void engine_set_brightness(struct engine *engine, struct light *light, double br
 /* Tells the listener of the layers on a device, when something outside hides or shows them. */
 void engine_device_changed(struct engine *engine, size_t device);
 
-/* Whether a layer shows the time of day. */
+/* Whether a layer that can be seen shows the time of day. */
 bool engine_follows_wall_clock(const struct engine *engine);

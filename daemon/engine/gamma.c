@@ -70,6 +70,7 @@ void gamma_init(struct gamma *gamma, const struct gamma_config *config)
 {
 	uint32_t n_steps = count_steps(config);
 
+	gamma->n_steps = n_steps;
 	gamma->rate = (uint32_t)((((uint64_t)n_steps << 32) + COLOR_MAX - 1) / COLOR_MAX);
 	gamma->levels = NEW(uint32_t, n_steps + 2);
 	for (uint32_t i = 0; i <= n_steps; i++)
@@ -84,10 +85,23 @@ void gamma_finish(struct gamma *gamma)
 
 uint16_t gamma_value(const struct gamma *gamma, uint32_t level)
 {
-	unsigned value = 0;
+	const uint32_t *levels = gamma->levels;
+	uint32_t low = 0, high = gamma->n_steps;
+	float place;
 
-	for (unsigned bit = COLOR_MAX / 2 + 1; bit > 0; bit /= 2)
-		if (gamma_level(gamma, value + bit - 1) < level)
-			value += bit;
-	return value;
+	if (level <= levels[low])
+		return level > 0;
+	if (level >= levels[high])
+		return COLOR_MAX;
+	while (high - low > 1) {
+		uint32_t middle = (low + high) / 2;
+
+		if (levels[middle] < level)
+			low = middle;
+		else
+			high = middle;
+	}
+	place = (float)low + (float)(level - levels[low]) / (float)(levels[high] - levels[low]);
+	/* NOLINTNEXTLINE(bugprone-incorrect-roundings): never negative, and lroundf() is a call */
+	return MAX((uint16_t)(place * COLOR_MAX / (float)gamma->n_steps + 0.5F), 1);
 }

@@ -6,7 +6,8 @@
 
 struct gamma {
 	uint32_t *levels; /* evenly spaced over the values, and the last once more */
-	uint32_t rate;	  /* from a value to a place in the table, where 1 << 32 is one entry */
+	uint32_t n_steps;
+	uint32_t rate; /* from a value to a place in the table, where 1 << 32 is one entry */
 };
 
 void gamma_init(struct gamma *gamma, const struct gamma_config *config);
@@ -20,5 +21,11 @@ static inline uint32_t gamma_level(const struct gamma *gamma, uint16_t value)
 	return level[0] + (uint32_t)((uint64_t)(level[1] - level[0]) * (uint32_t)place >> 32);
 }
 
-/* The lowest value that gives at least this level, or COLOR_MAX if none does. */
+/* The same, but 0 for black and for nothing else. */
+static inline uint32_t gamma_lit_level(const struct gamma *gamma, uint16_t value)
+{
+	return value > 0 ? MAX(gamma_level(gamma, value), 1) : 0;
+}
+
+/* The value that gives about this level; 0 for no level but 0. */
 uint16_t gamma_value(const struct gamma *gamma, uint32_t level);

@@ -1,15 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/*
- * A fade belongs to its layer, not to the light: it runs from a frozen copy of the layer's own
- * share of the picture. So it starts from what is showing, even in the middle of another fade,
- * while the layers above and beneath carry on undisturbed.
- */
+/* A layer's time. What it shows is in layer-draw.c. */
 #include "engine/layer.h"
+
+#include <math.h>
 
 #include "base/memory.h"
 #include "engine/light.h"
-
-#define BRIGHTEST_SAMPLES 64
 
 void layer_free(struct layer *layer)
 {
@@ -18,49 +14,6 @@ void layer_free(struct layer *layer)
 	animation_free(layer->animation);
 	free(layer->fade_from);
 	free(layer);
-}
-
-usec_t layer_deadline(const struct layer *layer, usec_t now)
-{
-	const struct layer_options *options = &layer->animation->layer;
-	const struct plan *plan = &layer->animation->plan;
-	usec_t deadline = options->timeout ? now + options->timeout : NEVER;
-	usec_t first = layer->start + plan->intro, length;
-
-	if (!options->repeat || __builtin_mul_overflow(options->repeat, plan->period, &length))
-		return deadline;
-	/* The period that is running counts as the first. */
-	if (now > first)
-		first = now - (now - first) % plan->period;
-	return MIN(deadline, usec_add(first, length));
-}
-
-static uint16_t opacity(const struct layer *layer)
-{
-	return layer->animation && !layer->unfed
-		       ? component_from_fraction(layer->animation->layer.opacity)
-		       : 0;
-}
-
-bool layer_is_opaque(const struct layer *layer)
-{
-	return !layer->fade_from && opacity(layer) == COLOR_MAX;
-}
-
-bool layer_hides_all(const struct layer *layer)
-{
-	return layer_is_opaque(layer) && !layer->animation->mask;
-}
-
-bool layer_covers(const struct layer *layer, unsigned pixel)
-{
-	return layer->animation && (!layer->animation->mask || layer->animation->mask[pixel]);
-}
-
-bool layer_touches(const struct layer *layer, unsigned pixel)
-{
-	return (layer_covers(layer, pixel) && opacity(layer) > 0) ||
-	       (layer->fade_from && layer->fade_from[pixel].opacity > 0);
 }
 
 bool layer_uses_device(const struct layer *layer, size_t device)
@@ -73,125 +26,117 @@ bool layer_uses_device(const struct layer *layer, size_t device)
 	return false;
 }
 
-static usec_t render(const struct layer *layer, struct instant now, struct color *pixels)
+static bool has_phase(const struct plan *plan)
 {
-	const struct animation *animation = layer->animation;
-	const struct moment moment = {
-		.elapsed = now.clock - MIN(layer->start, now.clock),
-		.wall = now.wall,
-		.outro = layer->stage == LAYER_OUTRO,
-		.played = layer->played,
-	};
-
-	if (!animation)
-		return NEVER;
-	return usec_add(layer->start,
-			animation->effect->render(animation->parameters,
-						  &layer->light->config->canvas, &moment, pixels));
+	return plan->period > 0 || plan->scroll_step > 0 || plan->follows_wall_clock;
 }
 
-static uint16_t fade_progress(const struct layer *layer, usec_t now)
+/* A layer with a phase joins the loop at once, without the intro. */
+void layer_set_phase(struct layer *layer)
 {
-	if (!layer->fade_from || now >= layer->fade_end)
-		return COLOR_MAX;
-	if (now <= layer->fade_start)
-		return 0;
-	return (uint16_t)((now - layer->fade_start) * COLOR_MAX /
-			  (layer->fade_end - layer->fade_start));
-}
-
-static struct tint tint_pixel(const struct layer *layer, unsigned pixel, struct color color,
-			      uint16_t amount, uint16_t progress)
-{
-	struct tint tint = { 0 };
-
-	if (layer_covers(layer, pixel))
-		tint = (struct tint){ color_scale(color, amount), amount };
-	if (progress < COLOR_MAX) {
-		const struct tint *from = &layer->fade_from[pixel];
-
-		tint.color = color_mix(from->color, tint.color, progress);
-		tint.opacity = component_mix(from->opacity, tint.opacity, progress);
-	}
-	return tint;
-}
-
-static struct color tint_over(struct tint tint, struct color beneath)
-{
-	struct color rest = color_scale(beneath, COLOR_MAX - tint.opacity);
-
-	return (struct color){ tint.color.r + rest.r, tint.color.g + rest.g,
-			       tint.color.b + rest.b };
-}
-
-usec_t layer_draw(const struct layer *layer, struct instant now, struct color *pixels,
-		  struct color *scratch)
-{
-	uint16_t amount, progress;
-	usec_t next;
-
-	if (layer_hides_all(layer))
-		return render(layer, now, pixels);
-
-	amount = opacity(layer);
-	progress = fade_progress(layer, now.clock);
-	next = render(layer, now, scratch);
-	for (unsigned i = 0; i < layer->light->config->canvas.n_pixels; i++)
-		pixels[i] =
-			tint_over(tint_pixel(layer, i, scratch[i], amount, progress), pixels[i]);
-	return layer->fade_from ? now.clock : next;
-}
-
-void layer_start_fade(struct layer *layer, const struct layer *from, usec_t length,
-		      struct instant now)
-{
-	unsigned n_pixels = layer->light->config->canvas.n_pixels;
-	struct tint *tints = NEW(struct tint, n_pixels);
-
-	if (from) {
-		CLEANUP(freep) struct color *pixels = NEW(struct color, n_pixels);
-		uint16_t amount = opacity(from), progress = fade_progress(from, now.clock);
-
-		render(from, now, pixels);
-		for (unsigned i = 0; i < n_pixels; i++)
-			tints[i] = tint_pixel(from, i, pixels[i], amount, progress);
-	}
-
-	free(layer->fade_from);
-	layer->fade_from = tints;
-	layer->fade_start = now.clock;
-	layer->fade_end = now.clock + length;
-}
-
-struct color layer_peak(const struct layer *layer, unsigned pixel, struct color beneath)
-{
-	struct color peak = layer->animation ? layer->animation->plan.peak : COLOR_BLACK;
-
-	peak = tint_over(tint_pixel(layer, pixel, peak, opacity(layer), COLOR_MAX), beneath);
-	if (layer->fade_from)
-		peak = color_max(peak, tint_over(layer->fade_from[pixel], beneath));
-	return peak;
-}
-
-usec_t layer_brightest_moment(const struct layer *layer, usec_t wall)
-{
-	unsigned n_pixels = layer->light->config->canvas.n_pixels;
-	CLEANUP(freep) struct color *pixels = NEW(struct color, n_pixels);
 	const struct plan *plan = &layer->animation->plan;
-	usec_t best = plan->intro;
-	uint64_t most = 0;
+	double phase = layer->animation->layer.phase;
 
-	for (unsigned i = 0; i < BRIGHTEST_SAMPLES; i++) {
-		usec_t elapsed = plan->intro + plan->period * i / BRIGHTEST_SAMPLES;
-		uint64_t sum = 0;
+	layer->phase = 0;
+	if (has_phase(plan) && phase == PHASE_SYNC)
+		layer->phase = plan->intro + layer->start;
+	else if (phase > 0)
+		layer->phase = plan->intro + (usec_t)llround(phase * (double)plan->period);
+}
 
-		render(layer, (struct instant){ layer->start + elapsed, wall }, pixels);
-		for (unsigned p = 0; p < n_pixels; p++)
-			sum += color_value(pixels[p]);
-		if (sum > most) {
-			most = sum;
-			best = elapsed;
-		}
+static usec_t age(const struct layer *layer, usec_t now)
+{
+	return now - MIN(layer->start, now);
+}
+
+usec_t layer_elapsed(const struct layer *layer, usec_t now)
+{
+	if (layer->stage == LAYER_OUTRO)
+		return age(layer, now);
+	return age(layer, now) + layer->phase + (usec_t)layer->carry.time;
+}
+
+static usec_t scale_time(usec_t time, usec_t from, usec_t to)
+{
+	return (usec_t)llround((double)time * (double)to / (double)from);
+}
+
+/* The time at which an effect with the plan `new` stands where one with `old` does at `time`. */
+static usec_t translate(const struct plan *old, usec_t time, const struct plan *new)
+{
+	if (!has_phase(old) || !has_phase(new) || (old->scroll_step > 0) != (new->scroll_step > 0))
+		return 0;
+	if (time < old->intro)
+		return time < new->intro ? time : new->intro;
+	time -= old->intro;
+	if (old->period == new->period && old->scroll_step == new->scroll_step)
+		return new->intro + time;
+
+	if (old->period > 0)
+		time %= old->period;
+	if (old->scroll_step > 0) {
+		/* A longer or shorter text stays at its column, unless it has left by then. */
+		time = scale_time(time, old->scroll_step, new->scroll_step);
+		return new->period == 0 || time < new->period ? time : 0;
 	}
-	return best;
+	return new->intro + (old->period > 0 ? scale_time(time, old->period, new->period) : 0);
+}
+
+static void set_elapsed(struct layer *layer, usec_t elapsed, usec_t now)
+{
+	layer->carry.time = (int64_t)(elapsed - age(layer, now) - layer->phase);
+}
+
+/* 0 for a layer without a bar. One that fades out stands still. */
+static double find_bar(const struct layer *layer, usec_t now)
+{
+	usec_t then = layer->stage == LAYER_FADING_OUT ? layer->fade_start : now;
+
+	return bar_place(&layer->animation->plan.bar, layer->carry.bar, layer_elapsed(layer, then));
+}
+
+void layer_carry_on(struct layer *layer, const struct layer *old, usec_t now)
+{
+	const struct plan *plan = &layer->animation->plan, *old_plan = &old->animation->plan;
+	bool had_outro = old->stage != LAYER_PLAYING && old_plan->outro > 0;
+
+	if (layer->animation->layer.phase == PHASE_KEEP && !had_outro)
+		set_elapsed(layer, translate(old_plan, layer_elapsed(old, now), plan), now);
+	if (plan->bar.carries_on && plan->bar.glide > 0)
+		layer->carry.bar = find_bar(old, now);
+}
+
+void layer_set_animation(struct layer *layer, struct animation *animation, usec_t now)
+{
+	const struct plan *old = &layer->animation->plan, *new = &animation->plan;
+	usec_t elapsed = layer_elapsed(layer, now);
+
+	if (new->bar.glide == 0) {
+		elapsed = translate(old, elapsed, new);
+	} else if (new->bar.to != old->bar.to || new->bar.glide != old->bar.glide) {
+		layer->carry.bar = find_bar(layer, now) - new->bar.from;
+		elapsed = 0;
+	}
+	animation_free(layer->animation);
+	layer->animation = animation;
+	layer_set_phase(layer);
+	if (has_phase(new) && animation->layer.phase == PHASE_SYNC)
+		layer->carry.time = 0;
+	else
+		set_elapsed(layer, elapsed, now);
+}
+
+usec_t layer_deadline(const struct layer *layer, usec_t now)
+{
+	const struct layer_options *options = &layer->animation->layer;
+	const struct plan *plan = &layer->animation->plan;
+	usec_t deadline = options->timeout ? now + options->timeout : NEVER;
+	usec_t intro = layer->phase > 0 ? 0 : plan->intro;
+	usec_t time = age(layer, now) + (usec_t)layer->carry.time, length, wait;
+
+	if (!options->repeat || __builtin_mul_overflow(options->repeat, plan->period, &length))
+		return deadline;
+	/* The count starts after the intro, or after the period that is running. */
+	wait = time <= intro ? intro - time : plan->period - (time - intro) % plan->period;
+	return MIN(deadline, usec_add(now + wait, length));
 }

@@ -8,12 +8,14 @@
 /* Layers that have ended but still draw. Past this many, the lowest is cut short. */
 #define MAX_LEAVING 16
 
-struct light *light_new(const struct light_config *config, const struct light_listener *listener)
+struct light *light_new(const struct light_config *config, const struct light_listener *listener,
+			struct busy_lights *busy_lights)
 {
 	struct light *light = NEW(struct light, 1);
 
 	light->config = config;
 	light->listener = listener;
+	light->busy_lights = busy_lights;
 	light->brightness = config->brightness;
 	gamma_init(&light->gamma, &config->gamma);
 	light_restack(light);
@@ -29,34 +31,70 @@ void light_free(struct light *light)
 	free(light);
 }
 
+void light_invalidate(struct light *light)
+{
+	light->restacked = true;
+	if (!light->busy)
+		light->busy_lights->items[light->busy_lights->count++] = light;
+	light->busy = true;
+}
+
+/* A layer that fades out no longer hides all, but a client whose layer is beneath is told so. */
+static bool obscures(const struct layer *layer, unsigned pixel)
+{
+	if (layer->stage != LAYER_FADING_OUT)
+		return layer_hides(layer, pixel);
+	return layer->animation->opaque && layer->fade_from &&
+	       layer->fade_from[pixel].clear < COLOR_MAX / 2;
+}
+
+/* What the layers above have done to a pixel. */
+struct pixel_above {
+	const struct layer *cover;
+	bool hidden;
+};
+
+static void find_visibility(struct layer *layer, struct pixel_above *above, unsigned n_pixels)
+{
+	const struct layer *cover = NULL;
+	bool exposed = false;
+
+	layer->visible = false;
+	for (unsigned p = 0; p < n_pixels; p++) {
+		layer->visible |= !above[p].hidden && layer_touches(layer, p);
+		if (layer_covers(layer, p)) {
+			cover = above[p].cover;
+			exposed |= !cover;
+		}
+		if (!above[p].cover && obscures(layer, p))
+			above[p].cover = layer;
+		above[p].hidden |= layer_hides(layer, p);
+	}
+	layer->cover = exposed ? NULL : cover;
+}
+
+/* Beneath a top layer that hides all, as most do, no pixel need be looked at. */
 void light_restack(struct light *light)
 {
 	unsigned n_pixels = light->config->canvas.n_pixels;
-	CLEANUP(freep) const struct layer **covers = NEW(const struct layer *, n_pixels);
+	struct layer *top = light->n_layers > 0 ? light->layers[light->n_layers - 1] : NULL;
+	CLEANUP(freep)
+	struct pixel_above *above =
+		top && !layer_hides_all(top) ? NEW(struct pixel_above, n_pixels) : NULL;
 
-	light->restacked = true;
+	light_invalidate(light);
 	light->next_event = NEVER;
 
 	for (size_t i = light->n_layers; i-- > 0;) {
 		struct layer *layer = light->layers[i];
-		const struct layer *cover = NULL;
-		bool opaque = layer_is_opaque(layer), exposed = false;
 
-		layer->visible = false;
-		for (unsigned p = 0; p < n_pixels; p++) {
-			if (!covers[p] && !layer->visible)
-				layer->visible = layer_touches(layer, p);
-			if (!layer_covers(layer, p))
-				continue;
-			if (covers[p] && covers[p]->stage == LAYER_PLAYING)
-				cover = covers[p];
-			else
-				exposed = true;
-			if (opaque && !covers[p])
-				covers[p] = layer;
+		if (above) {
+			find_visibility(layer, above, n_pixels);
+		} else {
+			layer->visible = layer == top;
+			layer->cover =
+				layer == top || layer->stage == LAYER_FADING_OUT ? NULL : top;
 		}
-		layer->cover = exposed ? NULL : cover;
-
 		light->next_event = MIN(light->next_event, layer->end);
 		if (layer->fade_from)
 			light->next_event = MIN(light->next_event, layer->fade_end);
@@ -104,21 +142,28 @@ static size_t position(const struct light *light, const struct layer *layer)
 	return i;
 }
 
-static void drop(struct light *light, struct layer *layer)
+static void take_out(struct light *light, const struct layer *layer)
 {
 	size_t i = position(light, layer);
 
 	memmove(&light->layers[i], &light->layers[i + 1],
 		(--light->n_layers - i) * sizeof(*light->layers));
+}
+
+static void drop(struct light *light, struct layer *layer)
+{
+	take_out(light, layer);
 	layer_free(layer);
 }
 
-/* On top of its equals. */
-static void insert(struct light *light, struct layer *layer)
+/* Right above `neighbour`, or if that is NULL on top of its equals. */
+static void insert(struct light *light, struct layer *layer, const struct layer *neighbour)
 {
 	struct layer **slot = APPEND(light->layers, light->n_layers);
 
-	for (; slot > light->layers && slot[-1]->priority > layer->priority; slot--)
+	for (; slot > light->layers &&
+	       (neighbour ? slot[-1] != neighbour : slot[-1]->priority > layer->priority);
+	     slot--)
 		slot[0] = slot[-1];
 	*slot = layer;
 }
@@ -130,7 +175,6 @@ static void fade_out(struct light *light, struct layer *layer, usec_t length, st
 		return;
 	}
 	layer_start_fade(layer, layer, length, now);
-	animation_free(TAKE(layer->animation));
 	layer->stage = LAYER_FADING_OUT;
 	layer->end = layer->fade_end;
 }
@@ -160,41 +204,142 @@ static struct layer *find_predecessor(const struct light *light, const char *nam
 	return layer;
 }
 
-/* Whether a new layer would come to lie between the neighbours of this place. */
-static bool belongs_at(const struct light *light, size_t place, unsigned priority)
+static void settle(struct light *light)
 {
-	return (place == 0 || light->layers[place - 1]->priority <= priority) &&
-	       (place + 1 == light->n_layers || light->layers[place + 1]->priority > priority);
-}
-
-void light_add(struct light *light, struct layer *layer, bool fade, struct instant now)
-{
-	struct layer *old = find_predecessor(light, layer->name);
-	bool replaces = old && old->stage == LAYER_PLAYING;
-	usec_t transition = layer->animation->layer.transition;
-	size_t place = old ? position(light, old) : 0;
-	/* One that has ended has no claim to its place. */
-	bool in_place = old && ((replaces && old->priority == layer->priority) ||
-				belongs_at(light, place, layer->priority));
-
-	if (replaces && !args_get(layer->animation->args, "transition"))
-		transition = old->animation->layer.transition;
-	if (fade && transition > 0)
-		layer_start_fade(layer, in_place ? old : NULL, transition, now);
-	if (old)
-		report_end(old, END_REPLACED);
-
-	if (in_place) {
-		light->layers[place] = layer;
-		layer_free(old);
-	} else {
-		if (old)
-			fade_out(light, old, transition, now);
-		insert(light, layer);
+	if (light->n_layers > MAX_LEAVING)
 		trim_leaving(light);
-	}
 	light_restack(light);
 	light_layers_changed(light);
+}
+
+/*
+ * Shares a fade out between the new layer and the old one, which is above it and fades out. The old
+ * one keeps only the pixels where it must go on covering a layer between the two.
+ */
+static bool lower_fade(struct layer *layer, struct layer *old, struct layer *const *between,
+		       size_t n_between)
+{
+	unsigned n_pixels = layer->light->config->canvas.n_pixels;
+	bool needed = false;
+
+	for (unsigned p = 0; p < 2 * n_pixels; p++) {
+		bool touched = false;
+
+		for (size_t i = 0; i < n_between && !touched; i++)
+			touched = layer_touches(between[i], p % n_pixels);
+		if (!touched)
+			old->fade_from[p] = COLOR_TRANSPARENT;
+		else if (old->fade_from[p].clear > 0)
+			layer->fade_from[p] = COLOR_TRANSPARENT;
+		needed |= old->fade_from[p].clear < COLOR_MAX;
+	}
+	return needed;
+}
+
+/* Cross-fades between two layers of the stack, so that nothing beneath both shows through. */
+static void cross_fade(struct light *light, struct layer *layer, struct layer *old, usec_t length,
+		       struct instant now)
+{
+	size_t from = position(light, old), to = position(light, layer);
+	struct layer **between = light->layers + MIN(from, to) + 1;
+	size_t n_between = MAX(from, to) - MIN(from, to) - 1;
+	bool dims = layer->animation->plan.dims;
+
+	/* A dim layer's share is no colour, and dimming has nothing to show through. */
+	if (dims != old->animation->plan.dims || (dims && n_between > 0)) {
+		layer_start_fade(layer, NULL, length, now);
+		fade_out(light, old, length, now);
+		return;
+	}
+
+	layer_start_fade(layer, old, length, now);
+	if (from < to && n_between > 0)
+		layer_raise_fade(layer, between, n_between, now);
+	if (from > to && n_between > 0) {
+		fade_out(light, old, length, now);
+		if (lower_fade(layer, old, between, n_between))
+			return;
+	}
+	drop(light, old);
+}
+
+static void replace(struct light *light, struct layer *layer, struct layer *old, bool fresh,
+		    struct instant now)
+{
+	usec_t transition = layer->animation->layer.transition;
+	/* One that has ended has no claim to its place. */
+	bool plays = old && old->stage == LAYER_PLAYING;
+	bool in_place =
+		plays && old->priority == layer->priority && name_equal(old->name, layer->name);
+
+	layer_set_phase(layer);
+	if (old && fresh) {
+		layer_carry_on(layer, old, now.clock);
+		if (layer->carry.time != 0)
+			layer->end = layer_deadline(layer, now.clock);
+	}
+	if (plays && !args_get(layer->animation->args, "transition"))
+		transition = old->animation->layer.transition;
+
+	insert(light, layer, in_place ? old : NULL);
+	if (fresh && transition > 0 && old)
+		cross_fade(light, layer, old, transition, now);
+	else if (fresh && transition > 0)
+		layer_start_fade(layer, NULL, transition, now);
+	else if (old)
+		drop(light, old);
+	settle(light);
+}
+
+void light_add(struct light *light, struct layer *layer, bool fresh, struct instant now)
+{
+	struct layer *old = find_predecessor(light, layer->name);
+
+	if (old)
+		report_end(old, END_REPLACED);
+	replace(light, layer, old, fresh, now);
+}
+
+void light_take_over(struct light *light, struct layer *layer, struct layer *old,
+		     struct instant now)
+{
+	struct layer *namesake = light_find(light, layer->name);
+
+	if (namesake && namesake != old) {
+		report_end(namesake, END_REPLACED);
+		fade_out(light, namesake, namesake->animation->layer.transition, now);
+	}
+	report_end(old, namesake == old ? END_REPLACED : END_STOPPED);
+	replace(light, layer, old, true, now);
+}
+
+void light_update(struct light *light, struct layer *layer, struct animation *animation,
+		  struct instant now)
+{
+	bool restacked = light->restacked || !animation_equal(layer->animation, animation);
+
+	layer_set_animation(layer, animation, now.clock);
+	if (layer->priority != animation->layer.priority) {
+		layer->priority = animation->layer.priority;
+		take_out(light, layer);
+		insert(light, layer, NULL);
+	}
+	settle(light);
+	light->restacked = restacked;
+}
+
+void light_renew(struct light *light, struct layer *layer, struct animation *animation,
+		 struct instant now)
+{
+	bool restacked = light->restacked;
+
+	animation_free(layer->animation);
+	layer->animation = animation;
+	layer->end = layer_deadline(layer, now.clock);
+
+	/* Only the deadline has moved, which calls for no frame. */
+	settle(light);
+	light->restacked = restacked;
 }
 
 /* Moves a layer on from the stage that it is in, and perhaps frees it. */
@@ -206,9 +351,9 @@ static void advance(struct light *light, struct layer *layer, enum end_reason re
 	if (layer->stage == LAYER_FADING_OUT || reason == END_REMOVED) {
 		drop(light, layer);
 	} else if (layer->stage == LAYER_PLAYING && layer->animation->plan.outro > 0 &&
-		   reason != END_DISCONNECTED) {
+		   (reason == END_FINISHED || reason == END_STOPPED)) {
+		layer->played = layer_elapsed(layer, now.clock);
 		layer->stage = LAYER_OUTRO;
-		layer->played = now.clock - MIN(layer->start, now.clock);
 		layer->start = now.clock;
 		layer->end = now.clock + layer->animation->plan.outro;
 	} else {
@@ -222,9 +367,7 @@ static void advance(struct light *light, struct layer *layer, enum end_reason re
 void light_end(struct light *light, struct layer *layer, enum end_reason reason, struct instant now)
 {
 	advance(light, layer, reason, now);
-	trim_leaving(light);
-	light_restack(light);
-	light_layers_changed(light);
+	settle(light);
 }
 
 void light_end_matching(struct light *light,
@@ -237,11 +380,21 @@ void light_end_matching(struct light *light,
 		if (light->layers[i]->stage == LAYER_PLAYING && matches(light->layers[i], word))
 			advance(light, light->layers[i], reason, now);
 
-	if (light_count_playing(light) != playing) {
-		trim_leaving(light);
-		light_restack(light);
-		light_layers_changed(light);
-	}
+	if (light_count_playing(light) != playing)
+		settle(light);
+}
+
+void light_end_leaving(struct light *light,
+		       bool (*matches)(const struct layer *layer, const char *word),
+		       const char *word)
+{
+	size_t before = light->n_layers;
+
+	for (size_t i = light->n_layers; i-- > 0;)
+		if (light->layers[i]->stage != LAYER_PLAYING && matches(light->layers[i], word))
+			drop(light, light->layers[i]);
+	if (light->n_layers != before)
+		settle(light);
 }
 
 void light_expire(struct light *light, struct instant now)
@@ -258,9 +411,7 @@ void light_expire(struct light *light, struct instant now)
 			else if (layer->fade_end <= due.clock)
 				free(TAKE(layer->fade_from));
 		}
-		trim_leaving(light);
-		light_restack(light);
-		light_layers_changed(light);
+		settle(light);
 	}
 }
 
@@ -275,16 +426,23 @@ static bool refit(struct layer *layer, const struct config *config, bool same_ca
 		return false;
 	if (!same_canvas)
 		free(TAKE(layer->fade_from));
-	if (!layer->animation || layer->animation->effect == &stream_effect ||
+	if (layer->animation->effect == &stream_effect ||
 	    layer->animation->effect == &pixels_effect)
 		return same_canvas;
+	if (layer->stage == LAYER_FADING_OUT && !same_canvas)
+		return false;
 
 	index = config_find_effect(config, layer->animation->effect->name, &error);
 	if (index < 0 || animation_new(config->effects[index], layer->animation->args,
 				       &layer->light->config->canvas, &animation, &error) < 0)
 		return false;
+	/* A pattern may have taken the name of the effect dim. */
+	if (animation->plan.dims != layer->animation->plan.dims)
+		free(TAKE(layer->fade_from));
 	animation_free(layer->animation);
 	layer->animation = animation;
+	if (layer->stage == LAYER_PLAYING)
+		layer_set_phase(layer);
 	return true;
 }
 
@@ -307,20 +465,18 @@ void light_reconfigure(struct light *light, const struct light_config *light_con
 	light_layers_changed(light);
 }
 
-usec_t light_compose(const struct light *light, struct instant now, struct color *pixels,
-		     struct color *scratch)
+usec_t light_compose(const struct light *light, struct instant now, struct picture *picture)
 {
 	usec_t next = NEVER;
-	size_t i = 0;
 
-	while (i < light->n_layers && !light->layers[i]->visible)
-		i++;
-	if (i == light->n_layers || !layer_hides_all(light->layers[i]))
-		memset(pixels, 0, light->config->canvas.n_pixels * sizeof(*pixels));
+	picture->gamma = &light->gamma;
+	picture->n_pixels = light->config->canvas.n_pixels;
+	picture->has_levels = false;
+	memset(picture->colors, 0, picture->n_pixels * sizeof(*picture->colors));
 
-	for (; i < light->n_layers; i++) {
+	for (size_t i = 0; i < light->n_layers; i++) {
 		if (light->layers[i]->visible) {
-			usec_t change = layer_draw(light->layers[i], now, pixels, scratch);
+			usec_t change = layer_draw(light->layers[i], now, picture);
 
 			next = MIN(next, change);
 		}

@@ -1,8 +1,10 @@
 daemon_sources += files(
   'engine.c',
   'gamma.c',
+  'layer-draw.c',
   'layer.c',
   'light.c',
+  'picture.c',
   'play.c',
   'render.c',
 )

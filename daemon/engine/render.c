@@ -2,89 +2,90 @@
 #include "engine/render.h"
 
 #include <math.h>
-#include <string.h>
+
+#include "base/lamp.h"
 
 #define HALF_VALUE (COLOR_MAX / 2 + 1)
 
-static uint16_t shared_value(const struct color *color)
+/* What holds for a pixel until the next restack. */
+struct reach {
+	struct linear peak;
+	enum motion motion;
+	bool covered;
+};
+
+static struct reach find_reach(const struct light *light, unsigned pixel)
 {
-	return MIN(MIN(color->r, color->g), color->b);
-}
+	struct reach reach = { 0 };
 
-static uint16_t channel_value(const struct color *color, enum channel channel)
-{
-	uint16_t value;
-
-	if (channel > CHANNEL_BLUE)
-		return channel == CHANNEL_WHITE ? shared_value(color) : color_value(*color);
-	/* By position, since a branch on the colour would be the dearest step of a frame. */
-	memcpy(&value, (const char *)color + channel * sizeof(value), sizeof(value));
-	return value;
-}
-
-/* Whatever is not black stays lit, however dim. */
-static uint32_t apply_gain(uint32_t linear, uint64_t gain, bool lit)
-{
-	uint32_t level = (uint32_t)(linear * gain >> 32);
-
-	return lit && gain > 0 ? MAX(level, 1) : 0;
-}
-
-/* How a pixel may move until the next restack, and how far. */
-static enum motion pixel_reach(const struct light *light, unsigned pixel, struct color *peak)
-{
-	enum motion motion = MOTION_STILL;
-
-	*peak = COLOR_BLACK;
 	for (size_t i = 0; i < light->n_layers; i++) {
 		const struct layer *layer = light->layers[i];
+		const struct animation *animation = layer->animation;
 
+		if (!animation->plan.dims || animation->opaque)
+			reach.covered |= layer_covers(layer, pixel) || layer_touches(layer, pixel);
 		if (!layer->visible || !layer_touches(layer, pixel))
 			continue;
-		if (layer_is_opaque(layer))
-			motion = MOTION_STILL;
+		if (layer_hides(layer, pixel))
+			reach.motion = MOTION_STILL;
 		if (layer->fade_from)
-			motion = MAX(motion, MOTION_TOGETHER);
+			reach.motion = MAX(reach.motion, MOTION_TOGETHER);
 		if (layer_covers(layer, pixel))
-			motion = MAX(motion, layer->animation->plan.motion);
-		*peak = layer_peak(layer, pixel, *peak);
+			reach.motion = MAX(reach.motion, animation->plan.motion);
+		reach.peak = layer_peak(layer, pixel, reach.peak);
 	}
-	return motion;
+	return reach;
 }
 
-static bool is_covered(const struct light *light, unsigned pixel)
+static uint32_t channel_peak(const struct light *light, struct linear peak, enum channel channel)
 {
-	for (size_t i = 0; i < light->n_layers; i++)
-		if (layer_covers(light->layers[i], pixel) || layer_touches(light->layers[i], pixel))
-			return true;
-	return false;
+	const uint32_t peaks[N_CHANNELS] = { peak.r, peak.g, peak.b,
+					     MIN(MIN(peak.r, peak.g), peak.b),
+					     MAX(MAX(peak.r, peak.g), peak.b) };
+
+	return level_scale(peaks[light->config->n_lamp_colors > 0 ? CHANNEL_MONO : channel],
+			   light->gains[channel]);
 }
 
 void render_prepare(struct light *light, double master_brightness, struct frame *frames)
 {
 	const struct light_config *config = light->config;
-	enum motion motion = MOTION_STILL;
-	struct color peak = COLOR_BLACK;
+	struct reach reach = { 0 };
 
-	light->has_white = strchr(config->channels, 'w') != NULL;
-	for (unsigned i = 0; i < N_CHANNELS; i++)
-		light->gains[i] = (uint64_t)ceil(config->white_balance[i] * light->brightness *
-						 master_brightness * 0x1p32);
+	for (size_t i = 0; i < N_CHANNELS; i++) {
+		double gain = config->white_balance[i] * light->brightness * master_brightness;
+
+		light->gains[i] = (uint64_t)ceil(gain * 0x1p32);
+	}
+	light->has_white = light->shares_level = false;
 
 	for (size_t i = 0; i < config->n_maps; i++) {
 		const struct channel_map *map = &config->maps[i];
-		struct output *output = &frames[map->device].outputs[map->output];
-		uint16_t value;
+		struct frame *frame = &frames[map->device];
+		struct output *output = &frame->outputs[map->output];
 
 		if (i == 0 || map->pixel != map[-1].pixel)
-			motion = pixel_reach(light, map->pixel, &peak);
-		/* A still output's peak is its level, which render_pixels() raises it to. */
-		value = motion == MOTION_STILL ? 0 : channel_value(&peak, map->channel);
-		output->peak = apply_gain(gamma_level(&light->gamma, value),
-					  light->gains[map->channel], value > 0);
-		output->fading = motion == MOTION_TOGETHER;
-		output->covered = is_covered(light, map->pixel);
-		frames[map->device].changed = true;
+			reach = find_reach(light, map->pixel);
+		light->has_white |= map->channel == CHANNEL_WHITE;
+		light->shares_level |= frame->spec->shares_level;
+		output->peak = channel_peak(light, reach.peak, map->channel);
+		output->fading = reach.motion == MOTION_TOGETHER;
+		output->covered = reach.covered;
+		frame->changed = true;
+	}
+}
+
+/* Puts the values of a lamp's LEDs in the place of red, green and blue. */
+static void mix_lamps(const struct light_config *config, struct picture *picture)
+{
+	const struct color *leds = config->lamp_colors;
+	unsigned count = config->n_lamp_colors;
+
+	for (unsigned i = 0; i < picture->n_pixels; i++) {
+		if (picture->has_levels)
+			picture->levels[i] = linear_from_color(
+				picture->gamma, lamp_mix(leds, count, picture_color(picture, i)));
+		picture->colors[i] = lamp_mix(leds, count, picture->colors[i]);
 	}
 }
 
@@ -98,70 +99,111 @@ struct channels {
 static inline void set_channel(const struct light *light, struct channels *channels,
 			       enum channel channel, uint16_t value, uint32_t linear)
 {
-	uint32_t level = apply_gain(linear, light->gains[channel], value > 0);
-
 	channels->values[channel] = value;
-	channels->levels[channel] = level;
-	channels->lead = MAX(channels->lead, level);
+	channels->levels[channel] = level_scale(linear, light->gains[channel]);
+	channels->lead = MAX(channels->lead, channels->levels[channel]);
 }
 
-static void split(const struct light *light, struct color color, struct channels *channels)
+static inline void split(const struct light *light, const struct picture *picture, unsigned pixel,
+			 struct channels *channels)
 {
-	const struct gamma *gamma = &light->gamma;
+	struct color color = picture->colors[pixel];
+	struct linear linear;
 	uint16_t shared = 0;
 	uint32_t white = 0;
 
 	channels->lead = 0;
 	if (light->config->canvas.mono) {
+		const struct linear *own = &picture->levels[pixel];
+
 		set_channel(light, channels, CHANNEL_MONO, color_value(color),
-			    gamma_level(gamma, color_value(color)));
+			    picture->has_levels
+				    ? MAX(MAX(own->r, own->g), own->b)
+				    : gamma_lit_level(&light->gamma, color_value(color)));
 		return;
 	}
+	linear = picture->has_levels ? picture->levels[pixel]
+				     : linear_from_color(&light->gamma, color);
 	/* White takes the shared part of the light, not of the value: so the hue holds. */
 	if (light->has_white) {
-		shared = shared_value(&color);
-		white = shared > 0 ? gamma_level(gamma, shared) : 0;
+		shared = MIN(MIN(color.r, color.g), color.b);
+		white = MIN(MIN(linear.r, linear.g), linear.b);
 		set_channel(light, channels, CHANNEL_WHITE, shared, white);
 	}
-	set_channel(light, channels, CHANNEL_RED, color.r - shared,
-		    gamma_level(gamma, color.r) - white);
-	set_channel(light, channels, CHANNEL_GREEN, color.g - shared,
-		    gamma_level(gamma, color.g) - white);
-	set_channel(light, channels, CHANNEL_BLUE, color.b - shared,
-		    gamma_level(gamma, color.b) - white);
+	set_channel(light, channels, CHANNEL_RED, color.r - shared, linear.r - white);
+	set_channel(light, channels, CHANNEL_GREEN, color.g - shared, linear.g - white);
+	set_channel(light, channels, CHANNEL_BLUE, color.b - shared, linear.b - white);
 }
 
 /* The value below which an output is faint. */
-static uint16_t find_faint(const struct light *light, const struct color *pixels)
+static uint16_t find_faint(const struct light *light, const struct color *colors)
 {
 	const struct light_config *config = light->config;
 	uint16_t top = 0;
 
 	for (size_t i = 0; i < config->n_maps; i++)
-		top = MAX(top, color_value(pixels[config->maps[i].pixel]));
-	return gamma_value(&light->gamma, gamma_level(&light->gamma, top) / 2);
+		top = MAX(top, color_value(colors[config->maps[i].pixel]));
+	return MIN(gamma_value(&light->gamma, gamma_level(&light->gamma, top) / 2), top);
 }
 
-void render_pixels(const struct light *light, const struct color *pixels, struct frame *frames)
+/* Under a power limit each output's step depends on all the others. */
+static bool looks_different(const struct frame *frame, unsigned index, const struct output *new)
+{
+	const struct chip_spec *spec = frame->spec;
+	const struct output *old = &frame->outputs[index];
+
+	if (old->level == new->level && old->lead == new->lead && old->on == new->on &&
+	    old->faint == new->faint)
+		return false;
+	return !spec->output_step || spec->power_limit > 0 ||
+	       spec->output_step(spec, index, old) != spec->output_step(spec, index, new);
+}
+
+static inline __attribute__((always_inline)) bool convert(const struct light *light,
+							  struct picture *picture,
+							  struct frame *frames, bool store)
 {
 	const struct light_config *config = light->config;
 	const struct channel_map *end = config->maps + config->n_maps;
-	uint16_t faint_below = config->canvas.mono ? find_faint(light, pixels) : 0;
 	struct channels channels = { 0 };
 	unsigned pixel = UINT32_MAX;
+	uint16_t faint_below = 0;
+	bool changed = false;
+
+	if (config->n_lamp_colors > 0)
+		mix_lamps(config, picture);
+	if (light->shares_level)
+		faint_below = find_faint(light, picture->colors);
 
 	for (const struct channel_map *map = config->maps; map < end; map++) {
 		struct frame *frame = &frames[map->device];
-		struct output *output = &frame->outputs[map->output], old = *output;
+		struct output new = frame->outputs[map->output];
 
 		if (map->pixel != pixel)
-			split(light, pixels[pixel = map->pixel], &channels);
-		output->level = channels.levels[map->channel];
-		output->peak = MAX(output->peak, output->level);
-		output->lead = channels.lead;
-		output->on = channels.values[map->channel] >= HALF_VALUE && output->level > 0;
-		output->faint = channels.values[map->channel] < faint_below;
-		frame->changed |= old.level != output->level || old.lead != output->lead ||
-				  old.on != output->on || old.faint != output->faint;
+			split(light, picture, pixel = map->pixel, &channels);
+		new.level = channels.levels[map->channel];
+		new.peak = MAX(new.peak, new.level);
+		new.lead = channels.lead;
+		new.on = channels.values[map->channel] >= HALF_VALUE &&new.level > 0;
+		new.faint = channels.values[map->channel] < faint_below;
+
+		if (!(changed && frame->changed) && looks_different(frame, map->output, &new)) {
+			if (!store)
+				return true;
+			changed = frame->changed = true;
+		}
+		if (store)
+			frame->outputs[map->output] = new;
 	}
+	return changed;
+}
+
+bool render_pixels(const struct light *light, struct picture *picture, struct frame *frames)
+{
+	return convert(light, picture, frames, true);
+}
+
+bool render_would_change(const struct light *light, struct picture *picture, struct frame *frames)
+{
+	return convert(light, picture, frames, false);
 }

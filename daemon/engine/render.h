@@ -6,12 +6,17 @@
 
 /* All that one device is to show. */
 struct frame {
+	const struct chip_spec *spec;
 	struct output *outputs;
-	bool changed;	     /* since whoever sends it last cleared this */
+	bool changed;	     /* visibly, since whoever sends it last cleared this */
 	usec_t next_command; /* until then, a command waits for the frame rate's next tick */
 };
 
 /* After a restack or a change of brightness: works out what holds until the next one. */
 void render_prepare(struct light *light, double master_brightness, struct frame *frames);
 
-void render_pixels(const struct light *light, const struct color *pixels, struct frame *frames);
+/* Returns whether a device will show something else than before. The picture is used up. */
+bool render_pixels(const struct light *light, struct picture *picture, struct frame *frames);
+
+/* The same, but leaves the frames as they are. */
+bool render_would_change(const struct light *light, struct picture *picture, struct frame *frames);

@@ -19,9 +19,9 @@ static const struct canvas canvases[] = {
 	{ SHAPE_DIGITS, 1, 1, 8, .has_points = true },
 };
 
-static void check_moment(const struct animation *animation, const struct canvas *canvas,
-			 struct moment moment)
+static void check_moment(const struct animation *animation, struct moment moment)
 {
+	const struct canvas *canvas = &animation->canvas;
 	CLEANUP(freep) struct color *pixels = NEW(struct color, canvas->n_pixels);
 	usec_t next = animation->effect->render(animation->parameters, canvas, &moment, pixels);
 
@@ -41,12 +41,10 @@ static void play(const struct effect *effect, struct args *args, const struct ca
 		return;
 	require(animation_equal(animation, animation));
 	for (size_t i = 0; i < ARRAY_SIZE(times); i++)
-		check_moment(animation, canvas,
-			     (struct moment){ times[i], 1700000000 * SEC + times[i] });
+		check_moment(animation, (struct moment){ times[i], 1700000000 * SEC + times[i] });
 	if (animation->plan.outro > 0)
-		check_moment(
-			animation, canvas,
-			(struct moment){ animation->plan.outro / 2, .outro = true, .played = SEC });
+		check_moment(animation, (struct moment){ animation->plan.outro / 2, .outro = true,
+							 .played = SEC });
 }
 
 static const struct effect *find_builtin(const char *name)

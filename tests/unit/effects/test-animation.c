@@ -11,7 +11,7 @@ static void layer_options_have_defaults(void **state)
 	assert_near(fixture.animation->layer.opacity, 1, 0);
 	assert_int_equal(fixture.animation->layer.timeout, 0);
 	assert_int_equal(fixture.animation->layer.transition, 0);
-	assert_null(fixture.animation->mask);
+	assert_null(fixture.animation->placement.mask);
 	assert_shows(0, 0xffffff, NEVER);
 }
 
@@ -20,9 +20,9 @@ static void pixels_become_a_mask(void **state)
 	static const bool expected[8] = { 1, 1, 1, 1, 0, 0, 0, 1 };
 
 	play(STRIP(8), "solid", "pixels=0-3,7");
-	assert_memory_equal(fixture.animation->mask, expected, sizeof(expected));
+	assert_memory_equal(fixture.animation->placement.mask, expected, sizeof(expected));
 	play(STRIP(8), "solid", "pixels= 7, 3-0 2");
-	assert_memory_equal(fixture.animation->mask, expected, sizeof(expected));
+	assert_memory_equal(fixture.animation->placement.mask, expected, sizeof(expected));
 }
 
 static void bad_options_are_named(void **state)
@@ -102,7 +102,8 @@ static void every_effect_describes_itself(void **state)
 {
 	for (size_t i = 0; builtin_effects[i]; i++) {
 		assert_non_null(builtin_effects[i]->help);
-		assert_non_null(settings_find(builtin_effects[i]->options, "color"));
+		assert_true(settings_find(builtin_effects[i]->options, "color") ||
+			    strcmp(builtin_effects[i]->name, "dim") == 0);
 		for (const struct setting *s = builtin_effects[i]->options; s->name; s++) {
 			assert_non_null(s->help);
 			assert_null(settings_find(layer_settings, s->name));

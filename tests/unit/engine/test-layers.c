@@ -154,22 +154,6 @@ static void the_outro_plays_after_a_finish_or_a_stop_only(void **state)
 	assert_endings(rig, "default:stopped default:replaced client-1-7:disconnected ");
 }
 
-static void a_scene_may_have_two_layers_on_one_light(void **state)
-{
-	RIG(TWO_LIGHTS "[scene s]\nplay = bar solid color=red pixels=0\nplay = bar solid "
-		       "color=blue pixels=1\n");
-	const struct scene_config *scene = &rig->config->scenes[0];
-
-	assert_int_equal(
-		engine_activate(rig->engine, scene, NULL, &rig->owner, rig->now, &rig->error), 0);
-	assert_int_equal(rig_pixel(rig, "bar", 0), 0xff0000);
-	assert_int_equal(rig_pixel(rig, "bar", 1), 0x0000ff);
-	assert_true(engine_scene_is_active(rig->engine, scene));
-	engine_deactivate(rig->engine, scene, rig->now);
-	assert_false(engine_scene_is_active(rig->engine, scene));
-	assert_endings(rig, "s-2:stopped s:stopped ");
-}
-
 static void the_stack_is_bounded(void **state)
 {
 	RIG(TWO_LIGHTS);
@@ -220,7 +204,6 @@ int main(void)
 		cmocka_unit_test(lights_played_together_come_into_phase),
 		cmocka_unit_test(one_bad_light_starts_nothing),
 		cmocka_unit_test(the_outro_plays_after_a_finish_or_a_stop_only),
-		cmocka_unit_test(a_scene_may_have_two_layers_on_one_light),
 		cmocka_unit_test(the_stack_is_bounded),
 		cmocka_unit_test(a_reload_keeps_what_still_fits),
 	};

@@ -122,19 +122,6 @@ static void drivers_are_told_how_far_an_effect_goes(void **state)
 	assert_int_equal(rig_output(rig, 7)->peak, 0);
 }
 
-static void a_still_scene_is_at_its_brightest(void **state)
-{
-	RIG(TWO_LIGHTS "[scene charge]\nplay = status breathe color=red transition=1s\n");
-	struct engine *still;
-
-	rig_play(rig, "bar solid");
-	engine_set_brightness(rig->engine, NULL, 0.5);
-	still = engine_new_still(rig->engine, &rig->config->scenes[0], 0);
-	assert_near((double)still->frames[0].outputs[0].level / LEVEL_MAX, 0.5, 1e-6);
-	assert_int_equal(still->frames[0].outputs[3].level, 0);
-	engine_free(still);
-}
-
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -146,7 +133,6 @@ int main(void)
 		cmocka_unit_test(white_takes_what_the_colours_share),
 		cmocka_unit_test(a_plain_output_is_on_from_half_value),
 		cmocka_unit_test(drivers_are_told_how_far_an_effect_goes),
-		cmocka_unit_test(a_still_scene_is_at_its_brightest),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

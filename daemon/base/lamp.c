@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: MIT */
+/* Least squares with no weight below 0: with three LEDs at most, each set of them is tried. */
+#include "base/lamp.h"
+
+#define MOST_LEDS 3
+/* A larger set must fit better by more than a rounding error. */
+#define MARGIN (1 + 1e-9)
+
+static double dot(struct color a, struct color b)
+{
+	return (double)a.r * b.r + (double)a.g * b.g + (double)a.b * b.b;
+}
+
+/* Solves for the LEDs whose bits are in `set`. Returns how well they fit; below 0 if they do not.
+ */
+static double fit(const struct color *leds, unsigned set, struct color wanted,
+		  double weights[MOST_LEDS])
+{
+	double rows[MOST_LEDS][MOST_LEDS + 1] = { 0 }, score = 0;
+
+	for (unsigned i = 0; i < MOST_LEDS; i++) {
+		rows[i][i] = 1;
+		for (unsigned j = 0; j < MOST_LEDS; j++)
+			if (set >> i & set >> j & 1)
+				rows[i][j] = dot(leds[i], leds[j]);
+		rows[i][MOST_LEDS] = set >> i & 1 ? dot(leds[i], wanted) : 0;
+	}
+	for (unsigned i = 0; i < MOST_LEDS; i++) {
+		/* This LED gives no visible light, or a mix of the others' colours. */
+		if (rows[i][i] < 1)
+			return -1;
+		for (unsigned j = 0; j < MOST_LEDS; j++) {
+			double factor = j == i ? 0 : rows[j][i] / rows[i][i];
+
+			for (unsigned k = i; k <= MOST_LEDS; k++)
+				rows[j][k] -= factor * rows[i][k];
+		}
+	}
+	for (unsigned i = 0; i < MOST_LEDS; i++) {
+		weights[i] = rows[i][MOST_LEDS] / rows[i][i];
+		if (weights[i] < 0)
+			return -1;
+		score += set >> i & 1 ? weights[i] * dot(leds[i], wanted) : 0;
+	}
+	return score;
+}
+
+struct color lamp_mix(const struct color *leds, unsigned count, struct color wanted)
+{
+	static const uint8_t sets[] = { 1, 2, 4, 3, 5, 6, 7 }; /* the smaller first */
+	uint16_t value = color_value(wanted);
+	double best_score = -1;
+	struct color best = COLOR_BLACK;
+
+	for (size_t i = 0; i < ARRAY_SIZE(sets); i++) {
+		double w[MOST_LEDS], scale;
+		double score = sets[i] >> count ? -1 : fit(leds, sets[i], wanted, w);
+
+		if (score < 0 || score <= best_score * MARGIN)
+			continue;
+		best_score = score;
+		/* A colour that has nothing in common with any LED lights the first. */
+		if (score == 0)
+			w[sets[i] / 2] = 1;
+		scale = value / MAX(MAX(w[0], w[1]), w[2]);
+		best = (struct color){ (uint16_t)nearest(w[0] * scale),
+				       (uint16_t)nearest(w[1] * scale),
+				       (uint16_t)nearest(w[2] * scale) };
+	}
+	return best;
+}

@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: MIT */
+/* A lap leads from one colour to the other and back. A ring shows all of it, and a line half. */
+#include <stdlib.h>
+
+#include "base/quantity.h"
+#include "effects/builtin.h"
+#include "effects/track.h"
+
+struct gradient {
+	struct color color, color2;
+	usec_t period;
+	bool reverse, vertical;
+
+	uint32_t *lags; /* for each pixel, its place in the lap, where 1 << 32 is all of it */
+	bool still;
+};
+
+static const struct setting gradient_options[] = {
+	COLOR_OPTION(struct gradient, "the colour at the start"),
+	COLOR2_OPTION(struct gradient, "the colour at the end, or on a ring opposite"),
+	{ "period", SETTING_DURATION, offsetof(struct gradient, period), "0",
+	  "the colours flow along once in this time; 0 is still" },
+	REVERSE_OPTION(struct gradient, "start from the other end, and flow the other way"),
+	VERTICAL_OPTION(struct gradient),
+	{ 0 },
+};
+
+static int gradient_prepare(const struct effect *effect, void *parameters,
+			    const struct canvas *canvas, struct plan *plan, struct error *error)
+{
+	struct gradient *gradient = parameters;
+	enum route route = gradient->vertical ? ROUTE_UP : ROUTE_ACROSS;
+	bool ring = canvas->shape == SHAPE_RING;
+	struct track track;
+	unsigned lap;
+
+	if (gradient->period > 0 && gradient->period < SHORTEST_STEP)
+		return error_set_key(error, "period", "period: use 0, or %s or more",
+				     format_duration(SHORTEST_STEP).text);
+	track_init(&track, canvas, ring ? ROUTE_AROUND : route, gradient->reverse);
+	lap = ring ? track.slots : MAX(2 * (track.slots - 1), 1);
+	gradient->lags = track.places;
+	for (unsigned i = 0; i < canvas->n_pixels; i++)
+		gradient->lags[i] = (uint32_t)(((uint64_t)track.places[i] << 16) / lap);
+	gradient->still = gradient->period == 0 || color_equal(gradient->color, gradient->color2);
+
+	plan->motion = gradient->still ? MOTION_STILL : MOTION_APART;
+	plan->peak = color_max(gradient->color, gradient->color2);
+	plan->period = gradient->period;
+	return 0;
+}
+
+static void gradient_release(void *parameters)
+{
+	struct gradient *gradient = parameters;
+
+	free(gradient->lags);
+}
+
+static usec_t gradient_render(const void *parameters, const struct canvas *canvas,
+			      const struct moment *moment, struct color *pixels)
+{
+	const struct gradient *gradient = parameters;
+	uint32_t phase = gradient->still ? 0 : turn(moment->elapsed, gradient->period);
+
+	for (unsigned i = 0; i < canvas->n_pixels; i++) {
+		uint32_t place = gradient->lags[i] - phase;
+		uint32_t away = (place >> 31 ? ~place : place) >> 15;
+
+		pixels[i] = color_mix(gradient->color, gradient->color2, (uint16_t)away);
+	}
+	return gradient->still ? NEVER : CONTINUOUS;
+}
+
+const struct effect gradient_effect = {
+	.name = "gradient",
+	.help = "from one colour to another along the light",
+	.options = gradient_options,
+	.size = sizeof(struct gradient),
+	.prepare = gradient_prepare,
+	.release = gradient_release,
+	.render = gradient_render,
+};
