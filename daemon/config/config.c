@@ -22,11 +22,15 @@ void config_free(struct config *config)
 		free(config->lights[i].gamma.levels);
 		free(config->lights[i].kernel_led);
 	}
+	for (size_t i = 0; i < config->n_groups; i++)
+		selection_finish(&config->groups[i].lights);
 	for (size_t i = 0; i < config->n_devices; i++)
 		chip_spec_unref(config->devices[i].spec);
 	free(config->start);
 	free(config->scenes);
 	free(config->effects);
+	free(config->groups);
+	free(config->lights_by_name);
 	free(config->lights);
 	free(config->devices);
 	free(config);
@@ -39,6 +43,8 @@ const char *config_name(const struct config *config, enum config_list list, size
 		return index < config->n_devices ? config->devices[index].name : NULL;
 	case CONFIG_LIGHTS:
 		return index < config->n_lights ? config->lights[index].name : NULL;
+	case CONFIG_GROUPS:
+		return index < config->n_groups ? config->groups[index].name : NULL;
 	case CONFIG_EFFECTS:
 		return index < config->n_effects ? config->effects[index]->name : NULL;
 	case CONFIG_SCENES:
@@ -47,19 +53,94 @@ const char *config_name(const struct config *config, enum config_list list, size
 	return index < config->n_scenes ? config->scenes[index].name : NULL;
 }
 
-int config_find(const struct config *config, enum config_list list, const char *name,
-		struct error *error)
+static int compare_with_light(const void *name, const void *light)
 {
-	static const char *const words[] = { "device", "light", "effect", "scene" };
-	struct spelling spelling = { .word = name };
+	return name_compare(name, (*(const struct light_config *const *)light)->name);
+}
+
+static int find(const struct config *config, enum config_list list, const char *name)
+{
 	const char *known;
 
+	if (list == CONFIG_LIGHTS && config->lights_by_name) {
+		const struct light_config **light =
+			bsearch(name, config->lights_by_name, config->n_lights,
+				sizeof(*config->lights_by_name), compare_with_light);
+
+		return light ? (int)(*light - config->lights) : -EINVAL;
+	}
 	for (size_t i = 0; (known = config_name(config, list, i)); i++)
 		if (name_equal(known, name))
 			return (int)i;
-	for (size_t i = 0; error && (known = config_name(config, list, i)); i++)
-		spelling_offer(&spelling, known);
-	return error ? spelling_fail(&spelling, words[list], error) : -EINVAL;
+	return -EINVAL;
+}
+
+static void offer(const struct config *config, enum config_list list, struct spelling *spelling)
+{
+	const char *known;
+
+	for (size_t i = 0; (known = config_name(config, list, i)); i++)
+		spelling_offer(spelling, known);
+}
+
+int config_find(const struct config *config, enum config_list list, const char *name,
+		struct error *error)
+{
+	static const char *const words[] = { "device", "light", "group", "effect", "scene" };
+	int index = find(config, list, name);
+
+	if (index < 0 && error) {
+		struct spelling spelling = { .word = name };
+
+		offer(config, list, &spelling);
+		spelling_fail(&spelling, words[list], error);
+	}
+	return index;
+}
+
+static void add_member(struct selection *selection, struct member member)
+{
+	uint8_t *byte = &selection->chosen[member.light / 8], bit = 1U << member.light % 8;
+
+	if (!(*byte & bit))
+		*APPEND(selection->members, selection->count) = member;
+	*byte |= bit;
+}
+
+int config_select(const struct config *config, const char *name, struct selection *selection,
+		  struct error *error)
+{
+	int light = find(config, CONFIG_LIGHTS, name), group = find(config, CONFIG_GROUPS, name);
+
+	if (light >= 0) {
+		add_member(selection, (struct member){ (uint16_t)light });
+	} else if (group >= 0) {
+		for (size_t i = 0; i < config->groups[group].lights.count; i++)
+			add_member(selection, config->groups[group].lights.members[i]);
+	} else if (name_equal(name, "all")) {
+		for (size_t i = 0; i < config->n_lights; i++)
+			add_member(selection, (struct member){ (uint16_t)i });
+	} else {
+		struct spelling spelling = { .word = name };
+
+		offer(config, CONFIG_LIGHTS, &spelling);
+		offer(config, CONFIG_GROUPS, &spelling);
+		return spelling_fail(&spelling, "light", error);
+	}
+	return 0;
+}
+
+struct member *selection_find(const struct selection *selection, size_t light)
+{
+	for (size_t i = 0; i < selection->count; i++)
+		if (selection->members[i].light == light)
+			return &selection->members[i];
+	return NULL;
+}
+
+void selection_finish(struct selection *selection)
+{
+	free(selection->members);
 }
 
 bool *config_used_outputs(const struct config *config, size_t device)

@@ -11,6 +11,7 @@
 struct device_config {
 	char name[NAME_SIZE];
 	struct chip_spec *spec;
+	bool discovered;
 };
 
 enum channel {
@@ -61,15 +62,35 @@ struct light_config {
 	struct color kernel_led_color;
 };
 
+struct member {
+	uint16_t light; /* index into config->lights */
+	bool mirrored;
+};
+
+/* Some lights, each at most once. Zeroed, it is empty. */
+struct selection {
+	struct member *members;
+	size_t count;
+	uint8_t chosen[LIMIT_LIGHTS / 8];
+};
+
+struct group_config {
+	char name[NAME_SIZE];
+	struct selection lights;
+};
+
 /* One layer of a scene. A `play` line for several lights gives one for each. */
 struct scene_layer {
 	size_t light; /* index into config->lights */
 	const struct effect *effect;
-	struct args *args; /* with the scene's own layer options, such as priority, merged in */
+	struct args *args; /* with the scene's own options, such as priority, merged in */
+	bool mirrored;	   /* by its group */
 };
 
 struct scene_config {
 	char name[NAME_SIZE];
+	char exclusive[NAME_SIZE]; /* or empty */
+	struct condition *when;	   /* or NULL */
 	struct scene_layer *layers;
 	size_t n_layers;
 };
@@ -85,12 +106,16 @@ struct config {
 	struct final_scene on_stop, on_sleep;
 	const struct scene_config **start;
 	size_t n_start;
+	bool discovers; /* so lights come and go */
 
 	struct device_config *devices;
 	size_t n_devices;
 	struct light_config *lights;
 	size_t n_lights;
-	const struct effect **effects; /* the built-in ones, then the patterns */
+	const struct light_config **lights_by_name; /* sorted */
+	struct group_config *groups;
+	size_t n_groups;
+	const struct effect **effects; /* the built-in ones that no pattern hides, then those */
 	size_t n_effects, n_patterns;
 	struct scene_config *scenes;
 	size_t n_scenes;
@@ -104,6 +129,7 @@ DEFINE_CLEANUP(struct config *, config_free);
 enum config_list {
 	CONFIG_DEVICES,
 	CONFIG_LIGHTS,
+	CONFIG_GROUPS,
 	CONFIG_EFFECTS,
 	CONFIG_SCENES,
 };
@@ -118,6 +144,12 @@ int config_find(const struct config *config, enum config_list list, const char *
 #define config_find_light(config, name, error) config_find(config, CONFIG_LIGHTS, name, error)
 #define config_find_effect(config, name, error) config_find(config, CONFIG_EFFECTS, name, error)
 #define config_find_scene(config, name, error) config_find(config, CONFIG_SCENES, name, error)
+
+/* Adds what a name stands for: a light, a group or "all". A light that is there stays as it is. */
+int config_select(const struct config *config, const char *name, struct selection *selection,
+		  struct error *error);
+struct member *selection_find(const struct selection *selection, size_t light);
+void selection_finish(struct selection *selection);
 
 /* For each output of a device, whether a light uses it. The caller frees the array. */
 bool *config_used_outputs(const struct config *config, size_t device);

@@ -14,6 +14,7 @@ static const struct {
 	[SECTION_DAEMON] = { "daemon", 1 },
 	[SECTION_DEVICE] = { "device", LIMIT_DEVICES },
 	[SECTION_LIGHT] = { "light", LIMIT_LIGHTS },
+	[SECTION_GROUP] = { "group", LIMIT_GROUPS },
 	[SECTION_PATTERN] = { "pattern", LIMIT_PATTERNS },
 	[SECTION_SCENE] = { "scene", LIMIT_SCENES },
 };
@@ -102,7 +103,7 @@ static bool drop_overridden(struct section *section, const struct entry *entry)
 	for (size_t i = 0; i < before; i++) {
 		const struct entry *old = &section->entries[i];
 
-		if (old->location.path == entry->location.path || !name_equal(old->key, entry->key))
+		if (old->location.path == entry->location.path || !key_equal(old->key, entry->key))
 			section->entries[section->n_entries++] = *old;
 	}
 	return section->n_entries < before;
@@ -116,7 +117,7 @@ static int check_room(const struct section *section, const struct entry *entry, 
 	for (size_t i = 0; i < section->n_entries; i++) {
 		const struct entry *old = &section->entries[i];
 
-		if (!play && name_equal(old->key, entry->key))
+		if (!play && key_equal(old->key, entry->key))
 			return error_set(error, -EINVAL,
 					 "'%.64s' is given twice; the first is on line %u",
 					 entry->key, old->location.line);
@@ -149,7 +150,7 @@ int section_add(struct section *section, const struct entry *entry, struct error
 const struct entry *section_get(const struct section *section, const char *key)
 {
 	for (size_t i = 0; i < section->n_entries; i++)
-		if (*section->entries[i].value && name_equal(section->entries[i].key, key))
+		if (*section->entries[i].value && key_equal(section->entries[i].key, key))
 			return &section->entries[i];
 	return NULL;
 }

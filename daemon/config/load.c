@@ -6,9 +6,11 @@
 #include "base/memory.h"
 #include "base/words.h"
 #include "config/config.h"
+#include "config/group.h"
 #include "config/light.h"
 #include "config/scene.h"
 #include "config/syntax.h"
+#include "config/warn.h"
 #include "effects/pattern.h"
 
 /* A bus or a line may be called anything, so what was not meant as a name would pass as one. */
@@ -38,6 +40,8 @@ static int check_names(const struct section *section, const struct wiring *wirin
 	int r = check_name(section, "bus", error);
 
 	if (r == 0)
+		r = check_name(section, "spi", error);
+	if (r == 0)
 		r = check_name(section, "enable-gpio", error);
 	for (unsigned i = 0; r == 0 && i < wiring->n_pins; i++)
 		if (!name_equal(wiring->pins[i].key, "lines"))
@@ -60,6 +64,7 @@ static int load_device(struct config *config, const struct section *section, str
 				       error);
 	if (r < 0)
 		return section_fail(section, r, error);
+	section_warn(section);
 	return check_names(section, &device->spec->wiring, error);
 }
 
@@ -74,6 +79,48 @@ static int load_devices(struct config *config, const struct document *document, 
 	return r;
 }
 
+static int compare_lights(const void *a, const void *b)
+{
+	return name_compare((*(const struct light_config *const *)a)->name,
+			    (*(const struct light_config *const *)b)->name);
+}
+
+static int load_lights(struct config *config, const struct document *document, struct error *error)
+{
+	int r = lights_load(config, document, error);
+
+	if (r < 0)
+		return r;
+	config->lights_by_name = NEW(const struct light_config *, config->n_lights);
+	for (size_t i = 0; i < config->n_lights; i++)
+		config->lights_by_name[i] = &config->lights[i];
+	qsort(config->lights_by_name, config->n_lights, sizeof(*config->lights_by_name),
+	      compare_lights);
+	return 0;
+}
+
+static int load_hardware(struct config *config, const struct document *document,
+			 struct error *error)
+{
+	int r = load_devices(config, document, error);
+
+	return r < 0 ? r : load_lights(config, document, error);
+}
+
+/* `leds = "ACT PWR"` is one name, but has been two: a file that only loads that way still does. */
+static int load_hardware_either_way(struct config **config, struct document *document,
+				    struct error *error)
+{
+	int r = load_hardware(*config, document, error);
+	struct error other;
+
+	if (r == 0 || !syntax_unquote_leds(document))
+		return r;
+	config_free(*config);
+	*config = NEW(struct config, 1);
+	return load_hardware(*config, document, &other) < 0 ? r : 0;
+}
+
 static int load_pattern(struct config *config, const struct section *section, struct error *error)
 {
 	CLEANUP(args_unrefp) struct args *args = section_args(section);
@@ -84,7 +131,16 @@ static int load_pattern(struct config *config, const struct section *section, st
 		return section_fail(section, r, error);
 	*APPEND(config->effects, config->n_effects) = pattern;
 	config->n_patterns++;
+	section_warn(section);
 	return 0;
+}
+
+static bool has_pattern(const struct document *document, const char *name)
+{
+	for (size_t i = 0; i < document->n_sections[SECTION_PATTERN]; i++)
+		if (name_equal(document->sections[SECTION_PATTERN][i].name, name))
+			return true;
+	return false;
 }
 
 static int load_effects(struct config *config, const struct document *document, struct error *error)
@@ -92,7 +148,8 @@ static int load_effects(struct config *config, const struct document *document, 
 	int r = 0;
 
 	for (size_t i = 0; builtin_effects[i]; i++)
-		*APPEND(config->effects, config->n_effects) = builtin_effects[i];
+		if (!has_pattern(document, builtin_effects[i]->name))
+			*APPEND(config->effects, config->n_effects) = builtin_effects[i];
 	for (size_t i = 0; r == 0 && i < document->n_sections[SECTION_PATTERN]; i++)
 		r = load_pattern(config, &document->sections[SECTION_PATTERN][i], error);
 	return r;
@@ -175,6 +232,7 @@ static int load_daemon(struct config *config, const struct document *document, s
 		r = set_final_scene(config, "on-sleep", keys.on_sleep, &config->on_sleep, error);
 	if (r < 0)
 		return section_fail(section, r, error);
+	section_warn(section);
 	config->frame_rate = keys.frame_rate;
 	return load_start(config, section_get(section, "start"), error);
 }
@@ -183,18 +241,23 @@ int config_load(const char *path, struct config **ret, struct error *error)
 {
 	CLEANUP(config_freep) struct config *config = NEW(struct config, 1);
 	CLEANUP(document_finish) struct document document = { 0 };
-	int r = syntax_read(&document, path, error);
+	CLEANUP(warnings_finish) struct warnings warnings;
+	int r;
 
+	warnings_start(&warnings);
+	r = syntax_read(&document, path, error);
 	if (r == 0)
-		r = load_devices(config, &document, error);
+		r = load_hardware_either_way(&config, &document, error);
 	if (r == 0)
-		r = lights_load(config, &document, error);
+		r = groups_load(config, &document, error);
 	if (r == 0)
 		r = load_effects(config, &document, error);
 	if (r == 0)
 		r = scenes_load(config, &document, error);
 	if (r == 0)
 		r = load_daemon(config, &document, error);
+	/* Also after an error, since a slip may be its cause. */
+	warnings_log(&warnings);
 	if (r == 0)
 		*ret = TAKE(config);
 	return r;

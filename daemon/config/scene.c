@@ -1,11 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 #include "config/scene.h"
 
+#include <ctype.h>
 #include <string.h>
 
+#include "base/color-list.h"
 #include "base/memory.h"
 #include "base/words.h"
-#include "effects/animation.h"
+#include "config/group.h"
+#include "config/options.h"
+#include "config/warn.h"
 
 /* What all scenes together may still have. */
 struct budget {
@@ -17,9 +21,11 @@ struct play_line {
 	const struct config *config;
 	struct scene_config *scene;
 	struct budget *budget;
-	const char *at; /* the word being read, in the entry's value */
+	const struct args *shared; /* the section's keys */
+	uint64_t shared_taken;	   /* bit n: a line has taken key n */
+	const char *at;		   /* the word being read, in the entry's value */
 	const struct effect *effect;
-	struct args *args;
+	struct args *options; /* the line's own */
 };
 
 static int refuse_bind(const struct args *args, struct error *error)
@@ -36,6 +42,11 @@ static const char *word_end(const char *word)
 {
 	const char *at = word;
 
+	/* A colour may have blanks, as in "light blue" and "255, 0, 0". */
+	if (strncasecmp(word, "colo", 4) == 0) {
+		at += strcspn(word, BLANKS "=");
+		at += *at == '=' && isalnum((unsigned char)at[1]) ? 1 + color_span(at + 1) : 0;
+	}
 	for (; *at && !is_blank(*at); at++) {
 		const char *close = NULL;
 
@@ -84,7 +95,6 @@ static int add_option(struct args *options, char *word, struct error *error)
 
 static int read_effect(struct play_line *line, const char *rest, struct error *error)
 {
-	CLEANUP(args_unrefp) struct args *options = args_new();
 	CLEANUP(freep) char *name = take_word(line, &rest);
 	char *word;
 	int r;
@@ -98,24 +108,35 @@ static int read_effect(struct play_line *line, const char *rest, struct error *e
 	line->effect = line->config->effects[r];
 
 	while (r >= 0 && (word = take_word(line, &rest))) {
-		r = add_option(options, word, error);
+		r = add_option(line->options, word, error);
 		free(word);
 	}
-	args_set_all(line->args, options);
 	return MIN(r, 0);
 }
 
+/* The section's keys that the effect takes, and the line's own options over them. */
+static struct args *line_args(struct play_line *line, const struct canvas *canvas)
+{
+	uint64_t taken = options_taken(line->shared, line->effect, canvas);
+	struct args *args = options_merge(NULL, line->shared, taken);
+
+	line->shared_taken |= taken;
+	args_set_all(args, line->options);
+	return args;
+}
+
 /* With no light to try them on, the options can still be checked one by one. */
-static int check_options_alone(const struct play_line *line, struct error *error)
+static int check_options_alone(struct play_line *line, struct error *error)
 {
 	CLEANUP(freep) void *parameters = xcalloc(1, line->effect->size);
+	CLEANUP(args_unrefp) struct args *args = line_args(line, NULL);
 	struct layer_options layer = { 0 };
 	const struct setting_group groups[] = {
 		{ line->effect->options, parameters },
 		{ layer_settings, &layer },
 	};
 
-	return settings_apply(groups, ARRAY_SIZE(groups), line->args, "option", error);
+	return settings_apply(groups, ARRAY_SIZE(groups), args, "option", error);
 }
 
 static int check_room(const struct scene_config *scene, size_t light, struct error *error)
@@ -143,37 +164,55 @@ static int spend(struct budget *budget, size_t bytes, struct error *error)
 	return 0;
 }
 
-static int add_layer(struct play_line *line, size_t index, struct error *error)
+static int add_layer(struct play_line *line, struct member member, struct error *error)
 {
-	const struct light_config *light = &line->config->lights[index];
+	const struct light_config *light = &line->config->lights[member.light];
+	struct scene_config *scene = line->scene;
+	struct args *previous = scene->n_layers ? scene->layers[scene->n_layers - 1].args : NULL;
+	CLEANUP(args_unrefp) struct args *args = line_args(line, &light->canvas);
 	CLEANUP(animation_freep) struct animation *animation = NULL;
-	int r = spend(line->budget, line->args->bytes, error);
+	int r = spend(line->budget, args->bytes, error);
 
 	if (r < 0)
 		return r;
-	r = animation_new(line->effect, line->args, &light->canvas, &animation, error);
+	r = animation_new(line->effect, args, &light->canvas, &animation, error);
 	if (r == 0)
-		r = check_room(line->scene, index, error);
+		r = check_room(scene, member.light, error);
 	if (r < 0)
 		return error_wrap(error, r, "%s", light->name);
-	*APPEND(line->scene->layers, line->scene->n_layers) =
-		(struct scene_layer){ index, line->effect, args_ref(line->args) };
+
+	/* Layers that share their options are cheaper to start. */
+	if (!previous || scene->layers[scene->n_layers - 1].effect != line->effect ||
+	    !args_equal(previous, args))
+		previous = args;
+	*APPEND(scene->layers, scene->n_layers) =
+		(struct scene_layer){ member.light, line->effect, args_ref(previous),
+				      member.mirrored };
 	return 0;
+}
+
+static bool is_discovered(const struct config *config, size_t light)
+{
+	return config->lights[light].n_maps > 0 &&
+	       config->devices[config->lights[light].maps[0].device].discovered;
 }
 
 static int add_layers(struct play_line *line, const char *name, struct error *error)
 {
 	const struct config *config = line->config;
-	int r = 0;
+	CLEANUP(selection_finish) struct selection lights = { 0 };
+	int r = select_or_warn(config, name, &lights, error);
 
-	if (!name_equal(name, "all")) {
-		r = config_find_light(config, name, error);
-		return r < 0 ? r : add_layer(line, (size_t)r, error);
+	if (r == 0 && (lights.count == 0 || config->discovers))
+		r = check_options_alone(line, error);
+	for (size_t i = 0; r == 0 && i < lights.count; i++) {
+		r = add_layer(line, lights.members[i], error);
+		/* What somebody plugs in must not make the file wrong. */
+		if (r < 0 && is_discovered(config, lights.members[i].light)) {
+			warn_key(NULL, "left out on %s", error->message);
+			r = 0;
+		}
 	}
-	if (config->n_lights == 0)
-		return check_options_alone(line, error);
-	for (size_t i = 0; r == 0 && i < config->n_lights; i++)
-		r = add_layer(line, i, error);
 	return r;
 }
 
@@ -202,23 +241,63 @@ static int load_line(struct play_line *line, const struct entry *entry, struct e
 	return r < 0 ? entry_fail(entry, line->at, r, error) : 0;
 }
 
-static int check_shared_options(const struct section *section, const struct args *shared,
-				struct error *error)
+struct scene_keys {
+	const char *play, *exclusive;
+};
+
+#define FIELD(name) offsetof(struct scene_keys, name)
+
+static const struct setting scene_settings[] = {
+	{ "play", SETTING_TEXT, FIELD(play) },
+	{ "exclusive", SETTING_NAME, FIELD(exclusive) },
+	{ 0 },
+};
+
+/* Reads those of the section's keys that the bits choose, as the scene's or as layer options. */
+static int read_keys(struct scene_config *scene, const struct section *section,
+		     const struct args *shared, uint64_t chosen, struct error *error)
 {
-	static const struct setting play[] = { { "play", SETTING_TEXT }, { 0 } };
+	CLEANUP(args_unrefp) struct args *args = options_merge(NULL, shared, chosen);
 	struct layer_options layer = { 0 };
-	const char *unused;
-	const struct setting_group groups[] = { { play, &unused }, { layer_settings, &layer } };
-	int r = refuse_bind(shared, error);
+	struct scene_keys keys = { 0 };
+	const struct setting_group groups[] = { { scene_settings, &keys },
+						{ layer_settings, &layer } };
+	int r = refuse_bind(args, error);
 
 	if (r == 0)
-		r = settings_apply(groups, ARRAY_SIZE(groups), shared, "key", error);
-	if (r < 0)
-		return r;
+		r = settings_apply(groups, ARRAY_SIZE(groups), args, "key", error);
+	if (r == 0 && keys.exclusive)
+		name_copy(scene->exclusive, keys.exclusive);
+	return r < 0 ? section_fail(section, r, error) : 0;
+}
+
+static uint64_t keys_in(const struct args *shared, const struct setting *table)
+{
+	uint64_t found = 0;
+
+	for (size_t i = 0; i < shared->count; i++)
+		found |= (uint64_t)(settings_find(table, shared->items[i].key) != NULL) << i;
+	return found;
+}
+
+static int check_has_line(const struct section *section, struct error *error)
+{
 	for (size_t i = 0; i < section->n_entries; i++)
 		if (section_is_play(section, &section->entries[i]))
 			return 0;
 	return error_set(error, -EINVAL, "'play' is missing: play = LIGHT EFFECT [KEY=VALUE...]");
+}
+
+/* A layer option, such as `rotate`, that none of the lights' shapes can take. */
+static int check_all_taken(const struct play_line *line, struct error *error)
+{
+	uint64_t left = keys_in(line->shared, layer_settings) & ~line->shared_taken;
+	const char *key = left ? line->shared->items[__builtin_ctzll(left)].key : NULL;
+
+	if (key && line->scene->n_layers > 0)
+		return error_set_key(error, key,
+				     "%s: none of the scene's lights has a shape for it", key);
+	return 0;
 }
 
 static int load_scene(struct config *config, const struct section *section, struct budget *budget,
@@ -226,23 +305,35 @@ static int load_scene(struct config *config, const struct section *section, stru
 {
 	CLEANUP(args_unrefp) struct args *shared = section_args(section);
 	struct scene_config *scene = &config->scenes[config->n_scenes++];
-	int r = check_shared_options(section, shared, error);
+	struct play_line line = { config, scene, budget, shared };
+	uint64_t known = keys_in(shared, scene_settings) | keys_in(shared, layer_settings);
+	int r = read_keys(scene, section, shared, known, error);
 
 	if (r < 0)
-		return section_fail(section, r, error);
+		return r;
+	section_warn(section);
 	name_copy(scene->name, section->name);
-	for (size_t i = 0; r == 0 && i < section->n_entries; i++) {
+	for (size_t i = 0; i < section->n_entries; i++) {
 		const struct entry *entry = &section->entries[i];
-		struct play_line line = { config, scene, budget };
 
 		if (!section_is_play(section, entry) || !*entry->value)
 			continue;
-		line.args = args_new();
-		args_set_all(line.args, shared);
+		line.options = args_new();
 		r = load_line(&line, entry, error);
-		args_unref(line.args);
+		args_unref(line.options);
+		if (r < 0)
+			return r;
+		entry_warn(section, entry);
 	}
-	return r;
+
+	/* What no line has taken either is an unknown key. */
+	r = read_keys(scene, section, shared, ~(known | line.shared_taken), error);
+	if (r < 0)
+		return r;
+	r = check_has_line(section, error);
+	if (r == 0)
+		r = check_all_taken(&line, error);
+	return r < 0 ? section_fail(section, r, error) : 0;
 }
 
 int scenes_load(struct config *config, const struct document *document, struct error *error)

@@ -9,16 +9,13 @@
 
 /* A stack is large and a newer one says it all, so a burst of changes is merged to this rate. */
 #define LAYERS_INTERVAL (20 * MSEC)
+/* So that frames are drawn between the signals of many lights. */
+#define LIGHTS_A_TURN 32
 
 struct ending {
 	char light[NAME_SIZE], name[NAME_SIZE];
 	uint64_t id;
 	enum end_reason reason;
-};
-
-/* Lights are held by name: a reload may come between the change and its signal. */
-struct changed_light {
-	char name[NAME_SIZE];
 };
 
 struct announcer {
@@ -28,8 +25,8 @@ struct announcer {
 	struct service_listener listener;
 	struct ending *endings;
 	size_t n_endings;
-	struct changed_light *changed;
-	size_t n_changed;
+	bool changed[LIMIT_LIGHTS]; /* a reload mixes these up, but announces every light anyway */
+	size_t n_changed, next_light;
 	bool active_scenes[LIMIT_SCENES];
 	sd_event_source *timer;
 	usec_t next_layers;
@@ -50,11 +47,12 @@ static void on_layer_ended(void *userdata, const struct layer *layer, enum end_r
 static void on_layers_changed(void *userdata, const struct light *light)
 {
 	struct announcer *announcer = userdata;
+	int index = config_find_light(announcer->service->config, light->config->name, NULL);
 
-	for (size_t i = 0; i < announcer->n_changed; i++)
-		if (strcmp(announcer->changed[i].name, light->config->name) == 0)
-			return;
-	name_copy(APPEND(announcer->changed, announcer->n_changed)->name, light->config->name);
+	if (index >= 0 && !announcer->changed[index]) {
+		announcer->changed[index] = true;
+		announcer->n_changed++;
+	}
 }
 
 static void send_endings(struct announcer *announcer)
@@ -82,7 +80,7 @@ static void send_scenes(struct announcer *announcer)
 	bool changed = false;
 
 	for (size_t i = 0; i < service->config->n_scenes; i++) {
-		bool active = engine_scene_is_active(service->engine, &service->config->scenes[i]);
+		bool active = service->scenes.runs[i].n_playing > 0;
 
 		changed |= active != announcer->active_scenes[i];
 		announcer->active_scenes[i] = active;
@@ -92,22 +90,23 @@ static void send_scenes(struct announcer *announcer)
 					       "ActiveScenes", NULL);
 }
 
+/* Goes on from where it stopped, and leaves next_light at 0 after the last. */
 static void send_layers(struct announcer *announcer)
 {
 	const struct config *config = announcer->service->config;
-	struct error error;
+	size_t i = announcer->next_light;
 
-	for (size_t i = 0; i < announcer->n_changed; i++) {
-		int index = config_find_light(config, announcer->changed[i].name, &error);
-
-		if (index >= 0)
-			sd_bus_emit_properties_changed(
-				announcer->bus,
-				object_path(CONFIG_LIGHTS, config->lights[index].name).text,
-				LIGHT_INTERFACE, "Layers", NULL);
+	for (size_t sent = 0; i < config->n_lights && sent < LIGHTS_A_TURN; i++) {
+		if (!announcer->changed[i])
+			continue;
+		announcer->changed[i] = false;
+		announcer->n_changed--;
+		sent++;
+		sd_bus_emit_properties_changed(
+			announcer->bus, object_path(CONFIG_LIGHTS, config->lights[i].name).text,
+			LIGHT_INTERFACE, "Layers", "Fading", NULL);
 	}
-	free(TAKE(announcer->changed));
-	announcer->n_changed = 0;
+	announcer->next_light = i < config->n_lights ? i : 0;
 }
 
 static void flush(void *userdata)
@@ -129,10 +128,16 @@ static void flush(void *userdata)
 		return;
 	}
 
-	sd_event_source_set_enabled(announcer->timer, SD_EVENT_OFF);
-	announcer->overdue = false;
-	announcer->next_layers = now + LAYERS_INTERVAL;
 	send_layers(announcer);
+	sd_event_source_set_time(announcer->timer, now);
+	sd_event_source_set_enabled(announcer->timer,
+				    announcer->n_changed > 0 ? SD_EVENT_ONESHOT : SD_EVENT_OFF);
+	/* The rest follows at once; but under steady change, once round all lights is enough. */
+	if (announcer->n_changed > 0 && announcer->next_light > 0)
+		return;
+	announcer->overdue = false;
+	announcer->next_light = 0;
+	announcer->next_layers = now + LAYERS_INTERVAL;
 	send_scenes(announcer);
 }
 
@@ -186,6 +191,8 @@ static void on_reloaded(void *userdata, const struct config *old)
 	struct announcer *announcer = userdata;
 	const struct config *new = announcer->service->config;
 
+	memset(announcer->changed, false, sizeof(announcer->changed));
+	announcer->n_changed = announcer->next_light = 0;
 	send_removed(announcer->bus, old, new, CONFIG_LIGHTS, LIGHT_INTERFACE);
 	send_removed(announcer->bus, old, new, CONFIG_DEVICES, DEVICE_INTERFACE);
 	send_present(announcer->bus, old, new, CONFIG_DEVICES, DEVICE_INTERFACE);
@@ -243,6 +250,5 @@ void announcer_free(struct announcer *announcer)
 		return;
 	sd_event_source_unref(announcer->timer);
 	free(announcer->endings);
-	free(announcer->changed);
 	free(announcer);
 }

@@ -78,7 +78,7 @@ static int on_credentials(sd_bus_message *reply, void *userdata, sd_bus_error *u
 	client->reply = sd_bus_message_unref(client->reply);
 
 	if (client->owner.pid)
-		engine_describe_owner(service->engine, &client->owner);
+		scenes_describe_owner(&service->scenes, &client->owner);
 	service_commit(service);
 	return 0;
 }
@@ -89,7 +89,7 @@ static void leave(struct client *client)
 	const char *sender = client->owner.sender;
 	struct error error;
 
-	engine_disconnect(service->engine, sender, loop_now());
+	scenes_disconnect(&service->scenes, sender, loop_now());
 	for (size_t i = 0; i < service->config->n_devices; i++)
 		if (strcmp(service->devices->configured[i]->identifier, sender) == 0)
 			service_identify(service, service->devices->configured[i], "", sender,
@@ -224,18 +224,29 @@ bool clients_pending(const struct clients *clients)
 	return false;
 }
 
+static void adopt(struct clients *clients, const struct owner *owner, const char *what)
+{
+	struct error error;
+
+	if (watch(find_or_add(clients, owner->sender), &error) < 0)
+		log_warning("%s: %s", what, error.message);
+}
+
 void clients_adopt(struct clients *clients)
 {
 	const struct engine *engine = clients->service->engine;
-	struct error error;
+	const struct scenes *scenes = &clients->service->scenes;
 
 	for (size_t i = 0; i < engine->config->n_lights; i++) {
 		for (size_t j = 0; j < engine->lights[i]->n_layers; j++) {
 			const struct layer *layer = engine->lights[i]->layers[j];
 
-			if (layer->stage == LAYER_PLAYING && layer->animation->layer.bind &&
-			    watch(find_or_add(clients, layer->owner.sender), &error) < 0)
-				log_warning("%s: %s", layer->name, error.message);
+			if (layer->stage == LAYER_PLAYING && layer->animation->layer.bind)
+				adopt(clients, &layer->owner, layer->name);
 		}
 	}
+	for (const struct scene_run *run = scenes->runs; run < scenes->runs + scenes->n_runs; run++)
+		for (size_t i = 0; i < run->n_holds; i++)
+			if (hold_is_bound(&run->holds[i]))
+				adopt(clients, &run->holds[i].owner, run->name);
 }

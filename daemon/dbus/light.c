@@ -4,20 +4,25 @@
 
 #include "base/memory.h"
 #include "dbus/call.h"
+#include "dbus/layer.h"
 #include "dbus/message.h"
+#include "io/class-led.h"
 #include "service/stream.h"
 
 static int method_play(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
 {
 	CLEANUP(call_finish) struct call call = { 0 };
 	struct play play = { .light = userdata };
-	const char *effect;
+	const struct effect *effect;
+	const char *name;
 	int r;
 
-	TRY(sd_bus_message_read_basic(message, 's', &effect));
+	TRY(sd_bus_message_read_basic(message, 's', &name));
 	r = call_init(&call, message);
-	if (r >= 0)
-		r = call_play_named(&call, &play, 1, effect);
+	if (r >= 0) {
+		effect = call_find_effect(&call, name);
+		r = effect ? call_play(&call, &play, 1, effect) : -EINVAL;
+	}
 	return call_answer(&call, r, ANSWER_LAYER, &play, 1, bus_error);
 }
 
@@ -97,6 +102,16 @@ static int method_open_stream(sd_bus_message *message, void *userdata, sd_bus_er
 	return r < 0 ? r : client_reply(call.client, reply);
 }
 
+static int method_step_brightness(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	return call_step_brightness(message, userdata, bus_error);
+}
+
+static int method_reset_brightness(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	return call_reset_brightness(message, userdata);
+}
+
 static const struct light_config *config_of(void *userdata)
 {
 	return ((const struct light *)userdata)->config;
@@ -130,7 +145,24 @@ static int get_pixel_count(PROPERTY_ARGUMENTS)
 
 static int get_channels(PROPERTY_ARGUMENTS)
 {
-	return sd_bus_message_append_basic(message, 's', config_of(userdata)->channels);
+	const struct light_config *light = config_of(userdata);
+	char colors[ARRAY_SIZE(light->lamp_colors) * sizeof(" #rrggbb")];
+	int length = 0;
+
+	for (unsigned i = 0; i < light->n_lamp_colors; i++)
+		length += snprintf(colors + length, sizeof(colors) - (size_t)length, "%s#%06x",
+				   i ? " " : "", color_to_rgb24(light->lamp_colors[i]));
+	return sd_bus_message_append_basic(message, 's', length ? colors : light->channels);
+}
+
+static int get_colons(PROPERTY_ARGUMENTS)
+{
+	const struct canvas *canvas = &config_of(userdata)->canvas;
+
+	TRY(sd_bus_message_open_container(message, 'a', "u"));
+	for (unsigned i = 0; i < canvas_count_colons(canvas); i++)
+		TRY(sd_bus_message_append(message, "u", canvas_colon_place(canvas, i)));
+	return sd_bus_message_close_container(message);
 }
 
 static int get_devices(PROPERTY_ARGUMENTS)
@@ -151,6 +183,29 @@ static int get_devices(PROPERTY_ARGUMENTS)
 	return sd_bus_message_close_container(message);
 }
 
+static int get_triggers(PROPERTY_ARGUMENTS)
+{
+	const struct light_config *light = config_of(userdata);
+	const struct service *service = call_context.service;
+	CLEANUP(args_unrefp) struct args *seen = args_new();
+
+	TRY(sd_bus_message_open_container(message, 'a', "{ss}"));
+	for (size_t i = 0; i < light->n_maps && !service->options.simulate; i++) {
+		const struct chip_spec *spec = service->config->devices[light->maps[i].device].spec;
+		const struct class_led *led =
+			class_led_of_output(&spec->wiring, light->maps[i].output);
+		CLEANUP(freep) char *trigger = NULL;
+
+		if (!led || args_get(seen, led->name))
+			continue;
+		args_set(seen, led->name, TEXT_VALUE(""));
+		trigger = class_led_trigger(led->name);
+		if (trigger)
+			TRY(sd_bus_message_append(message, "{ss}", led->name, trigger));
+	}
+	return sd_bus_message_close_container(message);
+}
+
 static int get_brightness(PROPERTY_ARGUMENTS)
 {
 	const struct light *light = userdata;
@@ -163,15 +218,23 @@ static int set_brightness(PROPERTY_ARGUMENTS)
 	return call_set_brightness(message, userdata, bus_error);
 }
 
-static int get_layers(PROPERTY_ARGUMENTS)
+static int append_layers(sd_bus_message *message, const struct light *light, bool playing)
 {
-	const struct light *light = userdata;
-
 	TRY(sd_bus_message_open_container(message, 'a', "a{sv}"));
 	for (size_t i = light->n_layers; i-- > 0;)
-		if (light->layers[i]->stage == LAYER_PLAYING)
+		if ((light->layers[i]->stage == LAYER_PLAYING) == playing)
 			TRY(message_append_layer(message, call_context.service, light->layers[i]));
 	return sd_bus_message_close_container(message);
+}
+
+static int get_layers(PROPERTY_ARGUMENTS)
+{
+	return append_layers(message, userdata, true);
+}
+
+static int get_fading(PROPERTY_ARGUMENTS)
+{
+	return append_layers(message, userdata, false);
 }
 
 const sd_bus_vtable light_vtable[] = {
@@ -181,6 +244,8 @@ const sd_bus_vtable light_vtable[] = {
 	METHOD("Stop", "s", "layer\0", "", "", method_stop),
 	METHOD("GetPixels", "", "", "ay", "rgb\0", method_get_pixels),
 	METHOD("OpenStream", "a{sv}", "options\0", "h", "socket\0", method_open_stream),
+	METHOD("StepBrightness", "d", "by\0", "d", "brightness\0", method_step_brightness),
+	METHOD("ResetBrightness", "", "", "", "", method_reset_brightness),
 	SD_BUS_SIGNAL_WITH_NAMES("LayerEnded", "tss", "id\0name\0reason\0", 0),
 	PROPERTY("Name", "s", get_name),
 	PROPERTY("Shape", "s", get_shape),
@@ -188,8 +253,11 @@ const sd_bus_vtable light_vtable[] = {
 	PROPERTY("Height", "u", get_height),
 	PROPERTY("PixelCount", "u", get_pixel_count),
 	PROPERTY("Channels", "s", get_channels),
+	PROPERTY("Colons", "au", get_colons),
 	PROPERTY("Devices", "as", get_devices),
+	SD_BUS_PROPERTY("Triggers", "a{ss}", get_triggers, 0, 0),
 	WRITABLE_PROPERTY("Brightness", "d", get_brightness, set_brightness),
 	PROPERTY("Layers", "aa{sv}", get_layers),
+	PROPERTY("Fading", "aa{sv}", get_fading),
 	SD_BUS_VTABLE_END,
 };

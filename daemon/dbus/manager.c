@@ -6,58 +6,57 @@
 #include "dbus/call.h"
 #include "dbus/message.h"
 
-static void add_light(struct play *plays, size_t *n_plays, struct light *light)
-{
-	for (size_t i = 0; i < *n_plays; i++)
-		if (plays[i].light == light)
-			return;
-	plays[(*n_plays)++].light = light;
-}
-
-/* `plays` has room for every light. */
-static int read_lights(sd_bus_message *message, const struct engine *engine, struct play *plays,
-		       size_t *n_plays, struct error *error)
+static int read_lights(sd_bus_message *message, const struct config *config,
+		       struct selection *lights, struct error *error)
 {
 	const char *name;
 
 	error_format(error, NULL, "there is no light to play on");
 	TRY(sd_bus_message_enter_container(message, 'a', "s"));
 	for (size_t count = 0; sd_bus_message_read_basic(message, 's', &name) > 0; count++) {
-		int index;
-
 		if (count == LIMIT_LIGHTS)
 			return error_set(error, -E2BIG, "a call has a limit of %d lights",
 					 LIMIT_LIGHTS);
-		if (name_equal(name, "all")) {
-			for (*n_plays = 0; *n_plays < engine->config->n_lights; ++*n_plays)
-				plays[*n_plays].light = engine->lights[*n_plays];
-			continue;
-		}
-		index = config_find_light(engine->config, name, error);
-		if (index < 0)
-			return index;
-		add_light(plays, n_plays, engine->lights[index]);
+		TRY(config_select(config, name, lights, error));
 	}
-	return *n_plays == 0 ? -EINVAL : sd_bus_message_exit_container(message);
+	return lights->count == 0 ? -EINVAL : sd_bus_message_exit_container(message);
+}
+
+static int play_on(struct call *call, const struct selection *lights, const char *name,
+		   struct play *plays)
+{
+	const struct effect *effect = call_find_effect(call, name);
+	CLEANUP(args_unrefp) struct args *mirrored = NULL;
+
+	if (!effect)
+		return -EINVAL;
+	for (size_t i = 0; i < lights->count; i++) {
+		plays[i] = (struct play){ call->service->engine->lights[lights->members[i].light],
+					  effect };
+		if (!lights->members[i].mirrored || !play_can_mirror(&plays[i]))
+			continue;
+		mirrored = mirrored ? mirrored : options_mirrored(call->args);
+		plays[i].args = mirrored;
+	}
+	return call_play(call, plays, lights->count, effect);
 }
 
 static int play(sd_bus_message *message, struct service *service, enum answer answer,
 		sd_bus_error *bus_error)
 {
-	CLEANUP(freep) struct play *plays = NEW(struct play, service->config->n_lights);
+	CLEANUP(selection_finish) struct selection lights = { 0 };
 	CLEANUP(call_finish) struct call call = { 0 };
+	int r = read_lights(message, service->config, &lights, &call.error);
+	CLEANUP(freep) struct play *plays = NEW(struct play, lights.count);
 	const char *effect;
-	size_t n_plays = 0;
-	int r;
 
-	r = read_lights(message, service->engine, plays, &n_plays, &call.error);
 	if (r >= 0)
 		r = sd_bus_message_read_basic(message, 's', &effect);
 	if (r >= 0)
 		r = call_init(&call, message);
 	if (r >= 0)
-		r = call_play_named(&call, plays, n_plays, effect);
-	return call_answer(&call, r, answer, plays, n_plays, bus_error);
+		r = play_on(&call, &lights, effect, plays);
+	return call_answer(&call, r, answer, plays, lights.count, bus_error);
 }
 
 static int method_play(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
@@ -133,8 +132,10 @@ static int method_activate(sd_bus_message *message, void *userdata, sd_bus_error
 	TRY(index);
 	r = call_init(&call, message);
 	if (r >= 0)
-		r = engine_activate(service->engine, &service->config->scenes[index], call.args,
-				    client_owner(call.client), loop_now(), &call.error);
+		r = scenes_start(&service->scenes, (size_t)index, call.args,
+				 client_owner(call.client), loop_now(), &call.error);
+	/* Also a scene that waits for its lights is to be saved. */
+	service->unsettled = true;
 	service_commit(service);
 	return call_answer(&call, r, ANSWER_NOTHING, NULL, 0, bus_error);
 }
@@ -145,7 +146,9 @@ static int method_deactivate(sd_bus_message *message, void *userdata, sd_bus_err
 	int index = read_index(message, service->config, CONFIG_SCENES, bus_error);
 
 	TRY(index);
-	engine_deactivate(service->engine, &service->config->scenes[index], loop_now());
+	scenes_stop(&service->scenes, (size_t)index, sd_bus_message_get_sender(message),
+		    loop_now());
+	service->unsettled = true;
 	service_commit(service);
 	return message_done(message);
 }
@@ -158,6 +161,16 @@ static int method_reload(sd_bus_message *message, void *userdata, sd_bus_error *
 		return sd_bus_error_set(bus_error, "org.freedesktop.DBus.Error.InvalidFileContent",
 					error.message);
 	return message_done(message);
+}
+
+static int method_step_brightness(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	return call_step_brightness(message, NULL, bus_error);
+}
+
+static int method_reset_brightness(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	return call_reset_brightness(message, NULL);
 }
 
 static int get_version(PROPERTY_ARGUMENTS)
@@ -202,10 +215,10 @@ static int append_scenes(sd_bus_message *message, const struct service *service,
 {
 	TRY(sd_bus_message_open_container(message, 'a', "s"));
 	for (size_t i = 0; i < service->config->n_scenes; i++) {
-		const struct scene_config *scene = &service->config->scenes[i];
+		const struct scene_run *run = &service->scenes.runs[i];
 
-		if (!only_active || engine_scene_is_active(service->engine, scene))
-			TRY(sd_bus_message_append_basic(message, 's', scene->name));
+		if (!only_active || run->n_playing > 0)
+			TRY(sd_bus_message_append_basic(message, 's', run->name));
 	}
 	return sd_bus_message_close_container(message);
 }
@@ -220,6 +233,31 @@ static int get_active_scenes(PROPERTY_ARGUMENTS)
 	return append_scenes(message, userdata, true);
 }
 
+static int append_group(sd_bus_message *message, const struct config *config,
+			const struct group_config *group)
+{
+	const struct member *members = group->lights.members;
+
+	TRY(sd_bus_message_open_container(message, 'e', "sa(sb)"));
+	TRY(sd_bus_message_append_basic(message, 's', group->name));
+	TRY(sd_bus_message_open_container(message, 'a', "(sb)"));
+	for (size_t i = 0; i < group->lights.count; i++)
+		TRY(sd_bus_message_append(message, "(sb)", config->lights[members[i].light].name,
+					  (int)members[i].mirrored));
+	TRY(sd_bus_message_close_container(message));
+	return sd_bus_message_close_container(message);
+}
+
+static int get_groups(PROPERTY_ARGUMENTS)
+{
+	const struct config *config = ((const struct service *)userdata)->config;
+
+	TRY(sd_bus_message_open_container(message, 'a', "{sa(sb)}"));
+	for (size_t i = 0; i < config->n_groups; i++)
+		TRY(append_group(message, config, &config->groups[i]));
+	return sd_bus_message_close_container(message);
+}
+
 const sd_bus_vtable manager_vtable[] = {
 	SD_BUS_VTABLE_START(0),
 	METHOD("Play", "assa{sv}", "lights\0effect\0options\0", "", "", method_play),
@@ -228,11 +266,14 @@ const sd_bus_vtable manager_vtable[] = {
 	METHOD("DescribeEffect", "s", "effect\0", "aa{sv}", "options\0", method_describe_effect),
 	METHOD("Activate", "sa{sv}", "scene\0layer_options\0", "", "", method_activate),
 	METHOD("Deactivate", "s", "scene\0", "", "", method_deactivate),
+	METHOD("StepBrightness", "d", "by\0", "d", "brightness\0", method_step_brightness),
+	METHOD("ResetBrightness", "", "", "", "", method_reset_brightness),
 	METHOD("Reload", "", "", "", "", method_reload),
 	SD_BUS_PROPERTY("Version", "s", get_version, 0, SD_BUS_VTABLE_PROPERTY_CONST),
 	WRITABLE_PROPERTY("Brightness", "d", get_brightness, set_brightness),
 	PROPERTY("Effects", "as", get_effects),
 	PROPERTY("EffectHelp", "a{ss}", get_effect_help),
+	PROPERTY("Groups", "a{sa(sb)}", get_groups),
 	PROPERTY("Scenes", "as", get_scenes),
 	PROPERTY("ActiveScenes", "as", get_active_scenes),
 	SD_BUS_VTABLE_END,

@@ -3,6 +3,7 @@ daemon_sources += files(
   'call.c',
   'client.c',
   'device.c',
+  'layer.c',
   'light.c',
   'manager.c',
   'message.c',

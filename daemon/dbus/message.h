@@ -33,8 +33,7 @@
 /* Makes the D-Bus error for a code and its message, for a handler to return. */
 int message_fail(sd_bus_error *bus_error, int code, const struct error *error);
 
-/* Reads an ay or an au. The value points into the message, or into a copy for the caller to free.
- */
+/* Reads an array of numbers. The value points into the message, or into a copy to be freed. */
 int message_read_array(sd_bus_message *message, char type, struct value *ret, void **ret_copy);
 
 /* Reads an a{sv} into the args. */
@@ -45,9 +44,3 @@ int message_done(sd_bus_message *call);
 
 /* Appends a string entry to an open a{sv}, unless the text is NULL or empty. */
 int message_append_text(sd_bus_message *message, const char *key, const char *text);
-
-/* Appends an a{sv}: what Play answers, or all there is to say about a layer. */
-int message_append_receipt(sd_bus_message *message, const struct service *service,
-			   const struct layer *layer);
-int message_append_layer(sd_bus_message *message, const struct service *service,
-			 const struct layer *layer);

@@ -7,4 +7,6 @@ daemon_sources += files(
   'picture.c',
   'play.c',
   'render.c',
+  'scene.c',
+  'scenes.c',
 )

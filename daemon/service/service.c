@@ -7,6 +7,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "io/backup.h"
 #include "service/kernel-layer.h"
 #include "service/store.h"
 #include "service/stream.h"
@@ -20,6 +21,7 @@ static void on_layer_ended(void *userdata, const struct layer *layer, enum end_r
 {
 	struct service *service = userdata;
 
+	scenes_layer_ended(&service->scenes, layer, reason);
 	stream_layer_ended(&service->streams, layer);
 	service->listener->layer_ended(service->listener->userdata, layer, reason);
 }
@@ -147,7 +149,8 @@ char *service_why_hidden(const struct service *service, const struct layer *laye
 	const struct light *light = layer->light;
 
 	if (layer->cover)
-		return xasprintf("it is covered by the layer '%s' (priority %u%s%s)",
+		return xasprintf("it is covered by the %slayer '%s' (priority %u%s%s)",
+				 layer->cover->stage == LAYER_PLAYING ? "" : "fading ",
 				 layer->cover->name, layer->cover->priority,
 				 *layer->cover->owner.program ? ", from " : "",
 				 layer->cover->owner.program);
@@ -214,6 +217,15 @@ static void on_sleep(bool asleep, void *userdata)
 		devices_resume(service->devices);
 }
 
+/* With no logind, nobody announces a sleep, and the chips may have lost their power in it. */
+static void on_resumed(void *userdata)
+{
+	struct service *service = userdata;
+
+	if (!service->asleep)
+		on_sleep(false, service);
+}
+
 struct service *service_new(sd_event *event, struct config *config,
 			    const struct service_options *options)
 {
@@ -227,21 +239,8 @@ struct service *service_new(sd_event *event, struct config *config,
 	service->device_listener =
 		(struct device_listener){ on_device_changed, on_key, on_all_parked, service };
 	service->engine = engine_new(config, &service->light_listener);
+	scenes_init(&service->scenes, service->engine);
 	return service;
-}
-
-static void play_start_scenes(struct service *service)
-{
-	const struct owner owner = { .program = "ledd" };
-	const struct instant now = loop_now();
-	struct error error;
-
-	for (size_t i = 0; i < service->config->n_start; i++) {
-		const struct scene_config *scene = service->config->start[i];
-
-		if (engine_activate(service->engine, scene, NULL, &owner, now, &error) < 0)
-			log_warning("cannot start the scene %s: %s", scene->name, error.message);
-	}
 }
 
 int service_start(struct service *service, sd_bus *bus, struct error *error)
@@ -250,7 +249,7 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 
 	r = loop_new(service->event, on_timer, service, &service->loop, error);
 	if (r >= 0)
-		r = store_new(service->event, service->engine, bus,
+		r = store_new(service->event, &service->scenes, bus,
 			      service->options.runtime_directory, service->options.state_directory,
 			      &service->store, error);
 	if (r >= 0)
@@ -259,38 +258,48 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 	if (r < 0)
 		return r;
 
-	if (!store_restore(service->store))
-		play_start_scenes(service);
+	store_restore(service->store);
+	if (!service->options.simulate)
+		backups_open(service->options.runtime_directory);
 	devices_update(service->devices, service->config);
 	service->unsettled = true;
 	service_commit(service);
 
 	kernel_layers_update(&service->kernel_layers, service->engine, service->loop);
+	service->resume_watch = wall_clock_watch_resume(service->event, on_resumed, service);
 	r = sleep_watch_new(bus, on_sleep, service, &service->sleep_watch, error);
 	if (r >= 0)
 		notify_status(service, "READY=1\n");
 	return r;
 }
 
-int service_reload(struct service *service, struct error *error)
+void service_set_config(struct service *service, struct config *config)
 {
 	struct config *old = service->config;
+
+	service->config = config;
+	store_reconfigure(service->store, config, loop_now());
+	devices_update(service->devices, config);
+	kernel_layers_update(&service->kernel_layers, service->engine, service->loop);
+	service->unsettled = true;
+	service_commit(service);
+	if (service->asleep)
+		park(service);
+	service->listener->reloaded(service->listener->userdata, old);
+	config_free(old);
+}
+
+int service_reload(struct service *service, struct error *error)
+{
+	struct config *config;
 	int r;
 
 	sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%" PRIu64, usec_now(CLOCK_MONOTONIC));
-	r = config_load(service->options.config_path, &service->config, error);
+	r = config_load(service->options.config_path, &config, error);
 	if (r < 0) {
 		log_error("%s (not reloaded)", error->message);
 	} else {
-		engine_reconfigure(service->engine, service->config, loop_now());
-		devices_update(service->devices, service->config);
-		kernel_layers_update(&service->kernel_layers, service->engine, service->loop);
-		service->unsettled = true;
-		service_commit(service);
-		if (service->asleep)
-			park(service);
-		service->listener->reloaded(service->listener->userdata, old);
-		config_free(old);
+		service_set_config(service, config);
 		log_info("reloaded %s", service->options.config_path);
 	}
 	notify_status(service, "READY=1\n");
@@ -300,7 +309,7 @@ int service_reload(struct service *service, struct error *error)
 bool service_stop(struct service *service, bool keep)
 {
 	usec_t deadline = usec_now(CLOCK_MONOTONIC) + STOP_TIME;
-	bool finished = true;
+	bool finished = true, saved = true;
 
 	sd_notify(0, "STOPPING=1");
 	if (service->store)
@@ -313,13 +322,16 @@ bool service_stop(struct service *service, bool keep)
 		finished = devices_close(service->devices, deadline);
 	}
 	if (service->store)
-		finished &= store_close(service->store, deadline);
+		saved = store_close(service->store, deadline);
+	finished = finished && backups_close() && saved;
 
 	streams_free(&service->streams);
 	kernel_layers_free(service->kernel_layers);
 	sleep_watch_free(service->sleep_watch);
 	wall_clock_watch_free(service->wall_clock_watch);
+	wall_clock_watch_free(service->resume_watch);
 	loop_free(service->loop);
+	scenes_finish(&service->scenes);
 	engine_free(service->engine);
 	config_free(service->config);
 	free(service);

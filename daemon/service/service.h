@@ -8,7 +8,7 @@
 #include <systemd/sd-bus.h>
 
 #include "device/devices.h"
-#include "engine/play.h"
+#include "engine/scenes.h"
 #include "service/loop.h"
 
 struct service_options {
@@ -38,6 +38,7 @@ struct service {
 	struct config *config;
 	struct engine *engine;
 	struct light_listener light_listener;
+	struct scenes scenes;
 	struct devices *devices;
 	struct device_listener device_listener;
 
@@ -49,7 +50,7 @@ struct service {
 	struct stream *streams;
 	struct kernel_layer *kernel_layers;
 	struct sleep_watch *sleep_watch;
-	struct wall_clock_watch *wall_clock_watch;
+	struct wall_clock_watch *wall_clock_watch, *resume_watch;
 };
 
 /* Takes the configuration over. No chip is touched before service_start(). */
@@ -67,6 +68,9 @@ bool service_stop(struct service *service, bool keep);
 
 /* All or nothing. */
 int service_reload(struct service *service, struct error *error);
+
+/* Takes a configuration over, in place of the one that runs. */
+void service_set_config(struct service *service, struct config *config);
 
 /* To be called after any change to the engine: sends what is due, and arms the timer. */
 void service_commit(struct service *service);

@@ -4,9 +4,12 @@
 #include <string.h>
 #include <systemd/sd-id128.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "service/loop.h"
 #include "state/file.h"
+#include "state/migrate.h"
+#include "state/restore.h"
 
 /* Gathers a burst of changes into one write, well within the 100 ms that are promised. */
 #define SAVE_DELAY (25 * MSEC)
@@ -14,7 +17,8 @@
 #define CLOSE_TIME (100 * MSEC)
 
 struct store {
-	struct engine *engine;
+	struct scenes *scenes;
+	struct snapshot *absent;    /* what is saved for lights that are not there; or NULL */
 	struct state_file *runtime; /* everything, for a restart; or NULL */
 	struct state_file *lasting; /* what survives a reboot; or NULL */
 	char boot[ID_SIZE], bus[ID_SIZE];
@@ -22,13 +26,22 @@ struct store {
 	bool restored, pending;
 };
 
+static struct snapshot *take(const struct store *store, bool lasting)
+{
+	struct snapshot *snapshot = snapshot_take(store->scenes, lasting, loop_now());
+
+	if (store->absent)
+		snapshot_add_all(snapshot, store->absent);
+	return snapshot;
+}
+
 static void save_to(struct store *store, struct state_file *file)
 {
 	struct snapshot *snapshot;
 
 	if (!file)
 		return;
-	snapshot = snapshot_take(store->engine, file == store->lasting, loop_now());
+	snapshot = take(store, file == store->lasting);
 	memcpy(snapshot->boot, store->boot, ID_SIZE);
 	memcpy(snapshot->bus, store->bus, ID_SIZE);
 	state_file_save(file, snapshot);
@@ -53,7 +66,7 @@ void store_changed(struct store *store)
 	sd_event_source_set_enabled(store->timer, SD_EVENT_ONESHOT);
 }
 
-int store_new(sd_event *event, struct engine *engine, sd_bus *bus, const char *runtime_directory,
+int store_new(sd_event *event, struct scenes *scenes, sd_bus *bus, const char *runtime_directory,
 	      const char *state_directory, struct store **ret, struct error *error)
 {
 	CLEANUP(freep) struct store *store = NEW(struct store, 1);
@@ -65,7 +78,7 @@ int store_new(sd_event *event, struct engine *engine, sd_bus *bus, const char *r
 		return error_set(error, r, "cannot create a timer: %s", strerror(-r));
 	sd_event_source_set_priority(store->timer, SD_EVENT_PRIORITY_IMPORTANT);
 
-	store->engine = engine;
+	store->scenes = scenes;
 	if (sd_id128_get_boot(&id) >= 0)
 		sd_id128_to_string(id, store->boot);
 	if (sd_bus_get_bus_id(bus, &id) >= 0)
@@ -94,42 +107,54 @@ bool store_close(struct store *store, usec_t deadline)
 		finished &= state_file_close(store->runtime, deadline);
 	if (store->lasting)
 		finished &= state_file_close(store->lasting, deadline);
+	snapshot_free(store->absent);
 	sd_event_source_unref(store->timer);
 	free(store);
 	return finished;
 }
 
-static void restore_from(struct store *store, struct state_file *file,
-			 const struct snapshot *snapshot, struct instant now)
-{
-	struct engine *engine = store->engine;
-	struct error error;
-
-	if (snapshot_restore(snapshot, engine, strcmp(snapshot->bus, store->bus) == 0, now,
-			     &error) < 0) {
-		error_prepend(&error, "a part no longer fits the configuration");
-		state_file_set_aside(file, error.message);
-	}
-	/* Bound layers whose senders were on another bus. */
-	engine_disconnect(engine, "", now);
-}
-
-bool store_restore(struct store *store)
+void store_restore(struct store *store)
 {
 	CLEANUP(snapshot_freep)
 	struct snapshot *runtime = store->runtime ? state_file_load(store->runtime) : NULL;
 	CLEANUP(snapshot_freep)
 	struct snapshot *lasting = store->lasting ? state_file_load(store->lasting) : NULL;
+	bool restart = runtime && strcmp(runtime->boot, store->boot) == 0;
+	struct snapshot none = { 0 }, *snapshot = restart ? runtime : lasting ? lasting : &none;
+	const struct engine *engine = store->scenes->engine;
 	struct instant now = loop_now();
+	struct error error;
+	int r;
 
 	store->restored = true;
-	if (runtime && strcmp(runtime->boot, store->boot) == 0) {
-		restore_from(store, store->runtime, runtime, now);
-		return true;
+	snapshot_migrate(snapshot, engine);
+	if (restart) {
+		r = snapshot_restore(snapshot, store->scenes,
+				     strcmp(snapshot->bus, store->bus) == 0, now, &error);
+	} else {
+		snapshot_rebase(snapshot, now);
+		r = snapshot_boot(snapshot, store->scenes, now, &error);
 	}
-	if (lasting) {
-		snapshot_rebase(lasting, now);
-		restore_from(store, store->lasting, lasting, now);
+	if (r < 0) {
+		error_prepend(&error, "a part no longer fits the configuration");
+		state_file_set_aside(restart ? store->runtime : store->lasting, error.message);
 	}
-	return false;
+	/* Bound layers whose senders were on another bus. */
+	scenes_disconnect(store->scenes, "", now);
+	if (engine->config->discovers)
+		store->absent = snapshot_of_absent(snapshot, engine->config);
+}
+
+void store_reconfigure(struct store *store, const struct config *config, struct instant now)
+{
+	CLEANUP(snapshot_freep) struct snapshot *all = config->discovers ? take(store, true) : NULL;
+	CLEANUP(snapshot_freep) struct snapshot *was_absent = TAKE(store->absent);
+	struct error error;
+
+	engine_reconfigure(store->scenes->engine, config, now);
+	scenes_reconfigure(store->scenes, now);
+	if (was_absent && snapshot_restore(was_absent, store->scenes, false, now, &error) < 0)
+		log_warning("saved state no longer fits: %s", error.message);
+	if (all)
+		store->absent = snapshot_of_absent(all, config);
 }

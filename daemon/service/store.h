@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: MIT */
-/* When the layers and brightness are saved, and which file they come back from. */
+/* When the layers, scenes and brightness are saved, and which file they come back from. */
 #pragma once
 
 #include <systemd/sd-bus.h>
 
-#include "engine/play.h"
+#include "engine/scenes.h"
 
 struct store;
 
 /* Either directory may be NULL. */
-int store_new(sd_event *event, struct engine *engine, sd_bus *bus, const char *runtime_directory,
+int store_new(sd_event *event, struct scenes *scenes, sd_bus *bus, const char *runtime_directory,
 	      const char *state_directory, struct store **ret, struct error *error);
 
 /* Starts the last save. */
@@ -17,8 +17,11 @@ void store_flush(struct store *store);
 /* Waits for that and frees the store; false if a disk is still stuck at the deadline. */
 bool store_close(struct store *store, usec_t deadline);
 
-/* Fills the engine. Returns whether ledd has run before in this boot. */
-bool store_restore(struct store *store);
+/* Fills the engine. The first time in a boot, that includes the `start` scenes. */
+void store_restore(struct store *store);
+
+/* Switches the engine to a configuration, keeping what is saved for lights that come and go. */
+void store_reconfigure(struct store *store, const struct config *config, struct instant now);
 
 /* Has the engine's state saved shortly. */
 void store_changed(struct store *store);

@@ -152,8 +152,8 @@ int stream_open(struct stream **streams, struct engine *engine, struct loop *loo
 	}
 
 	stream->layer = play.layer;
-	stream->frame_size =
-		stream_frame_size(play.layer->animation->parameters, &light->config->canvas);
+	stream->frame_size = stream_frame_size(play.layer->animation->parameters,
+					       &play.layer->animation->canvas);
 	stream->frame = NEW(uint8_t, stream->frame_size);
 	stream->spare = NEW(uint8_t, stream->frame_size);
 	stream->next = *streams;

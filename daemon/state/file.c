@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "state/file.h"
 
-#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -9,12 +8,8 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/thread.h"
+#include "state/disk.h"
 #include "state/format.h"
-
-/* More than ledd can write: frame data in hex, and a few lines for every layer. */
-#define MAX_FILE_SIZE (8 * LIMIT_ALL_LAYER_BYTES)
-
-DEFINE_CLEANUP(FILE *, fclose);
 
 struct state_file {
 	char *directory, *path;
@@ -29,6 +24,7 @@ struct state_file {
 
 	/* The thread's, once it is started. */
 	struct snapshot *written; /* what the disk holds, or NULL if that is not known */
+	struct data_files data;
 	bool failing;
 };
 
@@ -38,6 +34,7 @@ struct state_file *state_file_new(const char *directory, const char *name, bool 
 
 	file->directory = xstrdup(directory);
 	file->path = xasprintf("%s/%s", directory, name);
+	file->data = (struct data_files){ file->directory, file->path + strlen(directory) + 1 };
 	file->durable = durable;
 	thread_init_lock(&file->lock, &file->changed);
 	return file;
@@ -47,83 +44,60 @@ void state_file_set_aside(struct state_file *file, const char *why)
 {
 	CLEANUP(freep) char *aside = xasprintf("%s.rejected", file->path);
 
-	if (rename(file->path, aside) < 0)
+	if (rename(file->path, aside) < 0) {
 		log_warning("%s: %s; cannot set it aside: %s", file->path, why, strerror(errno));
-	else
+	} else {
 		log_warning("%s: %s; set aside as %s", file->path, why, aside);
+		data_files_set_aside(&file->data);
+	}
 	snapshot_free(TAKE(file->written));
-}
-
-static int read_file(const char *path, struct snapshot **ret, struct error *error)
-{
-	CLEANUP(fclosep) FILE *stream = NULL;
-	struct stat status;
-
-	if (stat(path, &status) < 0)
-		return error_set(error, -errno, "%s", strerror(errno));
-	if (!S_ISREG(status.st_mode) || status.st_size > MAX_FILE_SIZE)
-		return error_set(error, -EINVAL, "it is not a plain file of a possible size");
-	stream = fopen(path, "re");
-	if (!stream)
-		return error_set(error, -errno, "%s", strerror(errno));
-	return state_read(stream, ret, error);
 }
 
 struct snapshot *state_file_load(struct state_file *file)
 {
 	struct snapshot *snapshot = NULL;
 	struct error error;
-	int r = read_file(file->path, &snapshot, &error);
+	CLEANUP(fclosep) FILE *stream = NULL;
+	int r = disk_open(file->path, STATE_MAX_BYTES, &stream, &error);
 
+	if (r == 0)
+		r = state_read(stream, &file->data, &snapshot, &error);
 	if (r < 0 && r != -ENOENT && r != -ENOTDIR)
 		state_file_set_aside(file, error.message);
 	if (file->durable)
 		file->written = snapshot ? snapshot_copy(snapshot) : NEW(struct snapshot, 1);
+	/* A crash may have left files that nothing refers to. */
+	data_files_sweep(&file->data, snapshot);
 	return snapshot;
 }
 
-static int write_new(const char *path, const struct snapshot *snapshot, bool durable)
+static int write_new(struct state_file *file, const char *path, const struct snapshot *snapshot)
 {
-	int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-	FILE *stream = fd < 0 ? NULL : fdopen(fd, "w");
-	int r = 0;
+	int r = data_files_write(&file->data, snapshot, file->durable);
+	FILE *stream = r < 0 ? NULL : disk_create(path);
 
-	if (!stream) {
-		r = -errno;
-		if (fd >= 0)
-			close(fd);
-		return r;
-	}
-
-	state_write(snapshot, stream);
-	if (fflush(stream) != 0 || ferror(stream) || (durable && fsync(fd) < 0))
-		r = errno ? -errno : -EIO;
-	return fclose(stream) != 0 && r == 0 ? -errno : r;
+	if (!stream)
+		return r < 0 ? r : -errno;
+	state_write(snapshot, &file->data, stream);
+	return disk_close(stream, file->durable);
 }
 
-static int replace(const struct state_file *file, const struct snapshot *snapshot)
+static int replace(struct state_file *file, const struct snapshot *snapshot)
 {
 	CLEANUP(freep) char *temporary = xasprintf("%s.new", file->path);
-	int r, directory;
+	int r;
 
-	/* It is there already, unless ledd is run by hand; and the file only after a crash. */
+	/* It is there already, unless ledd is run by hand. */
 	(void)mkdir(file->directory, 0755);
-	(void)unlink(temporary);
 
-	r = write_new(temporary, snapshot, file->durable);
+	r = write_new(file, temporary, snapshot);
 	if (r == 0 && rename(temporary, file->path) < 0)
 		r = -errno;
-	if (r < 0) {
+	if (r < 0)
 		(void)unlink(temporary);
-		return r;
-	}
-
-	directory = file->durable ? open(file->directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
-	if (directory >= 0) {
-		fsync(directory);
-		close(directory);
-	}
-	return 0;
+	else if (file->durable)
+		disk_sync_directory(file->directory);
+	return r;
 }
 
 /* Returns whether the disk was touched. */
@@ -149,6 +123,7 @@ static bool store(struct state_file *file, struct snapshot *snapshot)
 	snapshot_free(r < 0 ? snapshot : file->written);
 	if (r == 0)
 		file->written = snapshot;
+	data_files_sweep(&file->data, file->written);
 	return true;
 }
 
@@ -221,6 +196,7 @@ bool state_file_close(struct state_file *file, usec_t deadline)
 	pthread_cond_destroy(&file->changed);
 	pthread_mutex_destroy(&file->lock);
 	snapshot_free(file->written);
+	data_files_finish(&file->data);
 	free(file->directory);
 	free(file->path);
 	free(file);

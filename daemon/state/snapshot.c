@@ -13,26 +13,102 @@ static void add_brightness(struct snapshot *snapshot, const char *light, double 
 	record->value = value;
 }
 
-static void add_layer(struct snapshot *snapshot, const struct layer *layer, bool lasting)
+void snapshot_add_layer(struct snapshot *snapshot, const struct layer_record *record)
 {
-	struct layer_record record;
-
-	if (layer->stage != LAYER_PLAYING || layer->transient ||
-	    (lasting && !layer->animation->layer.persist))
-		return;
-
-	record = layer_record(layer);
-	if (lasting) {
-		/* None of these outlives a boot, and each would cost a write to flash. */
-		record.id = record.start = 0;
-		record.owner.sender[0] = '\0';
-		record.owner.pid = record.owner.uid = 0;
-	}
-	*APPEND(snapshot->layers, snapshot->n_layers) = record;
+	*APPEND(snapshot->layers, snapshot->n_layers) = *record;
+	if (record->args)
+		args_ref(record->args);
 }
 
-struct snapshot *snapshot_take(const struct engine *engine, bool lasting, struct instant now)
+struct scene_run *snapshot_add_scene(struct snapshot *snapshot, const char *name)
 {
+	struct scene_run *run = APPEND(snapshot->scenes, snapshot->n_scenes);
+
+	name_copy(run->name, name);
+	return run;
+}
+
+struct scene_run *snapshot_find_scene(const struct snapshot *snapshot, const char *name)
+{
+	for (size_t i = 0; *name && i < snapshot->n_scenes; i++)
+		if (name_equal(snapshot->scenes[i].name, name))
+			return &snapshot->scenes[i];
+	return NULL;
+}
+
+/* None of these outlives a boot, and each would cost a write to flash. */
+static void forget_process(struct owner *owner)
+{
+	owner->sender[0] = '\0';
+	owner->pid = owner->uid = 0;
+}
+
+static bool has_persistent_line(const struct scene_config *scene)
+{
+	for (size_t i = 0; i < scene->n_layers; i++)
+		if (option_is_on(scene->layers[i].args, "persist"))
+			return true;
+	return false;
+}
+
+/* The hold that is to come back after a reboot, if there is one. */
+static void take_lasting_scene(struct snapshot *snapshot, const struct scene_run *run,
+			       const struct scene_config *scene)
+{
+	for (size_t i = 0; i < run->n_holds && !scene->when; i++) {
+		struct hold hold = { run->holds[i].owner, run->holds[i].options };
+		struct scene_run *copy;
+
+		if (hold_is_bound(&hold) ||
+		    !(args_get(hold.options, "persist") ? option_is_on(hold.options, "persist")
+							: has_persistent_line(scene)))
+			continue;
+		forget_process(&hold.owner);
+		copy = snapshot_add_scene(snapshot, run->name);
+		scene_run_add_hold(copy, &hold);
+		scene_run_add_all(
+			copy, &(struct scene_run){ .ended = run->ended, .n_ended = run->n_ended });
+	}
+}
+
+static void take_layer(struct snapshot *snapshot, const struct scenes *scenes,
+		       const struct layer *layer, bool lasting)
+{
+	struct scene_run *run = snapshot_find_scene(snapshot, layer->scene);
+	bool persists = layer->animation->layer.persist ||
+			(run && option_is_on(run->holds[0].options, "persist"));
+	struct layer_record record = { .end = layer->end };
+
+	if (lasting && !persists) {
+		if (run)
+			scene_run_add_ended(run, layer->light->config->name, layer->name);
+		return;
+	}
+	if (*layer->scene && !run &&
+	    !scenes->runs[config_find_scene(scenes->engine->config, layer->scene, NULL)].fixed)
+		return;
+
+	name_copy(record.light, layer->light->config->name);
+	name_copy(record.name, layer->name);
+	name_copy(record.scene, layer->scene);
+	if (!run) {
+		name_copy(record.effect, layer->animation->effect->name);
+		record.owner = layer->owner;
+		record.args = layer->animation->args;
+	}
+	if (lasting) {
+		forget_process(&record.owner);
+	} else {
+		record.id = layer->id;
+		record.start = layer->start;
+		record.carry = layer->carry;
+	}
+	snapshot_add_layer(snapshot, &record);
+}
+
+struct snapshot *snapshot_take(const struct scenes *scenes, bool lasting, struct instant now)
+{
+	const struct engine *engine = scenes->engine;
 	struct snapshot *snapshot = NEW(struct snapshot, 1);
 
 	snapshot->taken = now;
@@ -40,26 +116,47 @@ struct snapshot *snapshot_take(const struct engine *engine, bool lasting, struct
 	if (engine->brightness != 1)
 		add_brightness(snapshot, "", engine->brightness);
 
+	for (size_t i = 0; i < scenes->n_runs; i++) {
+		const struct scene_run *run = &scenes->runs[i];
+
+		if (!scenes_is_running(scenes, i) || run->fixed)
+			continue;
+		if (lasting)
+			take_lasting_scene(snapshot, run, &engine->config->scenes[i]);
+		else
+			scene_run_add_all(snapshot_add_scene(snapshot, run->name), run);
+	}
+
 	for (size_t i = 0; i < engine->config->n_lights; i++) {
 		const struct light *light = engine->lights[i];
 
 		if (light->brightness_set)
 			add_brightness(snapshot, light->config->name, light->brightness);
 		for (size_t j = 0; j < light->n_layers; j++)
-			add_layer(snapshot, light->layers[j], lasting);
+			if (light->layers[j]->stage == LAYER_PLAYING &&
+			    !light->layers[j]->transient)
+				take_layer(snapshot, scenes, light->layers[j], lasting);
 	}
 	return snapshot;
 }
 
+void snapshot_add_all(struct snapshot *snapshot, const struct snapshot *from)
+{
+	for (size_t i = 0; i < from->n_brightness; i++)
+		add_brightness(snapshot, from->brightness[i].light, from->brightness[i].value);
+	for (size_t i = 0; i < from->n_scenes; i++)
+		scene_run_add_all(snapshot_add_scene(snapshot, from->scenes[i].name),
+				  &from->scenes[i]);
+	for (size_t i = 0; i < from->n_layers; i++)
+		snapshot_add_layer(snapshot, &from->layers[i]);
+}
+
 struct snapshot *snapshot_copy(const struct snapshot *snapshot)
 {
-	struct snapshot *copy = xmemdup(snapshot, sizeof(*snapshot));
+	struct snapshot *copy = NEW(struct snapshot, 1);
 
-	copy->brightness =
-		xmemdup(copy->brightness, copy->n_brightness * sizeof(*copy->brightness));
-	copy->layers = xmemdup(copy->layers, copy->n_layers * sizeof(*copy->layers));
-	for (size_t i = 0; i < copy->n_layers; i++)
-		args_ref(copy->layers[i].args);
+	memcpy(copy, snapshot, offsetof(struct snapshot, brightness));
+	snapshot_add_all(copy, snapshot);
 	return copy;
 }
 
@@ -67,33 +164,65 @@ void snapshot_free(struct snapshot *snapshot)
 {
 	if (!snapshot)
 		return;
+	for (size_t i = 0; i < snapshot->n_scenes; i++)
+		scene_run_clear(&snapshot->scenes[i]);
 	for (size_t i = 0; i < snapshot->n_layers; i++)
 		args_unref(snapshot->layers[i].args);
+	free(snapshot->scenes);
 	free(snapshot->layers);
 	free(snapshot->brightness);
 	free(snapshot);
 }
 
-static bool record_equal(const struct layer_record *a, const struct layer_record *b)
+static bool owner_equal(const struct owner *a, const struct owner *b)
+{
+	return a->pid == b->pid && strcmp(a->sender, b->sender) == 0;
+}
+
+static bool options_equal(const struct args *a, const struct args *b)
+{
+	return a == b || (a && b && args_equal(a, b));
+}
+
+static bool layer_equal(const struct layer_record *a, const struct layer_record *b)
 {
 	return strcmp(a->light, b->light) == 0 && strcmp(a->effect, b->effect) == 0 &&
 	       strcmp(a->name, b->name) == 0 && strcmp(a->scene, b->scene) == 0 && a->id == b->id &&
-	       a->start == b->start && a->end == b->end && a->owner.pid == b->owner.pid &&
-	       strcmp(a->owner.sender, b->owner.sender) == 0 &&
-	       (a->args == b->args || args_equal(a->args, b->args));
+	       a->start == b->start && a->end == b->end && a->carry.time == b->carry.time &&
+	       a->carry.bar == b->carry.bar && owner_equal(&a->owner, &b->owner) &&
+	       options_equal(a->args, b->args);
+}
+
+static bool scene_equal(const struct scene_run *a, const struct scene_run *b)
+{
+	if (strcmp(a->name, b->name) != 0 || a->n_holds != b->n_holds || a->n_ended != b->n_ended)
+		return false;
+	for (size_t i = 0; i < a->n_holds; i++)
+		if (a->holds[i].since != b->holds[i].since ||
+		    !owner_equal(&a->holds[i].owner, &b->holds[i].owner) ||
+		    !options_equal(a->holds[i].options, b->holds[i].options))
+			return false;
+	for (size_t i = 0; i < a->n_ended; i++)
+		if (strcmp(a->ended[i].light, b->ended[i].light) != 0 ||
+		    strcmp(a->ended[i].name, b->ended[i].name) != 0)
+			return false;
+	return true;
 }
 
 bool snapshot_equal(const struct snapshot *a, const struct snapshot *b)
 {
 	if (a->last_id != b->last_id || a->n_brightness != b->n_brightness ||
-	    a->n_layers != b->n_layers)
+	    a->n_scenes != b->n_scenes || a->n_layers != b->n_layers)
 		return false;
 	for (size_t i = 0; i < a->n_brightness; i++)
 		if (strcmp(a->brightness[i].light, b->brightness[i].light) != 0 ||
 		    a->brightness[i].value != b->brightness[i].value)
 			return false;
+	for (size_t i = 0; i < a->n_scenes; i++)
+		if (!scene_equal(&a->scenes[i], &b->scenes[i]))
+			return false;
 	for (size_t i = 0; i < a->n_layers; i++)
-		if (!record_equal(&a->layers[i], &b->layers[i]))
+		if (!layer_equal(&a->layers[i], &b->layers[i]))
 			return false;
 	return true;
 }
@@ -104,6 +233,9 @@ void snapshot_rebase(struct snapshot *snapshot, struct instant now)
 	usec_t passed = now.wall - MIN(snapshot->taken.wall, now.wall);
 	usec_t then = usec_add(snapshot->taken.clock, passed);
 
+	for (size_t i = 0; i < snapshot->n_scenes; i++)
+		for (size_t j = 0; j < snapshot->scenes[i].n_holds; j++)
+			snapshot->scenes[i].holds[j].since = now.clock;
 	for (size_t i = 0; i < snapshot->n_layers; i++) {
 		struct layer_record *record = &snapshot->layers[i];
 
@@ -112,47 +244,4 @@ void snapshot_rebase(struct snapshot *snapshot, struct instant now)
 			record->end = usec_add(now.clock, record->end - MIN(then, record->end));
 	}
 	snapshot->taken = now;
-}
-
-static int restore_brightness(const struct brightness_record *record, struct engine *engine,
-			      struct error *error)
-{
-	int index = *record->light ? config_find_light(engine->config, record->light, error) : 0;
-
-	if (index < 0)
-		return index;
-	engine_set_brightness(engine, *record->light ? engine->lights[index] : NULL, record->value);
-	return 0;
-}
-
-static int restore_layer(struct layer_record record, struct engine *engine, bool same_bus,
-			 struct instant now, struct error *error)
-{
-	int r;
-
-	/* A client may be waiting on an id, so that layer comes back, for the first tick to end. */
-	if (record.end <= now.clock && record.id == 0)
-		return 0;
-	/* On another bus the same name is somebody else. */
-	if (!same_bus)
-		record.owner.sender[0] = '\0';
-	r = engine_restore(engine, &record, now, error);
-	return r < 0 ? error_wrap(error, r, "layer '%s'", record.name) : 0;
-}
-
-int snapshot_restore(const struct snapshot *snapshot, struct engine *engine, bool same_bus,
-		     struct instant now, struct error *error)
-{
-	struct error later;
-	bool fits = true;
-
-	engine->last_id = MAX(engine->last_id, snapshot->last_id);
-	for (size_t i = 0; i < snapshot->n_brightness; i++)
-		if (restore_brightness(&snapshot->brightness[i], engine, fits ? error : &later) < 0)
-			fits = false;
-	for (size_t i = 0; i < snapshot->n_layers; i++)
-		if (restore_layer(snapshot->layers[i], engine, same_bus, now,
-				  fits ? error : &later) < 0)
-			fits = false;
-	return fits ? 0 : -EINVAL;
 }

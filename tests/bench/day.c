@@ -7,7 +7,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "engine/play.h"
+#include "engine/scenes.h"
 
 int main(int argc, char **argv)
 {
@@ -21,7 +21,9 @@ int main(int argc, char **argv)
 	if (argc != 2 || config_load(argv[1], &config, &error) < 0 || config->n_scenes == 0)
 		return EXIT_FAILURE;
 	engine = engine_new(config, NULL);
-	r = engine_activate(engine, config->scenes, NULL, &(struct owner){ 0 }, now, &error);
+	r = engine_start_scene(engine,
+			       &(struct scene_request){ config->scenes, NULL, &daemon_owner }, now,
+			       &error);
 
 	for (usec_t edge = 1; r == 0 && edge <= 2 * 24 * 3600; edge++) {
 		usec_t due = engine_tick(engine, now), ideal = SEC + edge * SEC / 2;

@@ -56,6 +56,9 @@ def test_object_manager_lists_everything(ledd):
         "Devices": ["stick"],
         "Brightness": 1.0,
         "Layers": [],
+        "Fading": [],
+        "Colons": [],
+        "Triggers": {},
     }
 
 
@@ -128,8 +131,8 @@ def test_zero_has_no_sign(ledd):
         ("solid", {"color": ("i", -1)}, ["color", "0xRRGGBB"]),
         ("solid", {"color": ("(ii)", (1, 2))}, ["color", "(ii)"]),
         ("solid", {"opacity": ("d", float("nan"))}, ["opacity"]),
-        ("frames", {"data": "ff0000", "durations": ("ai", [1])}, ["durations", "'ai'", "au"]),
-        ("frames", {"data": "ff0000", "durations": ("i", -1)}, ["durations", "'-1'"]),
+        ("frames", {"data": "ff0000", "durations": ("as", ["1"])}, ["durations", "'as'"]),
+        ("frames", {"data": "ff0000", "durations": ("i", -1)}, ["durations", "integer"]),
         ("solid", {"opacity": "40"}, ["40%"]),
         ("solid", {"priority": ("t", 2**64 - 1)}, ["priority", "100"]),
         ("solid", {"timeout": ("x", -5)}, ["timeout"]),

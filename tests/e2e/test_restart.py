@@ -121,7 +121,7 @@ def test_nothing_is_written_to_flash_without_cause(start, flags, lasting):
     [
         (b"", "cut short"),
         (b"\0\xff" * 999, "not a state file"),
-        (b"ledd-state 2\nend\n", "format 2"),
+        (b"ledd-state 3\nend\n", "format 3"),
         (b"ledd-state 1\nbrightness % 7\nend\n", "line 2"),
         (b"ledd-state 1\nbrightness gone 0.5\nend\n", "'gone'"),
     ],

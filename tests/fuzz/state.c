@@ -15,12 +15,12 @@ static char *rewrite(const void *data, size_t size)
 	int r;
 
 	require(file);
-	r = state_read(file, &snapshot, &error);
+	r = state_read(file, NULL, &snapshot, &error);
 	fclose(file);
 	if (!succeeded(r, &error))
 		return NULL;
 	file = open_memstream(&text, &size);
-	state_write(snapshot, file);
+	state_write(snapshot, NULL, file);
 	fclose(file);
 	return text;
 }

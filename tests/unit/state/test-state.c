@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "base/memory.h"
 #include "state/format.h"
+#include "state/restore.h"
 #include "unit/engine/rig.h"
 
 /* Format 1, as released. Every later ledd must go on reading it. */
@@ -20,11 +21,15 @@ static const char format_1[] = "ledd-state 1\n"
 			       "option durations uints 000003e8\n"
 			       "end\n";
 
+#define SCENES() \
+	CLEANUP(scenes_finish) struct scenes scenes; \
+	scenes_init(&scenes, rig->engine)
+
 static int parse(const char *text, size_t size, struct snapshot **ret, struct error *error)
 {
 	CLEANUP(freep) char *copy = xmemdup(text, size);
 	FILE *file = fmemopen(copy, size, "r");
-	int r = state_read(file, ret, error);
+	int r = state_read(file, NULL, ret, error);
 
 	fclose(file);
 	return r;
@@ -36,7 +41,7 @@ static char *print(const struct snapshot *snapshot)
 	size_t size;
 	FILE *file = open_memstream(&text, &size);
 
-	state_write(snapshot, file);
+	state_write(snapshot, NULL, file);
 	fclose(file);
 	return text;
 }
@@ -53,18 +58,19 @@ static struct snapshot *released(void)
 static void format_one_opens_whole(void **state)
 {
 	RIG(TWO_LIGHTS);
+	SCENES();
 	CLEANUP(snapshot_freep) struct snapshot *snapshot = released(), *again = NULL;
 	CLEANUP(freep) char *text = print(snapshot);
 
-	assert_string_equal(text, format_1);
-	assert_int_equal(snapshot_restore(snapshot, rig->engine, true, rig->now, &rig->error), 0);
+	assert_string_equal(strchr(text, '\n'), strchr(format_1, '\n'));
+	assert_int_equal(snapshot_restore(snapshot, &scenes, true, rig->now, &rig->error), 0);
 	rig_tick(rig);
 	assert_near(rig_level(rig, 0), 0.5, 1e-6);
 	assert_near(rig_level(rig, 9), 0.125, 1e-6);
 	assert_int_equal(rig_pixel(rig, "bar", 0), 0x0a0b0c);
 	assert_true(rig->due == 2500 * MSEC);
 
-	again = snapshot_take(rig->engine, false, rig->now);
+	again = snapshot_take(&scenes, false, rig->now);
 	assert_true(snapshot_equal(snapshot, again));
 }
 
@@ -82,8 +88,8 @@ static void a_newer_format_is_named(void **state)
 	struct snapshot *snapshot;
 	struct error error;
 
-	assert_int_equal(parse("ledd-state 2\nend\n", 17, &snapshot, &error), -EINVAL);
-	assert_contains(error.message, "format 2");
+	assert_int_equal(parse("ledd-state 3\nend\n", 17, &snapshot, &error), -EINVAL);
+	assert_contains(error.message, "format 3");
 }
 
 static void text_stays_text(void **state)
@@ -105,10 +111,10 @@ static void text_stays_text(void **state)
 static void what_fits_is_restored_and_the_rest_named(void **state)
 {
 	RIG(STICK "[light status]\ndevice = stick\noutputs = 1\n");
+	SCENES();
 	CLEANUP(snapshot_freep) struct snapshot *snapshot = released();
 
-	assert_int_equal(snapshot_restore(snapshot, rig->engine, true, rig->now, &rig->error),
-			 -EINVAL);
+	assert_int_equal(snapshot_restore(snapshot, &scenes, true, rig->now, &rig->error), -EINVAL);
 	assert_contains(rig->error.message, "'bar'");
 	assert_non_null(light_find(rig_light(rig, "status"), "theme"));
 }
@@ -127,15 +133,16 @@ static void a_timeout_runs_on_over_a_reboot(void **state)
 static void passing_layers_cost_no_write_to_flash(void **state)
 {
 	RIG(TWO_LIGHTS);
+	SCENES();
 	CLEANUP(snapshot_freep) struct snapshot *before = NULL, *after = NULL;
 
 	rig_play(rig, "status solid persist=yes");
-	before = snapshot_take(rig->engine, true, rig->now);
+	before = snapshot_take(&scenes, true, rig->now);
 	rig_pass(rig, SEC);
 	rig_play(rig, "bar blink");
 	rig->owner = (struct owner){ .sender = ":1.8", .pid = 99 };
 	rig_play(rig, "status solid persist=yes");
-	after = snapshot_take(rig->engine, true, rig->now);
+	after = snapshot_take(&scenes, true, rig->now);
 	assert_int_equal(after->n_layers, 1);
 	assert_true(snapshot_equal(before, after));
 }

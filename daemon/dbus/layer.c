@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: MIT */
+#include "dbus/layer.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/quantity.h"
+#include "base/warning.h"
+#include "dbus/message.h"
+
+static int append_identity(sd_bus_message *message, const struct service *service,
+			   const struct layer *layer)
+{
+	CLEANUP(freep) char *hidden = service_why_hidden(service, layer);
+
+	TRY(sd_bus_message_append(message, "{sv}{sv}", "id", "t", layer->id, "name", "s",
+				  layer->name));
+	return message_append_text(message, "hidden", hidden);
+}
+
+int message_append_receipt(sd_bus_message *message, const struct service *service,
+			   const struct layer *layer, const char *warning)
+{
+	TRY(sd_bus_message_open_container(message, 'a', "{sv}"));
+	TRY(append_identity(message, service, layer));
+	TRY(message_append_text(message, "warning", warning));
+	TRY(message_append_text(message, "light", layer->light->config->name));
+	return sd_bus_message_close_container(message);
+}
+
+static int append_setting(sd_bus_message *message, const struct setting *setting,
+			  const void *fields)
+{
+	const char *key = setting->name;
+	struct value value;
+
+	if (!setting_get(setting, fields, &value))
+		return 0;
+	if (value.type == VALUE_TEXT)
+		return message_append_text(message, key, value.text);
+	if (value.type == VALUE_BOOL)
+		return sd_bus_message_append(message, "{sv}", key, "b", (int)value.boolean);
+	if (value.type == VALUE_REAL)
+		return sd_bus_message_append(message, "{sv}", key, "d", value.real);
+	if (setting->type == SETTING_DURATION)
+		return sd_bus_message_append(message, "{sv}", key, "t", (uint64_t)value.integer);
+	return sd_bus_message_append(message, "{sv}", key, "u", (uint32_t)value.integer);
+}
+
+/* Adds " key=value" for a setting that was given. */
+static void summarize(char **summary, const struct setting *setting, const void *fields,
+		      const struct args *args)
+{
+	CLEANUP(freep) char *value = NULL, *before = NULL;
+	const char *quote;
+
+	if (args_get(args, setting->name) && strcmp(setting->name, "priority") != 0)
+		value = setting_format(setting, fields);
+	if (!value)
+		return;
+	quote = !*value || strchr(value, ' ') ? "\"" : "";
+	before = *summary;
+	*summary = xasprintf("%s%s%s=%s%s%s", before ? before : "", before ? " " : "",
+			     setting->name, quote, value, quote);
+}
+
+/* Activate and OpenStream have no answer to carry these. */
+static void warn_of_slips(const struct setting *setting, const struct args *args)
+{
+	const struct value *value = args_get(args, setting->name);
+
+	if (!value || value->type != VALUE_TEXT)
+		return;
+	warn_if_curly(setting->name, value->text);
+	if (setting->type == SETTING_DURATION && (setting->max == 0 || setting->max > SEC))
+		warn_if_seconds(setting->name, value->text);
+}
+
+static int append_options(sd_bus_message *message, const struct animation *animation)
+{
+	const struct setting *tables[] = { animation->effect->options, layer_settings };
+	const void *fields[] = { animation->parameters, &animation->layer };
+	CLEANUP(freep) char *summary = NULL, *warning = NULL;
+	CLEANUP(warnings_finish) struct warnings warnings;
+
+	warnings_start(&warnings);
+	for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {
+		for (const struct setting *setting = tables[i]; setting && setting->name;
+		     setting++) {
+			if (strcmp(setting->name, "name") == 0)
+				continue;
+			TRY(append_setting(message, setting, fields[i]));
+			summarize(&summary, setting, fields[i], animation->args);
+			warn_of_slips(setting, animation->args);
+		}
+	}
+	warning = warnings_join(&warnings);
+	TRY(message_append_text(message, "warning", warning));
+	return message_append_text(message, "summary", summary);
+}
+
+static int append_owner(sd_bus_message *message, const struct owner *owner)
+{
+	if (owner->pid)
+		TRY(sd_bus_message_append(message, "{sv}{sv}", "pid", "u", owner->pid, "uid", "u",
+					  owner->uid));
+	TRY(message_append_text(message, "sender", owner->sender));
+	TRY(message_append_text(message, "program", owner->program));
+	TRY(message_append_text(message, "parent", owner->parent));
+	return message_append_text(message, "unit", owner->unit);
+}
+
+int message_append_layer(sd_bus_message *message, const struct service *service,
+			 const struct layer *layer)
+{
+	usec_t left = layer->end - MIN(loop_now().clock, layer->end);
+
+	TRY(sd_bus_message_open_container(message, 'a', "{sv}"));
+	TRY(append_identity(message, service, layer));
+	TRY(message_append_text(message, "effect", layer->animation->effect->name));
+	TRY(append_options(message, layer->animation));
+	if (layer->end != NEVER)
+		TRY(sd_bus_message_append(message, "{sv}", "remaining", "t",
+					  (left + MSEC - 1) / MSEC));
+	if (layer->stage != LAYER_PLAYING)
+		TRY(sd_bus_message_append(message, "{sv}", "fading", "b", 1));
+	TRY(message_append_text(message, "scene", layer->scene));
+	TRY(append_owner(message, &layer->owner));
+	return sd_bus_message_close_container(message);
+}
