@@ -175,6 +175,7 @@ static unsigned count_wired(const struct light_draft *draft)
 static int fit_canvas(struct light_draft *draft, struct error *error)
 {
 	struct light_config *light = draft->light;
+	unsigned n_colon_outputs; /* with one LED in each colon */
 	int r = layout_fit(&draft->layout, draft->args, count_wired(draft), &light->canvas, error);
 
 	if (r == 0 && light->canvas.n_pixels > LIMIT_PIXELS) {
@@ -185,7 +186,8 @@ static int fit_canvas(struct light_draft *draft, struct error *error)
 	}
 	if (r < 0)
 		return section_fail(draft->section, r, error);
-	if (draft->colon.count % (MAX(canvas_count_colons(&light->canvas), 1) * draft->n_channels))
+	n_colon_outputs = canvas_count_colons(&light->canvas) * draft->n_channels;
+	if (n_colon_outputs > 0 && draft->colon.count % n_colon_outputs != 0)
 		return fail_key(
 			draft, "colon", error,
 			"colon: %zu outputs cannot be shared evenly among %u colons; write - "

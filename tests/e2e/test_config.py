@@ -101,6 +101,29 @@ def test_a_mistake_gives_its_line_and_exit_status_1(folder, flags):
     )
 
 
+@pytest.mark.parametrize(
+    "lines, advice",
+    [
+        ("[light l]\ndevice = stick\noutputs = 10 - 12", "for a range write 10-12"),
+        ("[scene s]\npriority = 60\nplay = all blink period=2", "write 2s"),
+        ("[scene s]\nplay = all blink\ntimeout = 30", "write 30s"),
+        ("[pattern p]\nease = step\nsteps = red 100ms ; off 100ms", "use a comma"),
+        ("[light l]\noutputs = stick:4\nkernel-led = \u201cx\u201d", "straight quotes"),
+    ],
+)
+def test_a_likely_slip_is_accepted_with_one_warning(folder, lines, advice):
+    path = folder / "ledd.conf"
+    path.write_text(BOARD + lines, encoding="utf-8")
+    (warning,) = ledd(path, "--check").stderr.splitlines()
+    assert warning.startswith(f"{path}:{BOARD.count(chr(10)) + 3}: warning: ")
+    assert advice in warning
+
+
+def test_quotes_around_a_whole_list_of_leds_still_work(describe):
+    lines = describe('[device d]\ndriver = sysfs\nleds = "ACT PWR"\n[light l]\noutputs = d:1-2')
+    assert "led /sys/class/leds/PWR" in lines
+
+
 def test_a_missing_file_is_named(folder):
     assert ledd(folder / "none", "--check", status=1).stderr.startswith(f"{folder}/none: ")
 
