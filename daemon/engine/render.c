@@ -7,6 +7,10 @@
 
 #define HALF_VALUE (COLOR_MAX / 2 + 1)
 
+/* Below these, the gamma table and the levels are too coarse to hold a hue. */
+#define LEAST_EXACT_VALUE 4096
+#define LEAST_LEAD 256U /* less than the lowest step of any chip */
+
 /* What holds for a pixel until the next restack. */
 struct reach {
 	struct linear peak;
@@ -47,17 +51,30 @@ static uint32_t channel_peak(const struct light *light, struct linear peak, enum
 			   light->gains[channel]);
 }
 
+/* A colour that is not wired gets none, so that it never leads a pixel. */
+static void find_gains(struct light *light, double master_brightness)
+{
+	const struct light_config *config = light->config;
+	double brightness = light->brightness * master_brightness;
+	unsigned wired = 0;
+
+	for (size_t i = 0; i < config->n_maps; i++)
+		wired |= 1U << config->maps[i].channel;
+	for (unsigned i = 0; i < N_CHANNELS; i++)
+		light->gains[i] =
+			wired >> i & 1
+				? (uint64_t)ceil(config->white_balance[i] * brightness * 0x1p32)
+				: 0;
+	light->has_white = wired >> CHANNEL_WHITE & 1;
+}
+
 void render_prepare(struct light *light, double master_brightness, struct frame *frames)
 {
 	const struct light_config *config = light->config;
 	struct reach reach = { 0 };
 
-	for (size_t i = 0; i < N_CHANNELS; i++) {
-		double gain = config->white_balance[i] * light->brightness * master_brightness;
-
-		light->gains[i] = (uint64_t)ceil(gain * 0x1p32);
-	}
-	light->has_white = light->shares_level = false;
+	find_gains(light, master_brightness);
+	light->shares_level = false;
 
 	for (size_t i = 0; i < config->n_maps; i++) {
 		const struct channel_map *map = &config->maps[i];
@@ -66,7 +83,6 @@ void render_prepare(struct light *light, double master_brightness, struct frame 
 
 		if (i == 0 || map->pixel != map[-1].pixel)
 			reach = find_reach(light, map->pixel);
-		light->has_white |= map->channel == CHANNEL_WHITE;
 		light->shares_level |= frame->spec->shares_level;
 		output->peak = channel_peak(light, reach.peak, map->channel);
 		output->fading = reach.motion == MOTION_TOGETHER;
@@ -104,26 +120,13 @@ static inline void set_channel(const struct light *light, struct channels *chann
 	channels->lead = MAX(channels->lead, channels->levels[channel]);
 }
 
-static inline void split(const struct light *light, const struct picture *picture, unsigned pixel,
-			 struct channels *channels)
+static inline void split_color(const struct light *light, struct color color, struct linear linear,
+			       struct channels *channels)
 {
-	struct color color = picture->colors[pixel];
-	struct linear linear;
 	uint16_t shared = 0;
 	uint32_t white = 0;
 
 	channels->lead = 0;
-	if (light->config->canvas.mono) {
-		const struct linear *own = &picture->levels[pixel];
-
-		set_channel(light, channels, CHANNEL_MONO, color_value(color),
-			    picture->has_levels
-				    ? MAX(MAX(own->r, own->g), own->b)
-				    : gamma_lit_level(&light->gamma, color_value(color)));
-		return;
-	}
-	linear = picture->has_levels ? picture->levels[pixel]
-				     : linear_from_color(&light->gamma, color);
 	/* White takes the shared part of the light, not of the value: so the hue holds. */
 	if (light->has_white) {
 		shared = MIN(MIN(color.r, color.g), color.b);
@@ -133,6 +136,43 @@ static inline void split(const struct light *light, const struct picture *pictur
 	set_channel(light, channels, CHANNEL_RED, color.r - shared, linear.r - white);
 	set_channel(light, channels, CHANNEL_GREEN, color.g - shared, linear.g - white);
 	set_channel(light, channels, CHANNEL_BLUE, color.b - shared, linear.b - white);
+}
+
+/* Gives a very dim pixel the proportions that its colour has when it is bright. */
+static void restore_hue(const struct light *light, struct color color, struct channels *channels)
+{
+	bool is_power = light->config->gamma.kind == GAMMA_EXPONENT;
+	unsigned factor = COLOR_MAX / MAX(color_value(color), 1);
+	uint32_t lead = MAX(channels->lead, LEAST_LEAD);
+	struct channels bright = { 0 };
+
+	if (channels->lead == 0 || (!is_power && channels->lead >= LEAST_LEAD))
+		return;
+	color = (struct color){ color.r * factor, color.g * factor, color.b * factor };
+	split_color(light, color, linear_from_color(&light->gamma, color), &bright);
+	if (bright.lead == 0)
+		return;
+	for (unsigned i = 0; i <= CHANNEL_WHITE; i++)
+		channels->levels[i] = (uint32_t)((uint64_t)bright.levels[i] * lead / bright.lead);
+	channels->lead = lead;
+}
+
+static inline void split(const struct light *light, const struct picture *picture, unsigned pixel,
+			 struct channels *channels)
+{
+	const struct linear *own = picture->has_levels ? &picture->levels[pixel] : NULL;
+	struct color color = picture->colors[pixel];
+
+	if (light->config->canvas.mono) {
+		channels->lead = 0;
+		set_channel(light, channels, CHANNEL_MONO, color_value(color),
+			    own ? MAX(MAX(own->r, own->g), own->b)
+				: gamma_lit_level(&light->gamma, color_value(color)));
+		return;
+	}
+	split_color(light, color, own ? *own : linear_from_color(&light->gamma, color), channels);
+	if (channels->lead < LEAST_LEAD || (color.r | color.g | color.b) < LEAST_EXACT_VALUE)
+		restore_hue(light, color, channels);
 }
 
 /* The value below which an output is faint. */
