@@ -209,20 +209,23 @@ static bool get_whole(const struct value *value, int64_t *ret)
 	       (value->type == VALUE_REAL && whole_from_real(value->real, ret));
 }
 
-static bool suits_list(enum setting_type type, const struct value *value)
-{
-	int64_t whole;
-
-	if (value->type == VALUE_TEXT || value->type == VALUE_BYTES)
-		return true;
-	return type != SETTING_BYTES &&
-	       (value->type == VALUE_UINTS ||
-		(get_whole(value, &whole) && whole >= 0 && whole <= UINT32_MAX));
-}
-
 static int refuse_type(enum setting_type type, struct error *error)
 {
 	return error_set(error, -EINVAL, "expected %s", types[type].expected);
+}
+
+static int check_list(enum setting_type type, const struct value *value, struct error *error)
+{
+	int64_t whole;
+
+	if (value->type == VALUE_TEXT || value->type == VALUE_BYTES ||
+	    (type != SETTING_BYTES && value->type == VALUE_UINTS))
+		return 0;
+	if (type == SETTING_BYTES || !get_whole(value, &whole))
+		return refuse_type(type, error);
+	if (whole < 0 || whole > UINT32_MAX)
+		return error_set(error, -EINVAL, "%" PRId64 " is out of range", whole);
+	return 0;
 }
 
 static int set_from_real(const struct setting *setting, double real, double *field,
@@ -258,7 +261,7 @@ static int set(const struct setting *setting, const struct value *value, void *f
 
 	if (BIT(type) & LIST_TYPES) {
 		*(const struct value **)field = value;
-		return suits_list(type, value) ? 0 : refuse_type(type, error);
+		return check_list(type, value, error);
 	}
 	if (value->type == VALUE_TEXT)
 		return set_from_text(setting, value->text, field, error);

@@ -16,6 +16,7 @@ struct fields {
 	double duty;
 	struct color color;
 	usec_t period;
+	const struct value *times;
 };
 
 static const char *const aligns[] = { "left", "far-right", NULL };
@@ -30,6 +31,7 @@ static const struct setting table[] = {
 	{ "duty", SETTING_FRACTION, FIELD(duty), "50%" },
 	{ "color", SETTING_COLOR, FIELD(color), "white" },
 	{ "period", SETTING_DURATION, FIELD(period), "1s", .min = 10 * MSEC },
+	{ "times", SETTING_DURATIONS, FIELD(times) },
 	{ 0 },
 };
 
@@ -157,6 +159,7 @@ static void bad_values_name_their_key(void **state)
 	check_refused("duty", REAL(NAN), -EINVAL, "expected");
 	check_refused("color", INTEGER(0x1000000), -EINVAL, "expected");
 	check_refused("period", TEXT_VALUE("9ms"), -EINVAL, "10ms");
+	check_refused("times", INTEGER(-1), -EINVAL, "-1 is out of range");
 	check_refused("period", BOOL(true), -EINVAL, "expected");
 	check_refused("label", TEXT_VALUE("123456789"), -E2BIG, "limit of 8");
 }
