@@ -87,7 +87,7 @@ static bool spell_colors(const struct color *colors, int count, char *letters)
 	static const uint32_t primaries[] = { 0xff0000, 0x00ff00, 0x0000ff, 0xffffff };
 
 	for (int i = 0; i < count; i++)
-		for (int channel = 0; channel < MAX(count, 3); channel++)
+		for (int channel = 0; channel < count; channel++)
 			if (color_to_rgb24(colors[i]) == primaries[channel])
 				letters[i] = CHANNEL_LETTERS[channel];
 	return strlen(letters) == (size_t)count;
@@ -106,7 +106,7 @@ int channels_parse(struct light_config *light, const char *text, struct error *e
 		return count;
 	if (count < 2)
 		return refuse(text, error);
-	if (spell_colors(colors, count, light->channels))
+	if (count >= 3 && spell_colors(colors, count, light->channels))
 		return 0;
 	if (count > (int)ARRAY_SIZE(light->lamp_colors))
 		return refuse(text, error);

@@ -187,6 +187,8 @@ static void a_lamp_may_mix_any_colours(void **state)
 	assert_int_equal(light->n_lamp_colors, 2);
 	assert_int_equal(color_to_rgb24(light->lamp_colors[0]), 0x0000ff);
 	assert_int_equal(color_to_rgb24(light->lamp_colors[1]), 0xffa500);
+	light = maps(ON_STICK "channels = green red\noutputs = 1 2", "0r=1 0g=2");
+	assert_int_equal(light->n_lamp_colors, 2);
 	light = maps(ON_STICK "channels = Blue, green, red\noutputs = 1-3", "0r=3 0g=2 0b=1");
 	assert_int_equal(light->n_lamp_colors, 0);
 	for (size_t i = 0; i + 1 < ARRAY_SIZE(words); i++) {
