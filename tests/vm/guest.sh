@@ -4,7 +4,7 @@
 
 # What ledd's packages depend on, since the guest has no network, and what the checks use.
 GUEST_PACKAGES=(systemd systemd-sysv udev dbus kmod acl libgpiod2 libinih1 libevdev2 libpng16-16
-	libgif7 polkitd i2c-tools evtest)
+	libgif7 polkitd i2c-tools evtest iproute2)
 
 # Leaves the root in FOLDER/root, and the kernel's packages unpacked in FOLDER/kernel.
 make_guest_root() {
@@ -78,6 +78,7 @@ make_machine() {
 	cp -a "$2/root" "$root"
 	mkdir -p "$modules/extra" "$root/share" "$folder/board"
 	cp -al "$kernel/lib/modules/$release"/{kernel,modules.*} "$modules"
+	mv "$modules/kernel/drivers/net/veth.ko" "$modules/extra"
 	rm -r "$modules"/kernel/{sound,drivers/{gpu,media,net,scsi}}
 
 	cp "$SOURCE/tests/vm/test-board.c" "$folder/board"
@@ -90,7 +91,7 @@ make_machine() {
 	# With an id, systemd does not take it for a first boot.
 	tr -d - </proc/sys/kernel/random/uuid >"$root/etc/machine-id"
 	echo guest >"$root/etc/hostname"
-	echo 'share /share 9p trans=virtio,msize=262144' >"$root/etc/fstab"
+	echo 'share /share 9p trans=virtio,msize=262144,noauto' >"$root/etc/fstab"
 	cp "$SOURCE/tests/vm/checks.service" "$root/etc/systemd/system"
 	quietly chroot "$root" systemctl enable checks.service
 	quietly mke2fs -t ext4 -d "$root" "$folder/disk" 2G

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: MIT
 # shellcheck shell=bash disable=SC2034 # for the files that run beside this one
-# Runs in the guest at each boot: every check_ function of that boot's file, in the order written.
+# Runs in the guest, in a copy of /share: every check_ function of each topic, in the order written.
 # A check fails with its first failing command, and each starts where the one before left off.
-cd /share || exit
 
 STICK=0x3c
 GRID=0x34
+LEDS=/sys/class/leds
+KNOBS=/sys/module/test_board/parameters
+BOARD=/etc/ledd/ledd.conf.d/board.conf
 
 # eventually COMMAND...: time in an emulator means nothing, so this only tells a hang from success.
 eventually() {
@@ -46,6 +48,32 @@ unit() {
 	systemctl show --value --property "$1" ledd.service
 }
 
+restarted_since() {
+	[[ $(unit ActiveState) == active && $(unit MainPID) != "$1" ]]
+}
+
+# Puts the sections on standard input beside the board's, in place of those of an earlier call.
+configure_with() {
+	cat >"${BOARD%/*}/more.conf"
+	[[ -s ${BOARD%/*}/more.conf ]] || rm "${BOARD%/*}/more.conf"
+	systemctl reload ledd
+}
+
+# Until the end of the check. Its driver does not survive a real sleep.
+detach_share() {
+	umount /share
+	modprobe -r 9pnet_virtio
+}
+
+attach_share() {
+	mountpoint -q /share || { modprobe 9pnet_virtio && mount /share; }
+}
+
+# trigger LED NAME
+trigger() {
+	eventually mentions "\\[$2]" cat "$LEDS/$1/trigger"
+}
+
 # The number of the bus that i2c-stub makes.
 stub() {
 	i2cdetect -l | sed -n 's/^i2c-\([0-9]*\).*SMBus stub driver.*/\1/p'
@@ -62,10 +90,10 @@ line() {
 }
 
 run_checks() {
-	local check
+	local file=checks/$1.sh check
 
 	# shellcheck source=/dev/null
-	. "$1"
+	. "$file"
 	while read -r check; do
 		(
 			set -ex
@@ -77,17 +105,24 @@ run_checks() {
 		else
 			echo "FAIL ${check#check_}"
 			{ tail -n 12 trace && journalctl -b -u ledd -n 5 -o cat; } | sed 's/^/     /'
-		fi >>results
-	done < <(grep -o '^check_[a-z0-9_]*' "$1")
-	journalctl -b -o short-monotonic >>journal
+		fi >result
+		attach_share
+		cat result >>/share/results
+	done < <(grep -o '^check_[a-z0-9_]*' "$file")
 }
 
-if [[ ! -f rebooted ]]; then
-	run_checks first-boot.sh
-	touch rebooted
+if [[ -f rebooted ]]; then
+	run_checks reboot
+else
+	for topic in $(<topics); do
+		run_checks "$topic"
+	done
+fi
+journalctl -b -o short-monotonic >>/share/journal
+if [[ ! -f rebooted ]] && grep -qw lifecycle topics; then
+	touch /share/rebooted
 	systemctl reboot
 else
-	run_checks second-boot.sh
-	touch finished
+	touch /share/finished
 	systemctl poweroff --force
 fi
