@@ -176,6 +176,7 @@ const struct driver linedisp_driver = {
 	.settings = settings_table,
 	.settings_size = sizeof(struct linedisp_settings),
 	.configure = configure,
+	.no_standby = true,
 	.state_size_per_output = SYSFS_STATE_PER_OUTPUT,
 	.quantise = quantise,
 	.setup = sysfs_setup,
