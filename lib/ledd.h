@@ -188,7 +188,7 @@ const char *ledd_state_get_effect_help(const struct ledd_state *state, const cha
 const char *ledd_light_get_name(const struct ledd_light *light);
 /* "single", "strip", "ring", "matrix" or "digits" */
 const char *ledd_light_get_shape(const struct ledd_light *light);
-/* "mono", "rgb", "grbw", "blue orange", ... as wired; frames are RGB whatever it says. */
+/* "mono", "rgb", "grbw", "#0000ff #ffa500", ... as wired; frames are RGB whatever it says. */
 const char *ledd_light_get_channels(const struct ledd_light *light);
 uint32_t ledd_light_get_width(const struct ledd_light *light);
 uint32_t ledd_light_get_height(const struct ledd_light *light);

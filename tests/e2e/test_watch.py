@@ -261,3 +261,23 @@ def test_a_dim_colour_keeps_its_hue(ledd, env, ink):
     ledd.light("status").play("solid", color="#201000")
     with on_terminal(ledd, "status", **env) as (terminal, _):
         assert re.findall(r"\033\[([\d;]*)m", terminal.text()) == [ink, "0"]
+
+
+def test_each_colon_stands_where_it_is_wired(start):
+    ledd = start(
+        """
+        [device grid]
+        driver = htr3229
+        bus = 1
+        [light clock]
+        device = grid
+        shape = digits
+        outputs = 1-3.1-7
+        colon = 4.1-2
+        colon-after = 1 2
+        """
+    )
+    for pixel, columns in (24, [6]), (25, [14]):
+        ledd.light("clock").play("solid", pixels=str(pixel))
+        lines = picture(ledd).splitlines()[1:]
+        assert sorted({line.index("o") for line in lines if "o" in line}) == columns

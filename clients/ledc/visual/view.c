@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/lamp.h"
 #include "base/memory.h"
 #include "base/quantity.h"
 #include "ledc/visual/libm.h"
@@ -84,6 +85,16 @@ static struct view_form form_of(const struct ledd_light *light)
 	return form;
 }
 
+static void find_lamp_colors(struct view_light *light)
+{
+	const char *next = light->channels;
+
+	light->n_lamp_colors = 0;
+	while (light->n_lamp_colors < ARRAY_SIZE(light->lamp_colors) && (next = strchr(next, '#')))
+		light->lamp_colors[light->n_lamp_colors++] =
+			color_from_rgb24((uint32_t)strtoul(++next, NULL, 16));
+}
+
 /* `from` is NULL if the light has gone. */
 static void update_light(struct view_light *light, const struct ledd_light *from, double overall)
 {
@@ -101,6 +112,7 @@ static void update_light(struct view_light *light, const struct ledd_light *from
 	light->form = form;
 	light->brightness = brightness;
 	snprintf(light->channels, sizeof(light->channels), "%s", channels);
+	find_lamp_colors(light);
 }
 
 static void add_light(struct view *view, const struct ledd_light *light)
@@ -245,6 +257,30 @@ usec_t view_elapsed(const struct view *view)
 	return usec_now(CLOCK_MONOTONIC) - view->start;
 }
 
+/* The light of a lamp's LEDs adds up. Where that is too much for a screen, the hue is kept. */
+static uint32_t lamp_color(const struct view_light *light, const uint8_t *rgb)
+{
+	struct color wanted = color_from_rgb24((uint32_t)rgb[0] << 16 | rgb[1] << 8 | rgb[2]);
+	struct color mix = lamp_mix(light->lamp_colors, light->n_lamp_colors, wanted);
+	const uint16_t values[] = { mix.r, mix.g, mix.b };
+	double sums[3] = { 0 }, top;
+	uint32_t color = 0;
+
+	for (unsigned i = 0; i < MIN(light->n_lamp_colors, ARRAY_SIZE(values)); i++) {
+		struct color shown = color_scale(light->lamp_colors[i], values[i]);
+
+		sums[0] += libm.pow((double)shown.r / COLOR_MAX, SCREEN_GAMMA);
+		sums[1] += libm.pow((double)shown.g / COLOR_MAX, SCREEN_GAMMA);
+		sums[2] += libm.pow((double)shown.b / COLOR_MAX, SCREEN_GAMMA);
+	}
+	top = MAX(MAX(sums[0], sums[1]), MAX(sums[2], 1));
+	for (unsigned i = 0; i < 3; i++)
+		color = color << 8 |
+			(uint32_t)nearest(UINT8_MAX * libm.pow(light->brightness * sums[i] / top,
+							       1 / SCREEN_GAMMA));
+	return color;
+}
+
 uint32_t view_color(const struct view_light *light, unsigned pixel)
 {
 	const uint8_t *rgb = &light->pixels[3 * pixel];
@@ -253,6 +289,8 @@ uint32_t view_color(const struct view_light *light, unsigned pixel)
 	unsigned white = strchr(light->channels, 'w') ? MIN(MIN(rgb[0], rgb[1]), rgb[2]) : 0;
 	uint32_t color = 0;
 
+	if (light->n_lamp_colors > 0)
+		return lamp_color(light, rgb);
 	if (strcmp(light->channels, "mono") == 0)
 		white = MAX(MAX(rgb[0], rgb[1]), rgb[2]);
 	for (unsigned i = 0; i < 3; i++) {

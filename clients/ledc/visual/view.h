@@ -2,6 +2,7 @@
 /* Some lights as they look now, followed through reloads and restarts of the daemon. */
 #pragma once
 
+#include "base/color.h"
 #include "base/name.h"
 #include "ledc/ledc.h"
 
@@ -29,6 +30,8 @@ struct view_light {
 	bool touched; /* since the last look */
 	struct view_form form;
 	char channels[64];
+	struct color lamp_colors[3]; /* where the channels are colours, as in "#0000ff #ffa500" */
+	unsigned n_lamp_colors;
 	double brightness; /* its own times the overall one */
 	uint8_t *pixels;   /* RGB, before brightness */
 };
