@@ -23,10 +23,10 @@ static const struct pixel_part part = { "bgr", COLORS, 4e6 };
 
 static const struct apa102_variant {
 	char name[CHIP_NAME_SIZE];
-	bool scales_current, latches;
+	bool scales_current;
 } variants[] = {
 	{ "apa102" },
-	{ "sk9822", true, true },
+	{ "sk9822", true },
 };
 
 struct apa102_word {
@@ -167,15 +167,17 @@ static int word_light(const struct apa102_word *word)
 	return (int)(word->header & FIELD_MAX) * (word->codes[0] + word->codes[1] + word->codes[2]);
 }
 
-/* Whether the power limit holds while the new picture takes the place of the old, word by word. */
+/*
+ * Whether the power limit holds while the new picture takes the place of the old, word by word. An
+ * APA102 shows each of those mixtures, and an SK9822 shows one if the transfer is cut off.
+ */
 static bool sweep_fits(const struct chip *chip)
 {
-	const struct apa102_variant *variant = chip->spec->variant;
 	const struct apa102_state *state = chip->state;
 	const struct apa102_word *sent = sent_words(chip);
 	int old = 0, change = 0, rise = 0;
 
-	if (chip->spec->power_limit == 0 || variant->latches)
+	if (chip->spec->power_limit == 0)
 		return true;
 	for (unsigned n = 0; n < count_pixels(chip); n++) {
 		old += word_light(&sent[n]);
@@ -204,12 +206,11 @@ static int show(struct chip *chip, struct error *error)
 
 /*
  * After a frame that was cut off, the start of the next would only complete a word, and its pixels
- * would land too far on. So zeros go first. Under a power limit, an APA102 that may hold anything
+ * would land too far on. So zeros go first. Under a power limit, a chain that may hold anything
  * has no safe way to the new picture except through dark.
  */
 static int setup(struct chip *chip, struct error *error)
 {
-	const struct apa102_variant *variant = chip->spec->variant;
 	const struct pixel_chain *chain = chip->state;
 	bool again = chain->started;
 	int r = pixels_start(chip, send_dark, error);
@@ -217,7 +218,7 @@ static int setup(struct chip *chip, struct error *error)
 	if (r == 0 && again)
 		r = io_spi_write(chip->io, (uint8_t *)(sent_words(chip) + count_pixels(chip)),
 				 end_size(chip), error);
-	if (r == 0 && again && chip->spec->power_limit > 0 && !variant->latches)
+	if (r == 0 && again && chip->spec->power_limit > 0)
 		r = send_dark(chip, error);
 	return r < 0 ? r : send_picture(chip, error);
 }

@@ -41,8 +41,7 @@ static const uint8_t slow_pulses[16][2] = { SIXTEEN(SLOW_ROW) };
 
 struct ws2812_state {
 	struct pixel_chain chain;
-	bool changed; /* since the last frame was sent */
-	/* A code for each output in the order of the wire, and then the frame. */
+	/* A code for each output in the order of the wire, those last sent, and then the frame. */
 	uint8_t codes[];
 };
 
@@ -95,7 +94,7 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 {
 	const struct pixel_settings *settings = chip->spec->settings;
 	unsigned n_outputs = chip->spec->n_outputs, n_colors = settings->n_colors;
-	unsigned top = top_code(chip->spec), changes = 0;
+	unsigned top = top_code(chip->spec);
 	float rate = step_rate(dimming * (float)top), *levels = chip->levels;
 	struct ws2812_state *state = chip->state;
 
@@ -105,12 +104,10 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 		for (unsigned i = color; i < n_outputs; i += n_colors, held += n_colors) {
 			unsigned code = output_to_steps(&frame[i], rate, top);
 
-			changes |= *held ^ code;
 			*held = code;
 			levels[i] = (float)code * (1.F / CODE_MAX);
 		}
 	}
-	state->changed |= changes != 0;
 }
 
 /* `mask` is laid over each code. */
@@ -119,7 +116,8 @@ static int send_frame(struct chip *chip, uint8_t mask, struct error *error)
 	const struct spi_wiring *spi = &chip->spec->wiring.spi;
 	struct ws2812_state *state = chip->state;
 	const uint8_t *code = state->codes, *end = code + chip->spec->n_outputs;
-	uint8_t *frame = state->codes + chip->spec->n_outputs, *at = frame + RESET_SIZE(spi->hertz);
+	uint8_t *frame = state->codes + 2 * (size_t)chip->spec->n_outputs,
+		*at = frame + RESET_SIZE(spi->hertz);
 
 	if (is_fast(spi->hertz))
 		for (; code < end; code++) {
@@ -143,7 +141,7 @@ static int send_picture(struct chip *chip, struct error *error)
 {
 	struct ws2812_state *state = chip->state;
 
-	state->changed = false;
+	memcpy(state->codes + chip->spec->n_outputs, state->codes, chip->spec->n_outputs);
 	return send_frame(chip, CODE_MAX, error);
 }
 
@@ -157,8 +155,10 @@ static int setup(struct chip *chip, struct error *error)
 static int show(struct chip *chip, struct error *error)
 {
 	const struct ws2812_state *state = chip->state;
+	unsigned count = chip->spec->n_outputs;
 
-	return state->changed ? send_picture(chip, error) : 0;
+	return memcmp(state->codes, state->codes + count, count) == 0 ? 0
+								      : send_picture(chip, error);
 }
 
 static int shut_down(struct chip *chip, struct error *error)
@@ -172,7 +172,7 @@ const struct driver ws2812_driver = {
 	.no_standby = true,
 	.configure = configure,
 	.state_size = sizeof(struct ws2812_state) + 2 * RESET_SIZE(MAX_HERTZ),
-	.state_size_per_output = 1 + MAX_CODE_SIZE,
+	.state_size_per_output = 2 + MAX_CODE_SIZE,
 	.quantise = quantise,
 	.setup = setup,
 	.show = show,

@@ -73,3 +73,9 @@ def test_a_keyboard_row_crosses_from_chip_to_chip(start):
     daemon.light("keys").play("solid", color="green", pixels="12,13")
     until(lambda: lit(daemon.device("left")), {"2.3"})
     until(lambda: lit(daemon.device("right")), {"2.9"})
+
+
+def test_the_respeaker_ring_begins_at_the_first_pixel(start):
+    daemon = start(read("respeaker-4-mic-array"))
+    daemon.light("ring").play("solid", color="blue", pixels="0,11")
+    until(lambda: lit(daemon.device("pixels")), {"1.3", "12.3"})
