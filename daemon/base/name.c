@@ -60,7 +60,10 @@ int name_check(const char *name, struct error *error)
 
 void name_copy(char to[NAME_SIZE], const char *from)
 {
-	snprintf(to, NAME_SIZE, "%.*s", LIMIT_NAME, from);
+	size_t length = strnlen(from, LIMIT_NAME);
+
+	memmove(to, from, length);
+	to[length] = '\0';
 }
 
 /* How many letters must be added, dropped, changed or swapped to get from one to the other. */

@@ -13,8 +13,8 @@ static int append_identity(sd_bus_message *message, const struct service *servic
 {
 	CLEANUP(freep) char *hidden = service_why_hidden(service, layer);
 
-	TRY(sd_bus_message_append(message, "{sv}{sv}", "id", "t", layer->id, "name", "s",
-				  layer->name));
+	TRY(message_append_entry(message, "id", 't', &layer->id));
+	TRY(message_append_entry(message, "name", 's', layer->name));
 	return message_append_text(message, "hidden", hidden);
 }
 
@@ -39,22 +39,21 @@ static int append_setting(sd_bus_message *message, const struct setting *setting
 	if (value.type == VALUE_TEXT)
 		return message_append_text(message, key, value.text);
 	if (value.type == VALUE_BOOL)
-		return sd_bus_message_append(message, "{sv}", key, "b", (int)value.boolean);
+		return message_append_entry(message, key, 'b', &(int){ value.boolean });
 	if (value.type == VALUE_REAL)
-		return sd_bus_message_append(message, "{sv}", key, "d", value.real);
+		return message_append_entry(message, key, 'd', &value.real);
 	if (setting->type == SETTING_DURATION)
-		return sd_bus_message_append(message, "{sv}", key, "t", (uint64_t)value.integer);
-	return sd_bus_message_append(message, "{sv}", key, "u", (uint32_t)value.integer);
+		return message_append_entry(message, key, 't', &value.integer);
+	return message_append_entry(message, key, 'u', &(uint32_t){ (uint32_t)value.integer });
 }
 
 /* Adds " key=value" for a setting that was given. */
-static void summarize(char **summary, const struct setting *setting, const void *fields,
-		      const struct args *args)
+static void summarize(char **summary, const struct setting *setting, const void *fields)
 {
 	CLEANUP(freep) char *value = NULL, *before = NULL;
 	const char *quote;
 
-	if (args_get(args, setting->name) && strcmp(setting->name, "priority") != 0)
+	if (strcmp(setting->name, "priority") != 0)
 		value = setting_format(setting, fields);
 	if (!value)
 		return;
@@ -65,15 +64,23 @@ static void summarize(char **summary, const struct setting *setting, const void 
 }
 
 /* Activate and OpenStream have no answer to carry these. */
-static void warn_of_slips(const struct setting *setting, const struct args *args)
+static void warn_of_slips(const struct setting *setting, const struct value *value)
 {
-	const struct value *value = args_get(args, setting->name);
-
-	if (!value || value->type != VALUE_TEXT)
+	if (value->type != VALUE_TEXT)
 		return;
 	warn_if_curly(setting->name, value->text);
 	if (setting->type == SETTING_DURATION && (setting->max == 0 || setting->max > SEC))
 		warn_if_seconds(setting->name, value->text);
+}
+
+/* Each key costs time in every signal, so those that few layers use are there only if given. */
+static bool is_listed(const struct setting *setting, const struct value *given)
+{
+	const size_t first = offsetof(struct layer_options, place);
+	const size_t last = offsetof(struct layer_options, phase);
+
+	return setting->offset != offsetof(struct layer_options, name) &&
+	       (given || setting->offset < first || setting->offset > last);
 }
 
 static int append_options(sd_bus_message *message, const struct animation *animation)
@@ -87,11 +94,15 @@ static int append_options(sd_bus_message *message, const struct animation *anima
 	for (size_t i = 0; i < ARRAY_SIZE(tables); i++) {
 		for (const struct setting *setting = tables[i]; setting && setting->name;
 		     setting++) {
-			if (strcmp(setting->name, "name") == 0)
+			const struct value *given = args_get(animation->args, setting->name);
+
+			if (tables[i] == layer_settings && !is_listed(setting, given))
 				continue;
 			TRY(append_setting(message, setting, fields[i]));
-			summarize(&summary, setting, fields[i], animation->args);
-			warn_of_slips(setting, animation->args);
+			if (given) {
+				summarize(&summary, setting, fields[i]);
+				warn_of_slips(setting, given);
+			}
 		}
 	}
 	warning = warnings_join(&warnings);
@@ -101,9 +112,10 @@ static int append_options(sd_bus_message *message, const struct animation *anima
 
 static int append_owner(sd_bus_message *message, const struct owner *owner)
 {
-	if (owner->pid)
-		TRY(sd_bus_message_append(message, "{sv}{sv}", "pid", "u", owner->pid, "uid", "u",
-					  owner->uid));
+	if (owner->pid) {
+		TRY(message_append_entry(message, "pid", 'u', &owner->pid));
+		TRY(message_append_entry(message, "uid", 'u', &owner->uid));
+	}
 	TRY(message_append_text(message, "sender", owner->sender));
 	TRY(message_append_text(message, "program", owner->program));
 	TRY(message_append_text(message, "parent", owner->parent));
@@ -120,10 +132,10 @@ int message_append_layer(sd_bus_message *message, const struct service *service,
 	TRY(message_append_text(message, "effect", layer->animation->effect->name));
 	TRY(append_options(message, layer->animation));
 	if (layer->end != NEVER)
-		TRY(sd_bus_message_append(message, "{sv}", "remaining", "t",
-					  (left + MSEC - 1) / MSEC));
+		TRY(message_append_entry(message, "remaining", 't',
+					 &(uint64_t){ (left + MSEC - 1) / MSEC }));
 	if (layer->stage != LAYER_PLAYING)
-		TRY(sd_bus_message_append(message, "{sv}", "fading", "b", 1));
+		TRY(message_append_entry(message, "fading", 'b', &(int){ true }));
 	TRY(message_append_text(message, "scene", layer->scene));
 	TRY(append_owner(message, &layer->owner));
 	return sd_bus_message_close_container(message);

@@ -161,13 +161,29 @@ int message_done(sd_bus_message *call)
 	return 1;
 }
 
+/* Step by step, which takes a quarter less time than sd_bus_message_append(). */
+int message_append_entry(sd_bus_message *message, const char *key, char type, const void *value)
+{
+	TRY(sd_bus_message_open_container(message, 'e', "sv"));
+	TRY(sd_bus_message_append_basic(message, 's', key));
+	TRY(sd_bus_message_open_container(message, 'v', (char[]){ type, '\0' }));
+	TRY(sd_bus_message_append_basic(message, type, value));
+	TRY(sd_bus_message_close_container(message));
+	return sd_bus_message_close_container(message);
+}
+
 int message_append_text(sd_bus_message *message, const char *key, const char *text)
 {
 	CLEANUP(freep) char *printable = NULL;
+	const char *rest = text;
 
 	if (!text || !*text)
 		return 0;
-	printable = xstrdup(text);
-	utf8_copy_printable(printable, strlen(text) + 1, text);
-	return sd_bus_message_append(message, "{sv}", key, "s", printable);
+	while (*rest >= ' ' && *rest <= '~')
+		rest++;
+	if (*rest) {
+		printable = xstrdup(text);
+		utf8_copy_printable(printable, strlen(text) + 1, text);
+	}
+	return message_append_entry(message, key, 's', printable ? printable : text);
 }

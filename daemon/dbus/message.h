@@ -42,5 +42,7 @@ int message_read_args(sd_bus_message *message, struct args *args, struct error *
 /* Answers a call with nothing, for a handler to return. */
 int message_done(sd_bus_message *call);
 
-/* Appends a string entry to an open a{sv}, unless the text is NULL or empty. */
+/* Appends to an open a{sv}. The value is as for sd_bus_message_append_basic(). */
+int message_append_entry(sd_bus_message *message, const char *key, char type, const void *value);
+/* The same for a string, unless it is NULL or empty. */
 int message_append_text(sd_bus_message *message, const char *key, const char *text);

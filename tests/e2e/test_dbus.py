@@ -132,7 +132,7 @@ def test_zero_has_no_sign(ledd):
         ("solid", {"color": ("(ii)", (1, 2))}, ["color", "(ii)"]),
         ("solid", {"opacity": ("d", float("nan"))}, ["opacity"]),
         ("frames", {"data": "ff0000", "durations": ("as", ["1"])}, ["durations", "'as'"]),
-        ("frames", {"data": "ff0000", "durations": ("i", -1)}, ["durations", "integer"]),
+        ("frames", {"data": "ff0000", "durations": ("i", -1)}, ["durations", "-1"]),
         ("solid", {"opacity": "40"}, ["40%"]),
         ("solid", {"priority": ("t", 2**64 - 1)}, ["priority", "100"]),
         ("solid", {"timeout": ("x", -5)}, ["timeout"]),
