@@ -2,6 +2,7 @@
 #include "engine/render.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/lamp.h"
 
@@ -97,7 +98,7 @@ static void mix_lamps(const struct light_config *config, struct picture *picture
 	const struct color *leds = config->lamp_colors;
 	unsigned count = config->n_lamp_colors;
 
-	for (unsigned i = 0; i < picture->n_pixels; i++) {
+	for (unsigned i = 0; count > 0 && i < picture->n_pixels; i++) {
 		if (picture->has_levels)
 			picture->levels[i] = linear_from_color(
 				picture->gamma, lamp_mix(leds, count, picture_color(picture, i)));
@@ -112,30 +113,26 @@ struct channels {
 	uint32_t lead;
 };
 
-static inline void set_channel(const struct light *light, struct channels *channels,
-			       enum channel channel, uint16_t value, uint32_t linear)
+/* White takes the shared part of the light, not of the value: so the hue holds. */
+static void split_levels(const struct light *light, struct color color, struct linear linear,
+			 struct channels *channels)
 {
-	channels->values[channel] = value;
-	channels->levels[channel] = level_scale(linear, light->gains[channel]);
-	channels->lead = MAX(channels->lead, channels->levels[channel]);
+	uint16_t shared = light->has_white ? MIN(MIN(color.r, color.g), color.b) : 0;
+	uint32_t white = light->has_white ? MIN(MIN(linear.r, linear.g), linear.b) : 0;
+
+	*channels = (struct channels){
+		{ linear.r - white, linear.g - white, linear.b - white, white },
+		{ color.r - shared, color.g - shared, color.b - shared, shared },
+	};
+	for (unsigned i = 0; i <= CHANNEL_WHITE; i++) {
+		channels->levels[i] = level_scale(channels->levels[i], light->gains[i]);
+		channels->lead = MAX(channels->lead, channels->levels[i]);
+	}
 }
 
-static inline void split_color(const struct light *light, struct color color, struct linear linear,
-			       struct channels *channels)
+static inline bool is_too_dim(struct color color, uint32_t lead)
 {
-	uint16_t shared = 0;
-	uint32_t white = 0;
-
-	channels->lead = 0;
-	/* White takes the shared part of the light, not of the value: so the hue holds. */
-	if (light->has_white) {
-		shared = MIN(MIN(color.r, color.g), color.b);
-		white = MIN(MIN(linear.r, linear.g), linear.b);
-		set_channel(light, channels, CHANNEL_WHITE, shared, white);
-	}
-	set_channel(light, channels, CHANNEL_RED, color.r - shared, linear.r - white);
-	set_channel(light, channels, CHANNEL_GREEN, color.g - shared, linear.g - white);
-	set_channel(light, channels, CHANNEL_BLUE, color.b - shared, linear.b - white);
+	return lead < LEAST_LEAD || (color.r | color.g | color.b) < LEAST_EXACT_VALUE;
 }
 
 /* Gives a very dim pixel the proportions that its colour has when it is bright. */
@@ -144,12 +141,12 @@ static void restore_hue(const struct light *light, struct color color, struct ch
 	bool is_power = light->config->gamma.kind == GAMMA_EXPONENT;
 	unsigned factor = COLOR_MAX / MAX(color_value(color), 1);
 	uint32_t lead = MAX(channels->lead, LEAST_LEAD);
-	struct channels bright = { 0 };
+	struct channels bright;
 
 	if (channels->lead == 0 || (!is_power && channels->lead >= LEAST_LEAD))
 		return;
 	color = (struct color){ color.r * factor, color.g * factor, color.b * factor };
-	split_color(light, color, linear_from_color(&light->gamma, color), &bright);
+	split_levels(light, color, linear_from_color(&light->gamma, color), &bright);
 	if (bright.lead == 0)
 		return;
 	for (unsigned i = 0; i <= CHANNEL_WHITE; i++)
@@ -157,22 +154,50 @@ static void restore_hue(const struct light *light, struct color color, struct ch
 	channels->lead = lead;
 }
 
-static inline void split(const struct light *light, const struct picture *picture, unsigned pixel,
-			 struct channels *channels)
+static __attribute__((noinline)) void split_any(const struct light *light, const struct picture *picture, unsigned pixel,
+		      struct channels *channels)
 {
-	const struct linear *own = picture->has_levels ? &picture->levels[pixel] : NULL;
 	struct color color = picture->colors[pixel];
+	struct linear linear = picture->has_levels ? picture->levels[pixel]
+						   : linear_from_color(&light->gamma, color);
 
 	if (light->config->canvas.mono) {
-		channels->lead = 0;
-		set_channel(light, channels, CHANNEL_MONO, color_value(color),
-			    own ? MAX(MAX(own->r, own->g), own->b)
-				: gamma_lit_level(&light->gamma, color_value(color)));
+		channels->values[CHANNEL_MONO] = color_value(color);
+		channels->lead = channels->levels[CHANNEL_MONO] =
+			level_scale(MAX(MAX(linear.r, linear.g), linear.b), light->gains[CHANNEL_MONO]);
 		return;
 	}
-	split_color(light, color, own ? *own : linear_from_color(&light->gamma, color), channels);
-	if (channels->lead < LEAST_LEAD || (color.r | color.g | color.b) < LEAST_EXACT_VALUE)
+	split_levels(light, color, linear, channels);
+	if (is_too_dim(color, channels->lead))
 		restore_hue(light, color, channels);
+}
+
+static inline uint32_t plain_level(const struct light *light, enum channel channel, uint16_t value,
+				   struct channels *channels)
+{
+	channels->values[channel] = value;
+	return channels->levels[channel] =
+		       (uint32_t)(gamma_level(&light->gamma, value) * light->gains[channel] >> 32);
+}
+
+/* The shorter ways for a mono pixel, and for one without white. False where they will not do. */
+static inline bool split_mono(const struct light *light, struct color color,
+			      struct channels *channels)
+{
+	uint16_t value = color_value(color);
+
+	channels->lead = plain_level(light, CHANNEL_MONO, value, channels);
+	return (channels->lead > 0) == (value > 0);
+}
+
+static inline bool split_rgb(const struct light *light, struct color color, struct channels *channels)
+{
+	uint32_t r = plain_level(light, CHANNEL_RED, color.r, channels);
+	uint32_t g = plain_level(light, CHANNEL_GREEN, color.g, channels);
+	uint32_t b = plain_level(light, CHANNEL_BLUE, color.b, channels);
+
+	channels->lead = MAX(MAX(r, g), b);
+	return !is_too_dim(color, channels->lead) || (color.r | color.g | color.b) == 0;
 }
 
 /* The value below which an output is faint. */
@@ -187,7 +212,7 @@ static uint16_t find_faint(const struct light *light, const struct color *colors
 }
 
 /* Under a power limit each output's step depends on all the others. */
-static bool looks_different(const struct frame *frame, unsigned index, const struct output *new)
+static inline bool looks_different(const struct frame *frame, unsigned index, const struct output *new)
 {
 	const struct chip_spec *spec = frame->spec;
 	const struct output *old = &frame->outputs[index];
@@ -199,51 +224,74 @@ static bool looks_different(const struct frame *frame, unsigned index, const str
 	       spec->output_step(spec, index, old) != spec->output_step(spec, index, new);
 }
 
-static inline __attribute__((always_inline)) bool convert(const struct light *light,
-							  struct picture *picture,
-							  struct frame *frames, bool store)
+static inline void set_output(struct output *output, const struct channels *channels,
+			      enum channel channel, uint16_t faint_below)
+{
+	uint32_t level = channels->levels[channel];
+	uint16_t value = channels->values[channel];
+
+	output->level = level;
+	output->peak = MAX(output->peak, level);
+	output->lead = channels->lead;
+	output->on = level > 0 ? value >= HALF_VALUE : false;
+	output->faint = value < faint_below;
+}
+
+/* Inlined with constant switches, since nearly all of a frame's time is spent here. */
+static inline __attribute__((always_inline)) bool
+convert(const struct light *light, const struct picture *picture, struct frame *frames, bool store, bool mono)
 {
 	const struct light_config *config = light->config;
-	const struct channel_map *end = config->maps + config->n_maps;
+	const struct channel_map *map = config->maps, *end = map + config->n_maps;
+	uint16_t faint_below = light->shares_level ? find_faint(light, picture->colors) : 0;
+	bool plain = !picture->has_levels && !light->has_white, changed = false;
+	unsigned changed_device = UINT32_MAX; /* its further outputs need no comparing */
+	struct output *outputs = NULL;
 	struct channels channels = { 0 };
-	unsigned pixel = UINT32_MAX;
-	uint16_t faint_below = 0;
-	bool changed = false;
+	struct color last = COLOR_BLACK;
 
-	if (config->n_lamp_colors > 0)
-		mix_lamps(config, picture);
-	if (light->shares_level)
-		faint_below = find_faint(light, picture->colors);
+	while (map < end) {
+		unsigned pixel = map->pixel;
+		struct color color = picture->colors[pixel];
 
-	for (const struct channel_map *map = config->maps; map < end; map++) {
-		struct frame *frame = &frames[map->device];
-		struct output new = frame->outputs[map->output];
+		/* Most effects give many pixels one colour. */
+		if (picture->has_levels || memcmp(&color, &last, sizeof(color)) != 0)
+			if (!plain || !(mono ? split_mono : split_rgb)(light, color, &channels))
+				split_any(light, picture, pixel, &channels);
+		last = color;
+		do {
+			enum channel channel = mono ? CHANNEL_MONO : map->channel;
 
-		if (map->pixel != pixel)
-			split(light, picture, pixel = map->pixel, &channels);
-		new.level = channels.levels[map->channel];
-		new.peak = MAX(new.peak, new.level);
-		new.lead = channels.lead;
-		new.on = channels.values[map->channel] >= HALF_VALUE &&new.level > 0;
-		new.faint = channels.values[map->channel] < faint_below;
+			if (map->device != changed_device) {
+				struct frame *frame = &frames[map->device];
+				struct output new = frame->outputs[map->output];
 
-		if (!(changed && frame->changed) && looks_different(frame, map->output, &new)) {
-			if (!store)
-				return true;
-			changed = frame->changed = true;
-		}
-		if (store)
-			frame->outputs[map->output] = new;
+				set_output(&new, &channels, channel, faint_below);
+				outputs = frame->outputs;
+				changed_device = UINT32_MAX;
+				if (looks_different(frame, map->output, &new)) {
+					if (!store)
+						return true;
+					changed = frame->changed = true;
+					changed_device = map->device;
+				}
+			}
+			if (store)
+				set_output(&outputs[map->output], &channels, channel, faint_below);
+		} while (++map < end && !mono && map->pixel == pixel);
 	}
 	return changed;
 }
 
 bool render_pixels(const struct light *light, struct picture *picture, struct frame *frames)
 {
-	return convert(light, picture, frames, true);
+	mix_lamps(light->config, picture);
+	return light->config->canvas.mono ? convert(light, picture, frames, true, true)
+					  : convert(light, picture, frames, true, false);
 }
 
 bool render_would_change(const struct light *light, struct picture *picture, struct frame *frames)
 {
-	return convert(light, picture, frames, false);
+	mix_lamps(light->config, picture);
+	return convert(light, picture, frames, false, light->config->canvas.mono);
 }
