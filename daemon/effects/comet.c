@@ -83,7 +83,8 @@ static struct color color_at(const struct comet *comet, uint32_t dot, uint32_t p
 
 		light = MAX(light, returning);
 	}
-	return light > 0 ? color_mix(comet->color2, comet->color, undo_gamma(light)) : comet->color2;
+	return light > 0 ? color_mix(comet->color2, comet->color, undo_gamma(light))
+			 : comet->color2;
 }
 
 static usec_t comet_render(const void *parameters, const struct canvas *canvas,

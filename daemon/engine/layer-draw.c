@@ -223,6 +223,26 @@ void layer_raise_fade(struct layer *layer, struct layer *const *passed, size_t n
 	layer->fade_has_levels = true;
 }
 
+bool layer_lower_fade(struct layer *layer, struct layer *old, struct layer *const *passed,
+		      size_t n_passed)
+{
+	unsigned n_pixels = count_pixels(layer);
+	bool needed = false;
+
+	for (unsigned p = 0; p < 2 * n_pixels; p++) {
+		bool touched = false;
+
+		for (size_t i = 0; i < n_passed && !touched; i++)
+			touched = layer_touches(passed[i], p % n_pixels);
+		if (!touched)
+			old->fade_from[p] = COLOR_TRANSPARENT;
+		else if (old->fade_from[p].clear > 0)
+			layer->fade_from[p] = COLOR_TRANSPARENT;
+		needed |= old->fade_from[p].clear < COLOR_MAX;
+	}
+	return needed;
+}
+
 static struct linear peak_over(const struct layer *layer, struct color top, struct linear beneath)
 {
 	const struct gamma *gamma = &layer->light->gamma;

@@ -116,6 +116,13 @@ void layer_start_fade(struct layer *layer, const struct layer *from, usec_t leng
 void layer_raise_fade(struct layer *layer, struct layer *const *passed, size_t n_passed,
 		      struct instant now);
 
+/*
+ * For one that has moved down from `old`, which fades out from the same picture. That keeps only
+ * the pixels where it must go on covering a passed layer. Returns whether there are any.
+ */
+bool layer_lower_fade(struct layer *layer, struct layer *old, struct layer *const *passed,
+		      size_t n_passed);
+
 /* An upper bound for a pixel for as long as this stage lasts, given one for what is beneath. */
 struct linear layer_peak(const struct layer *layer, unsigned pixel, struct linear beneath);
 

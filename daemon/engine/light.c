@@ -39,68 +39,6 @@ void light_invalidate(struct light *light)
 	light->busy = true;
 }
 
-/* A layer that fades out no longer hides all, but a client whose layer is beneath is told so. */
-static bool obscures(const struct layer *layer, unsigned pixel)
-{
-	if (layer->stage != LAYER_FADING_OUT)
-		return layer_hides(layer, pixel);
-	return layer->animation->opaque && layer->fade_from &&
-	       layer->fade_from[pixel].clear < COLOR_MAX / 2;
-}
-
-/* What the layers above have done to a pixel. */
-struct pixel_above {
-	const struct layer *cover;
-	bool hidden;
-};
-
-static void find_visibility(struct layer *layer, struct pixel_above *above, unsigned n_pixels)
-{
-	const struct layer *cover = NULL;
-	bool exposed = false;
-
-	layer->visible = false;
-	for (unsigned p = 0; p < n_pixels; p++) {
-		layer->visible |= !above[p].hidden && layer_touches(layer, p);
-		if (layer_covers(layer, p)) {
-			cover = above[p].cover;
-			exposed |= !cover;
-		}
-		if (!above[p].cover && obscures(layer, p))
-			above[p].cover = layer;
-		above[p].hidden |= layer_hides(layer, p);
-	}
-	layer->cover = exposed ? NULL : cover;
-}
-
-/* Beneath a top layer that hides all, as most do, no pixel need be looked at. */
-void light_restack(struct light *light)
-{
-	unsigned n_pixels = light->config->canvas.n_pixels;
-	struct layer *top = light->n_layers > 0 ? light->layers[light->n_layers - 1] : NULL;
-	CLEANUP(freep)
-	struct pixel_above *above =
-		top && !layer_hides_all(top) ? NEW(struct pixel_above, n_pixels) : NULL;
-
-	light_invalidate(light);
-	light->next_event = NEVER;
-
-	for (size_t i = light->n_layers; i-- > 0;) {
-		struct layer *layer = light->layers[i];
-
-		if (above) {
-			find_visibility(layer, above, n_pixels);
-		} else {
-			layer->visible = layer == top;
-			layer->cover =
-				layer == top || layer->stage == LAYER_FADING_OUT ? NULL : top;
-		}
-		light->next_event = MIN(light->next_event, layer->end);
-		if (layer->fade_from)
-			light->next_event = MIN(light->next_event, layer->fade_end);
-	}
-}
-
 void light_layers_changed(struct light *light)
 {
 	if (light->listener)
@@ -212,30 +150,6 @@ static void settle(struct light *light)
 	light_layers_changed(light);
 }
 
-/*
- * Shares a fade out between the new layer and the old one, which is above it and fades out. The old
- * one keeps only the pixels where it must go on covering a layer between the two.
- */
-static bool lower_fade(struct layer *layer, struct layer *old, struct layer *const *between,
-		       size_t n_between)
-{
-	unsigned n_pixels = layer->light->config->canvas.n_pixels;
-	bool needed = false;
-
-	for (unsigned p = 0; p < 2 * n_pixels; p++) {
-		bool touched = false;
-
-		for (size_t i = 0; i < n_between && !touched; i++)
-			touched = layer_touches(between[i], p % n_pixels);
-		if (!touched)
-			old->fade_from[p] = COLOR_TRANSPARENT;
-		else if (old->fade_from[p].clear > 0)
-			layer->fade_from[p] = COLOR_TRANSPARENT;
-		needed |= old->fade_from[p].clear < COLOR_MAX;
-	}
-	return needed;
-}
-
 /* Cross-fades between two layers of the stack, so that nothing beneath both shows through. */
 static void cross_fade(struct light *light, struct layer *layer, struct layer *old, usec_t length,
 		       struct instant now)
@@ -257,7 +171,7 @@ static void cross_fade(struct light *light, struct layer *layer, struct layer *o
 		layer_raise_fade(layer, between, n_between, now);
 	if (from > to && n_between > 0) {
 		fade_out(light, old, length, now);
-		if (lower_fade(layer, old, between, n_between))
+		if (layer_lower_fade(layer, old, between, n_between))
 			return;
 	}
 	drop(light, old);
@@ -463,23 +377,4 @@ void light_reconfigure(struct light *light, const struct light_config *light_con
 			advance(light, light->layers[i], END_REMOVED, now);
 	light_restack(light);
 	light_layers_changed(light);
-}
-
-usec_t light_compose(const struct light *light, struct instant now, struct picture *picture)
-{
-	usec_t next = NEVER;
-
-	picture->gamma = &light->gamma;
-	picture->n_pixels = light->config->canvas.n_pixels;
-	picture->has_levels = false;
-	memset(picture->colors, 0, picture->n_pixels * sizeof(*picture->colors));
-
-	for (size_t i = 0; i < light->n_layers; i++) {
-		if (light->layers[i]->visible) {
-			usec_t change = layer_draw(light->layers[i], now, picture);
-
-			next = MIN(next, change);
-		}
-	}
-	return next;
 }

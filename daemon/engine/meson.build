@@ -3,6 +3,7 @@ daemon_sources += files(
   'gamma.c',
   'layer-draw.c',
   'layer.c',
+  'light-compose.c',
   'light.c',
   'picture.c',
   'play.c',

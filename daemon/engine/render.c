@@ -98,7 +98,7 @@ static void mix_lamps(const struct light_config *config, struct picture *picture
 	const struct color *leds = config->lamp_colors;
 	unsigned count = config->n_lamp_colors;
 
-	for (unsigned i = 0; count > 0 && i < picture->n_pixels; i++) {
+	for (unsigned i = 0; i < picture->n_pixels; i++) {
 		if (picture->has_levels)
 			picture->levels[i] = linear_from_color(
 				picture->gamma, lamp_mix(leds, count, picture_color(picture, i)));
@@ -154,8 +154,9 @@ static void restore_hue(const struct light *light, struct color color, struct ch
 	channels->lead = lead;
 }
 
-static __attribute__((noinline)) void split_any(const struct light *light, const struct picture *picture, unsigned pixel,
-		      struct channels *channels)
+static __attribute__((noinline)) void split_any(const struct light *light,
+						const struct picture *picture, unsigned pixel,
+						struct channels *channels)
 {
 	struct color color = picture->colors[pixel];
 	struct linear linear = picture->has_levels ? picture->levels[pixel]
@@ -163,8 +164,8 @@ static __attribute__((noinline)) void split_any(const struct light *light, const
 
 	if (light->config->canvas.mono) {
 		channels->values[CHANNEL_MONO] = color_value(color);
-		channels->lead = channels->levels[CHANNEL_MONO] =
-			level_scale(MAX(MAX(linear.r, linear.g), linear.b), light->gains[CHANNEL_MONO]);
+		channels->lead = channels->levels[CHANNEL_MONO] = level_scale(
+			MAX(MAX(linear.r, linear.g), linear.b), light->gains[CHANNEL_MONO]);
 		return;
 	}
 	split_levels(light, color, linear, channels);
@@ -190,7 +191,8 @@ static inline bool split_mono(const struct light *light, struct color color,
 	return (channels->lead > 0) == (value > 0);
 }
 
-static inline bool split_rgb(const struct light *light, struct color color, struct channels *channels)
+static inline bool split_rgb(const struct light *light, struct color color,
+			     struct channels *channels)
 {
 	uint32_t r = plain_level(light, CHANNEL_RED, color.r, channels);
 	uint32_t g = plain_level(light, CHANNEL_GREEN, color.g, channels);
@@ -212,7 +214,8 @@ static uint16_t find_faint(const struct light *light, const struct color *colors
 }
 
 /* Under a power limit each output's step depends on all the others. */
-static inline bool looks_different(const struct frame *frame, unsigned index, const struct output *new)
+static inline bool looks_different(const struct frame *frame, unsigned index,
+				   const struct output *new)
 {
 	const struct chip_spec *spec = frame->spec;
 	const struct output *old = &frame->outputs[index];
@@ -238,8 +241,10 @@ static inline void set_output(struct output *output, const struct channels *chan
 }
 
 /* Inlined with constant switches, since nearly all of a frame's time is spent here. */
-static inline __attribute__((always_inline)) bool
-convert(const struct light *light, const struct picture *picture, struct frame *frames, bool store, bool mono)
+static inline __attribute__((always_inline)) bool convert(const struct light *light,
+							  const struct picture *picture,
+							  struct frame *frames, bool store,
+							  bool mono)
 {
 	const struct light_config *config = light->config;
 	const struct channel_map *map = config->maps, *end = map + config->n_maps;
@@ -285,13 +290,15 @@ convert(const struct light *light, const struct picture *picture, struct frame *
 
 bool render_pixels(const struct light *light, struct picture *picture, struct frame *frames)
 {
-	mix_lamps(light->config, picture);
+	if (light->config->n_lamp_colors > 0)
+		mix_lamps(light->config, picture);
 	return light->config->canvas.mono ? convert(light, picture, frames, true, true)
 					  : convert(light, picture, frames, true, false);
 }
 
 bool render_would_change(const struct light *light, struct picture *picture, struct frame *frames)
 {
-	mix_lamps(light->config, picture);
+	if (light->config->n_lamp_colors > 0)
+		mix_lamps(light->config, picture);
 	return convert(light, picture, frames, false, light->config->canvas.mono);
 }
