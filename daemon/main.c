@@ -7,13 +7,14 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "config/discovered.h"
 #include "dbus/server.h"
 
 #define EXIT_USAGE 2
 
 struct arguments {
 	struct service_options service;
-	bool check, session, verbose;
+	bool check, discover, session, verbose;
 };
 
 static const char usage[] =
@@ -22,6 +23,7 @@ static const char usage[] =
 	"\n"
 	"  --config FILE       Read FILE and FILE.d/*.conf (default " LEDD_CONFIG ")\n"
 	"  --check             Describe the configuration and exit; touches no hardware\n"
+	"  --discover          Print the LEDs and chips that are found, as sections, and exit\n"
 	"  --simulate          Put a model of the chip behind every device\n"
 	"  --session           Use the session bus instead of the system bus\n"
 	"  --state-dir DIR     Keep what survives a reboot here (default $STATE_DIRECTORY)\n"
@@ -47,6 +49,7 @@ static void parse_arguments(int argc, char **argv, struct arguments *arguments)
 	static const struct option options[] = {
 		{ "config", required_argument, NULL, 'c' },
 		{ "check", no_argument, NULL, 'k' },
+		{ "discover", no_argument, NULL, 'd' },
 		{ "simulate", no_argument, NULL, 'm' },
 		{ "session", no_argument, NULL, 'u' },
 		{ "state-dir", required_argument, NULL, 's' },
@@ -65,6 +68,9 @@ static void parse_arguments(int argc, char **argv, struct arguments *arguments)
 			break;
 		case 'k':
 			arguments->check = true;
+			break;
+		case 'd':
+			arguments->discover = true;
 			break;
 		case 'm':
 			arguments->service.simulate = true;
@@ -201,6 +207,22 @@ static int run(const struct arguments *arguments, struct config *config)
 	return r < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
+/* It needs no configuration, but one that is there must be sound, as its names are taken. */
+static int print_discovery(const char *path)
+{
+	CLEANUP(config_freep) struct config *config = NULL;
+	bool absent = strcmp(path, LEDD_CONFIG) == 0 && access(path, F_OK) < 0 && errno == ENOENT;
+	struct error error;
+
+	if (!absent && config_load(path, &config, &error) < 0) {
+		log_error("%s", error.message);
+		log_error("mend that, or leave the configuration out with --config /dev/null");
+		return EXIT_FAILURE;
+	}
+	config_print_discovery(config, stdout);
+	return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
 int main(int argc, char **argv)
 {
 	struct arguments arguments = {
@@ -219,6 +241,8 @@ int main(int argc, char **argv)
 #endif
 	parse_arguments(argc, argv, &arguments);
 	log_init(arguments.verbose);
+	if (arguments.discover)
+		return print_discovery(arguments.service.config_path);
 	if (!arguments.check)
 		block_signals();
 

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "config/sources.h"
+#include "discover/discover.h"
 #include "effects/pattern.h"
 
 void config_free(struct config *config)
@@ -26,6 +28,8 @@ void config_free(struct config *config)
 		selection_finish(&config->groups[i].lights);
 	for (size_t i = 0; i < config->n_devices; i++)
 		chip_spec_unref(config->devices[i].spec);
+	sources_free(config->files);
+	discovery_free(config->discovery);
 	free(config->start);
 	free(config->scenes);
 	free(config->effects);

@@ -106,7 +106,9 @@ struct config {
 	struct final_scene on_stop, on_sleep;
 	const struct scene_config **start;
 	size_t n_start;
-	bool discovers; /* so lights come and go */
+	bool discovers;		     /* so lights come and go */
+	struct sources *files;	     /* kept if it discovers, to be built again */
+	struct discovery *discovery; /* likewise; its devices come after those of the files */
 
 	struct device_config *devices;
 	size_t n_devices;

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* From a document to a configuration, each kind of section after those that it refers to. */
+#include "config/load.h"
+
 #include <ctype.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/words.h"
-#include "config/config.h"
 #include "config/group.h"
 #include "config/light.h"
 #include "config/scene.h"
@@ -68,14 +69,22 @@ static int load_device(struct config *config, const struct section *section, str
 	return check_names(section, &device->spec->wiring, error);
 }
 
-static int load_devices(struct config *config, const struct document *document, struct error *error)
+/* The files' devices are as in `from`, unless that is NULL: their LEDs may be absent by now. */
+static int load_devices(struct config *config, const struct document *document,
+			const struct config *from, struct error *error)
 {
 	size_t count = document->n_sections[SECTION_DEVICE];
 	int r = 0;
 
 	config->devices = NEW(struct device_config, count);
-	for (size_t i = 0; r == 0 && i < count; i++)
+	for (size_t i = 0; from && i < from->n_devices && !from->devices[i].discovered; i++) {
+		config->devices[config->n_devices++] = from->devices[i];
+		chip_spec_ref(from->devices[i].spec);
+	}
+	for (size_t i = config->n_devices; r == 0 && i < count; i++) {
+		config->devices[i].discovered = from != NULL;
 		r = load_device(config, &document->sections[SECTION_DEVICE][i], error);
+	}
 	return r;
 }
 
@@ -100,9 +109,9 @@ static int load_lights(struct config *config, const struct document *document, s
 }
 
 static int load_hardware(struct config *config, const struct document *document,
-			 struct error *error)
+			 const struct config *from, struct error *error)
 {
-	int r = load_devices(config, document, error);
+	int r = load_devices(config, document, from, error);
 
 	return r < 0 ? r : load_lights(config, document, error);
 }
@@ -111,14 +120,14 @@ static int load_hardware(struct config *config, const struct document *document,
 static int load_hardware_either_way(struct config **config, struct document *document,
 				    struct error *error)
 {
-	int r = load_hardware(*config, document, error);
+	int r = load_hardware(*config, document, NULL, error);
 	struct error other;
 
 	if (r == 0 || !syntax_unquote_leds(document))
 		return r;
 	config_free(*config);
 	*config = NEW(struct config, 1);
-	return load_hardware(*config, document, &other) < 0 ? r : 0;
+	return load_hardware(*config, document, NULL, &other) < 0 ? r : 0;
 }
 
 static int load_pattern(struct config *config, const struct section *section, struct error *error)
@@ -203,7 +212,7 @@ static int load_start(struct config *config, const struct entry *entry, struct e
 
 struct daemon_keys {
 	unsigned frame_rate;
-	const char *on_stop, *on_sleep, *start;
+	const char *on_stop, *on_sleep, *start, *discover;
 };
 
 #define FIELD(name) offsetof(struct daemon_keys, name)
@@ -213,6 +222,7 @@ static const struct setting daemon_settings[] = {
 	{ "on-stop", SETTING_TEXT, FIELD(on_stop), "off" },
 	{ "on-sleep", SETTING_TEXT, FIELD(on_sleep), "off" },
 	{ "start", SETTING_TEXT, FIELD(start) },
+	{ "discover", SETTING_TEXT, FIELD(discover) },
 	{ 0 },
 };
 
@@ -237,27 +247,80 @@ static int load_daemon(struct config *config, const struct document *document, s
 	return load_start(config, section_get(section, "start"), error);
 }
 
-int config_load(const char *path, struct config **ret, struct error *error)
+/* This key comes before the rest of [daemon]: it lets groups and scenes name absent lights. */
+static int load_discover(struct config *config, const struct document *document,
+			 struct error *error)
+{
+	const struct section *section = document->sections[SECTION_DAEMON];
+	const struct entry *entry = section ? section_get(section, "discover") : NULL;
+	const char *text = entry ? entry->value + strspn(entry->value, "\n") : "no";
+
+	if (name_equal(text, "auto"))
+		config->discovers = config->n_devices == 0;
+	else if (parse_switch(text, &config->discovers, error) < 0)
+		return section_fail(section,
+				    error_set_key(error, "discover",
+						  "discover: '%.64s' is not yes, auto or no", text),
+				    error);
+	return 0;
+}
+
+static int parse_files(struct document *document, const struct sources *files, struct error *error)
+{
+	int r = 0;
+
+	for (size_t i = 0; r == 0 && i < files->count; i++)
+		r = syntax_parse(document, files->items[i].path, files->items[i].text, error);
+	return r;
+}
+
+static int load_rest(struct config *config, const struct document *document,
+		     const struct sources *files, struct error *error)
+{
+	int r = groups_load(config, document, error);
+
+	if (r == 0)
+		r = load_effects(config, document, error);
+	if (r == 0)
+		r = scenes_load(config, document, error);
+	if (r == 0)
+		r = load_daemon(config, document, error);
+	if (r == 0 && config->discovers)
+		config->files = sources_copy(files);
+	return r;
+}
+
+int config_build(const struct sources *files, struct config **ret, struct error *error)
 {
 	CLEANUP(config_freep) struct config *config = NEW(struct config, 1);
 	CLEANUP(document_finish) struct document document = { 0 };
-	CLEANUP(warnings_finish) struct warnings warnings;
-	int r;
+	int r = parse_files(&document, files, error);
 
-	warnings_start(&warnings);
-	r = syntax_read(&document, path, error);
 	if (r == 0)
 		r = load_hardware_either_way(&config, &document, error);
 	if (r == 0)
-		r = groups_load(config, &document, error);
+		r = load_discover(config, &document, error);
 	if (r == 0)
-		r = load_effects(config, &document, error);
+		r = load_rest(config, &document, files, error);
 	if (r == 0)
-		r = scenes_load(config, &document, error);
+		*ret = TAKE(config);
+	return r;
+}
+
+int config_rebuild(const struct config *from, const char *discovered, struct config **ret,
+		   struct error *error)
+{
+	CLEANUP(config_freep) struct config *config = NEW(struct config, 1);
+	CLEANUP(document_finish) struct document document = { 0 };
+	int r = parse_files(&document, from->files, error);
+
+	config->discovers = true;
 	if (r == 0)
-		r = load_daemon(config, &document, error);
-	/* Also after an error, since a slip may be its cause. */
-	warnings_log(&warnings);
+		r = syntax_parse(&document, "discovered", discovered, error);
+	if (r == 0)
+		r = load_hardware(config, &document, from, error);
+	if (r == 0)
+		r = load_rest(config, &document, from->files, error);
 	if (r == 0)
 		*ret = TAKE(config);
 	return r;

@@ -8,7 +8,6 @@
 #include "config/syntax.h"
 
 #include <ctype.h>
-#include <dirent.h>
 #include <ini.h>
 #include <string.h>
 
@@ -19,7 +18,7 @@
 #include "base/quantity.h"
 #include "base/utf8.h"
 #include "base/words.h"
-#include "config/text-file.h"
+#include "config/sources.h"
 #include "config/warn.h"
 
 struct parser {
@@ -319,17 +318,13 @@ static int inih_handler(void *userdata, const char *section, const char *key, co
 	return parser->result == 0;
 }
 
-/* Takes over `path`. */
-static int read_file(struct document *document, char *path, size_t *budget, struct error *error)
+int syntax_parse(struct document *document, const char *path, const char *text, struct error *error)
 {
-	struct source *source = APPEND(document->sources, document->n_sources);
-	struct parser parser = { .document = document, .location.path = path, .error = error };
-	int r = text_file_read(path, budget, &source->text, error);
+	const struct source copy = { xstrdup(path), xstrdup(text) };
+	struct parser parser = { document, copy.text, { copy.path }, .error = error };
+	int r;
 
-	source->path = path;
-	if (r < 0)
-		return r;
-	parser.rest = source->text;
+	*APPEND(document->sources, document->n_sources) = copy;
 	r = ini_parse_stream(inih_reader, &parser, inih_handler, &parser);
 	if (parser.result < 0)
 		return parser.result;
@@ -338,40 +333,12 @@ static int read_file(struct document *document, char *path, size_t *budget, stru
 	return close_entry(&parser);
 }
 
-static int is_drop_in(const struct dirent *file)
-{
-	const char *suffix = strrchr(file->d_name, '.');
-
-	return file->d_name[0] != '.' && suffix && strcmp(suffix, ".conf") == 0;
-}
-
-static int compare_names(const struct dirent **a, const struct dirent **b)
-{
-	return strcmp((*a)->d_name, (*b)->d_name);
-}
-
-static int read_drop_ins(struct document *document, const char *directory, size_t *budget,
-			 struct error *error)
-{
-	CLEANUP(freep) struct dirent **files = NULL;
-	int n_files = scandir(directory, &files, is_drop_in, compare_names), r = 0;
-
-	if (n_files < 0 && errno != ENOENT && errno != ENOTDIR)
-		return error_set(error, -errno, "%s: cannot list it: %m", directory);
-	for (int i = 0; i < n_files; i++) {
-		if (r == 0)
-			r = read_file(document, xasprintf("%s/%s", directory, files[i]->d_name),
-				      budget, error);
-		free(files[i]);
-	}
-	return r;
-}
-
 int syntax_read(struct document *document, const char *path, struct error *error)
 {
-	CLEANUP(freep) char *directory = xasprintf("%s.d", path);
-	size_t budget = LIMIT_CONFIG_BYTES;
-	int r = read_file(document, xstrdup(path), &budget, error);
+	CLEANUP(sources_freep) struct sources *files = NULL;
+	int r = sources_read(path, &files, error);
 
-	return r < 0 ? r : read_drop_ins(document, directory, &budget, error);
+	for (size_t i = 0; r == 0 && i < files->count; i++)
+		r = syntax_parse(document, files->items[i].path, files->items[i].text, error);
+	return r;
 }

@@ -19,15 +19,28 @@ void write_comment(FILE *out, const char *format, ...)
 	fprintf(out, "# %s\n", printable);
 }
 
-/* `n_outputs` is 0 to leave the count out. */
-static void write_led_name(FILE *out, const char *name, unsigned n_outputs)
+static const char *quote_for(const char *name)
 {
-	const char *quote = strchr(name, '"') ? "'" : strpbrk(name, " ,;#='") ? "\"" : "";
+	return strchr(name, '"') ? "'" : strpbrk(name, " ,;#='") ? "\"" : "";
+}
 
-	fprintf(out, " %s%s", quote, name);
-	if (n_outputs > 0)
-		fprintf(out, "/%u", n_outputs);
-	fputs(quote, out);
+static void write_led_list(FILE *out, const char *key, const struct found_led *const *leds,
+			   size_t count)
+{
+	fprintf(out, "%s =", key);
+	for (size_t i = 0; i < count; i++) {
+		const char *quote = quote_for(leds[i]->name);
+
+		fprintf(out, " %s%s", quote, leds[i]->name);
+		/* So that the outputs stay the same while it is absent. */
+		if (leds[i]->label.color == LED_MULTICOLOR || leds[i]->label.color == LED_RGB)
+			fprintf(out, "/%u", leds[i]->n_outputs);
+		fputs(quote, out);
+		/* Quotes around a whole value could be taken to hold a list. */
+		if (count == 1 && *quote && strpbrk(leds[i]->name, ",:"))
+			fputc(',', out);
+	}
+	fputc('\n', out);
 }
 
 /* The LEDs of a sysfs device, in the order of its outputs. A chip's outputs have their numbers. */
@@ -90,6 +103,9 @@ static void write_outputs(FILE *out, const unsigned *numbers, size_t count)
 		end = first + 1;
 		while (end < count && numbers[first] > 0 && numbers[end] == numbers[end - 1] + 1)
 			end++;
+		/* "5 - 6" would look like a range. */
+		if (first > 0 && (numbers[first] == 0 || numbers[first - 1] == 0))
+			fputc(',', out);
 		if (numbers[first] == 0)
 			fputs(" -", out);
 		else if (end == first + 1)
@@ -139,14 +155,9 @@ void write_class_device(FILE *out, const char *name, const struct found_light *l
 	if (lights->first->label.pad)
 		write_comment(out, "The kernel renames this whenever it is plugged in; only "
 				   "\"discover = yes\" follows that.");
-	fprintf(out, "[device %s]\ndriver = sysfs\nleds =", name);
-	for (size_t i = 0; i < order.count; i++)
-		write_led_name(out, order.leds[i]->name,
-			       order.leds[i]->label.color == LED_MULTICOLOR ||
-					       order.leds[i]->label.color == LED_RGB
-				       ? order.leds[i]->n_outputs
-				       : 0);
-	fputs("\nborrow = yes\n", out);
+	fprintf(out, "[device %s]\ndriver = sysfs\n", name);
+	write_led_list(out, "leds", order.leds, order.count);
+	fputs("borrow = yes\n", out);
 	for (size_t i = 0; i < n_lights; i++)
 		write_light(out, &lights[i], name, &order);
 	free(order.leds);
@@ -171,16 +182,15 @@ static void write_digits(FILE *out, const struct found_display *display)
 void write_display(FILE *out, const struct found_light *lights)
 {
 	const struct found_display *display = lights->display;
-	const char *device = lights->name;
+	const char *device = lights->name, *quote = quote_for(display->itself.name);
 
 	if (display->guessed)
 		write_comment(out, "The kernel does not tell the number of digits, so check it.");
-	fprintf(out, "[device %s]\ndriver = linedisp\ndisplay =", device);
-	write_led_name(out, display->itself.name, 0);
-	fprintf(out, "\ndigits = %u%s", display->digits, display->n_icons > 0 ? "\nicons =" : "");
-	for (size_t i = 0; i < display->n_icons; i++)
-		write_led_name(out, display->icons[i]->name, 0);
-	fputs("\nborrow = yes\n", out);
+	fprintf(out, "[device %s]\ndriver = linedisp\ndisplay = %s%s%s\ndigits = %u\n", device,
+		quote, display->itself.name, quote, display->digits);
+	if (display->n_icons > 0)
+		write_led_list(out, "icons", display->icons, display->n_icons);
+	fputs("borrow = yes\n", out);
 	write_light_header(out, lights++, device);
 	write_digits(out, display);
 	for (size_t i = 0; i < display->n_icons; i++) {

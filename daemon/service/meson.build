@@ -1,4 +1,5 @@
 daemon_sources += files(
+  'hotplug.c',
   'kernel-layer.c',
   'loop.c',
   'service.c',

@@ -7,7 +7,9 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "config/discovered.h"
 #include "io/backup.h"
+#include "service/hotplug.h"
 #include "service/kernel-layer.h"
 #include "service/store.h"
 #include "service/stream.h"
@@ -266,6 +268,7 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 	service_commit(service);
 
 	kernel_layers_update(&service->kernel_layers, service->engine, service->loop);
+	hotplug_update(&service->hotplug, service);
 	service->resume_watch = wall_clock_watch_resume(service->event, on_resumed, service);
 	r = sleep_watch_new(bus, on_sleep, service, &service->sleep_watch, error);
 	if (r >= 0)
@@ -295,11 +298,12 @@ int service_reload(struct service *service, struct error *error)
 	int r;
 
 	sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%" PRIu64, usec_now(CLOCK_MONOTONIC));
-	r = config_load(service->options.config_path, &config, error);
+	r = config_reload(service->options.config_path, service->config, &config, error);
 	if (r < 0) {
 		log_error("%s (not reloaded)", error->message);
 	} else {
 		service_set_config(service, config);
+		hotplug_update(&service->hotplug, service);
 		log_info("reloaded %s", service->options.config_path);
 	}
 	notify_status(service, "READY=1\n");
@@ -327,6 +331,7 @@ bool service_stop(struct service *service, bool keep)
 
 	streams_free(&service->streams);
 	kernel_layers_free(service->kernel_layers);
+	hotplug_free(service->hotplug);
 	sleep_watch_free(service->sleep_watch);
 	wall_clock_watch_free(service->wall_clock_watch);
 	wall_clock_watch_free(service->resume_watch);

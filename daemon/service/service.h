@@ -49,6 +49,7 @@ struct service {
 	struct store *store;
 	struct stream *streams;
 	struct kernel_layer *kernel_layers;
+	struct hotplug *hotplug;
 	struct sleep_watch *sleep_watch;
 	struct wall_clock_watch *wall_clock_watch, *resume_watch;
 };

@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: MIT */
+#include "config/discovered.h"
+
+#include <string.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/warning.h"
+#include "config/load.h"
+#include "discover/discover.h"
+
+static struct taken taken_by_files(const struct config *config)
+{
+	struct taken taken = { 0 };
+
+	for (size_t i = 0; i < config->n_devices && !config->devices[i].discovered; i++) {
+		*APPEND(taken.names, taken.n_names) = config->devices[i].name;
+		*APPEND(taken.devices, taken.n_devices) = config->devices[i].spec;
+	}
+	for (size_t i = 0; i < config->n_lights; i++) {
+		const struct light_config *light = &config->lights[i];
+
+		if (!config->devices[light->maps->device].discovered)
+			*APPEND(taken.names, taken.n_names) = light->name;
+		if (light->kernel_led)
+			*APPEND(taken.own_leds, taken.n_own_leds) = light->kernel_led;
+	}
+	for (size_t i = 0; i < config->n_groups; i++)
+		*APPEND(taken.names, taken.n_names) = config->groups[i].name;
+	return taken;
+}
+
+/* `text` grows by the sections of each device that loads together with those before it. */
+static void keep_loadable(const struct config *from, const struct discovery *discovery, char **text)
+{
+	CLEANUP(warnings_finish) struct warnings dropped;
+
+	warnings_start(&dropped);
+	for (size_t i = 0; i < discovery->n_devices; i++) {
+		CLEANUP(freep) char *more = xasprintf("%s%s", *text, discovery->devices[i]);
+		const char *header = strstr(discovery->devices[i], "[device ");
+		CLEANUP(config_freep) struct config *config = NULL;
+		struct error error;
+
+		if (config_rebuild(from, more, &config, &error) < 0) {
+			log_warning("the discovered %.*s is left out: %s",
+				    (int)strcspn(header, "\n"), header, error.message);
+			continue;
+		}
+		free(*text);
+		*text = TAKE(more);
+	}
+}
+
+static struct config *rebuild(const struct config *from, const char *text, bool warns)
+{
+	CLEANUP(warnings_finish) struct warnings warnings;
+	struct config *config;
+	struct error ignored;
+
+	warnings_start(&warnings);
+	if (config_rebuild(from, text, &config, &ignored) < 0)
+		return NULL;
+	if (warns)
+		warnings_log(&warnings);
+	return config;
+}
+
+static char *join_sections(const struct discovery *discovery)
+{
+	size_t size = 1;
+	char *text, *end;
+
+	for (size_t i = 0; i < discovery->n_devices; i++)
+		size += strlen(discovery->devices[i]);
+	text = end = NEW(char, size);
+	for (size_t i = 0; i < discovery->n_devices; i++)
+		end = stpcpy(end, discovery->devices[i]);
+	return text;
+}
+
+/* What is discovered is nobody's mistake, so a device that does not load costs only itself. */
+static struct config *add_discovered(const struct config *from, const struct config *before,
+				     bool warns)
+{
+	CLEANUP(taken_finish) struct taken taken = taken_by_files(from);
+	CLEANUP(discovery_freep)
+	struct discovery *discovery = discover(&taken, before ? before->discovery : NULL);
+	CLEANUP(freep) char *text = join_sections(discovery);
+	struct config *config;
+
+	if (from->discovery && discovery_equal(from->discovery, discovery))
+		return NULL;
+	config = rebuild(from, text, warns);
+	if (!config) {
+		*text = '\0';
+		keep_loadable(from, discovery, &text);
+		config = rebuild(from, text, warns);
+	}
+	if (config)
+		config->discovery = TAKE(discovery);
+	return config;
+}
+
+struct config *config_rediscover(const struct config *config)
+{
+	return add_discovered(config, config, false);
+}
+
+int config_reload(const char *path, const struct config *before, struct config **ret,
+		  struct error *error)
+{
+	CLEANUP(config_freep) struct config *config = NULL;
+	CLEANUP(sources_freep) struct sources *files = NULL;
+	CLEANUP(warnings_finish) struct warnings warnings;
+	struct config *whole = NULL;
+	int r;
+
+	warnings_start(&warnings);
+	r = sources_read(path, &files, error);
+	if (r == 0)
+		r = config_build(files, &config, error);
+	if (r == 0 && config->discovers)
+		whole = add_discovered(config, before, true);
+	/* Also after an error, since a slip may be its cause. */
+	if (!whole)
+		warnings_log(&warnings);
+	if (r == 0)
+		*ret = whole ? whole : TAKE(config);
+	return r;
+}
+
+int config_load(const char *path, struct config **ret, struct error *error)
+{
+	return config_reload(path, NULL, ret, error);
+}
+
+void config_print_discovery(const struct config *config, FILE *out)
+{
+	CLEANUP(taken_finish)
+	struct taken taken = config ? taken_by_files(config) : (struct taken){ 0 };
+
+	discover_print(&taken, out);
+}
