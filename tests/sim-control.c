@@ -74,6 +74,39 @@ void sim_set_present(struct sim *sim, bool present)
 	sim->absent = !present;
 }
 
+void sim_set_deaf(struct sim *sim, bool deaf)
+{
+	LOCK(sim);
+
+	sim->deaf = deaf;
+}
+
+void sim_set_mute(struct sim *sim, bool mute)
+{
+	LOCK(sim);
+
+	sim->mute = mute;
+}
+
+/* What the chip makes of these last edges is not the driver's doing. */
+void sim_lose_host(struct sim *sim)
+{
+	struct sim_chip *chip = &sim->chip;
+	uint64_t changed;
+	unsigned breaches;
+	LOCK(sim);
+
+	if (!sim->model->edges)
+		return;
+	breaches = chip->breaches;
+	changed = chip->pins ^ sim->model->idle_pins;
+	chip->pins ^= changed;
+	if (changed && !sim->absent)
+		sim->model->edges(chip, changed);
+	chip->breaches = breaches;
+	chip->cut_off = true;
+}
+
 void sim_lose_power(struct sim *sim)
 {
 	LOCK(sim);

@@ -32,6 +32,12 @@ void sim_watch(struct sim *sim, void (*watcher)(void *userdata), void *userdata)
 void sim_press_key(struct sim *sim, unsigned k, unsigned ks, bool pressed);
 /* A chip that is not present is dark and deaf, and comes back as after a brown-out. */
 void sim_set_present(struct sim *sim, bool present);
+/* A chip on I2C or SPI that is deaf keeps its picture, but every transfer to it fails. */
+void sim_set_deaf(struct sim *sim, bool deaf);
+/* A chip on pins that is mute hears all, but SDO or DIO carries no answer. */
+void sim_set_mute(struct sim *sim, bool mute);
+/* The host has died, perhaps within a frame, and the pins go back to where they rest. */
+void sim_lose_host(struct sim *sim);
 /* A brown-out: the chip is as after power-up, and says nothing of it. */
 void sim_lose_power(struct sim *sim);
 /* After `skip` more I2C transfers, `count` in a row lose an acknowledge half way through. */

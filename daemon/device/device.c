@@ -216,6 +216,7 @@ void device_levels(const struct device *device, double *levels)
 
 double device_current(const struct device *device)
 {
+	bool unpowered = device->spec->wiring.enable && device->state != DEVICE_ACTIVE;
 	double sum = 0;
 
 	if (device->spec->unit_current == 0)
@@ -224,7 +225,8 @@ double device_current(const struct device *device)
 	for (unsigned i = 0; i < device->spec->n_outputs; i++)
 		sum += device->mailbox.levels[i];
 	worker_unlock(device->worker);
-	return sum * device->spec->unit_current;
+	return sum * device->spec->unit_current +
+	       (unpowered && sum == 0 ? 0 : device->spec->idle_current);
 }
 
 static void tell_state(struct device *device, enum device_state state, const char *error)
@@ -307,4 +309,19 @@ void device_retire(struct device *device, bool hand_over)
 	device->retiring = true;
 	device_order(device, ORDER_RETIRE | (hand_over ? ORDER_HAND_OVER : 0),
 		     ORDER_DIAGNOSE | ORDER_RESET);
+}
+
+void device_give_up(struct device *device)
+{
+	const struct mailbox *mailbox = &device->mailbox;
+	const struct output *frame;
+	bool lit = false;
+
+	worker_lock(device->worker);
+	frame = mailbox->orders & ORDER_FRAME ? mailbox->frame : mailbox->supervisor.frame;
+	for (unsigned i = 0; i < device->spec->n_outputs; i++)
+		lit |= frame[i].level > 0;
+	worker_unlock(device->worker);
+	if (!lit || device->successor)
+		io_give_up(mailbox->supervisor.io);
 }

@@ -32,8 +32,9 @@ struct device {
 	struct claims claims; /* resolved */
 	struct worker *worker;
 	struct sim *sim;
-	unsigned n_breaches; /* the worker's */
-	bool waiting;	     /* for earlier devices to let go of its hardware */
+	unsigned n_breaches;	  /* the worker's */
+	bool waiting;		  /* for earlier devices to let go of its hardware */
+	struct device *successor; /* that takes over its chip, once it has retired */
 	bool unflushed, parking, parked, retiring;
 
 	/* What the listener has been told. */
@@ -74,6 +75,9 @@ void device_order(struct device *device, unsigned orders, unsigned withdrawn);
  * it is. The listener hears no more of it.
  */
 void device_retire(struct device *device, bool hand_over);
+
+/* For a bus that is stuck at the exit: lowers the enable line, if the latest frame is dark. */
+void device_give_up(struct device *device);
 
 /* Passes the worker's report on. Returns whether the device has retired. */
 bool device_read_report(struct device *device);

@@ -15,8 +15,9 @@ static bool must_wait(const struct devices *devices, size_t position)
 	struct error ignored;
 
 	for (size_t i = 0; i < position; i++)
-		if (devices->all[i]->retiring &&
-		    claims_check_apart(claims, &devices->all[i]->claims, "", &ignored) < 0)
+		if (devices->all[i]->successor == devices->all[position] ||
+		    (devices->all[i]->retiring &&
+		     claims_check_apart(claims, &devices->all[i]->claims, "", &ignored) < 0))
 			return true;
 	return false;
 }
@@ -54,6 +55,9 @@ static void drop(struct devices *devices, size_t position)
 		worker_is_used |= devices->all[i]->worker == device->worker;
 	if (!worker_is_used)
 		worker_free(device->worker);
+	if (device->successor)
+		chip_inherit(device->successor->mailbox.supervisor.chip,
+			     device->mailbox.supervisor.chip);
 	device_free(device);
 }
 
@@ -111,6 +115,13 @@ static struct device *take_unchanged(struct devices *devices, const struct devic
 /* Whether it drives the same chip from now on, so that the chip need not go dark in between. */
 static bool succeeds(const struct device *device, const struct device *earlier)
 {
+	const struct spi_wiring *spi = &device->spec->wiring.spi;
+
+	/* Pixels that are no longer counted would stay lit. */
+	if (spi->node && earlier->spec->wiring.spi.node &&
+	    (device->spec->n_outputs != earlier->spec->n_outputs ||
+	     strcmp(spi->order, earlier->spec->wiring.spi.order) != 0))
+		return false;
 	/* Class LEDs are given back instead, or their first triggers would be forgotten. */
 	return device->spec->wiring.n_leds == 0 &&
 	       device->spec->variant == earlier->spec->variant &&
@@ -136,8 +147,10 @@ static void settle_in(struct devices *devices, struct device *device)
 			earlier = TAKE(devices->configured[i]);
 	device->worker = find_worker(devices, device);
 	device_open_keys(device, earlier);
-	if (earlier)
+	if (earlier) {
+		earlier->successor = device;
 		device_retire(earlier, true);
+	}
 }
 
 void devices_update(struct devices *devices, const struct config *config)
@@ -205,9 +218,11 @@ bool devices_close(struct devices *devices, usec_t deadline)
 		poll(&news, 1, (int)((deadline - now) / MSEC) + 1);
 		on_news(NULL, devices->news_fd, EPOLLIN, devices);
 	}
-	for (size_t i = 0; i < devices->n_all; i++)
-		log_warning("%s: the bus is too slow; leaving the chip as it is",
+	for (size_t i = 0; i < devices->n_all; i++) {
+		log_warning("%s: the bus is too slow; giving up on the chip",
 			    devices->all[i]->name);
+		device_give_up(devices->all[i]);
+	}
 	if (devices->n_all > 0)
 		return false;
 	close(devices->news_fd);

@@ -40,7 +40,9 @@ struct report {
 struct mailbox {
 	/* Under the worker's lock. */
 	unsigned orders;
-	unsigned busy; /* the orders that are being carried out */
+	unsigned busy;	    /* the orders that are being carried out */
+	unsigned postponed; /* those of `orders` that wait for the enable line */
+	bool woken;	    /* by another device on that line */
 	struct output *frame;
 	struct report report;
 	struct device_statistics statistics;
@@ -54,6 +56,7 @@ struct mailbox {
 
 	/* The worker's from worker_add() until it reports `retired`. */
 	struct supervisor supervisor;
+	struct worker *worker;
 	bool started;
 	struct mailbox *next;
 	void (*after_run)(struct mailbox *mailbox); /* optional; called on the worker's thread */

@@ -10,6 +10,8 @@
 #define LAST_BACKOFF SEC
 /* A chip's supply may still be coming up when the system resumes. */
 #define RESUME_CHECK SEC
+/* How long a shared enable line waits for the other chips: the usual timeout of an I2C adapter. */
+#define RISE_WAIT SEC
 
 void supervisor_init(struct supervisor *supervisor, const struct chip_spec *spec, struct io *io)
 {
@@ -19,6 +21,7 @@ void supervisor_init(struct supervisor *supervisor, const struct chip_spec *spec
 		.chip = chip_new(spec, io),
 		.frame = NEW(struct output, spec->n_outputs),
 		.check_at = NEVER,
+		.rise_at = NEVER,
 		.poll_at = spec->key_interval ? 0 : NEVER,
 	};
 }
@@ -59,16 +62,29 @@ void supervisor_new_frame(struct supervisor *supervisor, usec_t now)
 		supervisor->shutdown_at = NEVER;
 	else if (was_lit || is_dark_phase(supervisor))
 		supervisor->shutdown_at = now + DARK_TIME;
-	if (flowing && now - supervisor->last_check >= FLOWING_CHECK)
+	if (flowing && supervisor->power == POWER_UP &&
+	    now - supervisor->last_check >= FLOWING_CHECK)
 		supervisor->check_at = now;
+}
+
+/* A borrowed LED is the kernel's while no layer lies on it. */
+static bool may_light_by_itself(const struct supervisor *supervisor)
+{
+	const struct chip_spec *spec = supervisor->spec;
+
+	for (unsigned i = 0; spec->refresh_dark && i < spec->n_outputs; i++)
+		if (!spec->wiring.borrow || supervisor->frame[i].covered)
+			return true;
+	return false;
 }
 
 static usec_t next_check(const struct supervisor *supervisor)
 {
-	if (supervisor->lit && supervisor->spec->refresh)
-		return MIN(supervisor->check_at,
-			   supervisor->last_check + supervisor->spec->refresh);
-	return supervisor->check_at;
+	usec_t refresh = supervisor->spec->refresh;
+
+	if (!supervisor->lit && !may_light_by_itself(supervisor))
+		return supervisor->power == POWER_UP ? supervisor->check_at : NEVER;
+	return MIN(supervisor->check_at, refresh ? supervisor->last_check + refresh : NEVER);
 }
 
 static void note_check(struct supervisor *supervisor, usec_t now)
@@ -85,23 +101,49 @@ static int power_up(struct supervisor *supervisor, usec_t now, struct error *err
 	return chip_setup(supervisor->chip, supervisor->frame, error);
 }
 
+static int power_down(struct supervisor *supervisor, usec_t now, struct error *error)
+{
+	/* Which LEDs are given back to the kernel depends on the frame. */
+	int r = supervisor->spec->wiring.borrow ? power_up(supervisor, now, error) : 0;
+
+	supervisor->power = POWER_DOWN;
+	note_check(supervisor, now);
+	return r < 0 ? r : chip_shutdown(supervisor->chip, error);
+}
+
 static int update(struct supervisor *supervisor, usec_t now, struct error *error)
 {
 	const struct io_statistics *statistics = io_statistics(supervisor->io);
 	uint64_t errors = statistics->errors;
 
-	if (supervisor->fresh) {
-		int r = chip_show(supervisor->chip, supervisor->frame, error);
+	if (now < next_check(supervisor)) {
+		int r = supervisor->fresh ? chip_show(supervisor->chip, supervisor->frame, error)
+					  : 0;
 
-		if (r < 0)
+		/* A transfer that needed a retry may have met a chip that was just restarting. */
+		if (r < 0 || statistics->errors == errors)
 			return r;
+	} else if (supervisor->fresh) {
+		note_check(supervisor, now);
+		return chip_show_and_refresh(supervisor->chip, supervisor->frame, error);
 	}
-
-	/* A transfer that needed a retry may have met a chip that was just restarting. */
-	if (statistics->errors == errors && now < next_check(supervisor))
-		return 0;
 	note_check(supervisor, now);
 	return chip_refresh(supervisor->chip, error);
+}
+
+static int follow_frame(struct supervisor *supervisor, usec_t now, struct error *error)
+{
+	bool wanted = supervisor->lit || supervisor->testing;
+
+	if (supervisor->power == POWER_DOWN && !wanted) {
+		if (now < next_check(supervisor) &&
+		    !(supervisor->fresh && supervisor->spec->wiring.borrow))
+			return 0;
+	} else if (wanted || now < supervisor->shutdown_at) {
+		return supervisor->power == POWER_UP ? update(supervisor, now, error)
+						     : power_up(supervisor, now, error);
+	}
+	return power_down(supervisor, now, error);
 }
 
 static int step(struct supervisor *supervisor, usec_t now, struct error *error)
@@ -117,77 +159,121 @@ static int step(struct supervisor *supervisor, usec_t now, struct error *error)
 		supervisor->wants_reset = false;
 		supervisor->power = POWER_UNKNOWN;
 	}
-	if (r < 0)
-		return r;
-
-	if (supervisor->power == POWER_UP)
-		r = update(supervisor, now, error);
-	else if (supervisor->power == POWER_UNKNOWN || supervisor->lit)
-		r = power_up(supervisor, now, error);
-
-	if (r >= 0 && supervisor->power == POWER_UP && now >= supervisor->shutdown_at) {
-		r = chip_shutdown(supervisor->chip, error);
-		supervisor->power = POWER_DOWN;
-	}
-	if (r >= 0 && now >= supervisor->poll_at) {
+	if (r >= 0 || r == -ENOMSG)
+		r = follow_frame(supervisor, now, error);
+	if (r >= 0 && now >= supervisor->poll_at && !supervisor->parked) {
 		r = chip_poll_keys(supervisor->chip, &supervisor->keys, error);
 		supervisor->poll_at = now + supervisor->spec->key_interval;
 	}
 	return r;
 }
 
-static void fail(struct supervisor *supervisor, const struct error *error, usec_t now)
+static void note_failure(struct supervisor *supervisor, const struct error *error, usec_t now)
 {
-	/* An open descriptor would keep an adapter that was unplugged from going away. */
-	io_close(supervisor->io, false);
-	supervisor->power = POWER_CLOSED;
 	supervisor->backoff = CLAMP(2 * supervisor->backoff, FIRST_BACKOFF, LAST_BACKOFF);
 	supervisor->retry_at = now + supervisor->backoff;
 	supervisor->failed = true;
 	supervisor->error = *error;
 	supervisor->keys = 0;
+	if (supervisor->spec->key_interval)
+		supervisor->poll_at = supervisor->retry_at;
+}
+
+/*
+ * The enable line is the last means to darken a chip that cannot be written. A picture that is out
+ * of date gets the quick retries first, so that a short fault does not blink.
+ */
+static void fail(struct supervisor *supervisor, int r, const struct error *error, usec_t now)
+{
+	bool stale;
+
+	note_failure(supervisor, error, now);
+	stale = supervisor->fresh && (supervisor->backoff == LAST_BACKOFF || supervisor->parking);
+	io_fail(supervisor->io, r, supervisor->lit && !stale);
+	supervisor->power = POWER_CLOSED;
+	if (!supervisor->lit)
+		supervisor->shutdown_at = 0;
+}
+
+static int step_and_recover(struct supervisor *supervisor, usec_t now, struct error *error)
+{
+	bool was_working = supervisor->power == POWER_UP || supervisor->power == POWER_DOWN;
+	int r = step(supervisor, now, error);
+
+	if (r >= 0 || !was_working || r == -ETIMEDOUT || r == -ENOMSG || r == -EINPROGRESS)
+		return r;
+	supervisor->power = POWER_UNKNOWN;
+	return step(supervisor, now, error);
 }
 
 void supervisor_run(struct supervisor *supervisor, usec_t now)
 {
-	bool was_working = supervisor->power == POWER_UP || supervisor->power == POWER_DOWN;
+	bool asked = io_is_asked(supervisor->io);
+	bool retry = supervisor->failed && (asked || now >= supervisor->retry_at);
 	struct error error;
 	int r;
 
-	if (supervisor->parked || now < supervisor->retry_at)
+	if (supervisor->parked && !asked)
 		return;
-
-	r = step(supervisor, now, &error);
-	if (r < 0 && r != -ETIMEDOUT && was_working) {
-		supervisor->power = POWER_UNKNOWN;
-		r = step(supervisor, now, &error);
+	if (supervisor->failed && supervisor->power == POWER_CLOSED) {
+		if (!supervisor->lit && !asked)
+			io_give_up(supervisor->io);
+		if (!retry)
+			return;
 	}
-	if (r < 0) {
-		fail(supervisor, &error, now);
+	if ((asked || retry) && supervisor->power != POWER_CLOSED)
+		supervisor->power = POWER_UNKNOWN;
+	if (retry && supervisor->spec->key_interval)
+		supervisor->poll_at = now;
+	if (now >= supervisor->rise_at)
+		io_stop_waiting(supervisor->io);
+
+	r = step_and_recover(supervisor, now, &error);
+	if (r == -EINPROGRESS) {
+		supervisor->power = POWER_UNKNOWN;
+		supervisor->retry_at = 0;
+		if (now >= supervisor->rise_at || !supervisor_is_waiting(supervisor))
+			supervisor->rise_at = now + RISE_WAIT;
+		return;
+	}
+	supervisor->rise_at = NEVER;
+	if (r < 0 && r != -ENOMSG) {
+		fail(supervisor, r, &error, now);
 		return;
 	}
 
 	supervisor->n_frames += supervisor->fresh;
-	supervisor->fresh = supervisor->failed = false;
-	supervisor->backoff = 0;
+	supervisor->fresh = false;
+	if (r == -ENOMSG) {
+		note_failure(supervisor, &error, now);
+	} else if (retry) {
+		supervisor->failed = false;
+		supervisor->backoff = 0;
+	}
+}
+
+bool supervisor_is_waiting(const struct supervisor *supervisor)
+{
+	return supervisor->rise_at != NEVER;
 }
 
 usec_t supervisor_due(const struct supervisor *supervisor)
 {
+	usec_t due = MIN(supervisor->poll_at, supervisor->failed ? supervisor->retry_at : NEVER);
+
 	if (supervisor->parked)
 		return NEVER;
 
 	switch (supervisor->power) {
 	case POWER_UP:
-		return MIN(supervisor->poll_at,
-			   MIN(supervisor->shutdown_at, next_check(supervisor)));
+		return MIN(due, MIN(supervisor->shutdown_at, next_check(supervisor)));
 	case POWER_DOWN:
-		return supervisor->poll_at;
+		return MIN(due, next_check(supervisor));
 	case POWER_CLOSED:
 	case POWER_UNKNOWN:
 		break;
 	}
-	return supervisor->retry_at;
+	return supervisor_is_waiting(supervisor) ? supervisor->rise_at : supervisor->retry_at;
 }
 
 void supervisor_reset(struct supervisor *supervisor)
@@ -200,46 +286,49 @@ void supervisor_resume(struct supervisor *supervisor, usec_t now)
 {
 	if (supervisor->power != POWER_CLOSED)
 		supervisor->power = POWER_UNKNOWN;
-	supervisor->parked = false;
+	supervisor->parked = supervisor->parking = false;
 	supervisor->retry_at = supervisor->backoff = 0;
 	supervisor->check_at = now + RESUME_CHECK;
 }
 
+/* A dark chip goes straight to shutdown: a slow bus may have time for only one transfer. */
 void supervisor_park(struct supervisor *supervisor, usec_t now)
 {
-	struct error error;
-
-	supervisor->parked = false;
+	supervisor->parked = supervisor->testing = false;
+	supervisor->parking = true;
 	supervisor->retry_at = 0;
-	if (!supervisor->lit) {
+	if (!supervisor->lit)
 		supervisor->shutdown_at = 0;
-		/* Straight there: time is short, and a slow bus may have room for one transfer. */
-		if (supervisor->power == POWER_UP)
-			supervisor->power = chip_shutdown(supervisor->chip, &error) < 0
-						    ? POWER_UNKNOWN
-						    : POWER_DOWN;
-	}
 	supervisor_run(supervisor, now);
-	supervisor->parked = true;
+	supervisor->parked = !supervisor_is_waiting(supervisor);
 	supervisor->keys = 0;
+}
+
+void supervisor_close(struct supervisor *supervisor, bool hand_over)
+{
+	/* The device that takes over holds the enable line already. */
+	if (hand_over)
+		io_give_up(supervisor->io);
+	io_close(supervisor->io, !supervisor->lit && !hand_over);
 }
 
 int supervisor_diagnose(struct supervisor *supervisor, const bool *used, uint8_t *faults,
 			usec_t now, struct error *error)
 {
-	int r = 0;
+	int r;
 
-	if (supervisor->parked)
+	if (supervisor->parking)
 		return error_set(error, -EAGAIN, "the system is going to sleep");
 	supervisor->retry_at = 0;
+	supervisor->testing = true;
 	supervisor_run(supervisor, now);
+	if (supervisor_is_waiting(supervisor))
+		return error_set(error, -EINPROGRESS, "the chip is not enabled yet");
+	supervisor->testing = false;
 	if (supervisor->failed)
 		return error_set(error, -EIO, "%s", supervisor->error.message);
 
-	if (supervisor->power == POWER_DOWN)
-		r = power_up(supervisor, now, error);
-	if (r >= 0)
-		r = chip_diagnose(supervisor->chip, used, faults, error);
+	r = chip_diagnose(supervisor->chip, used, faults, error);
 	if (r < 0)
 		supervisor->power = POWER_UNKNOWN;
 	supervisor_run(supervisor, now);

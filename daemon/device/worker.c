@@ -35,6 +35,15 @@ static void unlink_mailbox(struct worker *worker, struct mailbox *mailbox)
 	*link = mailbox->next;
 }
 
+static usec_t mailbox_due(const struct mailbox *mailbox)
+{
+	if (mailbox->orders & ~mailbox->postponed)
+		return 0;
+	if (!mailbox->started)
+		return NEVER;
+	return mailbox->woken ? 0 : supervisor_due(&mailbox->supervisor);
+}
+
 /* The mailbox to serve now; or NULL, and when to look again. */
 static struct mailbox *choose(struct worker *worker, usec_t now, usec_t *next)
 {
@@ -42,9 +51,7 @@ static struct mailbox *choose(struct worker *worker, usec_t now, usec_t *next)
 
 	*next = NEVER;
 	for (struct mailbox *mailbox = worker->mailboxes; mailbox; mailbox = mailbox->next) {
-		usec_t due = mailbox->orders	? 0
-			     : mailbox->started ? supervisor_due(&mailbox->supervisor)
-						: NEVER;
+		usec_t due = mailbox_due(mailbox);
 
 		if (!chosen && due <= now)
 			chosen = mailbox;
@@ -56,7 +63,8 @@ static struct mailbox *choose(struct worker *worker, usec_t now, usec_t *next)
 static void take_orders(struct mailbox *mailbox)
 {
 	mailbox->busy = mailbox->orders;
-	mailbox->orders = 0;
+	mailbox->orders = mailbox->postponed = 0;
+	mailbox->woken = false;
 	if (mailbox->busy & ORDER_FRAME) {
 		struct output *spare = mailbox->supervisor.frame;
 
@@ -67,7 +75,8 @@ static void take_orders(struct mailbox *mailbox)
 	}
 }
 
-static void carry_out(struct mailbox *mailbox, unsigned orders, usec_t now)
+/* Returns the orders that must wait for the enable line. */
+static unsigned carry_out(struct mailbox *mailbox, unsigned orders, usec_t now)
 {
 	struct supervisor *supervisor = &mailbox->supervisor;
 
@@ -81,14 +90,19 @@ static void carry_out(struct mailbox *mailbox, unsigned orders, usec_t now)
 		mailbox->diagnosis = supervisor_diagnose(supervisor, mailbox->used, mailbox->faults,
 							 now, &mailbox->diagnosis_error);
 
+	if (orders & ORDER_HAND_OVER) {
+		supervisor_close(supervisor, true);
+		return 0;
+	}
 	if (!(orders & (ORDER_PARK | ORDER_RETIRE)))
 		supervisor_run(supervisor, now);
-	else if (!(orders & ORDER_HAND_OVER))
+	else
 		supervisor_park(supervisor, now);
+	if (supervisor_is_waiting(supervisor))
+		return orders & (ORDER_PARK | ORDER_RETIRE | ORDER_DIAGNOSE);
 	if (orders & ORDER_RETIRE)
-		io_close(supervisor->io, !supervisor->lit && !(orders & ORDER_HAND_OVER));
-	if (mailbox->after_run)
-		mailbox->after_run(mailbox);
+		supervisor_close(supervisor, false);
+	return 0;
 }
 
 static enum device_state state_of(const struct supervisor *supervisor)
@@ -134,12 +148,18 @@ static bool write_report(struct mailbox *mailbox, uint32_t earlier_keys)
 static void serve(struct worker *worker, struct mailbox *mailbox, usec_t now)
 {
 	uint32_t keys = mailbox->supervisor.keys;
+	unsigned unfinished;
 
 	take_orders(mailbox);
 	worker_unlock(worker);
-	carry_out(mailbox, mailbox->busy, now);
+	unfinished = carry_out(mailbox, mailbox->busy, now);
+	if (mailbox->after_run)
+		mailbox->after_run(mailbox);
 	worker_lock(worker);
 
+	mailbox->busy &= ~unfinished;
+	mailbox->postponed = unfinished & ~(mailbox->orders & ORDER_RESUME ? ORDER_PARK : 0);
+	mailbox->orders |= mailbox->postponed;
 	if (write_report(mailbox, keys))
 		eventfd_write(worker->news_fd, 1);
 	unlink_mailbox(worker, mailbox);
@@ -188,8 +208,20 @@ void worker_free(struct worker *worker)
 	free(worker);
 }
 
+static void wake_mailbox(void *userdata)
+{
+	struct mailbox *mailbox = userdata;
+
+	worker_lock(mailbox->worker);
+	mailbox->woken = true;
+	worker_unlock(mailbox->worker);
+	worker_wake(mailbox->worker);
+}
+
 void worker_add(struct worker *worker, struct mailbox *mailbox)
 {
+	mailbox->worker = worker;
+	io_set_waker(mailbox->supervisor.io, wake_mailbox, mailbox);
 	worker_lock(worker);
 	link_last(worker, mailbox);
 	worker_unlock(worker);

@@ -35,6 +35,14 @@ void chip_free(struct chip *chip)
 	free(chip);
 }
 
+void chip_inherit(struct chip *chip, const struct chip *earlier)
+{
+	if (chip->spec->n_outputs != earlier->spec->n_outputs)
+		return;
+	chip->shared_control = earlier->shared_control;
+	chip->inherited = true;
+}
+
 /* Quantises, and tells whether the outcome is within the power limit. */
 static bool fits(struct chip *chip, const struct output *frame, float dimming)
 {
@@ -98,8 +106,10 @@ int chip_open(struct chip *chip, const struct output *frame, struct error *error
 
 int chip_setup(struct chip *chip, const struct output *frame, struct error *error)
 {
+	int r = io_check(chip->io, error);
+
 	quantise(chip, frame);
-	return chip->spec->driver->setup(chip, error);
+	return r < 0 ? r : chip->spec->driver->setup(chip, error);
 }
 
 int chip_show(struct chip *chip, const struct output *frame, struct error *error)
@@ -110,19 +120,42 @@ int chip_show(struct chip *chip, const struct output *frame, struct error *error
 
 int chip_refresh(struct chip *chip, struct error *error)
 {
-	return chip->spec->driver->refresh(chip, error);
+	int r = io_check(chip->io, error);
+
+	return r < 0 ? r : chip->spec->driver->refresh(chip, error);
+}
+
+int chip_show_and_refresh(struct chip *chip, const struct output *frame, struct error *error)
+{
+	const struct driver *driver = chip->spec->driver;
+	int r;
+
+	/* This saves a frame, and one that a chip which has lost power may show wrongly. */
+	if (driver->refresh == driver->setup)
+		return chip_setup(chip, frame, error);
+	r = io_check(chip->io, error);
+	if (r == 0)
+		r = chip_show(chip, frame, error);
+	return r < 0 ? r : driver->refresh(chip, error);
 }
 
 int chip_shutdown(struct chip *chip, struct error *error)
 {
+	int r = io_check(chip->io, error);
+
 	note_dark(chip);
-	return chip->spec->driver->shutdown(chip, error);
+	if (r == 0)
+		r = chip->spec->driver->shutdown(chip, error);
+	io_rest(chip->io);
+	return r;
 }
 
 int chip_reset(struct chip *chip, struct error *error)
 {
+	int r = io_check(chip->io, error);
+
 	note_dark(chip);
-	return chip->spec->driver->reset(chip, error);
+	return r < 0 ? r : chip->spec->driver->reset(chip, error);
 }
 
 int chip_diagnose(struct chip *chip, const bool *used, uint8_t *faults, struct error *error)

@@ -3,6 +3,9 @@
  * One chip under its driver, on an open io. When to call what (retries, refresh, shutting down a
  * dark chip) is the caller's business. After any failure nothing is known of the chip, and only
  * chip_setup(), chip_shutdown() and chip_reset() may follow.
+ *
+ * Two results are not such failures. With -ENOMSG all was done, but a chip that should have
+ * answered did not. With -EINPROGRESS, chip_setup() waits for its enable line; see io_enable().
  */
 #pragma once
 
@@ -14,11 +17,13 @@ struct chip;
 /* Touches no hardware. Both arguments must outlive the chip. */
 struct chip *chip_new(const struct chip_spec *spec, struct io *io);
 void chip_free(struct chip *chip);
+/* Before its first use: it takes over the silicon just as `earlier` has left it. */
+void chip_inherit(struct chip *chip, const struct chip *earlier);
 
 /* Opens the io, with any line that is an output itself already as the frame has it. */
 int chip_open(struct chip *chip, const struct output *frame, struct error *error);
 
-/* From any state, shut down or unknown: sets every register and shows the frame, never blanking. */
+/* From any state, shut down or unknown: sets every register and shows the frame. */
 int chip_setup(struct chip *chip, const struct output *frame, struct error *error);
 
 /* Sends only what differs from the frame before, within the power limit at every step. */
@@ -26,6 +31,7 @@ int chip_show(struct chip *chip, const struct output *frame, struct error *error
 
 /* Puts right a running chip that has forgotten anything. On a healthy one it cannot be seen. */
 int chip_refresh(struct chip *chip, struct error *error);
+int chip_show_and_refresh(struct chip *chip, const struct output *frame, struct error *error);
 
 /* From any state to dark, at the lowest power. Keys still work; chip_setup() wakes it. */
 int chip_shutdown(struct chip *chip, struct error *error);

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "drivers/driver.h"
 
+#include <string.h>
+
 #include "base/name.h"
 
 #define DRIVERS(X) \
@@ -39,6 +41,9 @@ int driver_find(struct chip_spec *spec, const char *name, struct error *error)
 		}
 	}
 	r = spelling_fail(&spelling, "driver", error);
+	if (strpbrk(name, "0123456789") && !strstr(error->message, "did you mean"))
+		error_append(error, "; if the kernel has a driver for this chip, use that with "
+				    "'driver = linedisp' for digits or 'driver = sysfs' for LEDs");
 	error->key = "driver";
 	return r;
 }

@@ -59,10 +59,32 @@ static const struct setting settings_table[] = {
 
 struct et6224r_state {
 	uint8_t ram[RAM_SIZE];
-	uint8_t brightness, shown_brightness;
+	uint8_t brightness;
 	bool writing; /* COMMAND_WRITE is the data setting in force */
 	uint32_t last_keys;
 };
+
+static unsigned nearest_brightness(uint32_t level)
+{
+	uint64_t twice = UINT64_C(2) * pulse_widths[BRIGHTEST] * level;
+	unsigned n = 0;
+
+	while (n < BRIGHTEST &&
+	       twice > (uint64_t)LEVEL_MAX * (pulse_widths[n] + pulse_widths[n + 1]))
+		n++;
+	return n;
+}
+
+static bool may_light(const struct output *output)
+{
+	return output->level > 0 && !output->faint;
+}
+
+static uint32_t output_step(const struct chip_spec *spec, unsigned index,
+			    const struct output *output)
+{
+	return may_light(output) ? (1 + nearest_brightness(output->level)) << 1 | output->on : 0;
+}
 
 /* The bit of the key at "K.KS". */
 static int find_key(const char *position)
@@ -134,6 +156,8 @@ static int configure(struct chip_spec *spec, struct error *error)
 	if (settings->grids < MAX_GRIDS)
 		strncat(spec->output_range, " (there is no SG11)",
 			sizeof(spec->output_range) - strlen(spec->output_range) - 1);
+	spec->output_step = output_step;
+	spec->shares_level = true;
 	return configure_keys(spec, error);
 }
 
@@ -144,38 +168,33 @@ static void init(struct chip *chip)
 	state->brightness = BRIGHTEST;
 }
 
-static unsigned nearest_brightness(uint32_t level)
-{
-	uint64_t twice = UINT64_C(2) * pulse_widths[BRIGHTEST] * level;
-	unsigned n = 0;
-
-	while (n < BRIGHTEST &&
-	       twice > (uint64_t)LEVEL_MAX * (pulse_widths[n] + pulse_widths[n + 1]))
-		n++;
-	return n;
-}
-
-/* The brightest output sets the brightness, and a dark frame leaves it alone. */
+/*
+ * Which outputs are lit does not depend on any dimming: those below half value give way to those
+ * above it. The brightest of them sets the brightness, and a dark frame leaves that alone.
+ */
 static void quantise(struct chip *chip, const struct output *frame, float dimming)
 {
 	const struct chip_spec *spec = chip->spec;
 	struct et6224r_state *state = chip->state;
-	uint32_t top = 0;
+	uint32_t tops[2] = { 0 }; /* by `on` */
+	bool any_on;
 	float level;
 
 	for (unsigned i = 0; i < spec->n_outputs; i++)
-		top = MAX(top, frame[i].level);
-	if (top > 0)
-		state->brightness = nearest_brightness(top);
+		if (may_light(&frame[i]))
+			tops[frame[i].on] = MAX(tops[frame[i].on], frame[i].level);
+	any_on = tops[true] > 0;
+	if (tops[any_on] > 0)
+		state->brightness = nearest_brightness(tops[any_on]);
 	level = (float)pulse_widths[state->brightness] / (float)pulse_widths[BRIGHTEST];
 
 	memset(state->ram, 0, RAM_SIZE);
 	for (unsigned i = 0; i < spec->n_outputs; i++) {
 		unsigned grid = spec->outputs[i].row - 1U, bit = spec->outputs[i].column - 1U;
-		bool on = frame[i].level > 0 && frame[i].level >= top / 2;
+		bool lit = may_light(&frame[i]) && frame[i].on == any_on;
 
-		state->ram[2 * grid + bit / 8] |= on << bit % 8;
-		chip->levels[i] = on ? level : 0;
+		state->ram[2 * grid + bit / 8] |= lit << bit % 8;
+		chip->levels[i] = lit ? level : 0;
 	}
 }
 
@@ -200,26 +219,28 @@ static int write_ram(struct chip *chip, uint8_t address, const uint8_t *values, 
 			    error);
 }
 
-static int send_brightness(struct chip *chip, struct error *error)
+/* COMMAND_OFF, or COMMAND_ON with a brightness. The greater of two is the brighter. */
+static int send_control(struct chip *chip, uint8_t control, struct error *error)
 {
-	struct et6224r_state *state = chip->state;
+	int r = send_command(chip, control, error);
 
-	state->shown_brightness = state->brightness;
-	return send_command(chip, COMMAND_ON | state->brightness, error);
+	chip->shared_control = r < 0 ? 0 : control;
+	return r;
 }
 
 /* The RAM changes at the lower of the two brightnesses, so that no LED flashes. */
 static int show(struct chip *chip, struct error *error)
 {
 	const struct et6224r_state *state = chip->state;
+	uint8_t control = COMMAND_ON | state->brightness;
 	int r = 0;
 
-	if (state->brightness < state->shown_brightness)
-		r = send_brightness(chip, error);
+	if (control < chip->shared_control)
+		r = send_control(chip, control, error);
 	if (r == 0)
 		r = shadow_update(chip, 0, state->ram, RAM_SIZE, error);
-	if (r == 0 && state->brightness > state->shown_brightness)
-		r = send_brightness(chip, error);
+	if (r == 0 && control > chip->shared_control)
+		r = send_control(chip, control, error);
 	return r;
 }
 
@@ -234,16 +255,25 @@ static int fill_ram(struct chip *chip, struct error *error)
 	return r < 0 ? r : shadow_write(chip, 0, state->ram, RAM_SIZE, error);
 }
 
+/*
+ * A chip that may be lit at a higher brightness goes off while its RAM is written. The new
+ * brightness cannot go first: that command also turns on a chip that has only just got power.
+ */
 static int setup(struct chip *chip, struct error *error)
 {
-	int r = fill_ram(chip, error);
+	const struct et6224r_state *state = chip->state;
+	uint8_t control = COMMAND_ON | state->brightness;
+	unsigned held = chip->shared_control ? chip->shared_control : COMMAND_ON | BRIGHTEST;
+	int r = held > control ? send_control(chip, COMMAND_OFF, error) : 0;
 
-	return r < 0 ? r : send_brightness(chip, error);
+	if (r == 0)
+		r = fill_ram(chip, error);
+	return r < 0 ? r : send_control(chip, control, error);
 }
 
 static int shut_down(struct chip *chip, struct error *error)
 {
-	return send_command(chip, COMMAND_OFF, error);
+	return send_control(chip, COMMAND_OFF, error);
 }
 
 static int reset(struct chip *chip, struct error *error)
@@ -274,7 +304,7 @@ static int read_keys(struct chip *chip, uint32_t *ret, struct error *error)
 		all &= bytes[i];
 	}
 	if (all == 0xff)
-		return error_set(error, -ENXIO,
+		return error_set(error, -ENOMSG,
 				 "no answer on dio-gpio when reading the keys; check the chip's "
 				 "power and wiring, and that DIO is level-shifted both ways");
 	return 0;

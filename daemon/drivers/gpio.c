@@ -20,6 +20,12 @@ struct gpio_state {
 	uint64_t lit, shown;
 };
 
+static uint32_t output_step(const struct chip_spec *spec, unsigned index,
+			    const struct output *output)
+{
+	return output->on;
+}
+
 static int configure(struct chip_spec *spec, struct error *error)
 {
 	const struct gpio_settings *settings = spec->settings;
@@ -36,6 +42,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 	spec->wiring.pins = pins;
 	spec->wiring.n_pins = count;
 	spec_number_outputs(spec, 1, count);
+	spec->output_step = output_step;
 	return 0;
 }
 

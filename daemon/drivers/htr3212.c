@@ -56,6 +56,34 @@ struct htr3212_state {
 	uint8_t control[MAX_OUTPUTS];
 };
 
+/* At the least current that reaches the output's level. */
+static inline unsigned choose_pwm(const struct htr3212_settings *settings,
+				  const struct output *output, float rate, unsigned *ret_divider)
+{
+	/* By divider: the PWM that is no darker than the range below. */
+	static const uint8_t floors[] = { 0, 128, 170, 192 };
+	unsigned divider = settings->max_divider, pwm;
+
+	for (;; divider--) {
+		pwm = output_to_steps(output, rate * (float)divider, PWM_MAX + 1);
+		if (pwm <= PWM_MAX || divider == settings->min_divider)
+			break;
+	}
+	if (divider < settings->max_divider)
+		pwm = MAX(pwm, floors[divider]);
+	*ret_divider = divider;
+	return MIN(pwm, PWM_MAX);
+}
+
+static uint32_t output_step(const struct chip_spec *spec, unsigned index,
+			    const struct output *output)
+{
+	float rate = step_rate((float)spec->full_level * PWM_MAX);
+	unsigned divider, pwm = choose_pwm(spec->settings, output, rate, &divider);
+
+	return pwm > 0 ? divider << 8 | pwm : 0;
+}
+
 static int check_settings(const struct chip_spec *spec, struct error *error)
 {
 	const struct htr3212_variant *variant = spec->variant;
@@ -96,6 +124,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 	current_set_range(spec, &control, 1.0 / settings->min_divider,
 			  1.0 / settings->max_divider / PWM_MAX);
 	spec_number_outputs(spec, 1, variant->n_outputs);
+	spec->output_step = output_step;
 	return 0;
 }
 
@@ -107,29 +136,20 @@ static void init(struct chip *chip)
 	memset(state->control, CONTROL(settings->min_divider), sizeof(state->control));
 }
 
-/* A lit output gets the least current that reaches its level. A dark one keeps what it has. */
 static void quantise(struct chip *chip, const struct output *frame, float dimming)
 {
-	/* By divider: one step's light, and the PWM that is no darker than the range below. */
+	/* One step's light, by divider. */
 	static const float steps[] = { 0, 1 / 255.F, 1 / 510.F, 1 / 765.F, 1 / 1020.F };
-	static const uint8_t floors[] = { 0, 128, 170, 192 };
-	const struct htr3212_settings *settings = chip->spec->settings;
 	float rate = step_rate(dimming * (float)chip->spec->full_level * PWM_MAX);
 	struct htr3212_state *state = chip->state;
 
 	for (unsigned i = 0; i < chip->spec->n_outputs; i++) {
-		unsigned divider = settings->max_divider, pwm;
+		unsigned divider;
 
-		for (;; divider--) {
-			pwm = level_to_steps(frame[i].level, rate * (float)divider, PWM_MAX + 1);
-			if (pwm <= PWM_MAX || divider == settings->min_divider)
-				break;
-		}
-		if (divider < settings->max_divider)
-			pwm = MAX(pwm, floors[divider]);
-		if (pwm > 0)
+		state->pwm[i] = choose_pwm(chip->spec->settings, &frame[i], rate, &divider);
+		/* A dark output keeps the current that it has. */
+		if (state->pwm[i] > 0)
 			state->control[i] = CONTROL(divider);
-		state->pwm[i] = MIN(pwm, PWM_MAX);
 		chip->levels[i] = (float)state->pwm[i] * steps[divider];
 	}
 }
@@ -181,19 +201,19 @@ static int write_options(struct chip *chip, struct error *error)
 }
 
 /*
- * The picture goes in before the chip runs, so that an old one never shows. Nothing promises that
- * an update works during shutdown, hence the second.
+ * The picture goes in before the chip runs and before SDB rises, so that an old one never shows.
+ * Nothing promises that an update works during shutdown, hence the second.
  */
 static int setup(struct chip *chip, struct error *error)
 {
-	int r = io_enable(chip->io, true, error);
+	int r = write_picture(chip, error);
 
-	if (r == 0)
-		r = write_picture(chip, error);
 	if (r == 0)
 		r = write_options(chip, error);
 	if (r == 0)
 		r = shadow_write_byte(chip, REG_RUN, 1, error);
+	if (r == 0)
+		r = io_enable(chip->io, true, error);
 	return r < 0 ? r : shadow_write_byte(chip, REG_UPDATE, 0, error);
 }
 
@@ -213,6 +233,7 @@ const struct driver htr3212_driver = {
 	.settings = settings_table,
 	.settings_size = sizeof(struct htr3212_settings),
 	.first_address = 0x3c,
+	.last_address = 0x3f,
 	.regulates_current = true,
 	.configure = configure,
 	.state_size = sizeof(struct htr3212_state),

@@ -4,6 +4,7 @@
 #include "drivers/htr3229.h"
 
 #define MILLIVOLTS (342000.0 * SCALE_MAX / 256)
+#define RATED_MILLIAMPS 35
 #define ROW_DUTY (30 / (30 + 0.8 + 0.27))
 #define MIN_SCANNED_ROWS 2U
 
@@ -89,6 +90,7 @@ static int configure_current(struct chip_spec *spec, struct error *error)
 		.millivolts = variant->verified ? MILLIVOLTS : 0,
 		.duty = PWM_MAX / 256.0 * ROW_DUTY / settings->scanned_rows,
 		.lowest = 1.0 / (GCC_MAX * SCALE_MAX),
+		.rated_milliamps = RATED_MILLIAMPS,
 	};
 	unsigned current, gcc = 1;
 	double cap;

@@ -16,8 +16,7 @@ enum command {
 };
 
 #define WORD_BITS 16
-/* Far enough to count the chips of a chain that is much too long. */
-#define MEASURED_BITS (2 * MAX_CHAIN * WORD_BITS)
+#define MEASURED_BITS (MAX_MEASURED * WORD_BITS)
 
 /* In nanoseconds. The first covers every minimum of the inputs; SDO's is only typical. */
 #define PULSE_TIME 17
@@ -79,21 +78,27 @@ static int end(struct hx5042_wire *wire)
 	return wire->result;
 }
 
-int hx5042_send_frame(struct io *io, unsigned chain, const uint16_t *greys, bool separate_latch,
+/* One channel's word for each chip. */
+static void send_channel(struct hx5042_wire *wire, unsigned chain, const uint16_t *greys,
+			 enum command command)
+{
+	for (size_t n = chain; n-- > 0;)
+		shift(wire, greys[n * CHANNELS], WORD_BITS, n == 0 ? command : COMMAND_NONE);
+}
+
+int hx5042_send_frame(struct io *io, unsigned chain, const uint16_t *greys, enum hx5042_latch latch,
 		      struct error *error)
 {
 	struct hx5042_wire wire = { io, error };
 
-	for (unsigned channel = CHANNELS; channel-- > 0;) {
-		enum command latch =
-			channel > 0 || separate_latch ? COMMAND_DATA_LATCH : COMMAND_GLOBAL_LATCH;
-
-		for (unsigned n = chain; n-- > 0;)
-			shift(&wire, greys[n * CHANNELS + channel], WORD_BITS,
-			      n == 0 ? latch : COMMAND_NONE);
-	}
-	if (separate_latch)
+	for (unsigned channel = CHANNELS - 1; channel > 0; channel--)
+		send_channel(&wire, chain, greys + channel, COMMAND_DATA_LATCH);
+	send_channel(&wire, chain, greys,
+		     latch == LATCH_WITH_DATA ? COMMAND_GLOBAL_LATCH : COMMAND_DATA_LATCH);
+	if (latch == LATCH_SEPARATE)
 		strobe(&wire, COMMAND_GLOBAL_LATCH);
+	else if (latch == LATCH_EITHER_WAY)
+		send_channel(&wire, chain, greys + CHANNELS - 1, COMMAND_GLOBAL_LATCH);
 	return end(&wire);
 }
 

@@ -9,6 +9,8 @@
 
 #define CHANNELS 16
 #define MAX_CHAIN 16
+/* Far enough to count the chips of a chain that is much too long. */
+#define MAX_MEASURED (2 * MAX_CHAIN)
 
 /* In the order of wiring->pins. SDO is last, as it may be missing. */
 enum {
@@ -19,8 +21,17 @@ enum {
 	N_PINS,
 };
 
-/* Outputs and chips count from the host. With `separate_latch`, the global latch has no data. */
-int hx5042_send_frame(struct io *io, unsigned chain, const uint16_t *greys, bool separate_latch,
+/* How a frame ends. */
+enum hx5042_latch {
+	LATCH_WITH_DATA, /* the global latch takes the last word */
+	LATCH_SEPARATE,
+	/* Separate, but with the first word again, which a chip that expects data stores in place.
+	 */
+	LATCH_EITHER_WAY,
+};
+
+/* Outputs and chips count from the host. */
+int hx5042_send_frame(struct io *io, unsigned chain, const uint16_t *greys, enum hx5042_latch latch,
 		      struct error *error);
 int hx5042_write_config(struct io *io, unsigned chain, uint16_t config, struct error *error);
 

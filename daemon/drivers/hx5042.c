@@ -1,133 +1,24 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * HX5042 and its twin: chained current sinks with 16-bit PWM and one gain. A frame is sent whole
- * and latched at once. The gain is not, so it serves max-current and no more.
+ * and latched at once. The gain is not, so it serves max-current and no more, and most of this file
+ * is about the order of the two.
  */
+#include "drivers/hx5042.h"
+
 #include <string.h>
 
-#include "drivers/current.h"
-#include "drivers/hx5042-wire.h"
-
 #define CONFIG_SEPARATE_LATCH 0x8000
+#define CONFIG_RESERVED 0x700f
 #define CONFIG_GAIN_SHIFT 4
-#define GAIN_CODES 64
-#define GAIN_HIGH 32 /* the bit of a code that picks the upper range */
-#define GREY_MAX 65535U
-#define GCLK_CYCLE 65536
-#define GCLK_MIN_PERIOD 31 /* in nanoseconds; 33 MHz itself would round to a faster one */
-#define MIN_MILLIAMPS 2
-#define MAX_MILLIAMPS 45
+#define POWER_UP_CODE 43U /* a gain of 1 */
+/* In chip->shared_control, beside a configuration that may be 0. */
+#define KNOWN 1
 
-static const struct hx5042_variant {
-	char name[CHIP_NAME_SIZE];
-	bool verified; /* the gain and the current constant */
-} variants[] = {
+static const struct hx5042_variant variants[] = {
 	{ "hx5042", true },
 	{ "mbi5042", false },
 };
-
-struct hx5042_settings {
-	struct pin pins[N_PINS];
-	unsigned chain;
-	const char *pwm;
-	double frequency;
-	unsigned separate_latch;
-	double volts;
-	uint16_t config;
-};
-
-static const char *const loadings[] = { "15+1", "16+1", NULL };
-
-#define FIELD(name) offsetof(struct hx5042_settings, name)
-
-static const struct setting settings_table[] = {
-	PIN_SETTING("sdi-gpio", FIELD(pins[PIN_SDI]), true),
-	PIN_SETTING("dclk-gpio", FIELD(pins[PIN_DCLK]), true),
-	PIN_SETTING("le-gpio", FIELD(pins[PIN_LE]), true),
-	PIN_SETTING("sdo-gpio", FIELD(pins[PIN_SDO]), false),
-	{ "chain", SETTING_WHOLE, FIELD(chain), "1", .min = 1, .max = MAX_CHAIN },
-	{ "gclk-pwm", SETTING_TEXT, FIELD(pwm) },
-	{ "gclk-frequency", SETTING_FREQUENCY, FIELD(frequency), "4MHz", .min = 1e5, .max = 33e6 },
-	{ "loading", SETTING_CHOICE, FIELD(separate_latch), "15+1", .choices = loadings },
-	{ "current-constant", SETTING_DECIMAL, FIELD(volts), "9", .min = 1, .max = 100 },
-	{ 0 },
-};
-
-static double gain(unsigned code)
-{
-	return (3 * (code % GAIN_HIGH) + 32) / (code & GAIN_HIGH ? 65.0 : 260.0);
-}
-
-/* Holds `cap` to the chip's range of currents, where `milliamps` flow at a gain of 1. */
-static int limit_cap(const struct chip_spec *spec, double milliamps, double *cap,
-		     struct error *error)
-{
-	double reached = MIN(*cap, gain(GAIN_CODES - 1)) * milliamps;
-	double asked = (float)(*cap * milliamps);
-	bool given = spec->max_current.value > 0;
-
-	if (given && (asked < MIN_MILLIAMPS || asked > MAX_MILLIAMPS))
-		return error_set_key(error, "max-current",
-				     "max-current: %.4gmA is out of range: use %dmA to %dmA", asked,
-				     MIN_MILLIAMPS, MAX_MILLIAMPS);
-	if (reached < MIN_MILLIAMPS || gain(0) * milliamps > MAX_MILLIAMPS)
-		return error_set_key(
-			error, "resistor",
-			"resistor: %g ohm sets %.4gmA, and the chip's range is %dmA to "
-			"%dmA",
-			spec->resistor, milliamps, MIN_MILLIAMPS, MAX_MILLIAMPS);
-	*cap = MIN(*cap, MAX_MILLIAMPS / milliamps);
-	return 0;
-}
-
-static int configure_gain(struct chip_spec *spec, struct error *error)
-{
-	const struct hx5042_variant *variant = spec->variant;
-	struct hx5042_settings *settings = spec->settings;
-	const struct current_control control = {
-		.millivolts = variant->verified ? settings->volts * 1000 : 0,
-		.duty = GREY_MAX / (double)GCLK_CYCLE,
-		.lowest = variant->verified ? gain(0) : 1,
-	};
-	unsigned code = GAIN_CODES - 1;
-	double cap;
-	int r = current_read_cap(spec, &control, &cap, error);
-
-	if (r == 0 && !variant->verified)
-		r = spec_refuse_unverified(spec, "current-constant", "the gain", error);
-	if (r == 0 && spec->resistor > 0)
-		r = limit_cap(spec, control.millivolts / spec->resistor, &cap, error);
-	if (r != 0)
-		return r;
-
-	/* Without the resistor, nothing says that a gain above 1 stays within the chip's range. */
-	while (code > 0 && gain(code) > (spec->resistor > 0 ? cap : MIN(cap, 1)))
-		code--;
-	settings->config =
-		code << CONFIG_GAIN_SHIFT | (settings->separate_latch ? CONFIG_SEPARATE_LATCH : 0);
-	current_set_range(spec, &control, gain(code), gain(code) / GREY_MAX);
-	return 0;
-}
-
-static int configure(struct chip_spec *spec, struct error *error)
-{
-	struct hx5042_settings *settings = spec->settings;
-
-	if (!settings->pwm && args_get(spec->args, "gclk-frequency"))
-		return error_set_key(error, "gclk-frequency",
-				     "gclk-frequency needs gclk-pwm; where the board clocks GCLK, "
-				     "leave both out");
-
-	settings->frequency = MIN(settings->frequency, 1e9 / GCLK_MIN_PERIOD);
-	for (unsigned i = 0; i < N_PINS; i++)
-		settings->pins[i].key = settings_table[i].name;
-	settings->pins[PIN_SDO].mode = PIN_INPUT;
-	spec->wiring.pins = settings->pins;
-	spec->wiring.n_pins = settings->pins[PIN_SDO].line ? N_PINS : PIN_SDO;
-	spec->wiring.pwm = settings->pwm;
-	spec_number_outputs(spec, 0, settings->chain * CHANNELS);
-	return configure_gain(spec, error);
-}
 
 static void quantise(struct chip *chip, const struct output *frame, float dimming)
 {
@@ -135,31 +26,142 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 	uint16_t *greys = chip->state;
 
 	for (unsigned i = 0; i < chip->spec->n_outputs; i++) {
-		greys[i] = level_to_steps(frame[i].level, rate, GREY_MAX);
+		greys[i] = output_to_steps(&frame[i], rate, GREY_MAX);
 		chip->levels[i] = (float)greys[i] * step;
 	}
+}
+
+static uint16_t make_config(const struct hx5042_settings *settings, unsigned code)
+{
+	return code << CONFIG_GAIN_SHIFT | (settings->separate_latch ? CONFIG_SEPARATE_LATCH : 0);
+}
+
+static unsigned code_of(uint16_t config)
+{
+	return (config >> CONFIG_GAIN_SHIFT) % GAIN_CODES;
+}
+
+static int write_gain(struct chip *chip, unsigned chain, unsigned code, struct error *error)
+{
+	uint16_t config = make_config(chip->spec->settings, code);
+	int r = hx5042_write_config(chip->io, chain, config, error);
+
+	chip->shared_control = r < 0 ? 0 : config | KNOWN;
+	return r;
 }
 
 static int send_frame(struct chip *chip, struct error *error)
 {
 	const struct hx5042_settings *settings = chip->spec->settings;
+	enum hx5042_latch latch = settings->separate_latch ? LATCH_SEPARATE : LATCH_WITH_DATA;
 	uint16_t *greys = chip->state;
 	unsigned count = chip->spec->n_outputs;
 
+	/* Where no configuration goes first, the chips may have forgotten how they are loaded. */
+	if (settings->separate_latch && settings->gain_code >= POWER_UP_CODE &&
+	    chip->spec->power_limit > 0)
+		latch = LATCH_EITHER_WAY;
 	memcpy(greys + count, greys, count * sizeof(*greys));
-	return hx5042_send_frame(chip->io, settings->chain, greys, settings->separate_latch, error);
+	return hx5042_send_frame(chip->io, settings->chain, greys, latch, error);
 }
 
+/* A brown-out brings back the power-up gain, so a lower one goes before every frame. */
 static int show(struct chip *chip, struct error *error)
 {
+	const struct hx5042_settings *settings = chip->spec->settings;
 	const uint16_t *greys = chip->state;
 	unsigned count = chip->spec->n_outputs;
+	int r = 0;
 
 	if (memcmp(greys, greys + count, count * sizeof(*greys)) == 0)
 		return 0;
-	return send_frame(chip, error);
+	if (settings->gain_code < POWER_UP_CODE)
+		r = write_gain(chip, settings->chain, settings->gain_code, error);
+	return r < 0 ? r : send_frame(chip, error);
 }
 
+/* New grey values apply at the end of a PWM cycle. A quarter more allows for a rounded period. */
+static void wait_for_cycle(struct chip *chip)
+{
+	const struct hx5042_settings *settings = chip->spec->settings;
+
+	io_delay(chip->io, (uint64_t)(1.25e9 * GCLK_CYCLE / settings->frequency));
+}
+
+static bool is_dark(const struct chip *chip)
+{
+	const uint16_t *greys = chip->state;
+
+	for (unsigned i = 0; i < chip->spec->n_outputs; i++)
+		if (greys[i] > 0)
+			return false;
+	return true;
+}
+
+/*
+ * The gain at which the picture is loaded. It makes no old picture brighter, be that an earlier
+ * device's or the junk after a brown-out. Of a chip whose gain is not known, that cannot be had
+ * without a dip at every start; there, it only keeps any picture within the limits.
+ */
+static unsigned choose_first_gain(const struct chip *chip)
+{
+	const struct chip_spec *spec = chip->spec;
+	const struct hx5042_variant *variant = spec->variant;
+	const struct hx5042_settings *settings = spec->settings;
+	unsigned code = settings->gain_code;
+
+	if (!variant->verified || chip->shared_control == (make_config(settings, code) | KNOWN))
+		return code;
+	if (chip->shared_control)
+		return MIN(MIN(code, POWER_UP_CODE), code_of(chip->shared_control));
+	if (is_dark(chip))
+		return 0;
+	if (spec->power_limit > 0)
+		return MIN(code, hx5042_gain_code(spec->power_limit / spec->n_outputs));
+	return code;
+}
+
+/*
+ * The first frame's global latch puts the channel pointer right if an earlier frame was cut off;
+ * on a healthy chain both are the same picture. GCLK starts after them, so that the undefined data
+ * of a chip just powered is not what shows.
+ */
+static int load(struct chip *chip, struct error *error)
+{
+	const struct hx5042_settings *settings = chip->spec->settings;
+	unsigned code = settings->gain_code, first = choose_first_gain(chip);
+	/* The chip has this gain already, unless it has fallen back to the lower one of power-up.
+	 */
+	bool gain_last = code > POWER_UP_CODE && chip->spec->power_limit > 0 &&
+			 chip->shared_control == (make_config(settings, code) | KNOWN);
+	int r = gain_last ? 0 : write_gain(chip, settings->chain, first, error);
+
+	for (unsigned i = 0; r == 0 && i < 2; i++)
+		r = send_frame(chip, error);
+	if (r == 0)
+		r = io_set_clock(chip->io, settings->frequency, error);
+	if (r < 0 || (first == code && !gain_last))
+		return r;
+	wait_for_cycle(chip);
+	return write_gain(chip, settings->chain, code, error);
+}
+
+/* For a chain that is not as configured, on which no picture would land right. */
+static void blank(struct chip *chip, unsigned chain)
+{
+	static const uint16_t zeros[MAX_MEASURED * CHANNELS];
+	const struct hx5042_variant *variant = chip->spec->variant;
+	const struct hx5042_settings *settings = chip->spec->settings;
+	struct error ignored;
+
+	write_gain(chip, chain, variant->verified ? 0 : POWER_UP_CODE, &ignored);
+	for (unsigned i = 0; i < 2; i++)
+		hx5042_send_frame(chip->io, chain, zeros,
+				  settings->separate_latch ? LATCH_SEPARATE : LATCH_WITH_DATA,
+				  &ignored);
+}
+
+/* Where nothing comes through, it may be only the SDO wire that is broken. */
 static int check_length(struct chip *chip, struct error *error)
 {
 	const struct hx5042_settings *settings = chip->spec->settings;
@@ -169,85 +171,107 @@ static int check_length(struct chip *chip, struct error *error)
 		return MIN(bits, 0);
 	error_format(error, NULL, "%d chip%s answered on sdo-gpio, but chain is %u", chips,
 		     chips == 1 ? "" : "s", settings->chain);
-	if (bits == 0)
+	if (bits == 0) {
 		error_append(error, "; check the power, and the wiring from SDI to the last SDO");
-	else if (bits % CHANNELS)
+		return -ENOMSG;
+	}
+	if (bits % CHANNELS)
 		error_append(error, "; the shift register has %d bits, not 16 for each chip", bits);
+	blank(chip, howmany(bits, CHANNELS));
 	return -ENXIO;
+}
+
+/* A real chip may set the reserved bits. */
+static int read_configs(struct chip *chip, uint16_t *ret, struct error *error)
+{
+	const struct hx5042_settings *settings = chip->spec->settings;
+	int r = hx5042_read_configs(chip->io, settings->chain, ret, error);
+
+	for (unsigned n = 0; n < settings->chain; n++)
+		ret[n] &= ~CONFIG_RESERVED;
+	return r;
+}
+
+/* The lowest in the chain. */
+static int learn_gain(struct chip *chip, struct error *error)
+{
+	const struct hx5042_settings *settings = chip->spec->settings;
+	uint16_t configs[MAX_CHAIN], lowest;
+	int r = read_configs(chip, configs, error);
+
+	if (r < 0)
+		return r;
+	lowest = configs[0];
+	for (unsigned n = 1; n < settings->chain; n++)
+		if (code_of(configs[n]) < code_of(lowest))
+			lowest = configs[n];
+	chip->shared_control = lowest | KNOWN;
+	return 0;
 }
 
 static int check_config(struct chip *chip, struct error *error)
 {
 	const struct hx5042_settings *settings = chip->spec->settings;
-	uint16_t configs[MAX_CHAIN], wrong = 0;
+	uint16_t configs[MAX_CHAIN], wanted = make_config(settings, settings->gain_code), wrong = 0;
 	unsigned right = 0;
-	int r = hx5042_read_configs(chip->io, settings->chain, configs, error);
+	int r = read_configs(chip, configs, error);
 
 	if (r < 0)
 		return r;
 	for (unsigned n = 0; n < settings->chain; n++) {
-		if (configs[n] == settings->config)
+		if (configs[n] == wanted)
 			right++;
 		else
 			wrong = configs[n];
 	}
 	if (right == settings->chain)
 		return 0;
+	blank(chip, settings->chain);
 	return error_set(
 		error, -EIO,
 		"%u of %u chips answered with the configuration %04Xh, and one with %04Xh; "
 		"check le-gpio and the level shifting",
-		right, settings->chain, settings->config, wrong);
-}
-
-/*
- * The first frame's global latch puts the channel pointer right if an earlier frame was cut off;
- * on a healthy chain both are the same picture. GCLK starts after it, so that the undefined data
- * of a chip just powered is not what shows.
- */
-static int load(struct chip *chip, struct error *error)
-{
-	const struct hx5042_settings *settings = chip->spec->settings;
-	int r = hx5042_write_config(chip->io, settings->chain, settings->config, error);
-
-	if (r == 0)
-		r = send_frame(chip, error);
-	if (r == 0)
-		r = io_set_clock(chip->io, settings->frequency, error);
-	return r < 0 ? r : send_frame(chip, error);
+		right, settings->chain, wanted, wrong);
 }
 
 static int setup(struct chip *chip, struct error *error)
 {
-	bool has_sdo = chip->spec->wiring.n_pins > PIN_SDO;
-	int r = has_sdo ? check_length(chip, error) : 0;
+	int r, answered;
 
-	if (r == 0)
-		r = load(chip, error);
-	return r == 0 && has_sdo ? check_config(chip, error) : r;
+	if (chip->spec->wiring.n_pins <= PIN_SDO)
+		return load(chip, error);
+	answered = check_length(chip, error);
+	if (answered == 0 && !chip->shared_control)
+		answered = learn_gain(chip, error);
+	if (answered < 0 && answered != -ENOMSG)
+		return answered;
+	r = load(chip, error);
+	if (r < 0)
+		return r;
+	return answered < 0 ? answered : check_config(chip, error);
 }
 
-/* The zeros apply at the end of a PWM cycle. An output may stay on if GCLK stops before that. */
+/* An output may stay on if GCLK stops before the zeros have applied. */
 static int shut_down(struct chip *chip, struct error *error)
 {
-	const struct hx5042_settings *settings = chip->spec->settings;
-	int r;
+	int r, stopped;
 
 	memset(chip->state, 0, chip->spec->n_outputs * sizeof(uint16_t));
-	r = load(chip, error);
-	if (r < 0 || !settings->pwm)
+	r = setup(chip, error);
+	if ((r < 0 && r != -ENOMSG) || !chip->spec->wiring.pwm)
 		return r;
-	/* With a quarter to spare, as the PWM channel rounds its period. */
-	io_delay(chip->io, (uint64_t)(1.25e9 * GCLK_CYCLE / settings->frequency));
-	return io_set_clock(chip->io, 0, error);
+	wait_for_cycle(chip);
+	stopped = io_set_clock(chip->io, 0, error);
+	return stopped < 0 ? stopped : r;
 }
 
 const struct driver hx5042_driver = {
 	DRIVER_VARIANTS(variants),
-	.settings = settings_table,
+	.settings = hx5042_settings_table,
 	.settings_size = sizeof(struct hx5042_settings),
+	.no_standby = true,
 	.regulates_current = true,
-	.configure = configure,
+	.configure = hx5042_configure,
 	/* The grey values to show, and then those last sent. */
 	.state_size_per_output = 2 * sizeof(uint16_t),
 	.quantise = quantise,

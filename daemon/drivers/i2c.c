@@ -7,8 +7,6 @@
 
 #include "drivers/shadow.h"
 
-/* The AD pin is tied to GND, SCL, SDA or VCC. */
-#define N_ADDRESSES 4
 /* In nanoseconds. No datasheet gives one; this is what a public driver allows. */
 #define RESET_TIME 10000000
 
@@ -47,20 +45,22 @@ static unsigned long read_number(const char *text, int base, const char *suffix)
 int i2c_parse_address(struct chip_spec *spec, const char *text, struct error *error)
 {
 	unsigned first = spec->driver->first_address;
+	unsigned last = spec->driver->last_address;
+	unsigned count = last - first + 1;
 	unsigned long hex = read_number(text, 16, "") | read_number(text, 16, "h");
 	unsigned long number = read_number(text, strncasecmp(text, "0x", 2) == 0 ? 16 : 10, "");
-	unsigned long shifted = number / 2 - first < N_ADDRESSES ? number / 2 : hex / 2;
+	unsigned long shifted = number / 2 - first < count ? number / 2 : hex / 2;
 
-	if (number - first < N_ADDRESSES) {
+	if (number - first < count) {
 		spec->wiring.address = number;
 		return 0;
 	}
 	error_format(error, "address",
 		     "address: the %s answers at 0x%02x to 0x%02x, not at '%.32s'", spec->name,
-		     first, first + N_ADDRESSES - 1, text);
-	if (hex - first < N_ADDRESSES)
+		     first, last, text);
+	if (hex - first < count)
 		error_append(error, "; write it as 0x%02lx", hex);
-	else if (shifted - first < N_ADDRESSES)
+	else if (shifted - first < count)
 		error_append(error, "; that is the 8-bit form, so write 0x%02lx", shifted);
 	return -EINVAL;
 }

@@ -12,6 +12,7 @@ daemon_sources += files(
   'htr3229-dimming.c',
   'htr3229-settings.c',
   'hx5042.c',
+  'hx5042-settings.c',
   'hx5042-wire.c',
   'i2c.c',
   'linedisp.c',

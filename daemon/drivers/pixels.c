@@ -137,7 +137,6 @@ int pixels_start(struct chip *chip, pixel_sender *send_dark, struct error *error
 	struct pixel_chain *chain = chip->state;
 	int r = io_enable(chip->io, true, error);
 
-	chain->cut = false;
 	if (r == 0 && !chain->started)
 		r = darken(chip, send_dark, error);
 	chain->started |= r == 0;
@@ -147,11 +146,9 @@ int pixels_start(struct chip *chip, pixel_sender *send_dark, struct error *error
 /* Data would feed a chain that has no power through its input, so it gets none. */
 int pixels_stop(struct chip *chip, pixel_sender *send_dark, struct error *error)
 {
-	struct pixel_chain *chain = chip->state;
 	struct error second;
-	int r = chain->cut ? 0 : darken(chip, send_dark, error);
+	int r = io_is_enabled(chip->io) ? darken(chip, send_dark, error) : 0;
 	int lowered = io_enable(chip->io, false, r < 0 ? &second : error);
 
-	chain->cut = chip->spec->wiring.enable && lowered == 0;
 	return r < 0 ? r : lowered;
 }

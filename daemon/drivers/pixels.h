@@ -39,7 +39,6 @@ int pixels_set_power_limit(struct chip_spec *spec, double least_level, struct er
 /* A driver's state begins with this. */
 struct pixel_chain {
 	bool started; /* it has had its first dark frames */
-	bool cut;     /* its enable line is low */
 };
 
 /*

@@ -182,6 +182,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 	r = read_keys(spec, &shared, error);
 	if (r == 0)
 		r = spec->driver->configure(spec, error);
+	spec->refresh_dark = spec->driver->no_standby && !spec->wiring.enable;
 	if (r == 0)
 		r = current_set_power_limit(spec, shared.power_limit, error);
 	if (r == 0)

@@ -41,6 +41,7 @@ struct chip_spec {
 				const struct output *output);
 	bool shares_level; /* its outputs are on or off at one level, so it reads `faint` */
 
+	bool refresh_dark; /* the chip may light by itself while it is meant to be dark */
 	bool can_diagnose;
 	const char *keys[SPEC_MAX_KEYS]; /* by their bit in chip_poll_keys(); NULL if unused */
 	usec_t key_interval;		 /* between two polls; 0 without keys */

@@ -18,6 +18,9 @@ struct io_backend {
 	int (*open)(const struct wiring *wiring, uint64_t levels, void *userdata, struct link *link,
 		    struct error *error);
 	void (*close)(struct link *link, bool restore);
+	/* Optional. The first closes the I2C bus, and the second opens it if need be. */
+	void (*rest)(struct link *link);
+	int (*check)(struct link *link, struct error *error);
 
 	/* One transfer, with the kernel's fault codes: -EOPNOTSUPP is too long, and no traffic. */
 	int (*i2c_write)(void *i2c, uint8_t reg, const uint8_t *data, size_t size);
@@ -28,7 +31,7 @@ struct io_backend {
 
 	/* Gives the same location for every spelling of one line. */
 	int (*find_line)(const char *text, struct hardware_location *ret, struct error *error);
-	/* Drives a line high, and yields a `line` that may outlive every link. */
+	/* Yields a free `line`, which may outlive every link. Only set_enable() drives it. */
 	int (*claim_enable)(const struct hardware_location *location, void **ret,
 			    struct error *error);
 	int (*set_enable)(void *line, bool high, struct error *error);

@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A rising edge resets the I2C logic of every chip on the line, so it waits for their transfers to
- * end, and holds new ones back meanwhile. It does not wait for a bus that is stuck: the line then
- * rises regardless, and that transfer is reported as spoiled.
+ * A chip behind a low line may hold any picture, and shows it as soon as the line rises. So the
+ * device that needs the line first asks all others to write their chips, each on its own thread.
+ * A line is not even requested before that: what a boot loader left lit stays lit, and what it left
+ * behind a low line stays dark.
  *
- * A line neither falls nor is released while a new device has reserved it, since that device's chip
- * may be lit already.
+ * A rising edge also resets the I2C logic of every chip on the line, so it waits for their
+ * transfers to end, and holds new ones back meanwhile. It does not wait for a bus that is stuck:
+ * the line then rises regardless, and that transfer is reported as spoiled.
  */
 #include "io/enable.h"
-
-#include <stdatomic.h>
 
 #include "base/memory.h"
 #include "base/thread.h"
@@ -19,114 +19,68 @@
 /* More than the longest frame takes on a bus as slow as 10 kHz. */
 #define STUCK_TIME (150 * MSEC)
 
+enum line_level {
+	LINE_UNKNOWN,
+	LINE_LOW,
+	LINE_HIGH,
+};
+
 struct enable_line {
 	struct enable_line *next;
 	const struct io_backend *backend;
 	struct hardware_location location;
-	unsigned members;
 
 	pthread_mutex_t lock; /* for the rest */
 	pthread_cond_t changed;
-	void *handle; /* NULL until the first device joins */
-	unsigned reservations, needs;
-	unsigned orphans; /* those needs whose device has left */
-	unsigned transfers;
-	unsigned rises;
-	bool high, rising;
+	struct enable *members;
+	void *handle; /* NULL until a device has claimed it */
+	enum line_level level;
+	bool unsure; /* a device has failed, perhaps because the controller was unplugged */
+	bool kept;   /* by a device that has left its chip lit */
+	bool asking, rising;
+	unsigned transfers, rises;
 	usec_t awake_at;
 };
 
+/* For the list, and for which line each device is on. It is taken before a line's lock. */
 static pthread_mutex_t lines_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct enable_line *lines;
 
-static void note_rise(struct enable_line *line)
+static void lock_when_steady(struct enable_line *line)
 {
-	line->high = true;
-	line->rises++;
-	line->awake_at = usec_now(CLOCK_MONOTONIC) + WAKE_TIME;
-}
-
-/* Becomes a member of the line. */
-static int get_line(const struct io_backend *backend, const char *text, struct enable_line **ret,
-		    struct error *error)
-{
-	struct hardware_location location;
-	struct enable_line *line;
-	int r = backend->find_line(text, &location, error);
-
-	if (r < 0)
-		return r;
-	pthread_mutex_lock(&lines_lock);
-	line = lines;
-	while (line && !(line->backend == backend && location_equal(&line->location, &location)))
-		line = line->next;
-	if (!line) {
-		line = NEW(struct enable_line, 1);
-		*line = (struct enable_line){ lines, backend, location };
-		thread_init_lock(&line->lock, &line->changed);
-		lines = line;
-	}
-	line->members++;
-	pthread_mutex_unlock(&lines_lock);
-	*ret = line;
-	return 0;
-}
-
-static void put_line(struct enable_line *line)
-{
-	struct enable_line **link = &lines;
-
-	pthread_mutex_lock(&lines_lock);
-	if (--line->members == 0) {
-		while (*link != line)
-			link = &(*link)->next;
-		*link = line->next;
-		if (line->handle)
-			line->backend->release_enable(line->handle);
-		pthread_cond_destroy(&line->changed);
-		pthread_mutex_destroy(&line->lock);
-		free(line);
-	}
-	pthread_mutex_unlock(&lines_lock);
-}
-
-int enable_join(struct enable *enable, const struct io_backend *backend, const char *text,
-		struct error *error)
-{
-	struct enable_line *line = NULL;
-	int r = get_line(backend, text, &line, error);
-
-	if (r != 0)
-		return r;
-	enable->line = line;
 	pthread_mutex_lock(&line->lock);
-	if (!line->handle &&
-	    (r = backend->claim_enable(&line->location, &line->handle, error)) == 0)
-		note_rise(line);
-	enable->needed = line->high;
-	if (enable->needed && line->orphans > 0)
-		line->orphans--;
-	else if (enable->needed)
-		line->needs++;
-	pthread_mutex_unlock(&line->lock);
-	return r;
+	while (line->rising)
+		pthread_cond_wait(&line->changed, &line->lock);
 }
 
-void enable_leave(struct enable *enable, bool keep)
+static void wake(const struct enable *member)
 {
-	struct enable_line *line = enable->line;
-	struct error ignored;
+	if (member->wake)
+		member->wake(member->userdata);
+}
 
-	if (!line)
-		return;
-	if (keep) {
-		pthread_mutex_lock(&line->lock);
-		line->orphans += enable->needed;
-		pthread_mutex_unlock(&line->lock);
-	} else {
-		enable_set(enable, false, &ignored);
-	}
-	put_line(TAKE(enable->line));
+static bool is_anyone_asked(const struct enable_line *line)
+{
+	for (struct enable *member = line->members; member; member = member->next)
+		if (member->asked)
+			return true;
+	return false;
+}
+
+static void stop_asking(struct enable_line *line)
+{
+	line->asking = false;
+	for (struct enable *member = line->members; member; member = member->next)
+		member->asked = false;
+}
+
+static int drive(struct enable_line *line, enum line_level level, struct error *error)
+{
+	int r = line->backend->set_enable(line->handle, level == LINE_HIGH, error);
+
+	line->level = r < 0 ? LINE_UNKNOWN : level;
+	line->unsure = false;
+	return r;
 }
 
 static int raise_line(struct enable_line *line, struct error *error)
@@ -137,53 +91,178 @@ static int raise_line(struct enable_line *line, struct error *error)
 	line->rising = true;
 	while (line->transfers > 0 && usec_now(CLOCK_MONOTONIC) < deadline)
 		thread_wait(&line->changed, &line->lock, deadline);
-	r = line->backend->set_enable(line->handle, true, error);
-	if (r == 0)
-		note_rise(line);
+	r = drive(line, LINE_HIGH, error);
+	line->rises++;
+	line->awake_at = usec_now(CLOCK_MONOTONIC) + WAKE_TIME;
 	line->rising = false;
 	pthread_cond_broadcast(&line->changed);
 	return r;
 }
 
-static void lock_when_steady(struct enable_line *line)
+static void wake_needers(const struct enable_line *line, const struct enable *except)
 {
-	pthread_mutex_lock(&line->lock);
-	while (line->rising)
-		pthread_cond_wait(&line->changed, &line->lock);
+	for (struct enable *member = line->members; member; member = member->next)
+		if (member->needed && member != except)
+			wake(member);
 }
 
-static int lower_if_unneeded(struct enable_line *line, struct error *error)
+static int ask_and_raise(struct enable *enable, struct error *error)
 {
-	if (line->needs > 0 || !line->high || line->reservations > 0)
+	struct enable_line *line = enable->line;
+
+	if (line->level == LINE_HIGH)
+		return line->unsure ? drive(line, LINE_HIGH, error) : 0;
+	for (struct enable *member = line->members; member; member = member->next)
+		if (!line->asking && member != enable && !member->stuck) {
+			member->asked = true;
+			wake(member);
+		}
+	line->asking = is_anyone_asked(line);
+	if (line->asking)
+		return error_set(error, -EINPROGRESS, "the enable line waits for other chips");
+	wake_needers(line, enable);
+	return raise_line(line, error);
+}
+
+/* After a device has answered, given up its need or left. */
+static int settle(struct enable_line *line, struct error *error)
+{
+	bool needed = false, held = line->kept;
+
+	for (struct enable *member = line->members; member; member = member->next) {
+		needed |= member->needed;
+		held |= member->undecided;
+	}
+	if (needed && line->asking && !is_anyone_asked(line))
+		wake_needers(line, NULL);
+	if (needed)
 		return 0;
-	/* Also after a failure, so that the next need drives the line again. */
-	line->high = false;
-	return line->backend->set_enable(line->handle, false, error);
+	stop_asking(line);
+	if (held || !line->handle || (line->level == LINE_LOW && !line->unsure))
+		return 0;
+	return drive(line, LINE_LOW, error);
 }
 
-void enable_reserve(struct enable *enable, const struct io_backend *backend, const char *text)
+static struct enable_line *get_line(const struct io_backend *backend,
+				    const struct hardware_location *location)
 {
-	struct error ignored;
+	struct enable_line *line = lines;
 
-	if (get_line(backend, text, &enable->reserved, &ignored) != 0)
-		return;
-	pthread_mutex_lock(&enable->reserved->lock);
-	enable->reserved->reservations++;
-	pthread_mutex_unlock(&enable->reserved->lock);
+	while (line && !(line->backend == backend && location_equal(&line->location, location)))
+		line = line->next;
+	if (!line) {
+		line = NEW(struct enable_line, 1);
+		*line = (struct enable_line){ lines, backend, *location };
+		thread_init_lock(&line->lock, &line->changed);
+		lines = line;
+	}
+	return line;
 }
 
-void enable_arrive(struct enable *enable)
+static void free_line(struct enable_line *line)
 {
-	struct enable_line *line = TAKE(enable->reserved);
+	struct enable_line **link = &lines;
+
+	while (*link != line)
+		link = &(*link)->next;
+	*link = line->next;
+	if (line->handle)
+		line->backend->release_enable(line->handle);
+	pthread_cond_destroy(&line->changed);
+	pthread_mutex_destroy(&line->lock);
+	free(line);
+}
+
+int enable_join(struct enable *enable, const struct io_backend *backend, const char *text,
+		struct error *error)
+{
+	struct hardware_location location;
+	struct enable_line *line;
+	int r = backend->find_line(text, &location, error);
+
+	if (r < 0 || (enable->line && location_equal(&enable->line->location, &location)))
+		return r;
+	enable_leave(enable, false);
+
+	pthread_mutex_lock(&lines_lock);
+	line = enable->line = get_line(backend, &location);
+	pthread_mutex_lock(&line->lock);
+	enable->undecided = true;
+	enable->asked = line->asking;
+	enable->next = line->members;
+	line->members = enable;
+	pthread_mutex_unlock(&line->lock);
+	pthread_mutex_unlock(&lines_lock);
+	return 0;
+}
+
+int enable_claim(struct enable *enable, struct error *error)
+{
+	struct enable_line *line = enable->line;
+	int r = 0;
+
+	pthread_mutex_lock(&line->lock);
+	if (!line->handle)
+		r = line->backend->claim_enable(&line->location, &line->handle, error);
+	pthread_mutex_unlock(&line->lock);
+	return r;
+}
+
+static void drop_need(struct enable *enable, bool keep)
+{
+	struct enable_line *line = enable->line;
 	struct error ignored;
+
+	lock_when_steady(line);
+	line->kept |= keep && (enable->needed || enable->undecided);
+	enable->needed = enable->undecided = enable->asked = false;
+	settle(line, &ignored);
+	pthread_mutex_unlock(&line->lock);
+}
+
+void enable_leave(struct enable *enable, bool keep)
+{
+	struct enable_line *line = enable->line;
+	struct enable **link;
+	bool last;
 
 	if (!line)
 		return;
+	drop_need(enable, keep);
+
+	pthread_mutex_lock(&lines_lock);
 	lock_when_steady(line);
-	line->reservations--;
-	lower_if_unneeded(line, &ignored);
+	for (link = &line->members; *link != enable;)
+		link = &(*link)->next;
+	*link = enable->next;
+	last = !line->members;
+	/* It may have been asked in between. */
+	if (enable->asked && !is_anyone_asked(line))
+		wake_needers(line, NULL);
+	enable->asked = false;
 	pthread_mutex_unlock(&line->lock);
-	put_line(line);
+	if (last)
+		free_line(line);
+	enable->line = NULL;
+	pthread_mutex_unlock(&lines_lock);
+}
+
+void enable_give_up(struct enable *enable)
+{
+	pthread_mutex_lock(&lines_lock);
+	if (enable->line)
+		drop_need(enable, false);
+	pthread_mutex_unlock(&lines_lock);
+}
+
+void enable_set_waker(struct enable *enable, io_waker *waker, void *userdata)
+{
+	if (enable->line)
+		pthread_mutex_lock(&enable->line->lock);
+	enable->wake = waker;
+	enable->userdata = userdata;
+	if (enable->line)
+		pthread_mutex_unlock(&enable->line->lock);
 }
 
 int enable_set(struct enable *enable, bool needed, struct error *error)
@@ -194,11 +273,51 @@ int enable_set(struct enable *enable, bool needed, struct error *error)
 	if (!line)
 		return 0;
 	lock_when_steady(line);
-	line->needs = line->needs - enable->needed + needed;
 	enable->needed = needed;
-	r = needed && !line->high ? raise_line(line, error) : lower_if_unneeded(line, error);
+	enable->undecided = enable->stuck = enable->asked = false;
+	r = needed ? ask_and_raise(enable, error) : settle(line, error);
 	pthread_mutex_unlock(&line->lock);
 	return r;
+}
+
+void enable_stop_waiting(struct enable *enable)
+{
+	if (!enable->line)
+		return;
+	pthread_mutex_lock(&enable->line->lock);
+	for (struct enable *member = enable->line->members; member; member = member->next)
+		member->asked = false;
+	pthread_mutex_unlock(&enable->line->lock);
+}
+
+void enable_fail(struct enable *enable, bool keep, bool stuck)
+{
+	struct enable_line *line = enable->line;
+	struct error ignored;
+
+	if (!line)
+		return;
+	lock_when_steady(line);
+	/* It may hold the line where it is, but never have it raised. */
+	enable->undecided =
+		keep && line->level != LINE_LOW && (enable->needed || enable->undecided);
+	enable->needed = enable->asked = false;
+	enable->stuck = stuck;
+	line->unsure = true;
+	settle(line, &ignored);
+	pthread_mutex_unlock(&line->lock);
+}
+
+bool enable_is_high(const struct enable *enable)
+{
+	bool high;
+
+	if (!enable->line)
+		return true;
+	pthread_mutex_lock(&enable->line->lock);
+	high = enable->line->level == LINE_HIGH;
+	pthread_mutex_unlock(&enable->line->lock);
+	return high;
 }
 
 usec_t enable_wake_time(const struct enable *enable)

@@ -25,6 +25,7 @@ enum joining {
 
 struct i2c {
 	struct i2c *next;
+	const char *name; /* of the bus, whose number may change while it rests */
 	struct hardware_location bus;
 	uint16_t address;
 	int fd;
@@ -106,19 +107,46 @@ static int select_address(struct i2c *i2c, struct error *error)
 			 path, strerror(errno));
 }
 
+static void unclaim(struct i2c *i2c)
+{
+	struct i2c **link;
+
+	pthread_mutex_lock(&claims_lock);
+	link = find_claim(i2c);
+	if (*link == i2c)
+		*link = TAKE(i2c->next);
+	pthread_mutex_unlock(&claims_lock);
+}
+
+static int open_bus(struct i2c *i2c, struct error *error)
+{
+	struct hardware_location bus;
+	int r = i2c_find_bus(i2c->name, &bus, error);
+	bool moved = r == 0 && !location_equal(&bus, &i2c->bus);
+
+	if (moved) {
+		unclaim(i2c);
+		i2c->bus = bus;
+		i2c->joining = JOINING_UNKNOWN;
+		r = claim(i2c, error);
+	}
+	return r != 0 ? r : open_node(i2c, error);
+}
+
+int i2c_check(struct i2c *i2c, struct error *error)
+{
+	int r = i2c->fd < 0 ? open_bus(i2c, error) : 0;
+
+	return r < 0 ? r : select_address(i2c, error);
+}
+
 int i2c_open(const char *bus, unsigned address, void **ret, struct error *error)
 {
 	struct i2c *i2c = NEW(struct i2c, 1);
 	int r;
 
-	*i2c = (struct i2c){ .address = address, .fd = -1 };
-	r = i2c_find_bus(bus, &i2c->bus, error);
-	if (r == 0)
-		r = open_node(i2c, error);
-	if (r == 0)
-		r = select_address(i2c, error);
-	if (r == 0)
-		r = claim(i2c, error);
+	*i2c = (struct i2c){ .name = bus, .address = address, .fd = -1 };
+	r = i2c_check(i2c, error);
 	if (r < 0)
 		i2c_close(i2c);
 	else
@@ -126,20 +154,26 @@ int i2c_open(const char *bus, unsigned address, void **ret, struct error *error)
 	return r;
 }
 
-void i2c_close(struct i2c *i2c)
+void i2c_rest(struct i2c *i2c)
 {
-	struct i2c **link;
-
-	if (!i2c)
-		return;
-	pthread_mutex_lock(&claims_lock);
-	link = find_claim(i2c);
-	if (*link == i2c)
-		*link = i2c->next;
-	pthread_mutex_unlock(&claims_lock);
 	if (i2c->fd >= 0)
 		close(i2c->fd);
+	i2c->fd = -1;
+}
+
+void i2c_close(struct i2c *i2c)
+{
+	if (!i2c)
+		return;
+	unclaim(i2c);
+	i2c_rest(i2c);
 	free(i2c);
+}
+
+/* Some adapters, such as the CP2112, call a transfer that is too long invalid. */
+static int transfer_error(void)
+{
+	return errno == EINVAL ? -EOPNOTSUPP : -errno;
 }
 
 static int send_messages(const struct i2c *i2c, struct i2c_msg *messages, int count)
@@ -147,7 +181,7 @@ static int send_messages(const struct i2c *i2c, struct i2c_msg *messages, int co
 	int done = ioctl(i2c->fd, I2C_RDWR, &(struct i2c_rdwr_ioctl_data){ messages, count });
 
 	if (done < 0)
-		return -errno;
+		return transfer_error();
 	return done == count ? 0 : -EIO;
 }
 
@@ -172,7 +206,7 @@ static int smbus_transfer(const struct i2c *i2c, uint8_t direction, uint8_t reg,
 	if (!reading)
 		memcpy(payload, data, size);
 	if (ioctl(i2c->fd, I2C_SMBUS, &request) < 0)
-		return -errno;
+		return transfer_error();
 	if (reading)
 		memcpy(data, payload, size);
 	return 0;

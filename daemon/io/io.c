@@ -43,12 +43,13 @@ struct io {
 struct io *io_new(const struct wiring *wiring, const struct io_backend *backend, void *userdata)
 {
 	struct io *io = NEW(struct io, 1);
+	struct error ignored;
 
 	*io = (struct io){ wiring, backend, userdata };
 	for (unsigned i = 0; i < wiring->n_pins; i++)
 		io->first_levels |= (uint64_t)wiring->pins[i].initial << i;
 	if (wiring->enable)
-		enable_reserve(&io->enable, backend, wiring->enable);
+		enable_join(&io->enable, backend, wiring->enable, &ignored);
 	return io;
 }
 
@@ -59,22 +60,40 @@ void io_free(struct io *io)
 	free(io);
 }
 
+static void close_link(struct io *io, bool restore)
+{
+	if (io->open)
+		io->backend->close(&io->link, restore);
+	io->link = (struct link){ 0 };
+	io->open = false;
+}
+
+static int claim_enable(struct io *io, struct error *error)
+{
+	int r = enable_join(&io->enable, io->backend, io->wiring->enable, error);
+
+	return r < 0 ? r : enable_claim(&io->enable, error);
+}
+
 int io_open(struct io *io, struct error *error)
 {
-	const struct wiring *wiring = io->wiring;
+	struct error second;
 	int r;
 
 	if (io->open)
 		return 0;
 	io->open = true;
-	r = io->backend->open(wiring, io->first_levels, io->userdata, &io->link, error);
-	if (r == 0 && wiring->enable)
-		r = enable_join(&io->enable, io->backend, wiring->enable, error);
+	r = io->backend->open(io->wiring, io->first_levels, io->userdata, &io->link, error);
+	/* The line can darken a chip whose bus is gone. That of a kernel driver is left alone. */
+	if (io->wiring->enable && r != -EBUSY) {
+		int claimed = claim_enable(io, r < 0 ? &second : error);
+
+		r = r < 0 ? r : claimed;
+	}
 	if (r < 0) {
-		io_close(io, false);
+		close_link(io, false);
 		return r;
 	}
-	enable_arrive(&io->enable);
 
 	io->write_limit = io->read_limit = (struct length_limit){ 0, SIZE_MAX };
 	io->spi_limit = SIZE_MAX;
@@ -85,12 +104,25 @@ int io_open(struct io *io, struct error *error)
 
 void io_close(struct io *io, bool restore)
 {
-	enable_arrive(&io->enable);
 	enable_leave(&io->enable, !restore);
-	if (io->open)
-		io->backend->close(&io->link, restore);
-	io->link = (struct link){ 0 };
-	io->open = false;
+	close_link(io, restore);
+}
+
+void io_fail(struct io *io, int r, bool keep_lit)
+{
+	close_link(io, false);
+	enable_fail(&io->enable, keep_lit, r == -ETIMEDOUT);
+}
+
+void io_rest(struct io *io)
+{
+	if (io->open && io->backend->rest)
+		io->backend->rest(&io->link);
+}
+
+int io_check(struct io *io, struct error *error)
+{
+	return io->open && io->backend->check ? io->backend->check(&io->link, error) : 0;
 }
 
 const struct io_statistics *io_statistics(const struct io *io)
@@ -243,7 +275,32 @@ int io_enable(struct io *io, bool needed, struct error *error)
 
 	if (r == 0 && needed)
 		wait_until_awake(io);
-	return count_failure(io, r);
+	return r == -EINPROGRESS ? r : count_failure(io, r);
+}
+
+bool io_is_enabled(const struct io *io)
+{
+	return enable_is_high(&io->enable);
+}
+
+void io_set_waker(struct io *io, io_waker *wake, void *userdata)
+{
+	enable_set_waker(&io->enable, wake, userdata);
+}
+
+bool io_is_asked(const struct io *io)
+{
+	return io->enable.asked;
+}
+
+void io_stop_waiting(struct io *io)
+{
+	enable_stop_waiting(&io->enable);
+}
+
+void io_give_up(struct io *io)
+{
+	enable_give_up(&io->enable);
 }
 
 void io_preset_pins(struct io *io, uint64_t levels)

@@ -21,15 +21,15 @@ struct io_backend;
 extern const struct io_backend io_kernel;
 
 /*
- * Changes no hardware, but keeps its enable line as it is until the first io_open(). The wiring and
- * the backend's `userdata` must outlive the io.
+ * Changes no hardware, but keeps its enable line from falling until the first io_enable(). The
+ * wiring and the backend's `userdata` must outlive the io.
  */
 struct io *io_new(const struct wiring *wiring, const struct io_backend *backend, void *userdata);
 void io_free(struct io *io);
 
 /*
- * Claims all that the wiring names, or nothing. Whatever is lit stays lit: the enable line is
- * requested high. A closed io may be opened again.
+ * Claims all that the wiring names. The enable line is left at the level that it has. After a
+ * failure, or once closed, the io may be opened again.
  */
 int io_open(struct io *io, struct error *error);
 
@@ -38,6 +38,17 @@ int io_open(struct io *io, struct error *error);
  * and the PWM channel is stopped. Without, nothing is changed that would put out a light.
  */
 void io_close(struct io *io, bool restore);
+
+/*
+ * After the failure `r`: closes all but the enable line, so that an adapter that was unplugged can
+ * go away. Unless `keep_lit`, the line falls as soon as no other device needs it.
+ */
+void io_fail(struct io *io, int r, bool keep_lit);
+
+/* Closes the I2C bus of a dark chip, until io_check(). */
+void io_rest(struct io *io);
+/* Opens the bus again if it rests, and fails if a kernel driver has taken the address. */
+int io_check(struct io *io, struct error *error);
 
 const struct io_statistics *io_statistics(const struct io *io);
 
@@ -53,11 +64,27 @@ int io_i2c_read(struct io *io, uint8_t reg, uint8_t *data, size_t size, struct e
 int io_spi_write(struct io *io, const uint8_t *data, size_t size, struct error *error);
 
 /*
- * Says whether this device needs its enable line, which is high while any device does. Returns
- * from `true` once the line has been high for the chips' wake-up time. The line never rises during
- * a transfer to a device that shares it. Does nothing without an enable line.
+ * Says whether this device needs its enable line, which is high while any device does. The chip
+ * must have been written by now, unless the line is its power. Returns from `true` once the line
+ * has been high for the chips' wake-up time. The line never rises during a transfer to a device
+ * that shares it. Does nothing without an enable line.
+ *
+ * Before a shared line rises, the other devices are asked to write their chips, and this gives
+ * -EINPROGRESS. Call it again when woken.
  */
 int io_enable(struct io *io, bool needed, struct error *error);
+/* Whether ledd holds the line high, or there is none. */
+bool io_is_enabled(const struct io *io);
+
+/* Called on any thread, when this device has been asked or need wait no longer. */
+typedef void io_waker(void *userdata);
+void io_set_waker(struct io *io, io_waker *wake, void *userdata);
+/* Whether the enable line waits for this device's io_enable() or io_fail(). */
+bool io_is_asked(const struct io *io);
+/* The next io_enable() goes ahead without those that have not answered. */
+void io_stop_waiting(struct io *io);
+/* Ends this device's need of the line, without the bus. It may be called on any thread. */
+void io_give_up(struct io *io);
 
 /*
  * Bit n is wiring->pins[n]. Sets the pins in `mask`, with one GPIO call for each controller and

@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 /* The backend for real hardware. It only hands each call to the part that does it. */
-#include <string.h>
-
 #include "base/usec.h"
 #include "io/backend.h"
 #include "io/class-led.h"
@@ -42,26 +40,15 @@ static int open_link(const struct wiring *wiring, uint64_t levels, void *userdat
 	return r;
 }
 
-static int claim_enable(const struct hardware_location *location, void **ret, struct error *error)
+static void rest_link(struct link *link)
 {
-	struct gpio_request request = { { location->offset }, 1, PIN_OUTPUT, .initial = 1 };
-	struct gpio *gpio = NULL;
-	int r = line_claim(location->text, &request, &gpio, error);
-
-	*ret = gpio;
-	return r;
+	if (link->i2c)
+		i2c_rest(link->i2c);
 }
 
-static int set_enable(void *line, bool high, struct error *error)
+static int check_link(struct link *link, struct error *error)
 {
-	int r = gpio_set(line, high);
-
-	return r < 0 ? error_set(error, r, "cannot set the enable line: %s", strerror(-r)) : 0;
-}
-
-static void release_enable(void *line)
-{
-	gpio_close(line);
+	return link->i2c ? i2c_check(link->i2c, error) : 0;
 }
 
 static uint64_t nanoseconds_now(void)
@@ -85,13 +72,15 @@ static void delay(void *userdata, uint64_t nanoseconds)
 const struct io_backend io_kernel = {
 	.open = open_link,
 	.close = close_link,
+	.rest = rest_link,
+	.check = check_link,
 	.i2c_write = i2c_dev_write,
 	.i2c_read = i2c_dev_read,
 	.spi_write = spi_write,
 	.find_line = line_find,
-	.claim_enable = claim_enable,
-	.set_enable = set_enable,
-	.release_enable = release_enable,
+	.claim_enable = lone_line_open,
+	.set_enable = lone_line_set,
+	.release_enable = lone_line_close,
 	.set_pins = pins_set,
 	.get_pin = pins_get,
 	.delay = delay,

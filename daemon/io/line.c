@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "base/memory.h"
 #include "io/sysfs.h"
@@ -36,6 +37,37 @@ static int open_controller(const char *path, struct gpio **ret, struct gpio_info
 	return r;
 }
 
+struct lone_line {
+	struct hardware_location location;
+	struct gpio *gpio; /* NULL until it is requested */
+};
+
+static bool is_same_device(const char *a, const char *b)
+{
+	struct stat first, second;
+
+	return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISCHR(first.st_mode) &&
+	       S_ISCHR(second.st_mode) && first.st_rdev == second.st_rdev;
+}
+
+/* A controller may have several nodes: Raspberry Pi OS links gpiochip4 to gpiochip0. */
+static void take_first_node(struct hardware_location *location)
+{
+	CLEANUP(listing_finish) struct listing nodes = listing_read("/dev", "gpiochip");
+
+	location_follow_links(location);
+	for (size_t i = 0; i < nodes.n_names; i++) {
+		struct hardware_location node = *location;
+
+		snprintf(node.text, sizeof(node.text), "/dev/%s", nodes.names[i]);
+		location_follow_links(&node);
+		if (is_same_device(node.text, location->text)) {
+			*location = node;
+			return;
+		}
+	}
+}
+
 static void add_match(struct search *search, const char *path, unsigned offset)
 {
 	search->found = (struct hardware_location){ .kind = LOCATION_PATH, .offset = offset };
@@ -44,10 +76,9 @@ static void add_match(struct search *search, const char *path, unsigned offset)
 		     strrchr(path, '/') + 1, offset);
 }
 
-static int search_controller(struct search *search, const char *node, enum location_kind kind,
+static int search_controller(struct search *search, const char *path, enum location_kind kind,
 			     struct error *error)
 {
-	CLEANUP(freep) char *path = xasprintf("/dev/%s", node);
 	CLEANUP(gpio_closep) struct gpio *gpio = NULL;
 	struct gpio_info controller, line;
 	int r = open_controller(path, &gpio, &controller, error);
@@ -71,11 +102,19 @@ static int search_controller(struct search *search, const char *node, enum locat
 static int search_all(struct search *search, enum location_kind kind, struct error *error)
 {
 	CLEANUP(listing_finish) struct listing nodes = listing_read("/dev", "gpiochip");
+	CLEANUP(freep)
+	struct hardware_location *seen = NEW(struct hardware_location, nodes.n_names + 1);
 	int failure = 0;
 
 	for (size_t i = 0; i < nodes.n_names; i++) {
-		int r = search_controller(search, nodes.names[i], kind, error);
+		size_t first = 0;
+		int r;
 
+		snprintf(seen[i].text, sizeof(seen[i].text), "/dev/%s", nodes.names[i]);
+		take_first_node(&seen[i]);
+		while (!location_equal(&seen[first], &seen[i]))
+			first++;
+		r = first == i ? search_controller(search, seen[i].text, kind, error) : 0;
 		failure = r < 0 ? r : failure;
 	}
 	return failure;
@@ -110,7 +149,7 @@ int line_find(const char *text, struct hardware_location *ret, struct error *err
 		return r;
 	if (search.wanted.kind == LOCATION_PATH) {
 		*ret = search.wanted;
-		location_follow_links(ret);
+		take_first_node(ret);
 		return 0;
 	}
 	r = run_search(&search, error);
@@ -139,19 +178,27 @@ static int fail_busy(struct gpio *gpio, const char *path, const struct gpio_requ
 			 path, offset, *line.consumer ? line.consumer : "kernel");
 }
 
+static int open_for(const char *path, const struct gpio_request *request, struct gpio **ret,
+		    struct error *error)
+{
+	struct gpio_info controller;
+	int r = open_controller(path, ret, &controller, error);
+
+	for (unsigned i = 0; r == 0 && i < request->n_lines; i++)
+		if (request->offsets[i] >= controller.n_lines)
+			r = error_set(error, -ERANGE, "%s has no line %u; its lines are 0 to %u",
+				      path, request->offsets[i], controller.n_lines - 1);
+	return r;
+}
+
 int line_claim(const char *path, const struct gpio_request *request, struct gpio **ret,
 	       struct error *error)
 {
 	CLEANUP(gpio_closep) struct gpio *gpio = NULL;
-	struct gpio_info controller;
-	int r = open_controller(path, &gpio, &controller, error);
+	int r = open_for(path, request, &gpio, error);
 
 	if (r != 0)
 		return r;
-	for (unsigned i = 0; i < request->n_lines; i++)
-		if (request->offsets[i] >= controller.n_lines)
-			return error_set(error, -ERANGE, "%s has no line %u; its lines are 0 to %u",
-					 path, request->offsets[i], controller.n_lines - 1);
 	r = gpio_request(gpio, request);
 	if (r == -EBUSY)
 		return fail_busy(gpio, path, request, error);
@@ -160,4 +207,39 @@ int line_claim(const char *path, const struct gpio_request *request, struct gpio
 				 request->offsets[0], strerror(-r));
 	*ret = TAKE(gpio);
 	return 0;
+}
+
+int lone_line_open(const struct hardware_location *location, void **ret, struct error *error)
+{
+	const struct gpio_request request = { { location->offset }, 1 };
+	CLEANUP(gpio_closep) struct gpio *gpio = NULL;
+	struct gpio_info line;
+	int r = open_for(location->text, &request, &gpio, error);
+
+	if (r != 0)
+		return r;
+	if (gpio_describe_line(gpio, location->offset, &line) == 0 && line.used)
+		return fail_busy(gpio, location->text, &request, error);
+	*ret = xmemdup(&(struct lone_line){ *location }, sizeof(struct lone_line));
+	return 0;
+}
+
+/* A request dies with its controller, which may have been plugged in again since. */
+int lone_line_set(void *handle, bool high, struct error *error)
+{
+	struct lone_line *line = handle;
+	struct gpio_request request = { { line->location.offset }, 1, PIN_OUTPUT, .initial = high };
+
+	if (line->gpio && gpio_set(line->gpio, high) == 0)
+		return 0;
+	gpio_close(TAKE(line->gpio));
+	return line_claim(line->location.text, &request, &line->gpio, error);
+}
+
+void lone_line_close(void *handle)
+{
+	struct lone_line *line = handle;
+
+	gpio_close(line->gpio);
+	free(line);
 }

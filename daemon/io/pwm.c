@@ -12,8 +12,6 @@
 
 struct pwm {
 	char *folder;
-	/* What the channel is known to do: in nanoseconds, 0 for stopped, or -1 for unknown. */
-	int64_t period;
 };
 
 static int export_channel(const struct hardware_location *channel, const char *text,
@@ -76,7 +74,7 @@ int pwm_open(const char *text, void **ret, struct error *error)
 	}
 	if (r < 0)
 		return r;
-	*ret = xmemdup(&(struct pwm){ TAKE(folder), -1 }, sizeof(struct pwm));
+	*ret = xmemdup(&(struct pwm){ TAKE(folder) }, sizeof(struct pwm));
 	return 0;
 }
 
@@ -119,17 +117,13 @@ static int start(const char *folder, unsigned period, struct error *error)
 	return r;
 }
 
+/* Something else may have changed the channel, so its state is read each time. */
 int pwm_set(void *handle, double hertz, struct error *error)
 {
-	struct pwm *pwm = handle;
-	unsigned period = hertz > 0 ? (unsigned)MIN(1e9 / hertz + 0.5, INT32_MAX) : 0;
-	int r;
+	const struct pwm *pwm = handle;
 
-	if (period == pwm->period)
-		return 0;
 	/* A disabled channel may rest at either level, which is all the same to a clock input. */
-	r = period > 0 ? start(pwm->folder, period, error)
-		       : update(pwm->folder, "enable", 0, error);
-	pwm->period = r < 0 ? -1 : (int64_t)period;
-	return r;
+	if (hertz == 0)
+		return update(pwm->folder, "enable", 0, error);
+	return start(pwm->folder, (unsigned)MIN(1e9 / hertz + 0.5, INT32_MAX), error);
 }

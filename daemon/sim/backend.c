@@ -38,7 +38,7 @@ static int i2c_write(void *handle, uint8_t reg, const uint8_t *data, size_t size
 	bool lost;
 	LOCK(sim);
 
-	if (sim->absent || !sim->model->write)
+	if (sim->absent || sim->deaf || !sim->model->write)
 		return -ENXIO;
 	lost = take_loss(sim);
 	for (size_t i = 0; i < (lost ? size / 2 : size); i++) {
@@ -53,7 +53,7 @@ static int i2c_read(void *handle, uint8_t reg, uint8_t *data, size_t size)
 	struct sim *sim = handle;
 	LOCK(sim);
 
-	if (sim->absent)
+	if (sim->absent || sim->deaf)
 		return -ENXIO;
 	if (!sim->model->read) {
 		sim_chip_breach(&sim->chip, "a read from register %02Xh of a write-only chip", reg);
@@ -82,6 +82,8 @@ static int spi_write(void *handle, const uint8_t *data, size_t size, struct erro
 	bool lost;
 	LOCK(sim);
 
+	if (sim->deaf)
+		return error_set(error, -EIO, "the SPI controller does not work");
 	lost = sim->chip.cut_off = take_loss(sim);
 	if (lost)
 		size /= 2;
@@ -102,7 +104,7 @@ static int set_enable(void *line, bool high, struct error *error)
 static int claim_enable(const struct hardware_location *location, void **ret, struct error *error)
 {
 	*ret = sim_line_get(location, NULL);
-	return set_enable(*ret, true, error);
+	return 0;
 }
 
 static void release_enable(void *line)
@@ -138,7 +140,7 @@ static int get_pin(void *handle, unsigned pin, struct error *error)
 	struct sim *sim = handle;
 	LOCK(sim);
 
-	if (sim->model->sample && !sim->absent)
+	if (sim->model->sample && !sim->absent && !sim->mute)
 		return sim->model->sample(&sim->chip, sim->chip.roles[pin]);
 	return (sim->chip.pins & BIT(sim->chip.roles[pin])) != 0;
 }

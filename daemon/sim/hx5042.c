@@ -32,6 +32,7 @@ enum command {
 #define CONFIG_HIGH_GAIN 0x0200
 #define CONFIG_GAIN_STEP 0x01f0
 #define CONFIG_RESERVED 0x700f
+#define CONFIG_READ_JUNK 0x2004 /* nothing is promised of the reserved bits */
 #define GREY_JUNK 0x5a5a
 #define GCLK_MAX 33e6
 #define GCLK_CYCLE 65536
@@ -133,12 +134,14 @@ static void latch_frame(struct sim_chip *chip)
 	unsigned expected = separate ? CHANNELS : CHANNELS - 1;
 	bool whole = state->n_latches == expected;
 
-	if (!whole && !chip->forgot)
+	if (!whole && !chip->forgot && !chip->cut_off)
 		sim_chip_breach(chip, "a frame of %u data latches instead of %u", state->n_latches,
 				expected);
 	if (!separate)
 		latch_data(chip);
 	state->n_latches = 0;
+	state->unshown &= !chip->cut_off;
+	chip->cut_off = false;
 	if (!load_comparators(chip))
 		return;
 	if (state->unshown)
@@ -189,7 +192,7 @@ static void run_command(struct sim_chip *chip)
 		break;
 	case COMMAND_READ_CONFIG:
 		for (unsigned n = 0; n < count_links(chip); n++)
-			state->links[n].shift = state->links[n].config;
+			state->links[n].shift = state->links[n].config | CONFIG_READ_JUNK;
 		state->read_at = chip->now;
 		break;
 	case COMMAND_WRITE_CONFIG:

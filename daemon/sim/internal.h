@@ -15,6 +15,8 @@ struct sim {
 	pthread_mutex_t lock; /* for the rest; recursive, for the watcher's sake */
 	struct sim_chip chip;
 	bool absent;
+	bool deaf; /* nothing on its bus reaches it, but it shows what it did */
+	bool mute; /* the wire on which it answers is broken */
 	unsigned transfers_to_skip, transfers_to_lose;
 	void (*watcher)(void *userdata);
 	void *userdata;

@@ -26,7 +26,7 @@ struct sim_chip {
 	uint8_t roles[WIRING_MAX_PINS]; /* the bit of each of wiring->pins */
 	uint64_t changed_at[MODEL_PINS];
 	double spi_source; /* what the SPI controller divides, in hertz; 0 for the usual */
-	bool cut_off;	   /* this SPI transfer ends early, through no fault of the driver's */
+	bool cut_off;	   /* a transfer has ended early, through no fault of the driver's */
 	uint32_t keys;	   /* bit 2 x (KS - 1) + K - 1 */
 	uint8_t faults[SIM_ROWS][SIM_COLUMNS];
 

@@ -38,6 +38,9 @@ static void on_sdb(void *userdata, bool high)
 	LOCK(sim);
 
 	sim->chip.enabled = high;
+	/* The line of a chain of pixels is its power. */
+	if (!high && sim->chip.wiring->spi.node)
+		sim_power_up(sim);
 	sim_notify(sim);
 }
 

@@ -12,6 +12,7 @@ struct bench {
 	struct supervisor supervisor;
 	usec_t now;
 	unsigned n_runs;
+	bool was_dark;
 };
 
 static void run(struct bench *bench)
@@ -211,14 +212,52 @@ static void a_chip_that_wakes_late_gets_its_picture(void **state)
 	assert_near(level(bench), 1, 0.001);
 }
 
+static void note_dark(void *userdata)
+{
+	struct bench *bench = userdata;
+
+	bench->was_dark |= level(bench) == 0;
+}
+
 static void a_reset_puts_the_picture_back(void **state)
 {
 	BENCH("30s");
 
 	show(bench, 1);
+	sim_watch(bench->sim, note_dark, bench);
 	supervisor_reset(&bench->supervisor);
 	run(bench);
+	assert_true(bench->was_dark);
 	assert_near(level(bench), 1, 0.001);
+}
+
+static void a_deaf_chip_goes_dark_with_its_frame(void **state)
+{
+	BENCH("30s");
+
+	show(bench, 1);
+	sim_set_deaf(bench->sim, true);
+	pass(bench, 60 * SEC);
+	assert_true(bench->supervisor.failed);
+	assert_near(level(bench), 1, 0.001);
+	show(bench, 0);
+	assert_near(level(bench), 0, 0);
+}
+
+static void a_deaf_chip_keeps_an_old_picture_only_through_the_quick_retries(void **state)
+{
+	BENCH("30s");
+
+	show(bench, 1);
+	sim_set_deaf(bench->sim, true);
+	show(bench, 0.5);
+	pass(bench, SEC);
+	assert_near(level(bench), 1, 0.001);
+	pass(bench, SEC);
+	assert_near(level(bench), 0, 0);
+	sim_set_deaf(bench->sim, false);
+	pass(bench, SEC);
+	assert_near(level(bench), 0.5, 0.004);
 }
 
 #define ON_BOTH(test) \
@@ -240,6 +279,8 @@ int main(void)
 		ON_BOTH(any_run_of_lost_transfers_ends_right),
 		ON_BOTH(a_chip_that_wakes_late_gets_its_picture),
 		ON_BOTH(a_reset_puts_the_picture_back),
+		ON_BOTH(a_deaf_chip_goes_dark_with_its_frame),
+		ON_BOTH(a_deaf_chip_keeps_an_old_picture_only_through_the_quick_retries),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

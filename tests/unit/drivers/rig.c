@@ -177,6 +177,17 @@ void rig_restart(const char *keys)
 	rig_forget();
 }
 
+void rig_reload(const char *keys)
+{
+	struct chip_spec *spec = chip_spec_ref(rig.spec);
+	struct chip *chip = TAKE(rig.chip);
+
+	rig_restart(keys);
+	chip_inherit(rig.chip, chip);
+	chip_free(chip);
+	chip_spec_unref(spec);
+}
+
 int rig_teardown(void **state)
 {
 	struct error breach;

@@ -49,6 +49,8 @@ void rig_open(const char *keys);
 void rig_start(const char *keys);
 /* A new driver that knows nothing, on the chip as it is. The frame stays. */
 void rig_restart(const char *keys);
+/* The same, but it takes over from the driver before it, as in a reload. */
+void rig_reload(const char *keys);
 int rig_teardown(void **state);
 
 /* Still outputs, where 1 is LEVEL_MAX. */

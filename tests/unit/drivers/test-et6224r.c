@@ -60,17 +60,55 @@ static void the_nearest_of_the_eight_levels_is_taken(void **state)
 	}
 }
 
-static void an_output_is_on_from_half_of_the_brightest(void **state)
+static void faint_outputs_and_those_below_half_value_give_way(void **state)
 {
 	rig_start(ET6224R);
 	rig_set(0, 0.01);
 	rig_set(1, 0.005);
 	rig_set(2, 0.0049);
+	rig.frame[2].faint = true;
 	rig_show();
 	assert_sent("88, C0 03");
 	rig_set(2, 1);
 	rig_show();
 	assert_sent("C0 04, 8F");
+}
+
+static void dimmed_digits_stay_lit_at_the_level_of_the_brightest(void **state)
+{
+	static const double brightnesses[] = { 0.4, 0.01, 1e-6 };
+
+	rig_start(ET6224R);
+	for (size_t i = 0; i < ARRAY_SIZE(brightnesses); i++) {
+		rig_set(0, 1);
+		rig_set(1, brightnesses[i]);
+		rig.frame[1].on = true;
+		rig_show();
+		assert_near(rig_level(1), 1, 0);
+	}
+	rig_set(0, 0);
+	rig_show();
+	assert_near(rig_level(1), 1 / 14.0, 1e-9);
+}
+
+static void setup_never_shows_the_new_picture_at_the_old_level(void **state)
+{
+	rig_start(ET6224R);
+	rig_set(0, 1);
+	rig_show();
+	rig_set(0, 0);
+	rig_set(1, 0.1);
+	rig_restart(ET6224R);
+	rig_watch();
+	rig_setup();
+	assert_no_flash();
+	assert_sent("80, 03, 40, C0 02 00*13, 88");
+
+	/* Where the level is known, there is no need to go dark. */
+	rig_watch();
+	rig_reload(ET6224R "refresh=5s");
+	rig_setup();
+	assert_unseen();
 }
 
 static void it_stops_with_one_command_and_reset_clears_the_ram(void **state)
@@ -135,7 +173,7 @@ static void a_missing_chip_is_not_twenty_keys_pressed(void **state)
 
 	rig_start(WITH_KEYS);
 	sim_set_present(rig.sim, false);
-	assert_int_equal(chip_poll_keys(rig.chip, &keys, &rig.error), -ENXIO);
+	assert_int_equal(chip_poll_keys(rig.chip, &keys, &rig.error), -ENOMSG);
 	assert_contains(rig.error.message, "dio-gpio");
 }
 
@@ -178,7 +216,9 @@ int main(void)
 		RIG_TEST(each_mode_fills_its_ram_before_the_display_goes_on),
 		RIG_TEST(runs_are_joined_across_one_byte_but_not_two),
 		RIG_TEST(the_nearest_of_the_eight_levels_is_taken),
-		RIG_TEST(an_output_is_on_from_half_of_the_brightest),
+		RIG_TEST(faint_outputs_and_those_below_half_value_give_way),
+		RIG_TEST(dimmed_digits_stay_lit_at_the_level_of_the_brightest),
+		RIG_TEST(setup_never_shows_the_new_picture_at_the_old_level),
 		RIG_TEST(it_stops_with_one_command_and_reset_clears_the_ram),
 		RIG_TEST(the_write_command_is_repeated_only_after_a_key_read),
 		RIG_TEST(keys_are_debounced_each_by_itself),

@@ -6,7 +6,7 @@ static void full_red_is_latched_at_full_current_and_22_khz(void **state)
 	rig_open(HTR3212 WITH_SDB);
 	rig_set(0, 1);
 	rig_setup();
-	assert_sent("32 01*12, 0D FF 00*11, 25 00, 4A 00 01, 00 01, 25 00");
+	assert_sent("32 01*12, 0D FF 00*11, 25 00, 4A 00 01, 00 01, SDB=1, 25 00");
 	assert_int_equal(sim_register(rig.sim, 0x0d), 0xff);
 	assert_true(sim_is_enabled(rig.sim));
 	assert_near(rig_level(0), 1, 0);
@@ -96,7 +96,7 @@ static void it_stops_in_software_and_then_in_hardware(void **state)
 	assert_ok(chip_shutdown(rig.chip, &rig.error));
 	assert_sent("00 00, SDB=0");
 	rig_setup();
-	assert_sent("SDB=1, 32 01*12, 0D 00*12, 25 00, 4A 00 01, 00 01, 25 00");
+	assert_sent("32 01*12, 0D 00*12, 25 00, 4A 00 01, 00 01, SDB=1, 25 00");
 	assert_ok(chip_reset(rig.chip, &rig.error));
 	assert_sent("4F 00");
 }

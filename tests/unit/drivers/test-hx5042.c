@@ -1,17 +1,19 @@
 /* SPDX-License-Identifier: MIT */
+#include "base/warning.h"
 #include "rig.h"
 
 #define WITH_SDO "sdo-gpio=gpiochip0:4;"
 #define WITH_GCLK "gclk-pwm=pwmchip0:0;"
 #define SEVEN(word) word word word word word word word
 #define FOURTEEN(word) SEVEN(word) SEVEN(word)
-#define DARK_FRAME FOURTEEN("0000/1, ") "0000/1, 0000/3"
+#define FIRST_LIT FOURTEEN("0000/1, ") "0000/1, FFFF/3"
 
 static void setup_is_the_configuration_and_the_picture_twice(void **state)
 {
 	rig_open(HX5042);
+	rig_set(0, 1);
 	rig_setup();
-	assert_sent("000/15, 02B0/11, " DARK_FRAME ", " DARK_FRAME);
+	assert_sent("000/15, 02B0/11, " FIRST_LIT ", " FIRST_LIT);
 }
 
 static void the_farthest_chip_and_the_highest_output_go_first(void **state)
@@ -96,6 +98,89 @@ static void gclk_starts_on_the_picture_and_outlasts_it(void **state)
 	assert_true(sim_is_shut_down(rig.sim));
 }
 
+/* Of the whole chip. */
+static double milliamps(void)
+{
+	return 25 * rig_total();
+}
+
+static double most_milliamps;
+
+static void note_current(void *userdata)
+{
+	most_milliamps = MAX(most_milliamps, milliamps());
+}
+
+#define LIMITED HX5042 "resistor=360;power-limit=60mA;"
+
+static void a_new_gain_keeps_the_power_limit_throughout(void **state)
+{
+	static const char *const keys[] = { LIMITED "max-current=4mA", LIMITED "max-current=25mA",
+					    LIMITED "max-current=45mA;loading=16+1" };
+
+	for (size_t i = 0; i < 2 * 3 * 3; i++) {
+		rig_open(keys[i % 3]);
+		rig_fill(1);
+		rig_setup();
+		(i < 9 ? rig_reload : rig_restart)(keys[i / 3 % 3]);
+		most_milliamps = 0;
+		sim_watch(rig.sim, note_current, NULL);
+		rig_setup();
+		assert_near(MAX(most_milliamps, 60), 60, 0.001);
+		assert_near(milliamps(), 60, 0.5);
+	}
+}
+
+static void a_higher_gain_waits_until_the_lower_greys_apply(void **state)
+{
+	rig_start(LIMITED "max-current=4mA");
+	rig_reload(LIMITED "max-current=25mA");
+	rig_setup();
+	assert_true(rig.delayed > 65536 * 250);
+}
+
+static void only_a_gain_below_that_of_power_up_goes_with_each_frame(void **state)
+{
+	rig_start(HX5042 "resistor=360;max-current=5mA");
+	sim_lose_power(rig.sim);
+	rig_set(0, 1);
+	rig_show();
+	assert_sent("000/15, 0060/11, " FIRST_LIT);
+	assert_near(milliamps(), 4.81, 0.005);
+
+	rig_start(HX5042 "resistor=360;max-current=30mA");
+	rig_set(0, 1);
+	rig_show();
+	assert_sent(FIRST_LIT);
+}
+
+static void a_resistor_above_the_rating_gets_a_warning_and_the_cap(void **state)
+{
+	static const struct {
+		const char *keys, *warning;
+		double rating;
+	} cases[] = {
+		{ HX5042 "resistor=150", "60mA from power-up", 45 },
+		{ HTR3229 "resistor=4.7k", "72.5mA", 35 },
+		{ HTR3229 "resistor=4.7k;max-current=50mA", "50mA", 35 },
+		{ HTR3229 "resistor=4.7k;max-current=80%", "58mA", 35 },
+		{ HTR3229 "resistor=4.7k;max-current=35mA", NULL, 35 },
+		{ HTR3229 "resistor=10k;max-current=50mA", NULL, 35 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct warnings warnings;
+
+		warnings_start(&warnings);
+		assert_ok(rig_configure(cases[i].keys));
+		assert_int_equal(warnings.count, cases[i].warning != NULL);
+		if (cases[i].warning)
+			assert_contains(warnings.items[0].message, cases[i].warning);
+		warnings_finish(&warnings);
+		assert_near(rig.spec->peak_current, cases[i].rating - 1, 1);
+	}
+}
+
 static void a_frame_that_was_cut_off_is_put_right(void **state)
 {
 	uint64_t le = 1U << 2;
@@ -118,12 +203,16 @@ static void a_frame_that_was_cut_off_is_put_right(void **state)
 static void a_chain_of_another_length_says_how_many_answered(void **state)
 {
 	rig_start(HX5042 WITH_SDO "chain=3");
+	rig_fill(1);
+	rig_show();
 	rig_restart(HX5042 WITH_SDO "chain=4");
 	assert_int_equal(chip_setup(rig.chip, rig.frame, &rig.error), -ENXIO);
 	assert_contains(rig.error.message, "3 chips answered on sdo-gpio, but chain is 4");
 	rig_restart(HX5042 WITH_SDO);
 	assert_int_equal(chip_setup(rig.chip, rig.frame, &rig.error), -ENXIO);
 	assert_contains(rig.error.message, "3 chips answered on sdo-gpio, but chain is 1");
+	for (unsigned i = 0; i < 48; i++)
+		assert_int_equal(sim_register(rig.sim, i), 0);
 }
 
 static int read_high(void *link, unsigned pin, struct error *error)
@@ -135,10 +224,10 @@ static void a_stuck_sdo_is_no_chip(void **state)
 {
 	rig_start(HX5042 WITH_SDO);
 	sim_set_present(rig.sim, false);
-	assert_int_equal(chip_refresh(rig.chip, &rig.error), -ENXIO);
+	assert_int_equal(chip_refresh(rig.chip, &rig.error), -ENOMSG);
 	assert_contains(rig.error.message, "0 chips answered");
 	rig.backend.get_pin = read_high;
-	assert_int_equal(chip_setup(rig.chip, rig.frame, &rig.error), -ENXIO);
+	assert_int_equal(chip_setup(rig.chip, rig.frame, &rig.error), -ENOMSG);
 	assert_contains(rig.error.message, "0 chips answered");
 }
 
@@ -165,6 +254,10 @@ int main(void)
 		RIG_TEST(the_gain_is_the_highest_within_every_limit),
 		RIG_TEST(the_average_is_that_of_the_worked_example),
 		RIG_TEST(gclk_starts_on_the_picture_and_outlasts_it),
+		RIG_TEST(a_new_gain_keeps_the_power_limit_throughout),
+		RIG_TEST(a_higher_gain_waits_until_the_lower_greys_apply),
+		RIG_TEST(only_a_gain_below_that_of_power_up_goes_with_each_frame),
+		RIG_TEST(a_resistor_above_the_rating_gets_a_warning_and_the_cap),
 		RIG_TEST(a_frame_that_was_cut_off_is_put_right),
 		RIG_TEST(a_chain_of_another_length_says_how_many_answered),
 		RIG_TEST(a_stuck_sdo_is_no_chip),

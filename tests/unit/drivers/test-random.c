@@ -70,7 +70,7 @@ static void assert_one_level(void)
 	for (unsigned i = 0; i < rig.spec->n_outputs; i++)
 		top = MAX(top, rig.frame[i].level);
 	for (unsigned i = 0; i < rig.spec->n_outputs; i++) {
-		bool on = rig.frame[i].level > 0 && rig.frame[i].level >= top / 2;
+		bool on = top > LEVEL_MAX / 2 ? rig.frame[i].on : rig.frame[i].level > 0;
 
 		assert_int_equal(rig_level(i) > 0, on);
 		if (on)
@@ -92,6 +92,9 @@ static void assert_dimmed(double steps)
 			peak *
 			(rig_level(i) == peak && peak < spec->full_level ? 0.016 : 1.001 / steps);
 
+		/* The current of an HTR3229 does a fade, in coarser steps. */
+		if (rig.frame[i].fading && steps == 255)
+			step += 0.25 * wanted;
 		assert_int_equal(rig_level(i) > 0, wanted > 0);
 		if (wanted == 0)
 			continue;
@@ -158,6 +161,18 @@ static void refresh_and_a_restart_cannot_be_seen(void **state)
 		assert_unseen();
 		rig_watch();
 		rig_restart(device->keys);
+		rig_setup();
+		/* A gain or level that cannot be read is first made safe, which may dim the light.
+		 */
+		if (device->kind == ONE_LEVEL ||
+		    (device->steps == 65535 && rig.spec->power_limit > 0))
+			assert_no_flash();
+		else
+			assert_unseen();
+		if (rig.spec->wiring.n_pins == 0)
+			continue;
+		rig_watch();
+		rig_reload(device->keys);
 		rig_setup();
 		assert_unseen();
 	}

@@ -53,6 +53,7 @@ static void open_first(struct wiring wiring)
 	io_free(bench.io);
 	bench.io = io_new(&bench.wiring, &backend, bench.sim);
 	assert_int_equal(io_open(bench.io, &bench.error), 0);
+	assert_int_equal(io_enable(bench.io, true, &bench.error), 0);
 }
 
 static int open_both(void **state)
@@ -76,6 +77,16 @@ static void need(struct io *io, bool needed, bool expected)
 {
 	assert_int_equal(io_enable(io, needed, &bench.error), 0);
 	assert_int_equal(sim_is_enabled(bench.sim), expected);
+}
+
+/* While the line is low, and `dark` does not need it. */
+static void raise_line(struct io *lit, struct io *dark)
+{
+	assert_int_equal(io_enable(lit, true, &bench.error), -EINPROGRESS);
+	assert_true(io_is_asked(dark));
+	need(dark, false, false);
+	assert_false(io_is_asked(dark));
+	need(lit, true, true);
 }
 
 static void statistics_count_address_bytes(void **state)
@@ -162,49 +173,62 @@ static void pins_are_set_only_when_they_may_differ(void **state)
 static void the_line_is_high_while_anyone_needs_it(void **state)
 {
 	need(bench.io, false, true);
-	need(bench.io, false, true);
 	need(other, false, false);
-	need(other, true, true);
+	raise_line(other, bench.io);
 	need(bench.io, true, true);
 	io_close(other, true);
 	need(bench.io, false, false);
 
 	assert_int_equal(io_open(other, &bench.error), 0);
 	assert_false(sim_is_enabled(bench.sim));
-	need(other, true, true);
+	raise_line(other, bench.io);
 	io_close(other, true);
 	assert_false(sim_is_enabled(bench.sim));
 }
 
 static void a_device_that_is_left_lit_keeps_the_line_up(void **state)
 {
+	need(other, true, true);
 	io_close(other, false);
 	need(bench.io, false, true);
-	assert_int_equal(io_open(other, &bench.error), 0);
-	need(other, false, false);
 }
 
-static void the_line_waits_for_a_device_that_has_not_opened_yet(void **state)
+static void the_line_does_not_fall_before_each_device_has_had_its_turn(void **state)
 {
-	static const struct wiring apart = { "2", 0x34, "gpiochip0:18" };
-	static const struct wiring *const wirings[] = { &second, &apart };
-
-	for (size_t i = 0; i < ARRAY_SIZE(wirings); i++) {
-		need(bench.io, true, true);
-		io_close(other, true);
-		io_free(other);
-		other = io_new(wirings[i], &backend, other_sim);
-		need(bench.io, false, wirings[i] == &second);
-		assert_int_equal(io_open(other, &bench.error), 0);
-		assert_int_equal(sim_is_enabled(bench.sim), wirings[i] == &second);
-	}
-
-	need(bench.io, true, true);
-	io_free(other);
-	other = io_new(&second, &backend, other_sim);
 	need(bench.io, false, true);
 	io_close(other, true);
 	assert_false(sim_is_enabled(bench.sim));
+}
+
+static void count_wake(void *userdata)
+{
+	++*(unsigned *)userdata;
+}
+
+static void the_line_rises_once_the_others_have_answered_or_failed(void **state)
+{
+	static unsigned lit_wakes, dark_wakes;
+
+	io_set_waker(bench.io, count_wake, &lit_wakes);
+	io_set_waker(other, count_wake, &dark_wakes);
+	need(other, false, true);
+	need(bench.io, false, false);
+	for (unsigned i = 0; i < 2; i++)
+		assert_int_equal(io_enable(bench.io, true, &bench.error), -EINPROGRESS);
+	assert_true(dark_wakes == 1 && lit_wakes == 0);
+	io_fail(other, -ENXIO, false);
+	assert_int_equal(lit_wakes, 1);
+	need(bench.io, true, true);
+
+	need(bench.io, false, false);
+	assert_int_equal(io_enable(bench.io, true, &bench.error), -EINPROGRESS);
+	io_stop_waiting(bench.io);
+	need(bench.io, true, true);
+
+	/* A bus that has timed out is not even asked. */
+	io_fail(other, -ETIMEDOUT, false);
+	need(bench.io, false, false);
+	need(bench.io, true, true);
 }
 
 static void *write_once(void *userdata)
@@ -226,9 +250,11 @@ static void a_stuck_bus_holds_up_no_other(void **state)
 		usec_t start;
 		int r = -1;
 
-		need(bench.io, true, true);
 		need(other, false, true);
 		need(bench.io, !rises, !rises);
+		if (rises)
+			assert_int_equal(io_enable(bench.io, true, &bench.error), -EINPROGRESS);
+		io_stop_waiting(bench.io);
 		adapter.n_calls = 0;
 		adapter.stick = true;
 		thread = thread_start("stuck", write_once, &r);
@@ -266,7 +292,8 @@ int main(void)
 		BENCH_TEST(pins_are_set_only_when_they_may_differ),
 		SHARED_TEST(the_line_is_high_while_anyone_needs_it),
 		SHARED_TEST(a_device_that_is_left_lit_keeps_the_line_up),
-		SHARED_TEST(the_line_waits_for_a_device_that_has_not_opened_yet),
+		SHARED_TEST(the_line_does_not_fall_before_each_device_has_had_its_turn),
+		SHARED_TEST(the_line_rises_once_the_others_have_answered_or_failed),
 		SHARED_TEST(a_stuck_bus_holds_up_no_other),
 		cmocka_unit_test(real_delays_are_never_short),
 	};

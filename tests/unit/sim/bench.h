@@ -30,6 +30,7 @@ static inline void bench_open(const char *chip, struct wiring wiring, unsigned n
 	assert_non_null(bench.sim);
 	bench.io = io_new(&bench.wiring, &io_sim, bench.sim);
 	assert_int_equal(io_open(bench.io, &bench.error), 0);
+	assert_int_equal(io_enable(bench.io, true, &bench.error), 0);
 }
 
 static inline void assert_no_breach(void)

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "unit/sim/bench.h"
 
+/* In the configurations of two chips. */
+#define RESERVED 0x700f700fU
+
 enum {
 	LE,
 	SDO,
@@ -114,13 +117,14 @@ static void the_gain_follows_the_table(void **state)
 static void the_configuration_reads_back(void **state)
 {
 	power_up("hx5042", NULL);
-	assert_int_equal(read_config(), 0x02b002b0);
+	assert_int_equal(read_config() & ~RESERVED, 0x02b002b0);
+	assert_int_not_equal(read_config() & RESERVED, 0);
 	write_config(0x0260, 0x0c10);
-	assert_int_equal(read_config(), 0x02600c10);
+	assert_int_equal(read_config() & ~RESERVED, 0x02600c10);
 	assert_int_equal(sim_register(bench.sim, SIM_EXTRA), 0x0c10);
 	send(0, 13, 13);
 	sim_lose_power(bench.sim);
-	assert_int_equal(read_config(), 0x02b002b0);
+	assert_int_equal(read_config() & ~RESERVED, 0x02b002b0);
 }
 
 static void wrong_commands_are_reported(void **state)
@@ -138,7 +142,7 @@ static void wrong_commands_are_reported(void **state)
 	send(0, 5, 5);
 	send(0, 32, 11);
 	assert_breach("not enabled");
-	assert_int_equal(read_config(), 0x02b002b0);
+	assert_int_equal(read_config() & ~RESERVED, 0x02b002b0);
 	write_config(0x02b0, 0x02b1);
 	assert_breach("reserved");
 	write_config(0x82b0, 0x02b0);
