@@ -62,6 +62,12 @@
     <!-- Sets Brightness back to 1. -->
     <method name="ResetBrightness"/>
 
+    <!-- Puts a value, or "unknown", in the place of a sensor's reading until "auto" or a restart. -->
+    <method name="OverrideSensor">
+      <arg name="name" type="s" direction="in"/>
+      <arg name="value" type="s" direction="in"/>
+    </method>
+
     <!-- Reads the configuration again, all or nothing. -->
     <method name="Reload"/>
 
@@ -87,5 +93,11 @@
 
     <!-- The scenes that have a layer playing. -->
     <property name="ActiveScenes" type="as" access="read"/>
+
+    <!-- For each sensor in use: name, type, reading, overridden, paused and scenes; value while it
+         is known, and problem while there is one. -->
+    <property name="Sensors" type="aa{sv}" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
   </interface>
 </node>

@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "config/discovered.h"
 #include "dbus/server.h"
+#include "sensors/check.h"
 
 #define EXIT_USAGE 2
 
@@ -254,6 +255,7 @@ int main(int argc, char **argv)
 		return run(&arguments, config);
 
 	config_describe(config, stdout);
+	sensors_check(&config->sensors, stdout);
 	config_free(config);
 	return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

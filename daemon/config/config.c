@@ -16,6 +16,7 @@ void config_free(struct config *config)
 		for (size_t j = 0; j < config->scenes[i].n_layers; j++)
 			args_unref(config->scenes[i].layers[j].args);
 		free(config->scenes[i].layers);
+		condition_free(config->scenes[i].when);
 	}
 	for (size_t i = config->n_effects - config->n_patterns; i < config->n_effects; i++)
 		pattern_free((struct effect *)config->effects[i]);
@@ -32,6 +33,7 @@ void config_free(struct config *config)
 	discovery_free(config->discovery);
 	free(config->start);
 	free(config->scenes);
+	sensor_list_finish(&config->sensors);
 	free(config->effects);
 	free(config->groups);
 	free(config->lights_by_name);

@@ -7,6 +7,7 @@
 #include "base/name.h"
 #include "drivers/spec.h"
 #include "effects/effect.h"
+#include "rules/condition.h"
 
 struct device_config {
 	char name[NAME_SIZE];
@@ -85,6 +86,7 @@ struct scene_layer {
 	const struct effect *effect;
 	struct args *args; /* with the scene's own options, such as priority, merged in */
 	bool mirrored;	   /* by its group */
+	unsigned priority;
 };
 
 struct scene_config {
@@ -93,7 +95,13 @@ struct scene_config {
 	struct condition *when;	   /* or NULL */
 	struct scene_layer *layers;
 	size_t n_layers;
+	uint64_t shown_sensors; /* a bit for each that its lines name */
 };
+
+static inline uint64_t scene_sensors(const struct scene_config *scene)
+{
+	return scene->when ? scene->when->sensors | scene->shown_sensors : 0;
+}
 
 /* What the lights are left with when ledd stops or the system sleeps: off if neither is set. */
 struct final_scene {
@@ -121,6 +129,7 @@ struct config {
 	size_t n_effects, n_patterns;
 	struct scene_config *scenes;
 	size_t n_scenes;
+	struct sensor_list sensors;
 };
 
 /* Reads the file, then PATH.d/ beside it. Errors read "FILE:LINE: what is wrong". */

@@ -271,9 +271,26 @@ static void describe_light(const struct config *config, const struct light_confi
 			color_to_rgb24(light->kernel_led_color));
 }
 
+static void describe_group(const struct config *config, const struct group_config *group, FILE *out)
+{
+	const struct member *members = group->lights.members;
+	struct table_row row;
+
+	fprintf(out, "group %s\n", group->name);
+	row = row_begin(out, "lights");
+	for (size_t i = 0; i < group->lights.count; i++)
+		row_add(&row, "%s%s", config->lights[members[i].light].name,
+			members[i].mirrored ? " (mirrored)" : "");
+	fputs(group->lights.count > 0 ? "\n\n" : "none\n\n", out);
+}
+
 static void describe_scene(const struct config *config, const struct scene_config *scene, FILE *out)
 {
 	fprintf(out, "scene %s%s\n", scene->name, scene->n_layers == 0 ? ": no layers" : "");
+	if (scene->when)
+		fprintf(out, LABEL "%s\n", "when", scene->when->text);
+	if (*scene->exclusive)
+		fprintf(out, LABEL "%s\n", "exclusive", scene->exclusive);
 	for (size_t i = 0; i < scene->n_layers; i++) {
 		const struct scene_layer *layer = &scene->layers[i];
 
@@ -287,7 +304,7 @@ static void describe_scene(const struct config *config, const struct scene_confi
 				fputc(tolower((unsigned char)*p), out);
 			fprintf(out, "=%s%s%s", quote, arg->value.text, quote);
 		}
-		fputc('\n', out);
+		fputs(layer->mirrored ? " (mirrored)\n" : "\n", out);
 	}
 }
 
@@ -335,6 +352,8 @@ void config_describe(const struct config *config, FILE *out)
 		describe_light(config, &config->lights[i], out);
 		fputc('\n', out);
 	}
+	for (size_t i = 0; i < config->n_groups; i++)
+		describe_group(config, &config->groups[i], out);
 	for (size_t i = config->n_effects - config->n_patterns; i < config->n_effects; i++)
 		fprintf(out, "pattern %s\n", config->effects[i]->name);
 	for (size_t i = 0; i < config->n_scenes; i++)

@@ -16,6 +16,7 @@ static const struct {
 	[SECTION_LIGHT] = { "light", LIMIT_LIGHTS },
 	[SECTION_GROUP] = { "group", LIMIT_GROUPS },
 	[SECTION_PATTERN] = { "pattern", LIMIT_PATTERNS },
+	[SECTION_SENSOR] = { "sensor", LIMIT_SENSORS },
 	[SECTION_SCENE] = { "scene", LIMIT_SCENES },
 };
 

@@ -10,6 +10,7 @@
 #include "config/group.h"
 #include "config/light.h"
 #include "config/scene.h"
+#include "config/sensor.h"
 #include "config/syntax.h"
 #include "config/warn.h"
 #include "effects/pattern.h"
@@ -212,6 +213,7 @@ static int load_start(struct config *config, const struct entry *entry, struct e
 
 struct daemon_keys {
 	unsigned frame_rate;
+	usec_t sensor_interval;
 	const char *on_stop, *on_sleep, *start, *discover;
 };
 
@@ -223,6 +225,8 @@ static const struct setting daemon_settings[] = {
 	{ "on-sleep", SETTING_TEXT, FIELD(on_sleep), "off" },
 	{ "start", SETTING_TEXT, FIELD(start) },
 	{ "discover", SETTING_TEXT, FIELD(discover) },
+	{ "sensor-interval", SETTING_DURATION, FIELD(sensor_interval), "30s",
+	  .min = SENSOR_SHORTEST_INTERVAL },
 	{ 0 },
 };
 
@@ -244,6 +248,7 @@ static int load_daemon(struct config *config, const struct document *document, s
 		return section_fail(section, r, error);
 	section_warn(section);
 	config->frame_rate = keys.frame_rate;
+	config->sensors.interval = keys.sensor_interval;
 	return load_start(config, section_get(section, "start"), error);
 }
 
@@ -281,6 +286,8 @@ static int load_rest(struct config *config, const struct document *document,
 
 	if (r == 0)
 		r = load_effects(config, document, error);
+	if (r == 0)
+		r = sensors_load(config, document, error);
 	if (r == 0)
 		r = scenes_load(config, document, error);
 	if (r == 0)

@@ -9,6 +9,8 @@
 #include "base/words.h"
 #include "config/group.h"
 #include "config/options.h"
+#include "config/sensor.h"
+#include "config/template.h"
 #include "config/warn.h"
 
 /* What all scenes together may still have. */
@@ -18,7 +20,7 @@ struct budget {
 
 /* One `play` line on its way. */
 struct play_line {
-	const struct config *config;
+	struct config *config;
 	struct scene_config *scene;
 	struct budget *budget;
 	const struct args *shared; /* the section's keys */
@@ -125,18 +127,33 @@ static struct args *line_args(struct play_line *line, const struct canvas *canva
 	return args;
 }
 
+/* The options as they can be checked before any sensor is read. */
+static int args_to_check(struct play_line *line, struct args *args, struct args **ret,
+			 struct error *error)
+{
+	struct sensor_list *sensors = &line->config->sensors;
+
+	if (line->scene->when)
+		return template_check(line->effect, args, sensors, &line->scene->shown_sensors, ret,
+				      error);
+	*ret = args_ref(args);
+	return template_refuse(line->effect, args, sensors, error);
+}
+
 /* With no light to try them on, the options can still be checked one by one. */
 static int check_options_alone(struct play_line *line, struct error *error)
 {
 	CLEANUP(freep) void *parameters = xcalloc(1, line->effect->size);
 	CLEANUP(args_unrefp) struct args *args = line_args(line, NULL);
+	CLEANUP(args_unrefp) struct args *checked = NULL;
 	struct layer_options layer = { 0 };
 	const struct setting_group groups[] = {
 		{ line->effect->options, parameters },
 		{ layer_settings, &layer },
 	};
+	int r = args_to_check(line, args, &checked, error);
 
-	return settings_apply(groups, ARRAY_SIZE(groups), args, "option", error);
+	return r < 0 ? r : settings_apply(groups, ARRAY_SIZE(groups), checked, "option", error);
 }
 
 static int check_room(const struct scene_config *scene, size_t light, struct error *error)
@@ -170,12 +187,15 @@ static int add_layer(struct play_line *line, struct member member, struct error 
 	struct scene_config *scene = line->scene;
 	struct args *previous = scene->n_layers ? scene->layers[scene->n_layers - 1].args : NULL;
 	CLEANUP(args_unrefp) struct args *args = line_args(line, &light->canvas);
+	CLEANUP(args_unrefp) struct args *checked = NULL;
 	CLEANUP(animation_freep) struct animation *animation = NULL;
 	int r = spend(line->budget, args->bytes, error);
 
+	if (r == 0)
+		r = args_to_check(line, args, &checked, error);
 	if (r < 0)
 		return r;
-	r = animation_new(line->effect, args, &light->canvas, &animation, error);
+	r = animation_new(line->effect, checked, &light->canvas, &animation, error);
 	if (r == 0)
 		r = check_room(scene, member.light, error);
 	if (r < 0)
@@ -187,7 +207,7 @@ static int add_layer(struct play_line *line, struct member member, struct error 
 		previous = args;
 	*APPEND(scene->layers, scene->n_layers) =
 		(struct scene_layer){ member.light, line->effect, args_ref(previous),
-				      member.mirrored };
+				      member.mirrored, animation->layer.priority };
 	return 0;
 }
 
@@ -242,13 +262,14 @@ static int load_line(struct play_line *line, const struct entry *entry, struct e
 }
 
 struct scene_keys {
-	const char *play, *exclusive;
+	const char *play, *when, *exclusive;
 };
 
 #define FIELD(name) offsetof(struct scene_keys, name)
 
 static const struct setting scene_settings[] = {
 	{ "play", SETTING_TEXT, FIELD(play) },
+	{ "when", SETTING_TEXT, FIELD(when) },
 	{ "exclusive", SETTING_NAME, FIELD(exclusive) },
 	{ 0 },
 };
@@ -280,6 +301,16 @@ static uint64_t keys_in(const struct args *shared, const struct setting *table)
 	return found;
 }
 
+/* The layer options that may name a sensor. They are checked with the lines that take them. */
+static uint64_t keys_with_braces(const struct args *shared)
+{
+	uint64_t found = 0;
+
+	for (size_t i = 0; i < shared->count; i++)
+		found |= (uint64_t)(strchr(shared->items[i].value.text, '{') != NULL) << i;
+	return found & keys_in(shared, layer_settings);
+}
+
 static int check_has_line(const struct section *section, struct error *error)
 {
 	for (size_t i = 0; i < section->n_entries; i++)
@@ -307,8 +338,11 @@ static int load_scene(struct config *config, const struct section *section, stru
 	struct scene_config *scene = &config->scenes[config->n_scenes++];
 	struct play_line line = { config, scene, budget, shared };
 	uint64_t known = keys_in(shared, scene_settings) | keys_in(shared, layer_settings);
-	int r = read_keys(scene, section, shared, known, error);
+	int r = when_load(config, scene, section, error);
 
+	if (r == 0)
+		r = read_keys(scene, section, shared,
+			      scene->when ? known & ~keys_with_braces(shared) : known, error);
 	if (r < 0)
 		return r;
 	section_warn(section);

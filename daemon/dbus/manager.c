@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "dbus/call.h"
 #include "dbus/message.h"
+#include "dbus/sensors.h"
 
 static int read_lights(sd_bus_message *message, const struct config *config,
 		       struct selection *lights, struct error *error)
@@ -268,6 +269,7 @@ const sd_bus_vtable manager_vtable[] = {
 	METHOD("Deactivate", "s", "scene\0", "", "", method_deactivate),
 	METHOD("StepBrightness", "d", "by\0", "d", "brightness\0", method_step_brightness),
 	METHOD("ResetBrightness", "", "", "", "", method_reset_brightness),
+	METHOD("OverrideSensor", "ss", "name\0value\0", "", "", manager_override_sensor),
 	METHOD("Reload", "", "", "", "", method_reload),
 	SD_BUS_PROPERTY("Version", "s", get_version, 0, SD_BUS_VTABLE_PROPERTY_CONST),
 	WRITABLE_PROPERTY("Brightness", "d", get_brightness, set_brightness),
@@ -276,5 +278,6 @@ const sd_bus_vtable manager_vtable[] = {
 	PROPERTY("Groups", "a{sa(sb)}", get_groups),
 	PROPERTY("Scenes", "as", get_scenes),
 	PROPERTY("ActiveScenes", "as", get_active_scenes),
+	SD_BUS_PROPERTY("Sensors", "aa{sv}", manager_get_sensors, 0, 0),
 	SD_BUS_VTABLE_END,
 };

@@ -124,6 +124,41 @@ size_t engine_count_scene(const struct engine *engine, const char *scene)
 	return count;
 }
 
+/* A new layer goes above those of its own priority, but one that plays may be beneath them. */
+static bool could_show(const struct light *light, const struct scene_config *scene,
+		       const struct scene_layer *line)
+{
+	bool plays = false;
+
+	if (light->brightness == 0)
+		return false;
+	for (size_t i = 0; i < light->n_layers; i++) {
+		const struct layer *layer = light->layers[i];
+
+		if (layer->stage != LAYER_PLAYING || !name_equal(layer->scene, scene->name))
+			continue;
+		if (!layer->cover)
+			return true;
+		plays = true;
+	}
+	for (size_t i = 0; i < light->n_layers && !plays; i++) {
+		const struct layer *layer = light->layers[i];
+
+		if (layer->priority > line->priority && layer->stage == LAYER_PLAYING &&
+		    layer_hides_all(layer))
+			return false;
+	}
+	return !plays;
+}
+
+bool engine_could_show(const struct engine *engine, const struct scene_config *scene)
+{
+	for (size_t i = 0; engine->brightness > 0 && i < scene->n_layers; i++)
+		if (could_show(engine->lights[scene->layers[i].light], scene, &scene->layers[i]))
+			return true;
+	return false;
+}
+
 /* Ends the layers that the scene had, and no longer has a line for. */
 static void end_surplus(struct engine *engine, const char *scene, const struct expansion *expansion,
 			struct instant now)

@@ -59,6 +59,9 @@ bool engine_update_scene(struct engine *engine, const struct scene_request *requ
 
 size_t engine_count_scene(const struct engine *engine, const char *scene);
 
+/* Whether some of the scene can be seen, or could be if it started now. */
+bool engine_could_show(const struct engine *engine, const struct scene_config *scene);
+
 /* A new engine whose frames show just the scene, each layer at its brightest; dark for NULL. */
 struct engine *engine_new_still(const struct engine *engine, const struct scene_config *scene,
 				usec_t wall);

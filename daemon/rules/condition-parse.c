@@ -279,6 +279,8 @@ int condition_parse(const char *text, struct sensor_list *sensors, struct condit
 		return r;
 	condition->text = NEW(char, size);
 	utf8_copy_printable(condition->text, size, line);
+	for (const char *c = line; *c; c++)
+		condition->digest = condition->digest * 16777619U + (uint8_t)*c;
 	*ret = TAKE(condition);
 	return 0;
 }

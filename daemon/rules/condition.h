@@ -30,7 +30,8 @@ struct term {
 };
 
 struct condition {
-	char *text; /* as it was written, on one line */
+	char *text;	 /* as it was written, on one line */
+	uint32_t digest; /* of that, to tell it from others */
 	struct term *terms;
 	size_t n_terms;
 	uint64_t sensors; /* a bit for each that it names */

@@ -35,8 +35,8 @@ static void test(struct rule *rule, const struct reading *readings)
 {
 	struct rule_memory *memory = &rule->memory;
 
+	memory->digest = rule->when->digest;
 	rule->truth = condition_test(rule->when, readings, &memory->held);
-	rule->rose = rule->truth == TRUTH_TRUE && !memory->was_true;
 	if (rule->truth == TRUTH_FALSE) {
 		if (rule->playing && memory->was_true)
 			rule->action = RULE_END;
@@ -67,17 +67,26 @@ static void decide(const struct rule *rules, size_t count, struct rule *rule)
 	if (!wants_to_play(rule) || !is_first(rules, rule)) {
 		if (rule->memory.started)
 			rule->action = RULE_END;
-	} else if (!rule->playing && (rule->rose || !is_displaced(rules, count, rule))) {
+	} else if (!rule->playing &&
+		   (!rule->before.was_true || !is_displaced(rules, count, rule))) {
 		rule->action = RULE_START;
 	}
 }
 
-void rules_step(struct rule *rules, size_t count, const struct reading *readings)
+bool rule_memory_equal(const struct rule_memory *a, const struct rule_memory *b)
+{
+	return a->digest == b->digest && a->held == b->held && a->was_true == b->was_true &&
+	       a->started == b->started && a->dismissed == b->dismissed;
+}
+
+bool rules_step(struct rule *rules, size_t count, const struct reading *readings)
 {
 	struct rule *rule, *end = rules + count;
+	bool changed = false;
 
 	for (rule = rules; rule < end; rule++) {
 		rule->action = RULE_LEAVE;
+		rule->before = rule->memory;
 		notice_changes(rules, count, rule);
 		if (rule->when)
 			test(rule, readings);
@@ -86,7 +95,17 @@ void rules_step(struct rule *rules, size_t count, const struct reading *readings
 		decide(rules, count, rule);
 	/* A scene that was started by hand becomes the rule's once the rule would have started it.
 	 */
-	for (rule = rules; rule < end; rule++)
+	for (rule = rules; rule < end; rule++) {
 		rule->memory.started = (rule->playing || rule->action == RULE_START) &&
 				       wants_to_play(rule) && is_first(rules, rule);
+		changed |= !rule_memory_equal(&rule->memory, &rule->before);
+	}
+	return changed;
+}
+
+void rule_restore(struct rule *rule, struct rule_memory memory)
+{
+	rule->memory = memory;
+	if (memory.digest != rule->when->digest)
+		rule->memory.held = 0;
 }

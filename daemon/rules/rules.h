@@ -6,10 +6,11 @@
 
 /* What a rule remembers, across a reload and a restart too. */
 struct rule_memory {
-	uint32_t held;	/* see condition_test() */
-	bool was_true;	/* at the last test that was true or false */
-	bool started;	/* the scene plays because of its condition */
-	bool dismissed; /* it has ended while the condition was true */
+	uint32_t digest; /* of the condition that `held` belongs to */
+	uint32_t held;	 /* see condition_test() */
+	bool was_true;	 /* at the last test that was true or false */
+	bool started;	 /* the scene plays because of its condition */
+	bool dismissed;	 /* it has ended while the condition was true */
 };
 
 enum rule_action {
@@ -28,12 +29,16 @@ struct rule {
 	bool was_playing; /* set by the caller once it has acted */
 	enum rule_action action;
 
-	enum truth truth; /* of the last step */
-	bool rose;	  /* it became true in that step */
+	enum truth truth;	   /* of the last step */
+	struct rule_memory before; /* that step */
 };
 
-/* Sets each rule's action. */
-void rules_step(struct rule *rules, size_t count, const struct reading *readings);
+/* Sets each rule's action, and says whether any has something new to remember. */
+bool rules_step(struct rule *rules, size_t count, const struct reading *readings);
+
+/* Takes over what a rule of the same scene remembered. Its condition may have been another. */
+void rule_restore(struct rule *rule, struct rule_memory memory);
+bool rule_memory_equal(const struct rule_memory *a, const struct rule_memory *b);
 
 /* Whether the two are one rule, or exclude each other. */
 bool rules_compete(const struct rule *a, const struct rule *b);

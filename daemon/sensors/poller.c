@@ -7,6 +7,7 @@
  */
 #include "sensors/poller.h"
 
+#include <poll.h>
 #include <string.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
@@ -243,6 +244,16 @@ static int on_timer(sd_event_source *source, int fd, uint32_t events, void *user
 	set_timer(poller);
 	pthread_mutex_unlock(&poller->lock);
 	return 0;
+}
+
+bool poller_wait(struct poller *poller, usec_t until)
+{
+	const struct timespec left = usec_to_timespec(until - MIN(now(), until));
+
+	if (ppoll(&(struct pollfd){ poller->timer, POLLIN }, 1, &left, NULL) <= 0)
+		return false;
+	on_timer(poller->source, poller->timer, EPOLLIN, poller);
+	return now() < until;
 }
 
 int poller_new(sd_event *event, void (*ready)(void *userdata), void *userdata, struct poller **ret,

@@ -28,6 +28,9 @@ void poller_read(struct poller *poller, struct poller_job *job, usec_t interval,
 void poller_pause(struct poller *poller, struct poller_job *job);
 void poller_commit(struct poller *poller);
 
+/* Stands in for the event loop for one turn. False if the time, on CLOCK_MONOTONIC, came first. */
+bool poller_wait(struct poller *poller, usec_t until);
+
 /* False if there is nothing new. */
 bool poller_take(struct poller *poller, struct poller_job *job, struct reading *reading,
 		 struct error *problem);

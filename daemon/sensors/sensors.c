@@ -21,7 +21,7 @@ struct sensors {
 	void (*changed)(void *userdata);
 	void *userdata;
 	struct poller *poller; /* NULL until a sensor needs it */
-	bool opening;
+	bool silent;	       /* `changed` is not to be called */
 
 	const struct sensor_list *list;
 	struct sensor *items;
@@ -42,7 +42,7 @@ void sensors_set(struct sensors *sensors, size_t index, const struct reading *re
 {
 	set_real(sensors, index, reading);
 	error_format(&sensors->items[index].problem, NULL, "%s", problem);
-	if (!sensors->opening)
+	if (!sensors->silent)
 		sensors->changed(sensors->userdata);
 }
 
@@ -61,7 +61,7 @@ static void on_polled(void *userdata)
 			changed = true;
 		}
 	}
-	if (changed)
+	if (changed && !sensors->silent)
 		sensors->changed(sensors->userdata);
 }
 
@@ -113,7 +113,7 @@ static void close_events(struct sensors *sensors)
 
 static void open_events(struct sensors *sensors)
 {
-	sensors->opening = true;
+	sensors->silent = true;
 	for (size_t i = 0; i < sensors->list->count; i++) {
 		const struct sensor_events *events = sensors->list->specs[i].kind->events;
 		size_t first = 0;
@@ -123,7 +123,7 @@ static void open_events(struct sensors *sensors)
 		if (events && first == i)
 			sensors->items[i].events = events->open(sensors->event, sensors);
 	}
-	sensors->opening = false;
+	sensors->silent = false;
 }
 
 /* Listening comes before reading, so that no change falls between the two. */
@@ -134,6 +134,22 @@ void sensors_read_all(struct sensors *sensors)
 	for (size_t i = 0; i < sensors->list->count; i++)
 		request(sensors, i, 0);
 	commit(sensors);
+}
+
+void sensors_wait(struct sensors *sensors, usec_t longest)
+{
+	usec_t until = usec_now(CLOCK_MONOTONIC) + longest;
+	bool in_time = true;
+
+	sensors->silent = true;
+	for (size_t i = 0; i < sensors->list->count; i++) {
+		const struct sensor *sensor = &sensors->items[i];
+
+		while (in_time && sensor->job && !sensor->paused &&
+		       sensor->real.state == READING_PENDING)
+			in_time = poller_wait(sensors->poller, until);
+	}
+	sensors->silent = false;
 }
 
 static void start_sensor(struct sensors *sensors, const struct sensor_spec *spec,

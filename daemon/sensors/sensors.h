@@ -25,6 +25,8 @@ void sensors_free(struct sensors *sensors);
  */
 void sensors_configure(struct sensors *sensors, const struct sensor_list *list);
 void sensors_read_all(struct sensors *sensors);
+/* Blocks for the first readings, at most for that long. It does not call `changed`. */
+void sensors_wait(struct sensors *sensors, usec_t longest);
 
 /* Reads those quick sensors whose bit is set, and pauses the others, which keep their reading. */
 void sensors_want(struct sensors *sensors, uint64_t wanted);

@@ -110,6 +110,13 @@ static int find(const struct sensor_list *list, const char *name)
 	return -ENOENT;
 }
 
+bool sensor_list_knows(const struct sensor_list *list, const char *name)
+{
+	CLEANUP(freep) char *word = xstrndup(name, strcspn(name, ":"));
+
+	return find(list, name) >= 0 || find_kind(word);
+}
+
 int sensor_list_find(const struct sensor_list *list, const char *name, struct error *error)
 {
 	struct spelling spelling = { .word = name };
@@ -122,7 +129,7 @@ int sensor_list_find(const struct sensor_list *list, const char *name, struct er
 	for (size_t i = 0; i < list->count; i++)
 		if (list->specs[i].used)
 			spelling_offer(&spelling, list->specs[i].name);
-	if (index >= 0 || find_kind(name) || spelling.count == 0)
+	if (sensor_list_knows(list, name) || spelling.count == 0)
 		return error_set(error, -EINVAL, "no scene follows the sensor '%.64s'", name);
 	return spelling_fail(&spelling, "sensor", error);
 }

@@ -5,6 +5,8 @@
 #include "base/name.h"
 #include "sensors/reading.h"
 
+#define SENSOR_SHORTEST_INTERVAL (10 * MSEC)
+
 struct sensor_spec {
 	const struct sensor_kind *kind;
 	char *name;	/* "battery", "link:eth0", "lid" */
@@ -32,6 +34,9 @@ int sensor_list_use(struct sensor_list *list, const char *name, struct error *er
 
 /* The index of a sensor that is in use. `error` may be NULL. */
 int sensor_list_find(const struct sensor_list *list, const char *name, struct error *error);
+
+/* Whether the name is that of a [sensor] or of a built-in kind, in use or not. */
+bool sensor_list_knows(const struct sensor_list *list, const char *name);
 
 /* As reading_parse(), but also refuses what this sensor can never say. */
 int sensor_spec_parse(const struct sensor_spec *spec, const char *text, struct reading *ret,

@@ -1,4 +1,5 @@
 daemon_sources += files(
+  'automation.c',
   'hotplug.c',
   'kernel-layer.c',
   'loop.c',

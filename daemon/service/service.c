@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "config/discovered.h"
 #include "io/backup.h"
+#include "service/automation.h"
 #include "service/hotplug.h"
 #include "service/kernel-layer.h"
 #include "service/store.h"
@@ -32,7 +33,7 @@ static void on_layers_changed(void *userdata, struct light *light)
 {
 	struct service *service = userdata;
 
-	service->unsettled = true;
+	service->unsettled = service->unstepped = true;
 	service->listener->layers_changed(service->listener->userdata, light);
 }
 
@@ -59,9 +60,31 @@ static void settle(struct service *service)
 	service->listener->settled(service->listener->userdata);
 }
 
+static bool step_automation(struct service *service, struct instant now)
+{
+	bool changed =
+		service->unstepped && automation_step(service->automation, service->asleep, now);
+
+	service->unstepped = false;
+	service->unsettled |= changed;
+	return changed;
+}
+
+/* When a tick ends a scene, the one that takes its place shows in the same frame. */
+static usec_t tick(struct service *service, struct instant now)
+{
+	usec_t next;
+
+	step_automation(service, now);
+	do
+		next = engine_tick(service->engine, now);
+	while (step_automation(service, now));
+	return next;
+}
+
 static void send_frames(struct service *service, struct instant now)
 {
-	usec_t next = engine_tick(service->engine, now);
+	usec_t next = tick(service, now);
 	size_t n_devices = service->config->n_devices;
 
 	if (!service->asleep) {
@@ -80,6 +103,7 @@ static void send_frames(struct service *service, struct instant now)
 
 void service_commit_at(struct service *service, struct instant now)
 {
+	service->unstepped = true;
 	send_frames(service, now);
 	settle(service);
 }
@@ -87,6 +111,11 @@ void service_commit_at(struct service *service, struct instant now)
 void service_commit(struct service *service)
 {
 	service_commit_at(service, loop_now());
+}
+
+static void on_readings(void *service)
+{
+	service_commit(service);
 }
 
 static bool on_timer(void *userdata)
@@ -208,6 +237,8 @@ static void on_sleep(bool asleep, void *userdata)
 
 	log_debug(asleep ? "the system is going to sleep" : "the system has woken");
 	service->asleep = asleep;
+	if (!asleep)
+		automation_resume(service->automation);
 	for (size_t i = 0; i < service->config->n_devices; i++)
 		service->engine->frames[i].changed = true;
 	engine_redraw(service->engine);
@@ -249,9 +280,11 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 {
 	int r;
 
+	service->automation =
+		automation_new(service->event, &service->scenes, on_readings, service);
 	r = loop_new(service->event, on_timer, service, &service->loop, error);
 	if (r >= 0)
-		r = store_new(service->event, &service->scenes, bus,
+		r = store_new(service->event, &service->scenes, service->automation, bus,
 			      service->options.runtime_directory, service->options.state_directory,
 			      &service->store, error);
 	if (r >= 0)
@@ -329,6 +362,7 @@ bool service_stop(struct service *service, bool keep)
 		saved = store_close(service->store, deadline);
 	finished = finished && backups_close() && saved;
 
+	automation_free(service->automation);
 	streams_free(&service->streams);
 	kernel_layers_free(service->kernel_layers);
 	hotplug_free(service->hotplug);

@@ -44,8 +44,10 @@ struct service {
 
 	struct loop *loop;
 	bool unsettled; /* layers have changed since the last service_commit() */
+	bool unstepped; /* or since the last automation_step() */
 	bool asleep;
 
+	struct automation *automation;
 	struct store *store;
 	struct stream *streams;
 	struct kernel_layer *kernel_layers;

@@ -18,6 +18,7 @@
 
 struct store {
 	struct scenes *scenes;
+	struct automation *automation;
 	struct snapshot *absent;    /* what is saved for lights that are not there; or NULL */
 	struct state_file *runtime; /* everything, for a restart; or NULL */
 	struct state_file *lasting; /* what survives a reboot; or NULL */
@@ -30,6 +31,8 @@ static struct snapshot *take(const struct store *store, bool lasting)
 {
 	struct snapshot *snapshot = snapshot_take(store->scenes, lasting, loop_now());
 
+	if (!lasting)
+		automation_save(store->automation, snapshot);
 	if (store->absent)
 		snapshot_add_all(snapshot, store->absent);
 	return snapshot;
@@ -66,8 +69,9 @@ void store_changed(struct store *store)
 	sd_event_source_set_enabled(store->timer, SD_EVENT_ONESHOT);
 }
 
-int store_new(sd_event *event, struct scenes *scenes, sd_bus *bus, const char *runtime_directory,
-	      const char *state_directory, struct store **ret, struct error *error)
+int store_new(sd_event *event, struct scenes *scenes, struct automation *automation, sd_bus *bus,
+	      const char *runtime_directory, const char *state_directory, struct store **ret,
+	      struct error *error)
 {
 	CLEANUP(freep) struct store *store = NEW(struct store, 1);
 	sd_id128_t id;
@@ -79,6 +83,7 @@ int store_new(sd_event *event, struct scenes *scenes, sd_bus *bus, const char *r
 	sd_event_source_set_priority(store->timer, SD_EVENT_PRIORITY_IMPORTANT);
 
 	store->scenes = scenes;
+	store->automation = automation;
 	if (sd_id128_get_boot(&id) >= 0)
 		sd_id128_to_string(id, store->boot);
 	if (sd_bus_get_bus_id(bus, &id) >= 0)
@@ -131,6 +136,7 @@ void store_restore(struct store *store)
 	if (restart) {
 		r = snapshot_restore(snapshot, store->scenes,
 				     strcmp(snapshot->bus, store->bus) == 0, now, &error);
+		automation_restore(store->automation, snapshot, now);
 	} else {
 		snapshot_rebase(snapshot, now);
 		r = snapshot_boot(snapshot, store->scenes, now, &error);
@@ -149,10 +155,14 @@ void store_reconfigure(struct store *store, const struct config *config, struct 
 {
 	CLEANUP(snapshot_freep) struct snapshot *all = config->discovers ? take(store, true) : NULL;
 	CLEANUP(snapshot_freep) struct snapshot *was_absent = TAKE(store->absent);
+	CLEANUP(snapshot_freep) struct snapshot *rules = NEW(struct snapshot, 1);
 	struct error error;
 
+	automation_save(store->automation, rules);
 	engine_reconfigure(store->scenes->engine, config, now);
+	automation_reconfigure(store->automation);
 	scenes_reconfigure(store->scenes, now);
+	automation_restore(store->automation, rules, now);
 	if (was_absent && snapshot_restore(was_absent, store->scenes, false, now, &error) < 0)
 		log_warning("saved state no longer fits: %s", error.message);
 	if (all)

@@ -4,13 +4,14 @@
 
 #include <systemd/sd-bus.h>
 
-#include "engine/scenes.h"
+#include "service/automation.h"
 
 struct store;
 
 /* Either directory may be NULL. */
-int store_new(sd_event *event, struct scenes *scenes, sd_bus *bus, const char *runtime_directory,
-	      const char *state_directory, struct store **ret, struct error *error);
+int store_new(sd_event *event, struct scenes *scenes, struct automation *automation, sd_bus *bus,
+	      const char *runtime_directory, const char *state_directory, struct store **ret,
+	      struct error *error);
 
 /* Starts the last save. */
 void store_flush(struct store *store);

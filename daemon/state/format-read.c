@@ -223,6 +223,20 @@ static bool read_without(struct state_reader *reader, char **words)
 	       read_name(words[1], false, ended->name);
 }
 
+static bool read_rule(struct state_reader *reader, char **words)
+{
+	struct snapshot *snapshot = reader->snapshot;
+	struct rule_record *rule = APPEND(snapshot->rules, snapshot->n_rules);
+	uint64_t numbers[5];
+
+	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)
+		if (!read_whole(words[1 + i], &numbers[i]) || numbers[i] > UINT32_MAX)
+			return false;
+	rule->memory = (struct rule_memory){ (uint32_t)numbers[0], (uint32_t)numbers[1], numbers[2],
+					     numbers[3], numbers[4] };
+	return snapshot->n_rules <= LIMIT_SCENES && read_name(words[0], false, rule->scene);
+}
+
 static bool read_owner(struct state_reader *reader, char **words)
 {
 	struct owner *owner = reader->owner;
@@ -293,7 +307,7 @@ static bool read_line(struct state_reader *reader, char *line)
 		{ "carry", 2, read_carry }, { "scene", 1, read_scene },
 		{ "hold", 1, read_hold },   { "without", 2, read_without },
 		{ "owner", 6, read_owner }, { "option", 3, read_option },
-		{ "data", 4, read_data },
+		{ "data", 4, read_data },   { "rule", 6, read_rule },
 	};
 	const char *keyword = strsep(&line, " ");
 	char *words[MAX_WORDS];

@@ -111,6 +111,14 @@ static void write_layer(FILE *file, const struct data_files *data, const struct 
 	}
 }
 
+static void write_rule(FILE *file, const struct rule_record *rule)
+{
+	const struct rule_memory *memory = &rule->memory;
+
+	fprintf(file, "rule %s %" PRIu32 " %" PRIu32 " %d %d %d\n", rule->scene, memory->digest,
+		memory->held, memory->was_true, memory->started, memory->dismissed);
+}
+
 void state_write(const struct snapshot *snapshot, const struct data_files *data, FILE *file)
 {
 	fprintf(file, "ledd-state %d\nsaved", STATE_VERSION);
@@ -128,5 +136,7 @@ void state_write(const struct snapshot *snapshot, const struct data_files *data,
 		write_scene(file, data, &snapshot->scenes[i]);
 	for (size_t i = 0; i < snapshot->n_layers; i++)
 		write_layer(file, data, &snapshot->layers[i]);
+	for (size_t i = 0; i < snapshot->n_rules; i++)
+		write_rule(file, &snapshot->rules[i]);
 	fputs("end\n", file);
 }

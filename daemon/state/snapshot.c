@@ -149,6 +149,8 @@ void snapshot_add_all(struct snapshot *snapshot, const struct snapshot *from)
 				  &from->scenes[i]);
 	for (size_t i = 0; i < from->n_layers; i++)
 		snapshot_add_layer(snapshot, &from->layers[i]);
+	for (size_t i = 0; i < from->n_rules; i++)
+		*APPEND(snapshot->rules, snapshot->n_rules) = from->rules[i];
 }
 
 struct snapshot *snapshot_copy(const struct snapshot *snapshot)
@@ -170,6 +172,7 @@ void snapshot_free(struct snapshot *snapshot)
 		args_unref(snapshot->layers[i].args);
 	free(snapshot->scenes);
 	free(snapshot->layers);
+	free(snapshot->rules);
 	free(snapshot->brightness);
 	free(snapshot);
 }
@@ -212,8 +215,12 @@ static bool scene_equal(const struct scene_run *a, const struct scene_run *b)
 bool snapshot_equal(const struct snapshot *a, const struct snapshot *b)
 {
 	if (a->last_id != b->last_id || a->n_brightness != b->n_brightness ||
-	    a->n_scenes != b->n_scenes || a->n_layers != b->n_layers)
+	    a->n_scenes != b->n_scenes || a->n_layers != b->n_layers || a->n_rules != b->n_rules)
 		return false;
+	for (size_t i = 0; i < a->n_rules; i++)
+		if (strcmp(a->rules[i].scene, b->rules[i].scene) != 0 ||
+		    !rule_memory_equal(&a->rules[i].memory, &b->rules[i].memory))
+			return false;
 	for (size_t i = 0; i < a->n_brightness; i++)
 		if (strcmp(a->brightness[i].light, b->brightness[i].light) != 0 ||
 		    a->brightness[i].value != b->brightness[i].value)

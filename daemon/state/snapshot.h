@@ -3,6 +3,7 @@
 #pragma once
 
 #include "engine/scenes.h"
+#include "rules/rules.h"
 
 #define ID_SIZE 33
 
@@ -21,6 +22,11 @@ struct layer_record {
 	struct args *args;
 };
 
+struct rule_record {
+	char scene[NAME_SIZE];
+	struct rule_memory memory;
+};
+
 struct snapshot {
 	/* The clock and the senders' names mean something only within one boot and one bus. */
 	char boot[ID_SIZE], bus[ID_SIZE];
@@ -33,6 +39,8 @@ struct snapshot {
 	size_t n_scenes;
 	struct layer_record *layers; /* of each light, the lowest first */
 	size_t n_layers;
+	struct rule_record *rules;
+	size_t n_rules;
 };
 
 /* With `lasting`, only what is to survive a reboot. The caller fills in `boot` and `bus`. */

@@ -1,0 +1,254 @@
+"""Where readings come from: a faked /sys and its events, files, netlink and systemd."""
+
+import os
+import pathlib
+import shutil
+import subprocess
+import time
+
+import pytest
+from fake_systemd import Systemd
+from harness import LEDD, STICK, WRAPPER, plain, until
+from test_sleep import Logind
+from uevents import uevent
+
+SLOW = "[daemon]\nsensor-interval = 1h\n"
+
+
+def scene(name, when, line="status solid", **keys):
+    more = "".join(f"{key} = {value}\n" for key, value in keys.items())
+    return f"[scene {name}]\nwhen = {when}\nplay = {line}\n{more}"
+
+
+def sensors(ledd):
+    return {entry["name"]: entry for entry in map(plain, ledd.manager.get("Sensors"))}
+
+
+def readings(ledd):
+    return {name: entry["reading"] for name, entry in sensors(ledd).items()}
+
+
+def put(folder, **files):
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in files.items():
+        (folder / "new").write_text(f"{text}\n")
+        (folder / "new").replace(folder / name)
+
+
+def supply(board, name, **files):
+    put(board.root / "sys/class/power_supply" / name, **files)
+
+
+def run(board, config):
+    return board.start(STICK + config, "--simulate")
+
+
+def threads(ledd):
+    tasks = pathlib.Path(f"/proc/{ledd.process.pid}/task").iterdir()
+    return [task for task in tasks if (task / "comm").read_text() == "sensors\n"]
+
+
+def test_a_battery_is_followed_by_its_events(board):
+    ledd = run(board, SLOW + scene("low", "battery < 15% and not charging"))
+    names = ledd.light("status").names
+    until(lambda: sensors(ledd)["battery"].get("problem"), "this machine has no battery")
+    assert names() == []
+
+    supply(board, "cell", type="Battery", capacity=12, status="Discharging")
+    uevent(board, "add", "power_supply", "cell")
+    until(names, ["low"])
+    assert sensors(ledd)["battery"] == dict(
+        name="battery",
+        type="fraction",
+        reading="12%",
+        value=0.12,
+        overridden=False,
+        paused=False,
+        scenes=["low"],
+    )
+
+    shutil.rmtree(board.root / "sys/class/power_supply/cell")
+    uevent(board, "remove", "power_supply", "cell")
+    until(names, [])
+
+
+def test_the_status_may_follow_a_chargers_event_late(board):
+    supply(board, "cell", type="Battery", status="Discharging")
+    supply(board, "usb", type="USB", online=0)
+    ledd = run(board, SLOW + scene("a", "charging and mains"))
+    until(lambda: readings(ledd), {"charging": "no", "mains": "no"})
+
+    supply(board, "usb", online=1)
+    uevent(board, "change", "power_supply", "usb")
+    until(lambda: readings(ledd), {"charging": "no", "mains": "yes"})
+    supply(board, "cell", status="Charging")
+    until(ledd.light("status").names, ["a"])
+
+
+def test_what_sends_no_event_is_polled(board):
+    zone = board.root / "sys/class/thermal/thermal_zone0"
+    put(zone, temp=40000)
+    ledd = run(board, "[daemon]\nsensor-interval = 20ms\n" + scene("hot", "temperature > 70"))
+    until(lambda: readings(ledd), {"temperature": "40"})
+    put(zone, temp=71000)
+    until(ledd.light("status").names, ["hot"])
+
+
+def test_everything_is_read_again_after_a_sleep(board, bus):
+    logind = Logind(bus)
+    screen = board.root / "sys/class/backlight/panel"
+    put(screen, brightness=5, max_brightness=10)
+    ledd = run(board, SLOW + scene("a", "backlight < 20%"))
+    logind.grant_lock()
+    until(lambda: readings(ledd), {"backlight": "50%"})
+    put(screen, brightness=4)
+    uevent(board, "change", "backlight", "panel")
+    until(lambda: readings(ledd), {"backlight": "40%"})
+
+    logind.sleep()
+    put(screen, brightness=1)
+    logind.wake()
+    until(ledd.light("status").names, ["a"])
+    logind.close()
+
+
+def test_a_file_is_read_when_it_is_written(start, folder):
+    ledd = start(f"{STICK}{SLOW}[sensor lid]\nfile = {folder}/lid\n" + scene("a", "lid = closed"))
+    until(lambda: "No such file" in sensors(ledd)["lid"].get("problem", ""))
+    (folder / "lid").write_text("closed\n")
+    until(ledd.light("status").names, ["a"])
+    put(folder, lid="open")
+    until(ledd.light("status").names, [])
+    (folder / "lid").unlink()
+    until(lambda: readings(ledd), {"lid": "unknown"})
+
+
+def test_a_stuck_read_holds_up_nothing(board, folder):
+    supply(board, "cell", type="Battery", status="Discharging")
+    supply(board, "ac", type="Mains", online=0)
+    os.mkfifo(board.root / "sys/class/power_supply/cell/capacity")
+    os.mkfifo(folder / "pipe")
+    config = f"{SLOW}[sensor pipe]\nfile = {folder}/pipe\n"
+    config += scene("a", "battery < 15% or pipe or mains")
+    ledd = run(board, config)
+    until(lambda: readings(ledd), {"pipe": "unknown", "battery": "unknown", "mains": "no"})
+
+    supply(board, "ac", online=1)
+    uevent(board, "change", "power_supply", "ac")
+    until(ledd.light("status").names, ["a"])
+
+    for text in ["", config] * 3:
+        ledd.configure(STICK + text)
+        ledd.manager.call("Reload")
+    until(lambda: readings(ledd)["mains"], "yes")
+    until(lambda: len(threads(ledd)), 3)
+
+    (folder / "pipe").write_text("7\n")
+    until(lambda: readings(ledd)["pipe"], "7")
+    ledd.stop()
+
+
+def test_activity_is_polled_only_while_it_could_be_seen(board):
+    disk = board.root / "sys/class/block/sda"
+    put(disk, stat="0 0 0 0 0 0 0 0 1 0 0")
+    ledd = run(board, scene("busy", "disk:sda", priority=30))
+    light = ledd.light("status")
+    until(light.names, ["busy"])
+
+    def paused():
+        return sensors(ledd)["disk:sda"]["paused"]
+
+    light.play("solid", name="cover", priority="40", opacity="50%")
+    assert not paused()
+    light.play("solid", name="cover", priority="40")
+    assert paused()
+    put(disk, stat="0 0 0 0 0 0 0 0 0 0 0")
+    time.sleep(0.8)
+    assert readings(ledd) == {"disk:sda": "yes"}
+
+    light.stop("cover")
+    until(light.names, [])
+    ledd.manager.set("Brightness", "d", 0.0)
+    assert paused()
+
+
+def test_without_a_condition_nothing_is_opened(start, folder):
+    unused = f"{STICK}[sensor lid]\nfile = {folder}/lid\n"
+    ledd = start(unused)
+
+    def open_files():
+        ledd.manager.get("Sensors")
+        return len(os.listdir(f"/proc/{ledd.process.pid}/fd")), len(threads(ledd))
+
+    before = open_files()
+    assert before[1] == 0
+    ledd.configure(unused + scene("a", "lid or battery < 5% or link:lo or failed-units"))
+    ledd.manager.call("Reload")
+    assert open_files() > before
+    ledd.configure(unused)
+    ledd.manager.call("Reload")
+    until(open_files, before)
+
+
+def test_a_link_is_followed_through_netlink(start):
+    own_network = ["unshare", "--user", "--map-current-user", "--keep-caps", "--net"]
+    if WRAPPER or not shutil.which("ip") or subprocess.run([*own_network, "true"]).returncode:
+        pytest.skip("needs ip and a network namespace")
+    ledd = start(STICK)
+    ledd.stop()
+    ledd.configure(STICK + scene("up", "link:lo") + scene("down", "not link:wan"))
+    ledd.command[:0] = own_network
+    ledd.start()
+    names = ledd.light("status").names
+    enter = ["nsenter", f"--target={ledd.process.pid}", "--user", "--net"]
+
+    def ip(words):
+        subprocess.run([*enter, "--preserve-credentials", "ip", *words.split()], check=True)
+
+    until(names, ["down"])
+    ip("link set lo up")
+    until(lambda: sorted(names()), ["down", "up"])
+    ip("link set lo down name wan")
+    until(names, ["down"])
+    ip("link set wan up")
+    until(names, [])
+
+
+def test_units_are_followed_by_their_signals(start, bus):
+    ledd = start(STICK + scene("a", "unit:alias = failed and failed-units > 0"))
+
+    def expect(state, count):
+        until(lambda: readings(ledd), {"unit:alias": state, "failed-units": count})
+
+    until(lambda: sensors(ledd)["failed-units"].get("problem"), "systemd is not running")
+    systemd = Systemd(bus, {"real.service": "inactive"}, {"alias.service": "real.service"})
+    expect("inactive", "0")
+    systemd.set("real.service", "active")
+    expect("active", "0")
+    systemd.set("real.service", "failed")
+    until(ledd.light("status").names, ["a"])
+    systemd.reload({})
+    expect("inactive", "0")
+    assert "no unit 'alias.service'" in sensors(ledd)["unit:alias"]["problem"]
+    assert len(systemd.calls) < 20
+    systemd.close()
+    expect("unknown", "unknown")
+
+
+def test_check_lists_the_sensors_and_warns(bus, folder):
+    (folder / "volume").write_text("8\n")
+    os.mkfifo(folder / "pipe")
+    (folder / "ledd.conf").write_text(
+        f"{STICK}[sensor volume]\nfile = {folder}/volume\nmax = 32\ninterval = 5s\n"
+        f"[sensor spare]\nfile = {folder}/pipe\n"
+        + scene("a", "volume > 0 and disk:nothing and unit:a")
+    )
+    command = [*WRAPPER, LEDD, "--check", "--config", folder / "ledd.conf"]
+    result = subprocess.run(command, capture_output=True, text=True, env=bus.env, check=True)
+    assert f"sensor volume: fraction in {folder}/volume, read every 5s; now 25%" in result.stdout
+    assert "no scene follows it" in result.stdout
+    assert "volume > 0 and disk:nothing and unit:a" in result.stdout
+    assert result.stderr.splitlines() == [
+        "warning: sensor disk:nothing: this machine has no disk 'nothing'",
+        "warning: sensor unit:a: systemd is not running",
+    ]
