@@ -99,9 +99,12 @@ static int take(struct led *led, struct error *error)
 	CLEANUP(freep) char *trigger = trigger_read(led->folder);
 	bool stands = backup->saved &&
 		      (!trigger || (backup->restoring && trigger_is_saved(backup->saved, trigger)));
-	int r = 0;
+	/* What ledd cannot change needs no backup, which it could not restore either. */
+	int r = stands ? 0 : sysfs_check_writable(led->folder, "brightness", error);
 
 	led->holder = HOLDER_LEDD;
+	if (r < 0)
+		return r;
 	if (!stands)
 		backup_replace(backup, save(led, trigger, backup->saved));
 	if (trigger)

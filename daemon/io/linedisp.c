@@ -169,8 +169,10 @@ int linedisp_take(const struct linedisp_info *display, struct error *error)
 
 	if (backup->saved)
 		return 0;
+	r = sysfs_check_writable(display->folder, display->map, error);
 	/* In the order to put them back: a map shows only with the next message. */
-	r = save_map(display, saved, error);
+	if (r == 0)
+		r = save_map(display, saved, error);
 	if (r == 0)
 		r = save_message(display, saved, error);
 	if (r == 0)

@@ -154,6 +154,12 @@ struct restoring {
 	struct error *error;
 };
 
+/* The LED or the attribute is gone, or a kernel driver has the LED. */
+static bool is_out_of_reach(int r)
+{
+	return r == -ENOENT || r == -ENODEV || r == -EBUSY;
+}
+
 static bool put(struct restoring *restoring, const char *name, const char *text)
 {
 	struct error error;
@@ -164,7 +170,7 @@ static bool put(struct restoring *restoring, const char *name, const char *text)
 	r = sysfs_write(restoring->folder, name, text, &error);
 	if (r == -EACCES && restoring->patient) {
 		restoring->result = -EAGAIN;
-	} else if (r < 0 && r != -ENOENT && r != -ENODEV && restoring->result == 0) {
+	} else if (r < 0 && !is_out_of_reach(r) && restoring->result == 0) {
 		restoring->result = -EIO;
 		*restoring->error = error;
 	}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The gpio and sysfs drivers. */
+/* The gpio, sysfs and linedisp drivers. */
 #include "rig.h"
 
 static void gpio_lines_change_in_one_call(void **state)
@@ -69,6 +69,55 @@ static void an_led_that_cannot_dim_is_on_from_half(void **state)
 	assert_int_equal(sim_register(rig.sim, 1), 1);
 }
 
+static unsigned last_values[3];
+
+static int record_led(void *link, unsigned led, const unsigned *values, struct error *error)
+{
+	last_values[led] = values[0];
+	return led == 0 && values[0] == 0 ? error_set(error, -ENODEV, "gone") : 0;
+}
+
+static void a_borrowed_led_is_released_unless_a_layer_lies_on_it(void **state)
+{
+	rig_start("driver=sysfs;leds=first/1 second/1 third/1;borrow=yes");
+	rig.backend.set_led = record_led;
+	rig_fill(1);
+	rig_show();
+	rig.frame[1] = (struct output){ .covered = true };
+	rig.frame[2] = (struct output){ 0 };
+	rig_show();
+	assert_memory_equal(last_values, ((unsigned[]){ 255, 0, LED_RELEASED }), sizeof(last_values));
+}
+
+static void an_led_that_fails_keeps_no_other_lit(void **state)
+{
+	struct error error;
+
+	rig_start("driver=sysfs;leds=first/1 second/1");
+	rig.backend.set_led = record_led;
+	rig_fill(1);
+	rig_show();
+	assert_int_equal(last_values[1], 255);
+	assert_int_equal(chip_shutdown(rig.chip, &error), -ENODEV);
+	assert_int_equal(last_values[1], 0);
+}
+
+static void a_display_has_a_row_for_each_digit_and_one_for_its_icons(void **state)
+{
+	rig_start("driver=linedisp;display=absent;digits=2;icons=usb other:red:power");
+	assert_string_equal(rig.spec->output_range, "1.1 to 2.8, and 3.1 to 3.2");
+	assert_string_equal(rig.spec->wiring.leds[1].name, "absent::usb");
+	assert_string_equal(rig.spec->wiring.leds[2].name, "other:red:power");
+	rig_set(15, 0.5);
+	rig_set(17, 0.5);
+	rig_set(0, 0.1);
+	rig.frame[0].faint = true;
+	rig_show();
+	assert_int_equal(sim_register(rig.sim, 1), 0x80);
+	assert_near(rig_level(15) + rig_level(17), 1, 0);
+	assert_near(rig_total(), 1, 0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -77,6 +126,9 @@ int main(void)
 		RIG_TEST(an_absent_led_has_the_colours_of_its_name),
 		RIG_TEST(only_leds_that_change_are_written),
 		RIG_TEST(an_led_that_cannot_dim_is_on_from_half),
+		RIG_TEST(a_borrowed_led_is_released_unless_a_layer_lies_on_it),
+		RIG_TEST(an_led_that_fails_keeps_no_other_lit),
+		RIG_TEST(a_display_has_a_row_for_each_digit_and_one_for_its_icons),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
