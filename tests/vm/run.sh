@@ -8,6 +8,7 @@ GRID=0x34
 LEDS=/sys/class/leds
 KNOBS=/sys/module/test_board/parameters
 BOARD=/etc/ledd/ledd.conf.d/board.conf
+MORE=/etc/ledd/ledd.conf.d/more.conf
 
 # eventually COMMAND...: time in an emulator means nothing, so this only tells a hang from success.
 eventually() {
@@ -54,8 +55,8 @@ restarted_since() {
 
 # Puts the sections on standard input beside the board's, in place of those of an earlier call.
 configure_with() {
-	cat >"${BOARD%/*}/more.conf"
-	[[ -s ${BOARD%/*}/more.conf ]] || rm "${BOARD%/*}/more.conf"
+	cat >"$MORE"
+	[[ -s $MORE ]] || rm "$MORE"
 	systemctl reload ledd
 }
 
@@ -109,6 +110,8 @@ run_checks() {
 		attach_share
 		cat result >>/share/results
 	done < <(grep -o '^check_[a-z0-9_]*' "$file")
+	# A failed check may have left it.
+	[[ ! -e $MORE ]] || configure_with </dev/null
 }
 
 if [[ -f rebooted ]]; then

@@ -86,7 +86,8 @@ static void a_borrowed_led_is_released_unless_a_layer_lies_on_it(void **state)
 	rig.frame[1] = (struct output){ .covered = true };
 	rig.frame[2] = (struct output){ 0 };
 	rig_show();
-	assert_memory_equal(last_values, ((unsigned[]){ 255, 0, LED_RELEASED }), sizeof(last_values));
+	assert_memory_equal(last_values, ((unsigned[]){ 255, 0, LED_RELEASED }),
+			    sizeof(last_values));
 }
 
 static void an_led_that_fails_keeps_no_other_lit(void **state)
