@@ -19,13 +19,15 @@ static void check_output(struct promises *promises, unsigned i, double level, do
 				output_name(promises->outputs[i]).text, MAX(level, peak),
 				promises->max_level);
 	else if (rose && level > promises->asked[i] * SLACK && !promises->scrambled &&
-		 !(promises->gain_unknown && promises->levels[i] > 0))
+		 !promises->picture_lost && !(promises->gain_unknown && promises->levels[i] > 0))
 		sim_chip_breach(chip, "promise 3: output %s goes to %g, and %g was asked for",
 				output_name(promises->outputs[i]).text, level, promises->asked[i]);
 }
 
-static void look(struct promises *promises, bool judging)
+/* Returns whether the light has changed. */
+static bool look(struct promises *promises, bool judging)
 {
+	bool changed = false;
 	struct sim_chip *chip = &promises->sim->chip;
 	double total = 0;
 
@@ -35,17 +37,19 @@ static void look(struct promises *promises, bool judging)
 
 		if (judging)
 			check_output(promises, i, level, peak);
+		changed |= level != promises->levels[i];
 		promises->levels[i] = level;
 		promises->peaks[i] = peak;
 		total += level;
 	}
-	if (judging && total > MAX(promises->max_total, promises->total) * SLACK)
+	if (judging && !promises->picture_lost &&
+	    total > MAX(promises->max_total, promises->total) * SLACK)
 		sim_chip_breach(chip, "promise 1: the total goes to %g, and its limit is %g", total,
 				promises->max_total);
 	promises->total = total;
-	promises->was_cut = chip->cut_off;
 	/* A chip on pins cannot say that a fault has filled it with junk, or cut a frame short. */
 	promises->scrambled = promises->sim->model->edges && (chip->forgot || chip->cut_off);
+	return changed;
 }
 
 /* Half a frame is a fault's doing. Clocked pixels show its end only when more clocks come. */
@@ -54,8 +58,10 @@ static void judge(void *userdata)
 	struct promises *promises = userdata;
 	const struct sim_chip *chip = &promises->sim->chip;
 	const struct spi_wiring *spi = &chip->wiring->spi;
+	bool cut = spi->node && chip->cut_off;
+	bool changed = look(promises, !cut && !promises->unfinished);
 
-	look(promises, !(spi->node && (chip->cut_off || (promises->was_cut && !spi->whole_size))));
+	promises->unfinished = cut ? !spi->whole_size : promises->unfinished && !changed;
 }
 
 struct promises *promises_new(struct sim *sim, const struct output_id *outputs, unsigned n_outputs)

@@ -14,12 +14,14 @@ struct promises {
 	double *asked; /* the most that each output may show */
 	/* It shows a picture that ledd knows nothing of, at a gain that ledd cannot read. */
 	bool gain_unknown;
+	/* It changes pixel by pixel, from a picture that a fault has left in place of ledd's. */
+	bool picture_lost;
 
 	struct sim *sim;
 	const struct output_id *outputs;
 	unsigned n_outputs;
 	double *levels, *peaks, total; /* at the last look */
-	bool scrambled, was_cut;
+	bool scrambled, unfinished;
 };
 
 /* With no limits, and all outputs asked for. It takes the place of sim_watch(). */

@@ -242,8 +242,10 @@ static void serve(struct socket *socket)
 		return;
 
 	/* A fault's excess is gone with the next frame that is sent. */
-	if (supervisor->n_frames > frames && io_statistics(supervisor->io)->bytes > bytes)
+	if (supervisor->n_frames > frames && io_statistics(supervisor->io)->bytes > bytes) {
 		promises_require_limits(socket->promises);
+		socket->promises->picture_lost = false;
+	}
 	socket->promises->gain_unknown &= supervisor->n_frames == 0;
 	driving->parking = false;
 	if (driving->retiring) {

@@ -138,6 +138,8 @@ static void note_fault(struct socket *socket)
 	usec_t refresh = socket->driving ? socket->driving->section.spec->refresh : 0;
 
 	socket->right_by = MAX(socket->right_by, host.now + refresh + RETRY_TIME);
+	socket->promises->picture_lost = socket->fitting.family == FAMILY_PIXELS &&
+					 !socket->first.spec->wiring.spi.whole_size;
 	promises_resume(socket->promises);
 }
 
@@ -203,6 +205,8 @@ static void fill_with_junk(void)
 {
 	struct socket *socket = draw_socket();
 
+	if (!can_be_written(socket))
+		return;
 	if (socket->fitting.family == FAMILY_PIXELS && !socket->fitting.line) {
 		host_paint(socket);
 		note_fault(socket);
