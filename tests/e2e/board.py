@@ -92,6 +92,9 @@ class I2cBus(Node):
         """How many transfers have run into the block."""
         return self.ask()["blocked"]
 
+    def is_open(self):
+        return self.ask()["open"] > 0
+
     def release(self):
         self.block(0)
 
@@ -201,6 +204,24 @@ class Chip(Part):
         """A chip comes back as after power-up."""
         self.ask(present=present)
 
+    def set_deaf(self, deaf=True):
+        """It keeps its picture, but acknowledges nothing."""
+        self.ask(deaf=deaf)
+
+    def set_mute(self, mute=True):
+        """It hears all, but its SDO or DIO wire carries no answer."""
+        self.ask(mute=mute)
+
+    def poke(self, register, *values):
+        """Write registers behind ledd's back."""
+        self.ask(poke=" ".join(f"{byte:x}" for byte in (register, *values)))
+
+    def promise(self, max_peak="inf", max_total="inf", asked=None):
+        """From now on it is a breach to pass these, or to show more than `asked`. Ends watch()."""
+        words = "".join(f" {output}={level}" for output, level in (asked or {}).items())
+        shown = {} if asked is None else dict(asked=words)
+        self.ask(max_peak=max_peak, max_total=max_total, **shown)
+
     def brown_out(self):
         self.ask(brown_out=True)
 
@@ -251,7 +272,7 @@ class Board:
         return json.loads(answer.strip() or "null")
 
     def bus(self, number, name="Fake adapter", controller="soc", **quirks):
-        """Quirks: functions, max_length (of a message, in bytes), max_messages."""
+        """Quirks: functions, max_length (of a message, in bytes), too_long (its errno), max_messages."""
         return I2cBus(self, number, name, controller, **quirks)
 
     def controller(self, number, label="fake-gpio", lines=64, **quirks):

@@ -2,6 +2,7 @@
 
 import errno
 import socket
+import time
 
 import pytest
 
@@ -108,25 +109,38 @@ def test_a_stuck_bus_holds_up_nothing_else(board, folder):
 
 
 def test_stopping_does_not_wait_for_a_stuck_bus(board):
-    stuck = board.bus(1)
-    board.chip("htr3212", bus=stuck, address=0x3C)
-    right = board.chip("htr3212", bus=board.bus(2), address=0x3C)
-    board.controller(0)
-    ledd = board.start(stick() + RIGHT)
-    stuck.block()
+    stuck, sdb = board.bus(1), board.controller(0)[17]
+    left = board.chip("htr3212", bus=stuck, address=0x3C, enable_gpio=sdb)
+    right = board.chip("htr3212", bus=board.bus(2), address=0x3C, enable_gpio=sdb)
+    ledd = board.start(stick(enable_gpio=sdb) + RIGHT)
     ledd.ledc("set", "all", "red")
-    until(lambda: stuck.blocked() and right.lit())
+    until(lambda: left.lit() and right.lit())
+    stuck.block()
+    ledd.ledc("set", "status", "blue")
+    until(stuck.blocked)
+    start = time.monotonic()
     ledd.stop()
-    assert right.shut_down()
+    # The promise is 3 s; the rest is for a loaded machine to end the process.
+    assert time.monotonic() - start < 5
+    assert right.registers()[0x00] == 0 and left.lit() == {}
 
 
 def test_a_timeout_is_named_and_not_retried_at_once(board):
     bus = board.bus(1)
     chip = board.chip("htr3212", bus=bus, address=0x3C)
-    bus.block(0.05, time_out=True)
     ledd = board.start(stick())
+    ledd.light("status").play("solid", color="blue")
+    until(lambda: chip.lit() and ledd.device("stick").get("State") == "active")
+    bus.block(0, time_out=True)
     ledd.light("status").play("solid", color="red")
     assert "stuck" in failure(ledd.device("stick"))
+
+    def attempts():
+        return [t.seconds for t in bus.transfers() if t.error == errno.ETIMEDOUT]
+
+    # Each takes a second on a real bus. Retries come after 50, 100, 200 and 400 ms.
+    until(lambda: len(attempts()) >= 5)
+    assert attempts()[4] - attempts()[0] >= 0.7
     bus.release()
     until(chip.lit, RED)
 

@@ -194,6 +194,3 @@ def test_soak(board, bus, folder):
     # A sanitizer keeps what is freed, and finds leaks itself at exit; so does an emulator its code.
     if not WRAPPER and not re.search("lib[at]san", (process / "maps").read_text()):
         assert memory() <= kib + 128
-    # The faults have cut sequences short and wiped the chips in the middle of others.
-    for chip in chips:
-        chip.forgive()

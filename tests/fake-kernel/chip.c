@@ -115,9 +115,47 @@ static void print_chip(const struct fake_chip *chip)
 	putchar('}');
 }
 
+/* Behind ledd's back: a register and the values from there on, in hexadecimal. */
+static void poke(struct fake_chip *chip, const char *text)
+{
+	char *rest;
+	unsigned reg = strtoul(text, &rest, 16);
+
+	while (*rest) {
+		uint8_t value = strtoul(rest, &rest, 16);
+
+		io_sim.i2c_write(chip->sim, reg++, &value, 1);
+	}
+}
+
+/* `asked` is the most that each output may show, such as " 1=0.5 3.7=1 "; any other is dark. */
+static void promise(struct fake_chip *chip, const struct command *command)
+{
+	const char *asked = command_text(command, "asked");
+	unsigned count = 0;
+
+	if (!chip->promises) {
+		chip->outputs = NEW(struct output_id, chip->n_outputs + 1 + ROWS * COLUMNS);
+		for (int row = 0; row <= ROWS; row++)
+			for (int column = row > 0; column <= (row ? COLUMNS : chip->n_outputs);
+			     column++)
+				chip->outputs[count++] = (struct output_id){ row, column };
+		chip->promises = promises_new(chip->sim, chip->outputs, count);
+	}
+	chip->promises->max_peak = strtod(command_text(command, "max-peak"), NULL);
+	chip->promises->max_total = strtod(command_text(command, "max-total"), NULL);
+	for (unsigned i = 0; asked && i < chip->promises->n_outputs; i++) {
+		CLEANUP(freep) char *key = xasprintf(" %s=", output_name(chip->outputs[i]).text);
+		const char *found = strstr(asked, key);
+
+		chip->promises->asked[i] = found ? strtod(found + strlen(key), NULL) : 0;
+	}
+}
+
 static void change_chip(struct fake_chip *chip, const struct command *command)
 {
 	int row = 0, column = 0, present = -1, fault = -1, pressed = -1, skip = 0, lose = -1;
+	int deaf = -1, mute = -1;
 
 	command_number(command, "row", &row);
 	command_number(command, "column", &column);
@@ -126,6 +164,14 @@ static void change_chip(struct fake_chip *chip, const struct command *command)
 	command_number(command, "pressed", &pressed);
 	command_number(command, "skip", &skip);
 	command_number(command, "lose", &lose);
+	command_number(command, "deaf", &deaf);
+	command_number(command, "mute", &mute);
+	if (deaf >= 0)
+		sim_set_deaf(chip->sim, deaf);
+	if (mute >= 0)
+		sim_set_mute(chip->sim, mute);
+	if (command_text(command, "poke"))
+		poke(chip, command_text(command, "poke"));
 	if (present >= 0)
 		sim_set_present(chip->sim, present);
 	if (fault >= 0)
@@ -152,6 +198,12 @@ void chip_command(const struct command *command)
 			chip = chips[i];
 	if (!chip)
 		chip = add_chip(command);
+	if (chip->promises)
+		promises_pause(chip->promises);
 	change_chip(chip, command);
+	if (command_text(command, "max-peak"))
+		promise(chip, command);
+	if (chip->promises)
+		promises_resume(chip->promises);
 	print_chip(chip);
 }

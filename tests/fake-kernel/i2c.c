@@ -12,6 +12,7 @@
 struct fake_adapter {
 	char *path;
 	int functions, max_length, max_messages;
+	int too_long; /* the errno for a message that is */
 	int absent;
 	int held;	/* the address that a kernel driver has */
 	int lose_every; /* nth transfer */
@@ -76,7 +77,7 @@ static int transfer(struct fake_adapter *adapter, const struct packet *packet,
 
 	for (unsigned i = 0; i < count; i++)
 		if (messages[i].length == 0 || messages[i].length > adapter->max_length)
-			return -EOPNOTSUPP;
+			return adapter->too_long ? -adapter->too_long : -EOPNOTSUPP;
 	if (chip)
 		chip_catch_up(chip, packet);
 	if (chip && adapter->lose_every > 0 && ++adapter->n_transfers % adapter->lose_every == 0)
@@ -173,6 +174,7 @@ void i2c_command(const struct command *command)
 	command_number(command, "functions", &adapter->functions);
 	command_number(command, "max-length", &adapter->max_length);
 	command_number(command, "max-messages", &adapter->max_messages);
+	command_number(command, "too-long", &adapter->too_long);
 	command_number(command, "absent", &adapter->absent);
 	command_number(command, "held", &adapter->held);
 	command_number(command, "lose-every", &adapter->lose_every);
@@ -180,5 +182,5 @@ void i2c_command(const struct command *command)
 	command_number(command, "time-out", &adapter->time_out);
 	if (command_text(command, "block"))
 		adapter->n_arrived = 0;
-	printf("{\"blocked\": %u}", adapter->n_arrived);
+	printf("{\"blocked\": %u, \"open\": %u}", adapter->n_arrived, files_count(adapter->path));
 }

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "base/memory.h"
+#include "promises.h"
 #include "protocol.h"
-#include "sim-control.h"
 
 #define MAX_WORDS 24
 
@@ -33,6 +33,7 @@ void command_number(const struct command *command, const char *key, int *value);
 
 /* Forgets the descriptors that have been closed, as the kernel would have done by now. */
 void files_reap(void);
+unsigned files_count(const char *path);
 
 struct fake_chip {
 	char *name;
@@ -51,6 +52,9 @@ struct fake_chip {
 		double lowest;
 	} * watched;
 	size_t n_watched;
+
+	struct output_id *outputs; /* all that it may have, while `promises` are judged */
+	struct promises *promises;
 };
 
 extern struct fake_chip **chips;

@@ -75,6 +75,16 @@ void files_reap(void)
 	}
 }
 
+unsigned files_count(const char *path)
+{
+	unsigned count = 0;
+
+	for (size_t i = 0; i < MAX_FILES; i++)
+		count += files[i] && files[i]->fd >= 0 && files[i]->path &&
+			 strcmp(files[i]->path, path) == 0;
+	return count;
+}
+
 static bool is_at(const struct file *file, const char *prefix)
 {
 	return file->path && strncmp(file->path, prefix, strlen(prefix)) == 0;

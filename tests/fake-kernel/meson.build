@@ -1,4 +1,4 @@
-executable('fake-kernel', 'chip.c', 'gpio.c', 'i2c.c', 'main.c', 'spi.c', 'sysfs.c',
+executable('fake-kernel', 'chip.c', 'gpio.c', 'i2c.c', 'main.c', 'spi.c', 'sysfs.c', '../promises.c',
   dependencies: sim_control_dep)
 
 # The shim is linked in rather than preloaded, which works under the sanitizers and qemu-user too.
