@@ -212,7 +212,7 @@ static int show(struct chip *chip, struct error *error)
 static int setup(struct chip *chip, struct error *error)
 {
 	const struct pixel_chain *chain = chip->state;
-	bool again = chain->started;
+	bool again = chain->started || chip->inherited;
 	int r = pixels_start(chip, send_dark, error);
 
 	if (r == 0 && again)

@@ -105,12 +105,109 @@ int htr3229_move(struct chip *chip, const struct htr3229_picture *picture, struc
 	return r < 0 ? r : shadow_update(chip, REG_SCALE, picture->scales, MAX_COLUMNS, error);
 }
 
+static struct htr3229_picture held_picture(const struct chip *chip)
+{
+	struct htr3229_picture picture = { .gcc = chip->shadow[REG_GCC] };
+
+	memcpy(picture.pwm, chip->shadow + REG_PWM, N_PWM);
+	memcpy(picture.scales, chip->shadow + REG_SCALE, MAX_COLUMNS);
+	return picture;
+}
+
+/* Whether one sweep would take away more than a tenth of the light that both pictures have. */
+static bool sweep_dips(const struct htr3229_picture *from, const struct htr3229_picture *to)
+{
+	uint32_t common = 0, kept = 0;
+
+	if (memcmp(from->pwm, to->pwm, N_PWM) == 0)
+		return false;
+	for (unsigned i = 0; i < N_PWM; i++) {
+		uint32_t before = from->gcc * from->scales[i % MAX_COLUMNS];
+		uint32_t after = to->gcc * to->scales[i % MAX_COLUMNS];
+
+		common += MIN(before * from->pwm[i], after * to->pwm[i]);
+		kept += MIN(before, after) * MIN(from->pwm[i], to->pwm[i]);
+	}
+	return common - kept > common / 10;
+}
+
+static bool is_column_lit(const struct htr3229_picture *picture, unsigned column)
+{
+	for (unsigned i = column; i < N_PWM; i += MAX_COLUMNS)
+		if (picture->pwm[i] > 0)
+			return true;
+	return false;
+}
+
+/* The least GCC, from this one up, at which the scales can make the picture's currents. */
+static unsigned fit_gcc(const struct htr3229_picture *picture, unsigned gcc, unsigned max_scale)
+{
+	for (unsigned column = 0; column < MAX_COLUMNS; column++)
+		while (is_column_lit(picture, column) &&
+		       picture->gcc * picture->scales[column] > gcc * max_scale)
+			gcc *= 2;
+	return gcc;
+}
+
+static void change_gcc(struct htr3229_picture *picture, unsigned gcc, unsigned max_scale)
+{
+	for (unsigned column = 0; column < MAX_COLUMNS; column++)
+		picture->scales[column] =
+			MIN(picture->gcc * picture->scales[column] / gcc, max_scale);
+	picture->gcc = gcc;
+}
+
+/* Lowers the PWM values of `from` until no LED is brighter there than in `to`. */
+static void dim_to(struct htr3229_picture *from, const struct htr3229_picture *to)
+{
+	for (unsigned i = 0; i < N_PWM; i++) {
+		unsigned current = from->gcc * from->scales[i % MAX_COLUMNS];
+		unsigned light = to->gcc * to->scales[i % MAX_COLUMNS] * to->pwm[i];
+
+		if (current * from->pwm[i] > light)
+			from->pwm[i] = light / current;
+	}
+}
+
+/*
+ * This takes three or four times the bytes of one sweep, but each column is dim only while its own
+ * are written. What gets darker does so first, which keeps the power limit.
+ */
+static int move_by_columns(struct chip *chip, struct htr3229_picture from,
+			   struct htr3229_picture to, struct error *error)
+{
+	const struct htr3229_settings *settings = chip->spec->settings;
+	unsigned max = settings->max_scale, gcc = fit_gcc(&to, fit_gcc(&from, 1, max), max);
+	int r;
+
+	change_gcc(&from, gcc, max);
+	dim_to(&from, &to);
+	change_gcc(&to, gcc, max);
+	r = htr3229_move(chip, &from, error);
+	for (unsigned column = 0; r == 0 && column < MAX_COLUMNS; column++) {
+		from.scales[column] = to.scales[column];
+		for (unsigned i = column; i < N_PWM; i += MAX_COLUMNS)
+			from.pwm[i] = to.pwm[i];
+		r = htr3229_move(chip, &from, error);
+	}
+	return r;
+}
+
+/* Where a fade begins or ends, the light may stay the same while its range changes. */
 static int show(struct chip *chip, struct error *error)
 {
 	struct htr3229_state *state = chip->state;
+	int r = 0;
 
+	if (state->fading || state->was_fading) {
+		struct htr3229_picture held = held_picture(chip);
+
+		if (sweep_dips(&held, &state->picture))
+			r = move_by_columns(chip, held, state->picture, error);
+	}
+	state->was_fading = state->fading;
 	state->busy = true;
-	return htr3229_move(chip, &state->picture, error);
+	return r < 0 ? r : htr3229_move(chip, &state->picture, error);
 }
 
 /* A chip that may be scanning `other_rows` gets a slow frequency only after the right ones. */

@@ -58,7 +58,8 @@ struct htr3229_picture {
 
 struct htr3229_state {
 	struct htr3229_picture picture;
-	bool busy; /* a frame was shown since the last refresh */
+	bool fading, was_fading; /* in some column of the picture, and of the one last shown */
+	bool busy;		 /* a frame was shown since the last refresh */
 };
 
 extern const struct setting htr3229_settings_table[];

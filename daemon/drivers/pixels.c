@@ -137,7 +137,7 @@ int pixels_start(struct chip *chip, pixel_sender *send_dark, struct error *error
 	struct pixel_chain *chain = chip->state;
 	int r = io_enable(chip->io, true, error);
 
-	if (r == 0 && !chain->started)
+	if (r == 0 && !chain->started && !chip->inherited)
 		r = darken(chip, send_dark, error);
 	chain->started |= r == 0;
 	return r;
