@@ -152,7 +152,8 @@ static double describe_device(const struct config *config, size_t index, FILE *o
 			}
 		}
 	}
-	fprintf(out, "device %s: %s\n", config->devices[index].name, spec->name);
+	fprintf(out, "device %s: %s%s\n", config->devices[index].name, spec->name,
+		config->devices[index].discovered ? ", discovered" : "");
 	describe_wiring(&spec->wiring, out);
 	describe_keys(spec, out);
 	fprintf(out, LABEL "%s\n", "outputs", spec->output_range);
@@ -320,6 +321,7 @@ static void describe_daemon(const struct config *config, FILE *out)
 	fprintf(out, "daemon\n" LABEL "%u\n", "frame-rate", config->frame_rate);
 	fprintf(out, LABEL "%s\n", "on-stop", final_scene_name(config->on_stop));
 	fprintf(out, LABEL "%s\n", "on-sleep", final_scene_name(config->on_sleep));
+	fprintf(out, LABEL "%s\n", "discover", config->discovers ? "yes" : "no");
 	row = row_begin(out, "start");
 	for (size_t i = 0; i < config->n_start; i++)
 		row_add(&row, "%s", config->start[i]->name);
@@ -331,7 +333,9 @@ static void describe_devices(const struct config *config, FILE *out)
 	size_t n_known = 0;
 	double total = 0;
 
-	if (config->n_devices == 0)
+	if (config->n_devices == 0 && config->discovers)
+		fputs("no devices, and none was discovered: see ledd --discover\n\n", out);
+	else if (config->n_devices == 0)
 		fputs("no devices: add a [device NAME] section, as ledd.conf(5) shows\n\n", out);
 	for (size_t i = 0; i < config->n_devices; i++) {
 		double current = describe_device(config, i, out);

@@ -323,6 +323,7 @@ void service_set_config(struct service *service, struct config *config)
 		park(service);
 	service->listener->reloaded(service->listener->userdata, old);
 	config_free(old);
+	notify_status(service, "");
 }
 
 int service_reload(struct service *service, struct error *error)

@@ -155,7 +155,7 @@ def test_a_reading_in_text_stays_text(start, folder):
     ledd = start(config + scene("a", "always", line))
 
     def text():
-        return ledd.light("panel").layers()[0]["options"]["text"][1]
+        return ledd.light("panel").layers()[0]["text"]
 
     override(ledd, "battery", "unknown")
     assert text() == "{--} --"
