@@ -9,6 +9,13 @@
 #include "config/load.h"
 #include "discover/discover.h"
 
+static void take_own_leds(struct taken *taken, const struct config *config)
+{
+	for (size_t i = 0; i < config->n_lights; i++)
+		if (config->lights[i].kernel_led)
+			*APPEND(taken->own_leds, taken->n_own_leds) = config->lights[i].kernel_led;
+}
+
 static struct taken taken_by_files(const struct config *config)
 {
 	struct taken taken = { 0 };
@@ -17,16 +24,12 @@ static struct taken taken_by_files(const struct config *config)
 		*APPEND(taken.names, taken.n_names) = config->devices[i].name;
 		*APPEND(taken.devices, taken.n_devices) = config->devices[i].spec;
 	}
-	for (size_t i = 0; i < config->n_lights; i++) {
-		const struct light_config *light = &config->lights[i];
-
-		if (!config->devices[light->maps->device].discovered)
-			*APPEND(taken.names, taken.n_names) = light->name;
-		if (light->kernel_led)
-			*APPEND(taken.own_leds, taken.n_own_leds) = light->kernel_led;
-	}
+	for (size_t i = 0; i < config->n_lights; i++)
+		if (!config->devices[config->lights[i].maps->device].discovered)
+			*APPEND(taken.names, taken.n_names) = config->lights[i].name;
 	for (size_t i = 0; i < config->n_groups; i++)
 		*APPEND(taken.names, taken.n_names) = config->groups[i].name;
+	take_own_leds(&taken, config);
 	return taken;
 }
 
@@ -84,13 +87,16 @@ static struct config *add_discovered(const struct config *from, const struct con
 				     bool warns)
 {
 	CLEANUP(taken_finish) struct taken taken = taken_by_files(from);
-	CLEANUP(discovery_freep)
-	struct discovery *discovery = discover(&taken, before ? before->discovery : NULL);
-	CLEANUP(freep) char *text = join_sections(discovery);
+	CLEANUP(discovery_freep) struct discovery *discovery = NULL;
+	CLEANUP(freep) char *text = NULL;
 	struct config *config;
 
+	/* Those that a reload takes away are still there. */
+	take_own_leds(&taken, before);
+	discovery = discover(&taken, before->discovery);
 	if (from->discovery && discovery_equal(from->discovery, discovery))
 		return NULL;
+	text = join_sections(discovery);
 	config = rebuild(from, text, warns);
 	if (!config) {
 		*text = '\0';
@@ -121,7 +127,7 @@ int config_reload(const char *path, const struct config *before, struct config *
 	if (r == 0)
 		r = config_build(files, &config, error);
 	if (r == 0 && config->discovers)
-		whole = add_discovered(config, before, true);
+		whole = add_discovered(config, before ? before : config, true);
 	/* Also after an error, since a slip may be its cause. */
 	if (!whole)
 		warnings_log(&warnings);

@@ -239,6 +239,15 @@ static bool read_chip(struct found_chip *chip, const char *node, const struct li
 	return true;
 }
 
+static void read_driver_state(struct found_chip *chip, const char *client)
+{
+	CLEANUP(freep) char *folder = xasprintf(I2C_DEVICES "/%s", client);
+
+	if (*property_read(folder, "waiting_for_supplier").data == '1')
+		add_note(chip, "The kernel waits for something that it needs, and may yet give it "
+			       "a driver.");
+}
+
 /* A client is called "BUS-ADDRESS", with the address in hex. */
 static bool parse_client(const char *name, struct found_chip *ret)
 {
@@ -269,6 +278,7 @@ struct found_chips found_chips_read(const struct taken *taken)
 			continue;
 		if (tree.n_names == 0)
 			tree = tree_nodes();
+		read_driver_state(&chip, clients.names[i]);
 		if (read_chip(&chip, node, &tree, taken))
 			*APPEND(chips.items, chips.count) = chip;
 	}

@@ -14,7 +14,7 @@ struct found_chip {
 	char *refusal;	      /* why the driver does not take it, or NULL */
 	bool limits_current;  /* it takes max-current */
 	char enable[48];      /* its line, or empty */
-	const char *notes[3]; /* what its user should know; the rest is NULL */
+	const char *notes[4]; /* what its user should know; the rest is NULL */
 	struct found_leds leds;
 };
 

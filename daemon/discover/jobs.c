@@ -61,8 +61,8 @@ static bool is_power_switch(const char *name, const char *function)
 	    has_word(function, "led lamp light indicator status button"))
 		return false;
 	if (matches(name, "*:power *:pwr"))
-		return has_word(function,
-				"usb lcd panel audio amp wifi wlan bt modem lte gps sd hdd");
+		return has_word(function, "usb lcd panel audio amp wifi wlan bt modem lte gsm gps "
+					  "sd hdd sata pcie hub vbus cam fan");
 	return !has_only_words(function, "power pwr sys system board front left right on ok good");
 }
 

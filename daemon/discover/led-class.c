@@ -184,8 +184,9 @@ struct found_leds led_class_read(void)
 	CLEANUP(listing_finish) struct listing backlights = listing_read(BACKLIGHT_CLASS, "");
 	struct found_leds leds = { 0 };
 
-	if (names.names)
-		qsort(names.names, names.n_names, sizeof(*names.names), compare_names);
+	if (!names.names)
+		return leds;
+	qsort(names.names, names.n_names, sizeof(*names.names), compare_names);
 	for (size_t i = 0; i < MIN(names.n_names, MAX_LEDS); i++)
 		read_led(&leds, names.names[i]);
 	for (size_t i = 0; i < leds.count; i++)

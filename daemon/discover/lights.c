@@ -106,7 +106,8 @@ static bool add_outputs(struct found_light *light, const struct found_led *led)
 	return added;
 }
 
-static void add_whole_led(struct found_lights *lights, struct found_led *led)
+/* False if it is left alone. */
+static bool add_whole_led(struct found_lights *lights, struct found_led *led)
 {
 	unsigned set = 0;
 
@@ -117,6 +118,7 @@ static void add_whole_led(struct found_lights *lights, struct found_led *led)
 		add_outputs(found_lights_add(lights, led, set), led);
 	else
 		found_led_leave_alone(led, "none of its colours can be seen");
+	return set != 0;
 }
 
 static bool is_one_color(const struct found_led *led)
@@ -343,8 +345,7 @@ struct found_lights found_lights_make(struct found_leds *leds)
 			add_lamps(&lights, leds, i, placed);
 			continue;
 		}
-		add_whole_led(&lights, led);
-		if (found_led_is_free(led))
+		if (add_whole_led(&lights, led))
 			shape_zones(&lights);
 	}
 	drop_members(&lights, leds);

@@ -199,10 +199,10 @@ def test_any_mix_of_names_loads_and_no_led_is_lost_or_used_twice(board):
         colors = generator.choices("red green blue rgb white amber lime ir".split(), k=4)
         board.led(name, colors=" ".join(colors) if generator.random() < 0.2 else None)
     found = Found(board)
-    for name in names:
-        assert name in found.left_alone or any(
-            name in str(found.pixels(light)) for light in found.names
-        )
+    pixels = [pixel for light in found.names for pixel in found.pixels(light)]
+    outputs = [o for p in pixels for o in (p.values() if type(p) is dict else [p]) if o]
+    assert len(outputs) == len(set(outputs))
+    assert {output.partition("[")[0] for output in outputs} == names - set(found.left_alone)
 
 
 def test_more_leds_than_a_configuration_can_hold(board):
@@ -280,6 +280,8 @@ def test_chips_without_a_driver_are_printed(board):
     node(board, "supply", phandle=8)
     stick_chip(board, 3, "l", sdb_gpios=[7, 55, 0])
     stick_chip(board, 12, "r", sdb_gpios=[7, 56, 0], vdd_supply=8)
+    fill(board.root / "sys/bus/i2c/devices/3-003c", waiting_for_supplier=1)
+    fill(board.root / "sys/bus/i2c/devices/12-003c", waiting_for_supplier=0)
     found = Found(board)
     assert found.names == ["left", "right"] and found.shape("right") == "ring"
     assert found.device("right") == {
@@ -290,7 +292,7 @@ def test_chips_without_a_driver_are_printed(board):
         "max-current": "50%",
     }
     assert found.pixels("right") == [rgb(n + 2, n + 1, n) for n in (1, 4, 7, 10)]
-    assert found.text.count("may have no power") == 1
+    assert found.text.count("may have no power") == found.text.count("may yet give it") == 1
 
 
 def test_groups_over_such_a_chip_give_the_order_of_its_lamps(board):

@@ -1,5 +1,7 @@
 """A running ledd with discovered lights, some of which come and go."""
 
+import shutil
+
 import pytest
 from board import fill, section
 from harness import NAME, until
@@ -37,6 +39,12 @@ def test_the_setting_says_whether_leds_are_discovered(board, setting, devices, f
     assert result.returncode == 0, result.stderr
     assert ("light act:" in result.stdout) == found
     assert ("light pwr:" in result.stdout) == (found and not devices)
+
+
+def test_a_wrong_setting_is_refused_with_the_choices(board):
+    result = run(board, "[daemon]\ndiscover = maybe\n", "--check")
+    assert result.returncode == 1
+    assert "given.conf:2: discover: 'maybe' is not yes, auto or no" in result.stderr
 
 
 def test_no_led_changes_until_something_plays_on_it(board):
@@ -135,6 +143,27 @@ def test_a_scene_reaches_a_light_that_comes_later(board):
     pad = Pad(board, 17)
     until(lambda: pad.bar["multi_intensity"], "255 0 0")
     assert lights(ledd) == ["indicator", "player"]
+
+
+def test_a_configured_led_that_is_away_does_not_stop_discovery(board):
+    own = board.led("mood", colors="red green blue")
+    light = "[light mood]\ndevice = mine\nchannels = rgb\noutputs = 1-3\n"
+    ledd = board.start(DISCOVER + section("mine", "sysfs", leds="mood", borrow="yes") + light)
+    shutil.rmtree(own.folder)
+    Pad(board, 17)
+    until(lambda: lights(ledd), ["indicator", "mood", "player"])
+
+
+def test_a_reload_starts_and_stops_discovery(board):
+    board.led("ACT")
+    ledd = board.start("")
+    ledd.configure(DISCOVER)
+    ledd.manager.call("Reload")
+    Pad(board, 17)
+    until(lambda: lights(ledd), ["act", "indicator", "player"])
+    ledd.configure("")
+    ledd.manager.call("Reload")
+    assert lights(ledd) == []
 
 
 def test_permissions_may_come_after_the_event(board):
