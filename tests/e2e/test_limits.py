@@ -57,21 +57,35 @@ def test_options_a_call(start):
         start(STICK).light("status").play("solid", **{f"k{i}": "1" for i in range(1000)})
 
 
-def test_a_client_that_floods_and_never_reads_starves_nobody(start, bus):
+def process_state(ledd):
+    return pathlib.Path(f"/proc/{ledd.process.pid}/stat").read_text().split()[2]
+
+
+def queue_up(ledd, *calls):
+    """Freeze ledd, and have the bus take each (client, message) in turn."""
+    ledd.process.send_signal(signal.SIGSTOP)
+    until(lambda: process_state(ledd), "T")
+    for client, messages in calls:
+        for message in messages:
+            client.connection.send(message)
+        client.send(message_bus.GetId())
+
+
+def test_frames_go_on_under_a_flood_of_calls_that_are_never_read(start, bus):
     ledd = start(STICK)
-    ledd.light("side-bar").play("breathe", period="1s")
-    flooder = Client(bus)
-    calls = [
-        flooder.light("status").message("Play", "sa{sv}", "solid", options(color=color))
-        for color in ("red", "blue")
-    ]
+    ledd.light("side-bar").play("rainbow", period="1s")
+    flooder, stick = Client(bus), ledd.device("stick")
+    flood = [flooder.light("status").message("GetAll", "s", "", interface=PROPERTIES)] * 4000
+    count = [stick.message("Get", "ss", stick.interface, "Statistics", interface=PROPERTIES)]
 
-    def frames():
-        for call in calls * 200:
-            flooder.connection.send(call)
-        return ledd.device("stick").get("Statistics")["frames"]
+    def frames_during_flood():
+        """ledd has a call waiting all the way from the first count to the second."""
+        queue_up(ledd, (ledd, count), (flooder, flood), (ledd, count))
+        ledd.process.send_signal(signal.SIGCONT)
+        first, second = (ledd.connection.receive(timeout=PATIENCE).body[0][1] for _ in range(2))
+        return second["frames"] - first["frames"]
 
-    until(lambda: frames() > 50)
+    until(lambda: frames_during_flood() > 1)
     flooder.close()
 
 
@@ -83,24 +97,18 @@ def test_calls_wait_while_the_bus_takes_no_replies(start, bus, bus_survives):
     status.play("solid", pixels="0," * 150_000 + "0")
     call = status.message("Get", "ss", status.interface, "Layers", interface=PROPERTIES)
 
-    def state():
-        return pathlib.Path(f"/proc/{ledd.process.pid}/stat").read_text().split()[2]
-
-    ledd.process.send_signal(signal.SIGSTOP)
-    until(state, "T")
-    for _ in range(100):
-        ledd.connection.send(call)
-    ledd.send(message_bus.GetId())
+    queue_up(ledd, (ledd, [call] * 100 + [ledd.manager.message("Reload")]))
     bus.process.send_signal(signal.SIGSTOP)
     try:
         ledd.process.send_signal(signal.SIGCONT)
-        until(state, "S")
+        until(lambda: process_state(ledd), "S")
+        assert "reloaded" not in ledd.log()
     finally:
         bus.process.send_signal(signal.SIGCONT if bus_survives else signal.SIGKILL)
 
     if bus_survives:
-        replies = [ledd.connection.receive(timeout=PATIENCE) for _ in range(100)]
+        replies = [ledd.connection.receive(timeout=PATIENCE) for _ in range(101)]
         assert {reply.header.message_type for reply in replies} == {MessageType.method_return}
-        assert status.pixels() == ["ffffff"]
+        assert "reloaded" in ledd.log()
     else:
         assert ledd.process.wait(PATIENCE) == 1 and "the bus has gone away" in ledd.log()

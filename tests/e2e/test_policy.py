@@ -12,9 +12,12 @@ from jeepney.bus_messages import message_bus
 
 CONFIG = """
     [device stick]
-    driver = htr3212
+    driver = htr3229
     bus = 1
     [scene alarm]
+    play = stick blink
+    [scene low]
+    when = battery < 15%
     play = stick blink
 """
 
@@ -68,7 +71,8 @@ def allowed(call):
     try:
         call()
     except CallError as error:
-        return error.name != "AccessDenied"
+        assert error.name == "AccessDenied", error
+        return False
     return True
 
 
@@ -84,9 +88,14 @@ def changes(daemon):
         "Deactivate": lambda: manager.call("Deactivate", "s", "alarm"),
         "Reload": lambda: manager.call("Reload"),
         "Manager.Brightness": lambda: manager.set("Brightness", "d", 0.5),
+        "Manager.StepBrightness": lambda: manager.call("StepBrightness", "d", 0.1),
+        "Manager.ResetBrightness": lambda: manager.call("ResetBrightness"),
+        "OverrideSensor": lambda: manager.call("OverrideSensor", "ss", "battery", "50%"),
+        "Light.StepBrightness": lambda: light.call("StepBrightness", "d", 0.1),
+        "Light.ResetBrightness": lambda: light.call("ResetBrightness"),
         "Light.Play": lambda: light.play("solid"),
         "Play without an interface": lambda: daemon.send(unnamed),
-        "SetPixels": lambda: light.call("SetPixels", "aya{sv}", bytes(36), {}),
+        "SetPixels": lambda: light.call("SetPixels", "aya{sv}", bytes(405), {}),
         "OpenStream": lambda: light.call("OpenStream", "a{sv}", options()).close(),
         "Stop": light.stop,
         "Light.Brightness": lambda: light.set("Brightness", "d", 0.5),
@@ -115,8 +124,15 @@ def test_anyone_may_look(start):
     assert NAME in manager.call("Introspect", interface="org.freedesktop.DBus.Introspectable")
     assert "Layers" in light.call("GetAll", "s", light.interface, interface=PROPERTIES)
     assert light.get("Name") == "stick"
-    assert len(daemon.device("stick").call("GetOutputs")) == 12
-    for verb in ["list"], ["status"], ["effects", "blink"], ["get", "stick"], ["brightness"]:
+    assert len(daemon.device("stick").call("GetOutputs")) == 135
+    for verb in (
+        ["list"],
+        ["status"],
+        ["effects", "blink"],
+        ["get", "stick"],
+        ["brightness"],
+        ["sensor"],
+    ):
         assert daemon.ledc(*verb).stdout
 
 
