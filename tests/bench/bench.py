@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from statistics import median
 from typing import NamedTuple
 
-from lab import SOURCE, Lab, anonymous_kib, cpu, wakeups
+from lab import SOURCE, Lab, anonymous_kib, bytes_saved, cpu, run_time, wakeups
 
 STICK = """
 [device stick]
@@ -52,6 +52,15 @@ def panels(count: int) -> str:
     )
 
 
+def children_usage(lab: Lab, *command: str | pathlib.Path) -> tuple[float, int]:
+    """The seconds of processor time and the wake-ups of a command and all that it starts."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    lab.output(*command)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return seconds, after.ru_nvcsw - before.ru_nvcsw
+
+
 def idle(lab: Lab) -> Iterator[Row]:
     with lab.daemon(STICK) as ledd:
         lab.output(lab.ledc, "set", "status", "red")
@@ -63,6 +72,52 @@ def idle(lab: Lab) -> Iterator[Row]:
         time.sleep(1.25)
         most = max(wakeups(ledd, 10))
         yield Row("wake-ups, 1 Hz blink, busiest thread", f"{most:g} /s", target="2", met=most <= 2)
+
+
+def slow(lab: Lab) -> Iterator[Row]:
+    three = STICK.replace("outputs = 1-3", "outputs = 1-9")
+    line = "[device status]\ndriver = gpio\nlines = gpiochip0:17\n"
+    digits = (
+        "[device front]\ndriver = et6224r\nstb-gpio = 0:1\nclk-gpio = 0:2\ndio-gpio = 0:3\n"
+        "[light status]\ndevice = front\nshape = digits\noutputs = 1-4.1-7\n"
+    ).replace(" 0:", " gpiochip0:")
+    panel = panels(1).replace("l0", "status")
+    for what, config, effect, most in [
+        ("transition=30min, one RGB LED", STICK, "solid transition=30min", 5),
+        ("rainbow period=10min, three", three, "rainbow period=10min", 12),
+        ("breathe, a GPIO line", line, "breathe", 5),
+        ("breathe, ET6224R digits", digits, "breathe", 12),
+        ("rainbow, 45 pixels", panel, "rainbow", 125),
+    ]:
+        with lab.daemon(config, "--simulate") as ledd:
+            lab.output(lab.ledc, "play", "status", *effect.split())
+            time.sleep(1)
+            rate = sum(wakeups(ledd, 12))
+        yield Row(f"wake-ups, {what}", f"{rate:.1f} /s", target=str(most), met=rate <= most)
+
+
+def battery(lab: Lab) -> Iterator[Row]:
+    supply = lab.sys / "class" / "power_supply" / "battery"
+    supply.mkdir(parents=True)
+    for name, value in dict(type="Battery", capacity="57", status="Discharging").items():
+        (supply / name).write_text(f"{value}\n")
+    rule = "[scene low]\nwhen = battery < 15% and not charging\nplay = all blink\n"
+    script = (
+        'for i in $(seq 20); do level=$(cat "$0/capacity"); status=$(cat "$0/status");'
+        '[ "$level" -lt 15 ] && [ "$status" != Charging ] && echo 1 >"$0/led"; sleep 3; done'
+    )
+    with lab.daemon(STICK + rule) as ledd:
+        lab.output(lab.ledc, "set", "status", "red")
+        if "57%" not in lab.output(lab.ledc, "sensor"):
+            raise RuntimeError("ledd does not read the faked battery")
+        time.sleep(5)
+        before = run_time(ledd)
+        rate = 60 * sum(wakeups(ledd, 120))
+        ours = (run_time(ledd) - before) / 2000
+    used, switches = children_usage(lab, "sh", "-c", script, supply)
+    row = compare("wake-ups, battery rule / 3 s script", rate, switches, "/min", None)
+    yield row._replace(target="4", met=rate <= 4)
+    yield compare("  CPU of the same", ours, 1000 * used, "ms/min", None)
 
 
 def latency(lab: Lab) -> Iterator[Row]:
@@ -99,6 +154,66 @@ def scale(lab: Lab) -> Iterator[Row]:
     rounds = [[1000 * rainbow_cpu(lab, n) / (45 * n) for n in (40, 4)] for _ in range(3)]
     many, few = (median(column) for column in zip(*rounds))
     yield compare("CPU a pixel and frame, 40 chips / 4 chips", many, few, "ns", 1.2)
+
+
+def strip_cpu(lab: Lab, pixels: int) -> float:
+    """Percent of one core."""
+    with lab.daemon(f"[device strip]\ndriver = ws2812\nspi = 0.0\npixels = {pixels}\n") as ledd:
+        lab.output(lab.ledc, "play", "strip", "rainbow")
+        used = cpu(ledd, 3) / 1e4
+        if "failed" in lab.output(lab.ledc, "status"):
+            raise RuntimeError("the strip has failed")
+    return used
+
+
+def strip(lab: Lab) -> Iterator[Row]:
+    rounds = [[strip_cpu(lab, pixels) for pixels in (1000, 100)] for _ in range(3)]
+    long, short = (median(column) for column in zip(*rounds))
+    yield Row("CPU, rainbow on 1000 WS2812", f"{long:.2f} %", target="3 %", met=long < 3)
+    yield compare("  a pixel and frame, 1000 / 100", long * 1e4 / 60, short * 1e5 / 60, "ns", 1)
+
+
+def layer_cpu(lab: Lab, lights: int) -> float:
+    """Microseconds a layer, until it has been drawn, announced and saved."""
+    config = "".join(
+        f"[device d{i}]\ndriver = htr3229\nbus = {i}\n" for i in range(lights // 45 + 1)
+    )
+    for i in range(lights):
+        outputs = f"{i % 45 // 5 + 1}.{i % 5 * 3 + 1}-{i % 5 * 3 + 3}"
+        config += f"[light l{i}]\ndevice = d{i // 45}\nchannels = rgb\noutputs = {outputs}\n"
+    config += "[scene many]\n" + "play = all solid color=orange opacity=50%\n" * 8
+    with lab.daemon(config) as ledd:
+        time.sleep(0.5)
+        before = run_time(ledd)
+        lab.output(lab.ledc, "scene", "many")
+        time.sleep(1.5)
+        return (run_time(ledd) - before) / (8 * lights)
+
+
+def many(lab: Lab) -> Iterator[Row]:
+    rounds = [[layer_cpu(lab, lights) for lights in (1000, 100)] for _ in range(7)]
+    large, small = (median(column) for column in zip(*rounds))
+    yield compare("CPU to start a layer, 1000 / 100 lights", large, small, "us", 1)
+
+
+def flash(lab: Lab) -> Iterator[Row]:
+    kept = lab.folder / "kept"
+    kept.mkdir()
+    (kept / "lasting.state").write_text(
+        f"ledd-state 1\nlayer l0 frames default % 0 0 {2**64 - 1}\noption durations text 1h\n"
+        f"option persist text yes\noption data bytes {os.urandom(405_000).hex()}\nend\n"
+    )
+    with lab.daemon(panels(1), "--state-dir", str(kept)) as ledd:
+        if "frames" not in lab.output(lab.ledc, "status"):
+            raise RuntimeError("the saved animation does not play")
+        lab.output(lab.ledc, "brightness", "95%")
+        time.sleep(2)
+        before = bytes_saved(ledd)
+        for percent in range(90, 80, -1):
+            lab.output(lab.ledc, "brightness", f"{percent}%")
+            time.sleep(1.1)
+        size = (bytes_saved(ledd) - before) / 1000
+    yield Row("saved for 10 changes of brightness", f"{size:.3g} kB", target="100", met=size < 100)
 
 
 def command(lab: Lab) -> Iterator[Row]:
@@ -166,10 +281,9 @@ def others(lab: Lab) -> Iterator[Row]:
     loop = (
         'for t in $(seq 100); do for f in $(seq 24); do echo $t >"$0/led$f"; done; sleep 0.05; done'
     )
-    before, began = resource.getrusage(resource.RUSAGE_CHILDREN), time.monotonic()
-    lab.output("sh", "-c", loop, lab.folder)
-    after, seconds = resource.getrusage(resource.RUSAGE_CHILDREN), time.monotonic() - began
-    used = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    began = time.monotonic()
+    used, _ = children_usage(lab, "sh", "-c", loop, lab.folder)
+    seconds = time.monotonic() - began
     sticks = "".join(f"[device s{i}]\ndriver = htr3212\nbus = {i}\n" for i in range(2))
     with lab.daemon(sticks + "[daemon]\nframe-rate = 20\n") as ledd:
         lab.output(lab.ledc, "play", "all", "breathe")
@@ -194,12 +308,13 @@ def others(lab: Lab) -> Iterator[Row]:
 
 
 PARTS: list[Callable[[Lab], Iterator[Row]]]
-PARTS = [idle, latency, frame, command, start, memory, scale, drift, others]
+PARTS = [idle, slow, battery, latency, frame, command, start, memory]
+PARTS += [scale, strip, many, flash, drift, others]
 
 
 def show(row: Row) -> None:
     verdict = {True: "met", False: "MISSED", None: ""}[row.met]
-    line = f"{row.what:44}{row.ledd:>12}{row.baseline:>12}{row.ratio:>7}{row.target:>9}  {verdict}"
+    line = f"{row.what:46}{row.ledd:>12}{row.baseline:>12}{row.ratio:>7}{row.target:>9}  {verdict}"
     print(line.rstrip(), flush=True)
 
 

@@ -2,15 +2,19 @@
 /*
  * Preloaded into ledd: every /dev/i2c-N is a bus that costs nothing, with a plain register file at
  * each address. ledd's own i2c-dev code runs as on hardware. Each write to a PWM register is
- * stamped.
+ * stamped. Every spidev costs nothing too, and $BENCH_SYS stands in for /sys.
  */
 #undef _FILE_OFFSET_BITS /* so that open() and open64() are both ours to define */
 #undef _TIME_BITS
 
+#include <dirent.h>
+#include <limits.h>
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>
+#include <linux/spi/spidev.h>
 #include <stdarg.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/syscall.h>
@@ -25,17 +29,42 @@ static struct {
 	uint8_t pointer;
 } buses[MAX_FDS];
 static struct stamps *stamps;
+static const char *fake_sys;
 
 __attribute__((constructor)) static void start(void)
 {
 	stamps = stamps_open();
+	fake_sys = getenv("BENCH_SYS");
+}
+
+static bool starts_with(const char *text, const char *prefix)
+{
+	return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+static int open_mapped(const char *path, int flags, mode_t mode)
+{
+	char mapped[PATH_MAX];
+
+	if (fake_sys && starts_with(path, "/sys/")) {
+		snprintf(mapped, sizeof(mapped), "%s%s", fake_sys, path + strlen("/sys"));
+		path = mapped;
+	}
+	return openat(AT_FDCWD, starts_with(path, "/dev/spidev") ? "/dev/null" : path, flags, mode);
+}
+
+DIR *opendir(const char *name)
+{
+	int fd = open_mapped(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC, 0);
+
+	return fd < 0 ? NULL : fdopendir(fd);
 }
 
 static int open_any(const char *path, int flags, va_list arguments)
 {
-	bool is_bus = strncmp(path, "/dev/i2c-", strlen("/dev/i2c-")) == 0;
-	int fd = openat(AT_FDCWD, is_bus ? "/dev/null" : path, flags,
-			flags & O_CREAT ? va_arg(arguments, mode_t) : 0);
+	bool is_bus = starts_with(path, "/dev/i2c-");
+	int fd = open_mapped(is_bus ? "/dev/null" : path, flags,
+			     flags & O_CREAT ? va_arg(arguments, mode_t) : 0);
 
 	if (is_bus && fd >= 0 && fd < MAX_FDS && !buses[fd].registers)
 		buses[fd].registers = calloc(256, 1);
@@ -81,6 +110,8 @@ int ioctl(int fd, unsigned long request, ...)
 	data = argument = va_arg(arguments, void *);
 	va_end(arguments);
 
+	if (_IOC_TYPE(request) == SPI_IOC_MAGIC)
+		return 0;
 	if (fd < 0 || fd >= MAX_FDS || !buses[fd].registers)
 		return (int)syscall(SYS_ioctl, fd, request, argument);
 	if (request == I2C_FUNCS)

@@ -27,7 +27,8 @@ class Lab:
         self.env = dict(
             os.environ, DBUS_SESSION_BUS_ADDRESS=f"unix:path={folder}/bus", LEDD_BUS="session"
         )
-        self.free_bus = {"LD_PRELOAD": str(self.tools / "free-bus.so")}
+        self.sys = folder / "sys"
+        self.free_bus = {"LD_PRELOAD": str(self.tools / "free-bus.so"), "BENCH_SYS": str(self.sys)}
         self.stamping = {"BENCH_STAMPS": str(self.stamps_file)}
 
     @contextlib.contextmanager
@@ -58,7 +59,7 @@ class Lab:
 
     def ledd_command(self, config: str) -> list[str | pathlib.Path]:
         """As the service runs it, with both directories; they start out empty."""
-        for old in self.folder.glob("*.state"):
+        for old in self.folder.glob("*.state*"):
             old.unlink()
         self.stamps_file.write_bytes(bytes(STAMPS_SIZE))
         self.config.write_text(config)
@@ -103,16 +104,26 @@ def wakeups(process: Process, seconds: float) -> list[float]:
     return [(count - before.get(thread, 0)) / seconds for thread, count in read().items()]
 
 
+def run_time(process: Process) -> float:
+    """Microseconds of processor time so far, in all of its threads."""
+    return sum(per_thread(process, "schedstat", r"^(\d+)").values()) / 1000
+
+
 def cpu(process: Process, seconds: float) -> float:
-    """Microseconds of processor time a second, in all of its threads."""
-
-    def read() -> int:
-        return sum(per_thread(process, "schedstat", r"^(\d+)").values())
-
+    """The same for each second."""
     time.sleep(0.2)
-    before, start = read(), time.monotonic()
+    before, start = run_time(process), time.monotonic()
     time.sleep(seconds)
-    return (read() - before) / 1000 / (time.monotonic() - start)
+    return (run_time(process) - before) / (time.monotonic() - start)
+
+
+def bytes_saved(process: Process) -> int:
+    """What the threads that save state have written so far."""
+    total = 0
+    for thread in pathlib.Path(f"/proc/{process.pid}/task").iterdir():
+        if (thread / "comm").read_text() == "ledd-save\n":
+            total += int(re.findall(r"^wchar: (\d+)", (thread / "io").read_text(), re.M)[0])
+    return total
 
 
 def anonymous_kib(process: Process) -> int:
