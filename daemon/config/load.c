@@ -51,6 +51,18 @@ static int check_names(const struct section *section, const struct wiring *wirin
 	return r;
 }
 
+static int check_apart(const struct chip_spec *spec, const struct device_config *other,
+		       struct error *error)
+{
+	if (spec->wiring.spi.node && claims_share_bus(&spec->claims, &other->spec->claims))
+		warn_key("spi",
+			 "spi: the device %s is on the same bus; pixels have no chip select, so "
+			 "each "
+			 "chain also shows the frames of the other, unless the board gates them",
+			 other->name);
+	return claims_check_apart(&spec->claims, &other->spec->claims, other->name, error);
+}
+
 static int load_device(struct config *config, const struct section *section, struct error *error)
 {
 	CLEANUP(args_unrefp) struct args *args = section_args(section);
@@ -62,8 +74,7 @@ static int load_device(struct config *config, const struct section *section, str
 	name_copy(device->name, section->name);
 	config->n_devices++;
 	for (const struct device_config *other = config->devices; r == 0 && other < device; other++)
-		r = claims_check_apart(&device->spec->claims, &other->spec->claims, other->name,
-				       error);
+		r = check_apart(device->spec, other, error);
 	if (r < 0)
 		return section_fail(section, r, error);
 	section_warn(section);

@@ -7,6 +7,7 @@
 #include "base/quantity.h"
 #include "base/warning.h"
 #include "dbus/message.h"
+#include "dbus/sensors.h"
 
 static int append_identity(sd_bus_message *message, const struct service *service,
 			   const struct layer *layer)
@@ -137,6 +138,7 @@ int message_append_layer(sd_bus_message *message, const struct service *service,
 	if (layer->stage != LAYER_PLAYING)
 		TRY(message_append_entry(message, "fading", 'b', &(int){ true }));
 	TRY(message_append_text(message, "scene", layer->scene));
+	TRY(message_append_condition(message, service, layer));
 	TRY(append_owner(message, &layer->owner));
 	return sd_bus_message_close_container(message);
 }
