@@ -67,12 +67,13 @@ def own():
     return f'<allow own="{NAME}"/>'
 
 
-def allowed(call):
+def allowed(call, answer=None):
+    """`answer` is the error that ledd itself gives, if the call is one that cannot succeed."""
     try:
         call()
     except CallError as error:
-        assert error.name == "AccessDenied", error
-        return False
+        assert error.name in ("AccessDenied", answer), error
+        return error.name == answer
     return True
 
 
@@ -94,7 +95,6 @@ def changes(daemon):
         "Light.StepBrightness": lambda: light.call("StepBrightness", "d", 0.1),
         "Light.ResetBrightness": lambda: light.call("ResetBrightness"),
         "Light.Play": lambda: light.play("solid"),
-        "Play without an interface": lambda: daemon.send(unnamed),
         "SetPixels": lambda: light.call("SetPixels", "aya{sv}", bytes(405), {}),
         "OpenStream": lambda: light.call("OpenStream", "a{sv}", options()).close(),
         "Stop": light.stop,
@@ -103,7 +103,9 @@ def changes(daemon):
         "Reset": lambda: device.call("Reset"),
         "Identify": lambda: device.call("Identify", "s", ""),
     }
-    return {name: allowed(call) for name, call in calls.items()}
+    results = {name: allowed(call) for name, call in calls.items()}
+    results["no interface"] = allowed(lambda: daemon.send(unnamed), "UnknownObject")
+    return results
 
 
 @pytest.mark.parametrize("role", ["root", "leds"])
