@@ -294,6 +294,9 @@ def test_a_full_or_closed_descriptor_is_a_failure(daemon, bus, words, cause):
 def test_completion_offers_live_names(daemon, bus, folder):
     env = env_with_ledc(bus, folder)
     script = '. "$0"; COMP_LINE=$1 COMP_POINT=${#1}; _ledc ledc; echo "${COMPREPLY[@]}"'
+    extra = "[group both]\nlights = pair status\n[scene up]\nwhen = link:lo\nplay = panel solid\n"
+    daemon.configure(CONFIG + extra)
+    daemon.ledc("reload")
     daemon.ledc("set", "status", "red", "name=mine")
     for line, expected in {
         "ledc sc": "scene",
@@ -303,10 +306,12 @@ def test_completion_offers_live_names(daemon, bus, folder):
         "ledc play status blink du": "duty=",
         "ledc play status blink --w": "--wait",
         "ledc off all pr": "priority=",
-        "ledc scene ": "alarm",
+        "ledc scene ": "alarm up",
         "ledc stop status ": "mine",
         "ledc diagnose ": "grid stick",
         "ledc reload ": "",
+        "ledc off bo": "both",
+        "ledc sensor link:": "lo",
         "ledc brightness pair d": "default",
         "ledc image panel a.png fit=co": "contain cover",
     }.items():

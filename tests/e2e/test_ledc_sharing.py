@@ -40,6 +40,7 @@ def test_a_scene_lasts_until_its_last_holder_has_gone(daemon, bus, killed):
     with running(bus, "--json", "scene", "alarm", "--", "cat") as first:
         first.line()
         daemon.ledc("scene", "alarm", "--", "true")
+        assert daemon.light("status").pixels() == ["ff0000"]
         with running(bus, "--json", "scene", "alarm", "--", "cat") as last:
             last.line()
             if killed:

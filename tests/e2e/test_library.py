@@ -1,5 +1,6 @@
 """libledd: its calls, its exports, and a program built against an installed copy."""
 
+import hashlib
 import itertools
 import json
 import re
@@ -11,6 +12,15 @@ from clients import CONFIG, run
 from harness import BUILD, SOURCE, WRAPPER
 
 TESTS = re.findall(r"cmocka_unit_test\((\w+)\)", (SOURCE / "tests/library/library.c").read_text())
+GROUP_AND_RULE = """
+[group both]
+lights = status pair
+mirrored = pair
+
+[scene late]
+when = battery < 1% and battery > 99%
+play = panel solid
+"""
 
 
 def compiler_of_the_build():
@@ -22,7 +32,7 @@ def compiler_of_the_build():
 
 @pytest.mark.parametrize("name", TESTS)
 def test_calls(start, bus, name):
-    start(CONFIG)
+    start(CONFIG + GROUP_AND_RULE)
     result = run(bus, *WRAPPER, BUILD / "tests/library/test-library", name)
     assert f"OK ] {name}" in result.stdout
     # The library prints nothing, so every line is cmocka's.
@@ -36,6 +46,13 @@ def test_header_script_and_exports_agree(bus):
     defined = set(re.findall(r"(?:GLOBAL|WEAK) +DEFAULT +\d+ (\w+)", table))
     assert defined == script == set(re.findall(r"\b(ledd_\w+)\(", header))
     assert not re.search(r"UND (_?exit|abort|f?puts|(__)?v?f?printf(_chk)?)@", table)
+
+
+def test_a_released_symbol_keeps_its_version(bus):
+    """A program that was linked against the first release asks for LIBLEDD_1."""
+    table = run(bus, "readelf", "--dyn-syms", "--wide", BUILD / "lib/libledd.so.1").stdout
+    first = sorted(re.findall(r"(ledd_\w+)@@LIBLEDD_1$", table, re.M))
+    assert hashlib.sha256(" ".join(first).encode()).hexdigest()[:16] == "01e3dc7afebb3c1f"
 
 
 @pytest.mark.parametrize("compiler, standard", [("cc", "c99"), ("c++", "c++11")])

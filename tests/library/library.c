@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* Runs the test that is named, against a ledd with the configuration in tests/e2e/clients.py. */
+/* Runs the test that is named, against a ledd with the configuration in tests/e2e/test_library.py.
+ */
 #include <errno.h>
 #include <ledd.h>
 #include <poll.h>
@@ -220,6 +221,56 @@ static void descriptor_tells_of_events_that_came_during_a_call(void **unused)
 		assert_true(ledd_dispatch(ledd, 0) >= 0);
 }
 
+static void a_group_stands_for_its_lights(void **unused)
+{
+	const struct ledd_group *group;
+	struct ledd_state *state;
+	double level;
+
+	assert_int_equal(ledd_get_state(ledd, &state), 0);
+	group = ledd_state_find_group(state, "BOTH");
+	assert_ptr_equal(group, ledd_list_get_group(ledd_state_get_groups(state), 0));
+	assert_string_equal(ledd_group_get_light(group, 1), "pair");
+	assert_true(!ledd_group_get_mirrored(group, 0) && ledd_group_get_mirrored(group, 1));
+	assert_null(ledd_group_get_light(group, 2));
+	ledd_state_free(state);
+
+	assert_int_equal(ledd_set(ledd, "both", "#616263", NULL), 0);
+	assert_true(shows("pair", "abcabc", 6));
+	assert_int_equal(ledd_stop(ledd, "both", NULL), 0);
+	assert_true(shows("status", "\0\0\0", 3) && shows("pair", "\0\0\0\0\0\0", 6));
+	assert_refused(ledd_stop(ledd, "staus", NULL), ENOENT, "'status'");
+
+	assert_int_equal(ledd_set_brightness(ledd, "both", 0.5), 0);
+	assert_int_equal(ledd_step_brightness(ledd, "status", 0.25, NULL), 0);
+	assert_int_equal(ledd_step_brightness(ledd, "both", -0.5, &level), 0);
+	assert_true(level == 0.25);
+	assert_int_equal(ledd_reset_brightness(ledd, "both"), 0);
+	assert_int_equal(ledd_get_brightness(ledd, "pair", &level), 0);
+	assert_true(level == 1);
+}
+
+static void a_sensor_can_be_read_and_overridden(void **unused)
+{
+	const struct ledd_sensor *sensor;
+	struct ledd_list *sensors;
+
+	assert_int_equal(ledd_override_sensor(ledd, "battery", "25%"), 0);
+	assert_int_equal(ledd_get_sensors(ledd, &sensors), 0);
+	sensor = ledd_list_get_sensor(sensors, 0);
+	assert_string_equal(ledd_sensor_get_name(sensor), "battery");
+	assert_int_equal(ledd_sensor_get_type(sensor), LEDD_TYPE_DOUBLE);
+	assert_true(ledd_sensor_get_double(sensor) == 0.25 && ledd_sensor_get_overridden(sensor));
+	assert_string_equal(ledd_list_get_string(ledd_sensor_get_scenes(sensor), 0), "late");
+	ledd_list_free(sensors);
+
+	assert_int_equal(ledd_override_sensor(ledd, "battery", NULL), 0);
+	assert_int_equal(ledd_get_sensors(ledd, &sensors), 0);
+	assert_false(ledd_sensor_get_overridden(ledd_list_get_sensor(sensors, 0)));
+	ledd_list_free(sensors);
+	assert_refused(ledd_override_sensor(ledd, NULL, NULL), EINVAL, "missing");
+}
+
 int main(int argc, char **argv)
 {
 	const struct CMUnitTest tests[] = {
@@ -231,6 +282,8 @@ int main(int argc, char **argv)
 		cmocka_unit_test(no_string_or_size_harms_the_host),
 		cmocka_unit_test(null_is_taken_everywhere),
 		cmocka_unit_test(descriptor_tells_of_events_that_came_during_a_call),
+		cmocka_unit_test(a_group_stands_for_its_lights),
+		cmocka_unit_test(a_sensor_can_be_read_and_overridden),
 	};
 	int failures;
 
