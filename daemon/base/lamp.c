@@ -53,7 +53,7 @@ struct color lamp_mix(const struct color *leds, unsigned count, struct color wan
 	struct color best = COLOR_BLACK;
 
 	for (size_t i = 0; i < ARRAY_SIZE(sets); i++) {
-		double w[MOST_LEDS], scale;
+		double w[MOST_LEDS] = { 0 }, scale;
 		double score = sets[i] >> count ? -1 : fit(leds, sets[i], wanted, w);
 
 		if (score < 0 || score <= best_score * MARGIN)

@@ -26,21 +26,24 @@ static int take_color(const char **text, struct pattern_step *step, struct error
 	return color->from_layer ? 0 : parse_color_or_transparent(word, &color->color, error);
 }
 
-/* A time starts like a number, and so do "50%", "2700K" and "255,0,0". Those have more to follow.
+/* A time starts with a number, and so do "50%", "2700K" and "255,0,0". Those have more to follow.
  */
 static bool is_time(const char *text)
 {
-	size_t length = color_span(text);
-	CLEANUP(freep) char *word = NULL;
+	size_t length = color_span(text), to_comma = strcspn(text, ",");
+	CLEANUP(freep) char *word = xstrndup(text, length);
+	CLEANUP(freep) char *rest = xstrndup(text, to_comma);
 	struct color color;
 	struct error error;
+	usec_t time;
 
 	if (!isdigit((unsigned char)*text) && !strchr("+-.", *text))
 		return false;
-	if (strchr(",", text[length + strspn(text + length, BLANKS)]))
+	if (strchr(",", text[length + strspn(text + length, BLANKS)]) ||
+	    parse_color(word, &color, &error) < 0)
 		return true;
-	word = xstrndup(text, length);
-	return parse_color(word, &color, &error) < 0;
+	/* "120000 ms" starts with six hex digits. */
+	return length < to_comma && parse_duration(rest, &time, &error) == 0;
 }
 
 static int take_time(const char **text, const char *key, struct pattern_step *step,

@@ -51,7 +51,7 @@ static struct color pixel_color(const struct playing *playing, const struct canv
 {
 	const struct track *track = &playing->track;
 
-	if (step->n_colors == 1)
+	if (!track->places || step->n_colors == 1)
 		return step_color(playing, step, 0);
 	if (step->n_colors == canvas->n_pixels)
 		return step_color(playing, step, pixel);

@@ -71,6 +71,9 @@ void gamma_init(struct gamma *gamma, const struct gamma_config *config)
 	uint32_t n_steps = count_steps(config);
 
 	gamma->n_steps = n_steps;
+	gamma->sixteenth = config->kind == GAMMA_EXPONENT && config->exponent > 1
+				   ? (float)pow(16, -config->exponent)
+				   : 0;
 	gamma->rate = (uint32_t)((((uint64_t)n_steps << 32) + COLOR_MAX - 1) / COLOR_MAX);
 	gamma->levels = NEW(uint32_t, n_steps + 2);
 	for (uint32_t i = 0; i <= n_steps; i++)

@@ -7,7 +7,8 @@
 struct gamma {
 	uint32_t *levels; /* evenly spaced over the values, and the last once more */
 	uint32_t n_steps;
-	uint32_t rate; /* from a value to a place in the table, where 1 << 32 is one entry */
+	uint32_t rate;	 /* from a value to a place in the table, where 1 << 32 is one entry */
+	float sixteenth; /* of a power above 1: the light of a sixteenth of any value, else 0 */
 };
 
 void gamma_init(struct gamma *gamma, const struct gamma_config *config);

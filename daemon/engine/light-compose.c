@@ -43,10 +43,11 @@ static void find_visibility(struct layer *layer, struct pixel_above *above, unsi
 void light_restack(struct light *light)
 {
 	unsigned n_pixels = light->config->canvas.n_pixels;
-	struct layer *top = light->n_layers > 0 ? light->layers[light->n_layers - 1] : NULL;
+	size_t top = light->n_layers - 1;
 	CLEANUP(freep)
-	struct pixel_above *above =
-		top && !layer_hides_all(top) ? NEW(struct pixel_above, n_pixels) : NULL;
+	struct pixel_above *above = light->n_layers > 0 && !layer_hides_all(light->layers[top])
+					    ? NEW(struct pixel_above, n_pixels)
+					    : NULL;
 
 	light_invalidate(light);
 	light->next_event = NEVER;
@@ -57,9 +58,10 @@ void light_restack(struct light *light)
 		if (above) {
 			find_visibility(layer, above, n_pixels);
 		} else {
-			layer->visible = layer == top;
-			layer->cover =
-				layer == top || layer->stage == LAYER_FADING_OUT ? NULL : top;
+			layer->visible = i == top;
+			layer->cover = i == top || layer->stage == LAYER_FADING_OUT
+					       ? NULL
+					       : light->layers[top];
 		}
 		light->next_event = MIN(light->next_event, layer->end);
 		if (layer->fade_from)

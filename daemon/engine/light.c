@@ -219,11 +219,11 @@ void light_take_over(struct light *light, struct layer *layer, struct layer *old
 {
 	struct layer *namesake = light_find(light, layer->name);
 
+	report_end(old, name_equal(old->name, layer->name) ? END_REPLACED : END_STOPPED);
 	if (namesake && namesake != old) {
 		report_end(namesake, END_REPLACED);
 		fade_out(light, namesake, namesake->animation->layer.transition, now);
 	}
-	report_end(old, namesake == old ? END_REPLACED : END_STOPPED);
 	replace(light, layer, old, true, now);
 }
 

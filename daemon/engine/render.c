@@ -135,23 +135,30 @@ static inline bool is_too_dim(struct color color, uint32_t lead)
 	return lead < LEAST_LEAD || (color.r | color.g | color.b) < LEAST_EXACT_VALUE;
 }
 
-/* Gives a very dim pixel the proportions that its colour has when it is bright. */
-static void restore_hue(const struct light *light, struct color color, struct channels *channels)
+/*
+ * Gives a very dim pixel the proportions that its colour has when it is brighter. A power is the
+ * same at every scale, so it gives the level too. `dimmed` is what dim layers leave of the light.
+ */
+static void restore_hue(const struct light *light, struct color color, float dimmed,
+			struct channels *channels)
 {
-	bool is_power = light->config->gamma.kind == GAMMA_EXPONENT;
-	unsigned factor = COLOR_MAX / MAX(color_value(color), 1);
-	uint32_t lead = MAX(channels->lead, LEAST_LEAD);
+	float sixteenth = light->gamma.sixteenth, scale = dimmed;
 	struct channels bright;
 
-	if (channels->lead == 0 || (!is_power && channels->lead >= LEAST_LEAD))
+	if (sixteenth == 0 && channels->lead >= LEAST_LEAD)
 		return;
-	color = (struct color){ color.r * factor, color.g * factor, color.b * factor };
+	while (color_value(color) < LEAST_EXACT_VALUE) {
+		color = (struct color){ color.r * 16, color.g * 16, color.b * 16 };
+		scale *= sixteenth;
+	}
 	split_levels(light, color, linear_from_color(&light->gamma, color), &bright);
 	if (bright.lead == 0)
 		return;
+
+	scale = MAX(sixteenth > 0 ? scale : 0, (float)LEAST_LEAD / (float)bright.lead);
 	for (unsigned i = 0; i <= CHANNEL_WHITE; i++)
-		channels->levels[i] = (uint32_t)((uint64_t)bright.levels[i] * lead / bright.lead);
-	channels->lead = lead;
+		channels->levels[i] = (uint32_t)((float)bright.levels[i] * scale);
+	channels->lead = (uint32_t)((float)bright.lead * scale);
 }
 
 static __attribute__((noinline)) void split_any(const struct light *light,
@@ -161,16 +168,21 @@ static __attribute__((noinline)) void split_any(const struct light *light,
 	struct color color = picture->colors[pixel];
 	struct linear linear = picture->has_levels ? picture->levels[pixel]
 						   : linear_from_color(&light->gamma, color);
+	uint32_t top = MAX(MAX(linear.r, linear.g), linear.b), undimmed;
 
 	if (light->config->canvas.mono) {
 		channels->values[CHANNEL_MONO] = color_value(color);
-		channels->lead = channels->levels[CHANNEL_MONO] = level_scale(
-			MAX(MAX(linear.r, linear.g), linear.b), light->gains[CHANNEL_MONO]);
+		channels->lead = channels->levels[CHANNEL_MONO] =
+			level_scale(top, light->gains[CHANNEL_MONO]);
 		return;
 	}
 	split_levels(light, color, linear, channels);
-	if (is_too_dim(color, channels->lead))
-		restore_hue(light, color, channels);
+	if (channels->lead == 0 || !is_too_dim(color, channels->lead))
+		return;
+	/* At the end of a bar the levels may be those of another, brighter colour. */
+	undimmed = gamma_lit_level(&light->gamma, color_value(color));
+	if (top <= undimmed)
+		restore_hue(light, color, (float)top / (float)undimmed, channels);
 }
 
 static inline uint32_t plain_level(const struct light *light, enum channel channel, uint16_t value,

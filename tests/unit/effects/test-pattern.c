@@ -105,6 +105,22 @@ static void bad_keys_are_named(void **state)
 	assert_int_equal(try_pattern("stream", "steps=red 1s"), -EINVAL);
 }
 
+static void colours_that_look_like_times_are_told_apart(void **state)
+{
+	assert_int_equal(try_pattern("dim", "steps=255,0,0 20% light blue 0, 0, 255 000001 100,"
+					    "255,0,0 120000 ms"),
+			 0);
+	assert_int_equal(try_args(STRIP(5), pattern, options("")), 0);
+	assert_shows(0, 0xff0000, 100 * MSEC);
+	assert_true(rgb(1) == 0x333333 && rgb(2) == 0xadd8e6 && rgb(3) == 0xff && rgb(4) == 1);
+	assert_int_equal(fixture.animation->plan.period, 120100 * MSEC);
+
+	assert_int_equal(try_pattern("test", "steps=red 1s blue 1s"), -EINVAL);
+	assert_contains(fixture.error.message, "a comma goes between steps");
+	assert_int_equal(try_pattern("test", "steps=red blue, off 1s"), -EINVAL);
+	assert_contains(fixture.error.message, "not 'red blue'");
+}
+
 static void steps_are_limited(void **state)
 {
 	char keys[16 + 6 * LIMIT_PATTERN_STEPS], *end = stpcpy(keys, "steps=");
@@ -124,6 +140,7 @@ int main(void)
 		cmocka_unit_test(an_eased_step_fades_to_its_colour),
 		cmocka_unit_test(intro_and_outro_join_without_a_jump),
 		cmocka_unit_test(bad_keys_are_named),
+		cmocka_unit_test(colours_that_look_like_times_are_told_apart),
 		cmocka_unit_test(steps_are_limited),
 	};
 

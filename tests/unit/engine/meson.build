@@ -6,4 +6,5 @@ units += {
   'engine-mixing': files('test-mixing.c', 'rig.c'),
   'engine-phase': files('test-phase.c', 'rig.c'),
   'engine-placement': files('test-placement.c', 'rig.c'),
+  'engine-waking': files('test-waking.c', 'rig.c'),
 }

@@ -197,6 +197,14 @@ static void a_very_dim_colour_keeps_its_hue(void **state)
 	}
 }
 
+static void the_end_of_a_bar_keeps_its_colour_on_a_dark_background(void **state)
+{
+	RIG(WITH_GAMMA);
+
+	play_for(rig, "status progress value=40% color=#00000a color2=red", SEC);
+	assert_true(rig_level(rig, 0) > 0.3 && rig_level(rig, 2) < 0.01);
+}
+
 static void a_colour_that_is_not_wired_does_not_lead(void **state)
 {
 	RIG(STICK "[light two]\ndevice = stick\nchannels = rg\noutputs = 1-2\n");
@@ -229,6 +237,7 @@ int main(void)
 		cmocka_unit_test(a_bar_of_switches_is_empty_or_full_only_if_it_is),
 		cmocka_unit_test(a_lamp_shows_the_nearest_colour_that_it_can),
 		cmocka_unit_test(a_very_dim_colour_keeps_its_hue),
+		cmocka_unit_test(the_end_of_a_bar_keeps_its_colour_on_a_dark_background),
 		cmocka_unit_test(a_colour_that_is_not_wired_does_not_lead),
 		cmocka_unit_test(a_black_layer_is_a_change),
 	};
