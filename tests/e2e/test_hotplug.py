@@ -38,6 +38,7 @@ def test_the_setting_says_whether_leds_are_discovered(board, setting, devices, f
     result = run(board, config + section("mine", "sysfs", leds="PWR") * devices, "--check")
     assert result.returncode == 0, result.stderr
     assert ("light act:" in result.stdout) == found
+    assert ("device act: sysfs, discovered" in result.stdout) == found
     assert ("light pwr:" in result.stdout) == (found and not devices)
 
 
@@ -143,6 +144,18 @@ def test_a_scene_reaches_a_light_that_comes_later(board):
     pad = Pad(board, 17)
     until(lambda: pad.bar["multi_intensity"], "255 0 0")
     assert lights(ledd) == ["indicator", "player"]
+
+
+def test_a_condition_is_not_tried_afresh_when_a_light_comes(board):
+    board.led("ACT")
+    scenes = "[scene on]\nwhen = always\nplay = all solid color=green\n"
+    scenes += "[scene ended]\nwhen = always\nplay = act blink\n"
+    ledd = board.start(DISCOVER + scenes)
+    until(lambda: "ended" in ledd.light("act").names())
+    ledd.ledc("scene", "ended", "off")
+    pad = Pad(board, 17)
+    until(lambda: pad.bar["multi_intensity"], "0 255 0")
+    assert ledd.light("act").names() == ["on"]
 
 
 def test_a_configured_led_that_is_away_does_not_stop_discovery(board):
