@@ -256,7 +256,6 @@ static bool act(struct automation *automation, struct instant now)
 			acted = true;
 		} else if (automation->new_readings && config->scenes[i].shown_sensors) {
 			scenes_update(automation->scenes, i, now);
-			acted = true;
 		}
 	}
 	automation->new_readings = false;
@@ -309,4 +308,13 @@ const struct scene_config *automation_cause(const struct automation *automation,
 	return index >= 0 && automation->rules[index].memory.started
 		       ? &automation->config->scenes[index]
 		       : NULL;
+}
+
+const struct scene_config *automation_filter(const struct automation *automation,
+					     const struct scene_config *scene)
+{
+	if (scene && scene->when &&
+	    automation->rules[scene - automation->config->scenes].truth != TRUTH_TRUE)
+		return NULL;
+	return scene;
 }

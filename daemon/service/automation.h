@@ -27,8 +27,8 @@ void automation_restore(struct automation *automation, const struct snapshot *sn
 void automation_resume(struct automation *automation);
 
 /*
- * To be called after any change to layers or brightness. Starts, ends and updates scenes, and says
- * whether it has done so, or has something new to remember.
+ * To be called after any change to layers or brightness. Starts, ends and updates scenes. Says
+ * whether one has started or ended, or a rule has something new to remember.
  */
 bool automation_step(struct automation *automation, bool asleep, struct instant now);
 
@@ -40,3 +40,6 @@ int automation_override(struct automation *automation, const char *sensor, const
 const struct sensors *automation_sensors(struct automation *automation);
 /* The scene of this name if it plays because of its condition, or else NULL. */
 const struct scene_config *automation_cause(const struct automation *automation, const char *scene);
+/* The scene, which may be NULL, unless it has a condition that is not true. */
+const struct scene_config *automation_filter(const struct automation *automation,
+					     const struct scene_config *scene);

@@ -210,7 +210,9 @@ static void send_final_scene(struct service *service, const struct final_scene *
 	struct engine *still = NULL;
 
 	if (!final_scene->keep)
-		still = engine_new_still(service->engine, final_scene->scene, loop_now().wall);
+		still = engine_new_still(service->engine,
+					 automation_filter(service->automation, final_scene->scene),
+					 loop_now().wall);
 	for (size_t i = 0; i < service->config->n_devices; i++)
 		device_send(service->devices->configured[i],
 			    (still ? still : service->engine)->frames[i].outputs);

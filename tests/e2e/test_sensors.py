@@ -166,8 +166,12 @@ def test_activity_is_polled_only_while_it_could_be_seen(board):
     time.sleep(0.8)
     assert readings(ledd) == {"disk:sda": "yes"}
 
-    light.stop("cover")
+    light.play("solid", name="cover", priority="40", transition="30ms", timeout="60ms")
     until(light.names, [])
+    light.play("solid", name="cover", priority="40", transition="30ms")
+    until(paused)
+    light.stop("cover")
+    assert not paused()
     ledd.manager.set("Brightness", "d", 0.0)
     assert paused()
 

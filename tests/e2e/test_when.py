@@ -6,6 +6,7 @@ import time
 import pytest
 from harness import LEDD, STICK, WRAPPER, CallError, until
 from test_sensors import put, readings, scene, sensors
+from test_sleep import Logind
 
 
 def override(ledd, name, value):
@@ -133,6 +134,19 @@ def test_of_exclusive_scenes_the_first_that_is_true_plays(level):
     assert names() == ["talk"]
     ledd.ledc("stop", "status", "talk")
     assert names() == ["low"]
+
+
+def test_a_sleep_scene_shows_only_while_its_condition_is_true(start, bus):
+    logind = Logind(bus)
+    charging = scene("c", "charging", "status solid color=red")
+    ledd = start(f"{STICK}{charging}[daemon]\non-sleep = c\n")
+    logind.grant_lock()
+    for value, lit in ("yes", {"1": 1}), ("no", {}):
+        override(ledd, "charging", value)
+        logind.sleep()
+        assert ledd.device("stick").lit() == lit
+        logind.wake()
+    logind.close()
 
 
 def test_a_gauge_moves_in_place(level):
