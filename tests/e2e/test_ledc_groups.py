@@ -124,6 +124,15 @@ def test_image(daemon, folder, options, frame, expected):
         daemon.ledc("stop", "all")
 
 
+@needs("png")
+def test_an_option_that_one_light_cannot_take_starts_none(start, folder):
+    daemon = start(CONFIG + "[light long]\ndevice = grid\noutputs = 5.1-9\n")
+    Image.new("RGB", (1, 1), "red").save(folder / "a.png")
+    refusal = daemon.ledc("image", "sticks,long", folder / "a.png", "rotate=90", status=1).stderr
+    assert "rotate" in refusal and "long" in refusal
+    assert sticks(daemon) == [[OFF] * 4] * 2
+
+
 def test_a_wrong_area_is_named(daemon):
     for area in "1-9", "half":
         assert "area" in daemon.ledc("stream", "bar", f"area={area}", input="", status=1).stderr

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/name.h"
+#include "base/quantity.h"
 #include "ledc/hold.h"
 #include "ledc/picture/format.h"
 #include "ledc/verbs.h"
@@ -76,6 +77,31 @@ static int add_sizes(const struct hold *hold, const struct selection *selection,
 					  ledd_light_get_name(light));
 	}
 	return scaler->n_scaled > 0 ? 0 : ledc_error("no light can show a picture");
+}
+
+/* Lights of several sizes take several calls, so the daemon might refuse only after some began. */
+static int check_shapes(const struct hold *hold, const struct selection *selection)
+{
+	const char *rotate = hold_get_option(hold, "rotate");
+	double degrees = 0;
+
+	if (rotate)
+		parse_angle(rotate, &degrees, &(struct error){ 0 });
+	for (size_t i = 0; i < selection->count; i++) {
+		const struct ledd_light *light = selection->lights[i];
+		const char *shape = ledd_light_get_shape(light), *key = NULL;
+
+		if (is_digits(light) || strcmp(shape, "ring") == 0)
+			continue;
+		if (degrees != 0)
+			key = "rotate";
+		else if (hold_get_option(hold, "area") && strcmp(shape, "strip") != 0)
+			key = "area";
+		if (key)
+			return ledc_error("%s: %s cannot take this option, as its shape is '%s'",
+					  key, ledd_light_get_name(light), shape);
+	}
+	return 0;
 }
 
 static int read_picture(const char *path, struct scaler *scaler)
@@ -185,6 +211,8 @@ static int run(struct ledc *ledc)
 		status = ledc_select(ledc, ledc->words, 1, &image.selection);
 	if (status == 0)
 		status = add_sizes(&hold, &image.selection, &image.scaler);
+	if (status == 0 && image.scaler.n_scaled > 1)
+		status = check_shapes(&hold, &image.selection);
 	if (status == 0)
 		status = read_picture(ledc->words[1], &image.scaler);
 	if (status == 0)
