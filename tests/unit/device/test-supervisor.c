@@ -2,6 +2,7 @@
 /* Retries, refresh and shutdown, on a fake clock and a chip model. */
 #include "base/memory.h"
 #include "device/supervisor.h"
+#include "io/backend.h"
 #include "sim-control.h"
 #include "unit/unit.h"
 
@@ -12,7 +13,7 @@ struct bench {
 	struct supervisor supervisor;
 	usec_t now;
 	unsigned n_runs;
-	bool was_dark;
+	bool was_dark, saw_junk;
 };
 
 static void run(struct bench *bench)
@@ -47,22 +48,37 @@ static double level(struct bench *bench)
 	return sim_level(bench->sim, bench->spec->outputs[0]);
 }
 
-static struct bench *bench_new(const char *driver, const char *refresh)
+/* The models, but a test may put in calls of its own. */
+static struct io_backend backend;
+
+/* Keys and their values, up to a NULL. */
+static struct bench *bench_from(const char *key, ...)
 {
 	CLEANUP(args_unrefp) struct args *args = args_new();
 	struct bench *bench = NEW(struct bench, 1);
 	struct error error;
+	va_list rest;
 
-	args_set(args, "driver", TEXT_VALUE(driver));
-	args_set(args, "bus", TEXT_VALUE("1"));
-	args_set(args, "enable-gpio", TEXT_VALUE("gpiochip0:17"));
-	args_set(args, "refresh", TEXT_VALUE(refresh));
+	va_start(rest, key);
+	for (; key; key = va_arg(rest, const char *)) {
+		const char *value = va_arg(rest, const char *);
+
+		args_set(args, key, TEXT_VALUE(value));
+	}
+	va_end(rest);
 	assert_int_equal(chip_spec_new(args, &bench->spec, &error), 0);
-	bench->sim = sim_new(driver, &bench->spec->wiring, bench->spec->n_outputs);
-	bench->io = io_new(&bench->spec->wiring, &io_sim, bench->sim);
+	backend = io_sim;
+	bench->sim = sim_new(bench->spec->name, &bench->spec->wiring, bench->spec->n_outputs);
+	bench->io = io_new(&bench->spec->wiring, &backend, bench->sim);
 	supervisor_init(&bench->supervisor, bench->spec, bench->io);
 	bench->now = 100 * SEC;
 	return bench;
+}
+
+static struct bench *bench_new(const char *driver, const char *refresh)
+{
+	return bench_from("driver", driver, "bus", "1", "enable-gpio", "gpiochip0:17", "refresh",
+			  refresh, NULL);
 }
 
 static void bench_free(struct bench *bench)
@@ -219,6 +235,13 @@ static void note_dark(void *userdata)
 	bench->was_dark |= level(bench) == 0;
 }
 
+static void note_junk(void *userdata)
+{
+	struct bench *bench = userdata;
+
+	bench->saw_junk |= sim_level(bench->sim, bench->spec->outputs[2]) > 0;
+}
+
 static void a_reset_puts_the_picture_back(void **state)
 {
 	BENCH("30s");
@@ -260,6 +283,86 @@ static void a_deaf_chip_keeps_an_old_picture_only_through_the_quick_retries(void
 	assert_near(level(bench), 0.5, 0.004);
 }
 
+static void a_deaf_chip_does_not_take_an_old_picture_into_sleep(void **state)
+{
+	BENCH("30s");
+
+	show(bench, 1);
+	sim_set_deaf(bench->sim, true);
+	show(bench, 0.5);
+	supervisor_park(&bench->supervisor, bench->now);
+	assert_near(level(bench), 0, 0);
+}
+
+static int fault;
+static unsigned n_attempts;
+
+static int write_or_fail(void *i2c, uint8_t reg, const uint8_t *data, size_t size)
+{
+	n_attempts += fault != 0;
+	return fault ? fault : io_sim.i2c_write(i2c, reg, data, size);
+}
+
+/* The first attempt after a failure sets the chip up afresh, and a timeout is too slow for that. */
+static void only_a_chip_that_was_working_is_tried_again_at_once(void **state)
+{
+	for (unsigned i = 0; i < 2; i++) {
+		BENCH("30s");
+
+		fault = 0;
+		backend.i2c_write = write_or_fail;
+		show(bench, 1);
+		fault = i ? -ETIMEDOUT : -ESHUTDOWN;
+		n_attempts = 0;
+		show(bench, 0.9);
+		assert_int_equal(n_attempts, i ? 1 : 2);
+		n_attempts = 0;
+		pass(bench, 50 * MSEC);
+		assert_int_equal(n_attempts, 1);
+	}
+}
+
+static void a_neighbour_that_never_answers_delays_the_light_by_a_second(void **state)
+{
+	BENCH("30s");
+	struct io *neighbour = io_new(&bench->spec->wiring, &backend, NULL);
+
+	show(bench, 1);
+	pass(bench, SEC - 1);
+	assert_near(level(bench), 0, 0);
+	pass(bench, 1);
+	assert_near(level(bench), 1, 0.001);
+	io_free(neighbour);
+}
+
+static void a_borrowed_led_is_refreshed_only_under_a_layer(void **state)
+{
+	CLEANUP(bench_freep)
+	struct bench *bench = bench_from("driver", "sysfs", "leds", "led/1", "borrow", "yes", NULL);
+
+	show(bench, 0);
+	assert_true(supervisor_due(&bench->supervisor) == NEVER);
+	bench->supervisor.frame[0].covered = true;
+	supervisor_new_frame(&bench->supervisor, bench->now);
+	run(bench);
+	assert_true(supervisor_due(&bench->supervisor) == bench->now + 30 * SEC);
+}
+
+static void dimming_a_still_display_after_a_brown_out_shows_no_junk(void **state)
+{
+	CLEANUP(bench_freep)
+	struct bench *bench = bench_from("driver", "et6224r", "stb-gpio", "STB", "clk-gpio", "CLK",
+					 "dio-gpio", "DIO", NULL);
+
+	show(bench, 1);
+	pass(bench, 10 * SEC);
+	sim_lose_power(bench->sim);
+	sim_watch(bench->sim, note_junk, bench);
+	show(bench, 0.1);
+	assert_false(bench->saw_junk);
+	assert_near(level(bench), 1 / 14.0, 1e-9);
+}
+
 #define ON_BOTH(test) \
 	{ #test " (htr3212)", test, .initial_state = "htr3212" }, \
 	{ \
@@ -279,6 +382,11 @@ int main(void)
 		ON_BOTH(any_run_of_lost_transfers_ends_right),
 		ON_BOTH(a_chip_that_wakes_late_gets_its_picture),
 		ON_BOTH(a_reset_puts_the_picture_back),
+		ON_BOTH(a_deaf_chip_does_not_take_an_old_picture_into_sleep),
+		ON_BOTH(only_a_chip_that_was_working_is_tried_again_at_once),
+		ON_BOTH(a_neighbour_that_never_answers_delays_the_light_by_a_second),
+		cmocka_unit_test(a_borrowed_led_is_refreshed_only_under_a_layer),
+		cmocka_unit_test(dimming_a_still_display_after_a_brown_out_shows_no_junk),
 		ON_BOTH(a_deaf_chip_goes_dark_with_its_frame),
 		ON_BOTH(a_deaf_chip_keeps_an_old_picture_only_through_the_quick_retries),
 	};

@@ -131,6 +131,32 @@ static void a_new_gain_keeps_the_power_limit_throughout(void **state)
 	}
 }
 
+static void with_sdo_a_restart_under_a_power_limit_cannot_be_seen(void **state)
+{
+	rig_start(LIMITED WITH_SDO);
+	rig_fill(1);
+	rig_show();
+	rig_watch();
+	rig_restart(LIMITED WITH_SDO);
+	rig_setup();
+	assert_unseen();
+}
+
+static int garble_sdo(void *link, unsigned pin, struct error *error)
+{
+	/* Once the picture is in, every bit reads wrong. */
+	return io_sim.get_pin(link, pin, error) ^ (sim_register(rig.sim, 0) == 0xffff);
+}
+
+static void a_chain_whose_gain_is_in_doubt_goes_dark(void **state)
+{
+	rig_open(HX5042 WITH_SDO);
+	rig.backend.get_pin = garble_sdo;
+	rig_fill(1);
+	assert_int_equal(chip_setup(rig.chip, rig.frame, &rig.error), -EIO);
+	assert_near(rig_total(), 0, 0);
+}
+
 static void a_higher_gain_waits_until_the_lower_greys_apply(void **state)
 {
 	rig_start(LIMITED "max-current=4mA");
@@ -255,6 +281,8 @@ int main(void)
 		RIG_TEST(the_average_is_that_of_the_worked_example),
 		RIG_TEST(gclk_starts_on_the_picture_and_outlasts_it),
 		RIG_TEST(a_new_gain_keeps_the_power_limit_throughout),
+		RIG_TEST(with_sdo_a_restart_under_a_power_limit_cannot_be_seen),
+		RIG_TEST(a_chain_whose_gain_is_in_doubt_goes_dark),
 		RIG_TEST(a_higher_gain_waits_until_the_lower_greys_apply),
 		RIG_TEST(only_a_gain_below_that_of_power_up_goes_with_each_frame),
 		RIG_TEST(a_resistor_above_the_rating_gets_a_warning_and_the_cap),

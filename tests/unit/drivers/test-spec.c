@@ -10,6 +10,7 @@ static const struct {
 } refusals[] = {
 	{ "bus=1", "", "'driver' is missing" },
 	{ "driver=htr3221", "driver", "htr32" },
+	{ "driver=fd650", "driver", "'driver = linedisp' for digits" },
 	{ "driver=htr3212", "", "'bus' is missing" },
 	{ HTR3212 "adress=0x3c", "adress", "'address'" },
 	{ HTR3212 "rows=8", "rows", "unknown htr3212 key" },

@@ -4,6 +4,7 @@
 
 #include "base/thread.h"
 #include "io/backend.h"
+#include "sim/line.h"
 #include "unit/sim/bench.h"
 
 static const struct wiring first = { "1", 0x34, "gpiochip0:17" };
@@ -231,6 +232,55 @@ static void the_line_rises_once_the_others_have_answered_or_failed(void **state)
 	need(bench.io, true, true);
 }
 
+static void a_device_that_comes_while_the_line_waits_is_waited_for(void **state)
+{
+	struct io *late;
+
+	need(other, false, true);
+	need(bench.io, false, false);
+	assert_int_equal(io_enable(bench.io, true, &bench.error), -EINPROGRESS);
+	late = io_new(&second, &backend, other_sim);
+	need(other, false, false);
+	assert_int_equal(io_enable(bench.io, true, &bench.error), -EINPROGRESS);
+	io_free(late);
+	need(bench.io, true, true);
+}
+
+/* As when the controller is on a USB bridge that was plugged in again. */
+static void the_line_is_driven_again_after_a_failure(void **state)
+{
+	struct hardware_location location;
+	struct sim_line *line;
+
+	open_first(first);
+	assert_int_equal(location_parse_line(first.enable, &location, &bench.error), 0);
+	line = sim_line_get(&location, NULL);
+	sim_line_set(line, false);
+	sim_line_put(line, NULL);
+	io_fail(bench.io, -ENODEV, true);
+	assert_int_equal(io_open(bench.io, &bench.error), 0);
+	need(bench.io, true, true);
+}
+
+static usec_t delayed;
+
+static void note_delay(void *userdata, uint64_t nanoseconds)
+{
+	delayed += nanoseconds / 1000;
+}
+
+static void a_chip_gets_ten_milliseconds_to_wake(void **state)
+{
+	usec_t start;
+
+	open_first(first);
+	need(bench.io, false, false);
+	backend.delay = note_delay;
+	start = usec_now(CLOCK_MONOTONIC);
+	need(bench.io, true, true);
+	assert_true(usec_now(CLOCK_MONOTONIC) - start + delayed >= 10 * MSEC);
+}
+
 static void *write_once(void *userdata)
 {
 	struct error error;
@@ -294,6 +344,9 @@ int main(void)
 		SHARED_TEST(a_device_that_is_left_lit_keeps_the_line_up),
 		SHARED_TEST(the_line_does_not_fall_before_each_device_has_had_its_turn),
 		SHARED_TEST(the_line_rises_once_the_others_have_answered_or_failed),
+		SHARED_TEST(a_device_that_comes_while_the_line_waits_is_waited_for),
+		BENCH_TEST(the_line_is_driven_again_after_a_failure),
+		BENCH_TEST(a_chip_gets_ten_milliseconds_to_wake),
 		SHARED_TEST(a_stuck_bus_holds_up_no_other),
 		cmocka_unit_test(real_delays_are_never_short),
 	};
