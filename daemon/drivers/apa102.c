@@ -56,7 +56,8 @@ static unsigned top_field(const struct chip_spec *spec)
 {
 	const struct apa102_variant *variant = spec->variant;
 
-	return variant->scales_current ? lround(spec->full_level * FIELD_MAX) : FIELD_MAX;
+	return variant->scales_current ? (unsigned)nearest(spec->full_level * FIELD_MAX)
+				       : FIELD_MAX;
 }
 
 /* The most that max-current allows of a field times a code. */
@@ -118,10 +119,11 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 
 	for (unsigned n = 0; n < count_pixels(chip); n++, frame += COLORS, levels += COLORS) {
 		uint32_t brightest = MAX(frame[0].level, MAX(frame[1].level, frame[2].level));
-		unsigned field = top;
+		unsigned field = spec->deep_dimming
+					 ? howmany(level_to_steps(brightest, rate, full), CODE_MAX)
+					 : top;
 
-		if (spec->deep_dimming)
-			field = MAX(howmany(level_to_steps(brightest, rate, full), CODE_MAX), 1);
+		field = MAX(field, 1);
 		state->words[n].header = HEADER | (brightest > 0 ? field : 0);
 		for (unsigned i = 0; i < COLORS; i++) {
 			unsigned max = MIN(full / field, CODE_MAX);

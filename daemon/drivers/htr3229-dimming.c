@@ -185,7 +185,7 @@ static unsigned choose_fading_gcc(const struct htr3229_settings *settings,
 
 	for (unsigned i = 0; i < settings->columns; i++)
 		while (is_fading(&plan->columns[i]) &&
-		       lroundf(fading_current(plan, i)) > (long)(gcc * settings->max_scale))
+		       (unsigned)lroundf(fading_current(plan, i)) > gcc * settings->max_scale)
 			gcc *= 2;
 	return gcc;
 }
@@ -228,6 +228,9 @@ static void fade_column(const struct htr3229_settings *settings, const struct cu
 	      rate = plan->rate / (float)gcc;
 	uint8_t *pwm = picture->pwm + column;
 
+	/* A tint with only a few steps of PWM would gain nothing from them. */
+	if ((float)plan->columns[column].peak * plan->peak_rate < (float)(least * peak_current))
+		least = 1;
 	if (current >= (float)(least * gcc)) {
 		scale = plan->all.held ? (unsigned)lroundf(current / (float)gcc)
 				       : howmany((unsigned)lroundf(current), gcc);

@@ -110,25 +110,31 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 	}
 }
 
-/* `mask` is laid over each code. */
+/* `mask` is laid over each code, and `table` has `size` bytes for each half of one. */
+static inline void encode(uint8_t *at, const uint8_t *codes, size_t count, uint8_t mask,
+			  const void *table, size_t size)
+{
+	const uint8_t *pulses = table;
+
+	for (size_t i = 0; i < count; i++, at += 2 * size) {
+		unsigned code = codes[i] & mask;
+
+		memcpy(at, pulses + (code >> 4) * size, size);
+		memcpy(at + size, pulses + (code & 0xf) * size, size);
+	}
+}
+
 static int send_frame(struct chip *chip, uint8_t mask, struct error *error)
 {
 	const struct spi_wiring *spi = &chip->spec->wiring.spi;
 	struct ws2812_state *state = chip->state;
-	const uint8_t *code = state->codes, *end = code + chip->spec->n_outputs;
-	uint8_t *frame = state->codes + 2 * (size_t)chip->spec->n_outputs,
-		*at = frame + RESET_SIZE(spi->hertz);
+	size_t count = chip->spec->n_outputs;
+	uint8_t *frame = state->codes + 2 * count, *at = frame + RESET_SIZE(spi->hertz);
 
 	if (is_fast(spi->hertz))
-		for (; code < end; code++) {
-			at = mempcpy(at, fast_pulses[(*code & mask) >> 4], sizeof(*fast_pulses));
-			at = mempcpy(at, fast_pulses[*code & mask & 0xf], sizeof(*fast_pulses));
-		}
+		encode(at, state->codes, count, mask, &fast_pulses, sizeof(*fast_pulses));
 	else
-		for (; code < end; code++) {
-			at = mempcpy(at, slow_pulses[(*code & mask) >> 4], sizeof(*slow_pulses));
-			at = mempcpy(at, slow_pulses[*code & mask & 0xf], sizeof(*slow_pulses));
-		}
+		encode(at, state->codes, count, mask, &slow_pulses, sizeof(*slow_pulses));
 	return io_spi_write(chip->io, frame, spi->whole_size, error);
 }
 
