@@ -22,7 +22,7 @@ const struct setting layer_settings[] = {
 	  1e6 },
 	{ "mirror", SETTING_SWITCH, FIELD(place.mirror), "no", "swap left and right" },
 	{ "phase", SETTING_FRACTION, FIELD(phase), "0",
-	  "start this far into the period; keep carries on, and sync counts from boot",
+	  "start this far into the period, or as the replaced layer or since boot",
 	  .choices = phase_words },
 	{ "timeout", SETTING_DURATION, FIELD(timeout), NULL, "end after this long" },
 	{ "repeat", SETTING_WHOLE, FIELD(repeat), NULL, "end after this many periods" },
