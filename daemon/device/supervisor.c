@@ -297,6 +297,10 @@ void supervisor_park(struct supervisor *supervisor, usec_t now)
 	supervisor->parked = supervisor->testing = false;
 	supervisor->parking = true;
 	supervisor->retry_at = 0;
+	/* No refresh will follow, and another device may yet raise the enable line. */
+	if (supervisor->power == POWER_DOWN &&
+	    (supervisor->spec->wiring.enable || may_light_by_itself(supervisor)))
+		supervisor->power = POWER_UNKNOWN;
 	if (!supervisor->lit)
 		supervisor->shutdown_at = 0;
 	supervisor_run(supervisor, now);

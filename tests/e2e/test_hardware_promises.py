@@ -97,9 +97,12 @@ def test_junk_in_a_dark_neighbour_never_shows(board, same_bus):
     other.bus.release()
 
 
+@pytest.mark.parametrize("dark_first", [False, True])
 @pytest.mark.parametrize("how", ["stop", "sleep"])
-def test_a_last_scene_waits_for_the_shared_line(board, bus, how):
+def test_a_last_scene_waits_for_the_shared_line(board, bus, how, dark_first):
     chip, other, sdb, config = pair(board, same_bus=True)
+    if dark_first:
+        config = "".join(config.partition("[device other]")[i] for i in (1, 2, 0))
     logind = Logind(bus)
     scene = f"[daemon]\non-{how} = red\n[scene red]\nplay = status solid color=red\n"
     ledd = board.start(config + scene)

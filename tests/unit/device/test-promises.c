@@ -269,10 +269,11 @@ static void finish(bool retiring)
 		if (!socket->driving)
 			continue;
 		driven[socket - host.sockets] = true;
-		reachable[socket - host.sockets] =
-			can_be_written(socket) && (host.now >= socket->right_by);
 		if (!lit || draw(2))
 			set_frame(socket, lit && draw(2));
+		reachable[socket - host.sockets] =
+			can_be_written(socket) &&
+			(!wants_light(socket) || host.now >= socket->right_by);
 		socket->lit_until = 0;
 		socket->driving->parking = true;
 		socket->driving->retiring = retiring;
