@@ -114,21 +114,24 @@ static struct htr3229_picture held_picture(const struct chip *chip)
 	return picture;
 }
 
-/* Whether one sweep would take away more than a tenth of the light that both pictures have. */
+/* Whether one sweep would take from a column over a tenth of the light that both pictures have. */
 static bool sweep_dips(const struct htr3229_picture *from, const struct htr3229_picture *to)
 {
-	uint32_t common = 0, kept = 0;
-
 	if (memcmp(from->pwm, to->pwm, N_PWM) == 0)
 		return false;
-	for (unsigned i = 0; i < N_PWM; i++) {
-		uint32_t before = from->gcc * from->scales[i % MAX_COLUMNS];
-		uint32_t after = to->gcc * to->scales[i % MAX_COLUMNS];
+	for (unsigned column = 0; column < MAX_COLUMNS; column++) {
+		unsigned before = from->gcc * from->scales[column],
+			 after = to->gcc * to->scales[column];
+		unsigned common = 0, kept = 0;
 
-		common += MIN(before * from->pwm[i], after * to->pwm[i]);
-		kept += MIN(before, after) * MIN(from->pwm[i], to->pwm[i]);
+		for (unsigned i = column; i < N_PWM; i += MAX_COLUMNS) {
+			common += MIN(before * from->pwm[i], after * to->pwm[i]);
+			kept += MIN(before, after) * MIN(from->pwm[i], to->pwm[i]);
+		}
+		if (common - kept > common / 10)
+			return true;
 	}
-	return common - kept > common / 10;
+	return false;
 }
 
 static bool is_column_lit(const struct htr3229_picture *picture, unsigned column)

@@ -14,6 +14,8 @@
 #define PANEL(keys) LAMP("htr3229", "bus = 1\n" keys, "1-9.1-15")
 #define HTR3212 LAMP("htr3212", "bus = 1", "1-3")
 
+#define PANEL_LEDS 135
+#define MAX_BYTES 1024 /* of one frame */
 #define FRAME_TIME (SEC / 60)
 #define BYTE_TIME ((usec_t)90) /* at 100 kHz */
 #define WINDOW (20 * MSEC)
@@ -41,10 +43,10 @@ static struct {
 	struct chip *chip;
 	bool is_set_up;
 
-	/* The light of the whole device after each byte of the present frame. */
-	double totals[1024];
+	/* The light of each LED after each byte of the present frame. */
+	float levels[MAX_BYTES][PANEL_LEDS];
 	size_t n_bytes;
-	double top_current;
+	double top_current, top_total;
 } bench;
 
 static double level(unsigned output)
@@ -52,25 +54,20 @@ static double level(unsigned output)
 	return sim_level(bench.sim, bench.spec->outputs[output]);
 }
 
-static double total(void)
-{
-	double sum = 0;
-
-	for (unsigned i = 0; i < bench.spec->n_outputs; i++)
-		sum += level(i);
-	return sum;
-}
-
 static void note_bytes(unsigned count)
 {
-	double now = total();
+	float *levels = bench.levels[bench.n_bytes];
+	double total = 0;
 
-	for (unsigned column = 0; column < 3; column++)
+	assert_true(bench.n_bytes + count <= MAX_BYTES);
+	for (unsigned i = 0; i < PANEL_LEDS; i++)
+		total += levels[i] = (float)level(i);
+	bench.top_total = MAX(bench.top_total, total);
+	for (unsigned i = 0; i < 3; i++)
 		bench.top_current =
-			MAX(bench.top_current, sim_peak(bench.sim, bench.spec->outputs[column]));
-	assert_true(bench.n_bytes + count <= ARRAY_SIZE(bench.totals));
-	while (count-- > 0)
-		bench.totals[bench.n_bytes++] = now;
+			MAX(bench.top_current, sim_peak(bench.sim, bench.spec->outputs[i]));
+	for (bench.n_bytes++; count > 1; count--)
+		memcpy(bench.levels[bench.n_bytes++], levels, sizeof(*bench.levels));
 }
 
 static void on_byte(void *userdata)
@@ -248,38 +245,52 @@ static void a_rising_fade_on_the_htr3229_never_steps_back_and_stays_true(void **
 }
 
 struct fade_cost {
-	double dip;   /* the most light that any 20 ms lose, against the darker of two frames */
+	double dip; /* the most that any LED loses in any 20 ms, against the darker of two frames */
 	double bytes; /* for each frame */
-	double top_total;
 };
+
+/* One LED's losses, for each byte's time in the last 20 ms. */
+struct losses {
+	double each[WINDOW / BYTE_TIME], sum;
+	size_t next;
+};
+
+static double add_loss(struct losses *losses, double loss)
+{
+	double *oldest = &losses->each[losses->next++ % ARRAY_SIZE(losses->each)];
+
+	losses->sum += loss - *oldest;
+	*oldest = loss;
+	return losses->sum * BYTE_TIME / WINDOW;
+}
 
 /* On a 100 kHz bus. */
 static struct fade_cost measure(const char *command, unsigned n_frames)
 {
-	size_t per_frame = FRAME_TIME / BYTE_TIME, window = WINDOW / BYTE_TIME, now = 0;
-	CLEANUP(freep) double *losses = NEW(double, n_frames *ARRAY_SIZE(bench.totals));
+	CLEANUP(freep) struct losses *losses = NEW(struct losses, PANEL_LEDS);
 	struct fade_cost cost = { 0 };
-	double lost = 0;
+	double before[PANEL_LEDS];
 
 	bench.backend.i2c_write = timed_write;
 	sim_watch(bench.sim, on_byte, NULL);
 	rig_play(bench.engine, command);
 	for (unsigned n = 0; n < n_frames; n++) {
-		double before = total(), darker;
-
+		for (unsigned i = 0; i < PANEL_LEDS; i++)
+			before[i] = level(i);
 		show();
-		darker = MIN(before, total());
-		for (size_t i = 0; i < bench.n_bytes; i++) {
-			losses[now + i] = darker > 0 ? MAX(1 - bench.totals[i] / darker, 0) : 0;
-			cost.top_total = MAX(cost.top_total, bench.totals[i]);
+		for (unsigned i = 0; i < PANEL_LEDS; i++) {
+			double darker = MIN(before[i], level(i));
+
+			for (size_t t = 0; t < MAX(bench.n_bytes, FRAME_TIME / BYTE_TIME); t++) {
+				bool dips = t < bench.n_bytes && bench.levels[t][i] < darker;
+				double lost = add_loss(&losses[i],
+						       dips ? 1 - bench.levels[t][i] / darker : 0);
+
+				cost.dip = MAX(cost.dip, lost);
+			}
 		}
-		now += MAX(bench.n_bytes, per_frame);
 		cost.bytes += (double)bench.n_bytes / n_frames;
 		rig_pass(bench.engine, FRAME_TIME);
-	}
-	for (size_t i = 0; i < now; i++) {
-		lost += losses[i] - (i >= window ? losses[i - window] : 0);
-		cost.dip = MAX(cost.dip, lost / (double)window);
 	}
 	print_message("# %s: dips of %.1f%%, %.1f bytes a frame\n", command, 100 * cost.dip,
 		      cost.bytes);
@@ -312,11 +323,11 @@ static void a_breath_keeps_the_limits_after_every_byte(void **state)
 	start(PANEL("max-current = 60%\npower-limit = 20%"), 1);
 	cost = measure("lamp breathe color=orange period=4s", 240);
 	assert_near(cost.dip, 0, 0.05);
-	assert_near(cost.top_total / (135 * 0.6 * 0.2), 0.99, 0.01);
+	assert_near(bench.top_total / (135 * 0.6 * 0.2), 0.99, 0.01);
 	assert_near(bench.top_current, 0, 0.6);
 }
 
-static void a_transition_begins_and_ends_without_a_dip(void **state)
+static void a_transition_dips_only_a_little_where_its_range_changes(void **state)
 {
 	static const char *const commands[] = {
 		"lamp solid color=orange transition=500ms",
@@ -329,7 +340,7 @@ static void a_transition_begins_and_ends_without_a_dip(void **state)
 
 	start(PANEL(""), 1);
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		assert_near(measure(commands[i], 35).dip, 0, 0.08);
+		assert_near(measure(commands[i], 35).dip, 0, 0.13);
 }
 
 int main(void)
@@ -343,7 +354,8 @@ int main(void)
 			a_rising_fade_on_the_htr3229_never_steps_back_and_stays_true, stop),
 		cmocka_unit_test_teardown(a_panel_breathes_with_few_bytes_and_no_dips, stop),
 		cmocka_unit_test_teardown(a_breath_keeps_the_limits_after_every_byte, stop),
-		cmocka_unit_test_teardown(a_transition_begins_and_ends_without_a_dip, stop),
+		cmocka_unit_test_teardown(a_transition_dips_only_a_little_where_its_range_changes,
+					  stop),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
