@@ -23,7 +23,7 @@ check_play_all_breathe() {
 	trigger board::act none
 	eventually lacks '^0$' cat "$LEDS/board:green:power/brightness"
 	eventually prints 255 cat "$LEDS/board:rgb:logo/brightness"
-	ledc off all
+	ledc stop all
 	trigger board::act heartbeat
 	eventually prints 0 cat "$LEDS/board:green:power/brightness"
 }
@@ -34,7 +34,7 @@ check_line_display() {
 
 	ledc text display 1234
 	eventually prints ' 06 5b 4f 66' digits
-	ledc off display
+	ledc stop display
 	eventually prints boot cat "$DISPLAY/message"
 	prints "$map" md5sum <"$DISPLAY/map_seg7"
 }

@@ -62,7 +62,7 @@ check_triggers_keep_their_leds_until_a_layer_plays() {
 
 check_triggers_are_back_after_a_layer() {
 	borrow
-	ledc off borrowed
+	ledc stop borrowed
 	given_back
 }
 
@@ -71,7 +71,7 @@ check_triggers_are_back_when_access_comes_late() {
 	udevadm settle
 	udevadm control --stop-exec-queue
 	trap 'udevadm control --start-exec-queue' EXIT
-	ledc off borrowed
+	ledc stop borrowed
 	trigger board::glow pattern
 	prints 500 cat "$LEDS/board::act/delay_on"
 	udevadm control --start-exec-queue
@@ -87,7 +87,7 @@ check_triggers_are_back_after_a_crash() {
 	kill -KILL "$pid"
 	eventually restarted_since "$pid"
 	trigger board::act none
-	ledc off borrowed
+	ledc stop borrowed
 	given_back
 }
 
