@@ -133,6 +133,8 @@ def test_access_to_a_triggers_files_may_come_late(board, run, meanwhile):
     elif meanwhile == "crash":
         ledd.kill()
         ledd.start()
+        # The end of the layer may not have been saved yet.
+        ledd.light("leds").stop()
     elif meanwhile == "stop":
         ledd.process.terminate()
         until(lambda: other["brightness"], "0")
