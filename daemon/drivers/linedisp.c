@@ -160,7 +160,7 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 
 		chip->levels[i] = on ? (float)steps / (float)max : 0;
 		if (i < n_segments)
-			values[i / LINEDISP_SEGMENTS] |= (unsigned)on << i % LINEDISP_SEGMENTS;
+			values[i / LINEDISP_SEGMENTS] |= on ? 1U << i % LINEDISP_SEGMENTS : 0;
 		else if (sysfs_holds(chip, &frame[i], 1))
 			values[icon] = on ? io_led_max(chip->io, icon) : 0;
 		else
