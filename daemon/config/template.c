@@ -30,6 +30,17 @@ static void append(struct filling *filling, const char *text, size_t length)
 	filling->text = xasprintf("%s%.*s", before ? before : "", (int)length, text);
 }
 
+/* In the format of a clock, a percent sign must be doubled to stay one. */
+static void append_reading(struct filling *filling, const char *key, const char *text)
+{
+	for (const char *sign; name_equal(key, "format") && (sign = strchr(text, '%'));
+	     text = sign + 1) {
+		append(filling, text, (size_t)(sign + 1 - text));
+		append(filling, "%", 1);
+	}
+	append(filling, text, strlen(text));
+}
+
 /* Copies the text up to the next {NAME}, with one brace for {{. False at the end. */
 static bool next_name(struct filling *filling)
 {
@@ -66,7 +77,7 @@ static const struct setting *find_option(const struct effect *effect, const char
 /* Whether people read the option's value, as against a parser. */
 static bool is_text(const struct effect *effect, const char *key)
 {
-	return name_equal(key, "text") && find_option(effect, key);
+	return (name_equal(key, "text") || name_equal(key, "format")) && find_option(effect, key);
 }
 
 static const char *example_of(enum reading_type type)
@@ -99,7 +110,7 @@ static int check_option(const struct effect *effect, const struct arg *arg,
 			return error_set(error, -EINVAL, "'%s' cannot follow a sensor", arg->key);
 		*named |= (uint64_t)1 << index;
 		unforeseeable |= type == READING_ANY;
-		append(&filling, example_of(type), strlen(example_of(type)));
+		append_reading(&filling, arg->key, example_of(type));
 	}
 	/* A file may hold a colour or a duration, so all that can be checked is the option's name.
 	 */
@@ -170,7 +181,7 @@ static bool fill_option(const struct effect *effect, const struct arg *arg,
 				 nearest(reading->number * 1e4) / 100);
 			text = exact;
 		}
-		append(&filling, text, strlen(text));
+		append_reading(&filling, arg->key, text);
 	}
 	args_set(filled, arg->key, TEXT_VALUE(filling.text));
 	return true;

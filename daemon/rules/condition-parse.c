@@ -98,7 +98,7 @@ static int refuse_slip(const struct condition_parser *parser, struct error *erro
 
 static int parse_range(struct condition_parser *parser, struct term *term, struct error *error)
 {
-	struct reading from, to;
+	struct reading from = { 0 }, to = { 0 };
 	char *dash;
 	int r;
 

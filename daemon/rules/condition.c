@@ -71,7 +71,7 @@ static enum truth test_term(const struct term *term, const struct reading *readi
 	if (term->kind == TERM_ALWAYS)
 		return term->negated ? TRUTH_FALSE : TRUTH_TRUE;
 	reading = &readings[term->sensor];
-	if (reading->state == READING_PENDING || (ignored >> term->sensor & 1))
+	if (reading->state == READING_PENDING || reading->stale || (ignored >> term->sensor & 1))
 		return TRUTH_PENDING;
 	if (reading->state == READING_UNKNOWN)
 		return TRUTH_UNKNOWN;

@@ -53,7 +53,7 @@ static int read_traffic(const struct sensor_spec *spec, struct sensor_history *h
 			struct reading *ret, struct error *error)
 {
 	CLEANUP(freep) char *folder = xasprintf("/sys/class/net/%s/statistics", spec->argument);
-	int64_t in, out;
+	int64_t in = 0, out = 0;
 	int r = attribute_read_integer(folder, "rx_bytes", &in, error);
 
 	if (r == 0)
@@ -68,7 +68,7 @@ static int read_disk(const struct sensor_spec *spec, struct sensor_history *hist
 		     struct reading *ret, struct error *error)
 {
 	CLEANUP(freep) char *folder = xasprintf("/sys/class/block/%s", spec->argument);
-	uint64_t stats[N_STATS];
+	uint64_t stats[N_STATS] = { 0 };
 	char line[512];
 	int r = sysfs_read(folder, "stat", line, sizeof(line), error);
 

@@ -28,7 +28,7 @@ static int read_backlight(const struct sensor_spec *spec, struct sensor_history 
 			  struct reading *ret, struct error *error)
 {
 	CLEANUP(freep) char *folder = find_backlight();
-	int64_t level, max, power;
+	int64_t level, max = 0, power;
 	struct error unused;
 	int r;
 

@@ -122,7 +122,7 @@ static void set_timer(const struct poller *poller)
 static void set_result(struct poller_job *job, const struct reading *reading,
 		       const struct error *problem)
 {
-	if (job->removed || reading->state == READING_PENDING ||
+	if (job->paused || reading->state == READING_PENDING ||
 	    (reading_equal(reading, &job->reading) &&
 	     strcmp(problem->message, job->problem.message) == 0))
 		return;
@@ -276,19 +276,19 @@ int poller_new(sd_event *event, void (*ready)(void *userdata), void *userdata, s
 	return 0;
 }
 
+/* The first reading after a pause is news, even if it is the same as the last. */
 static void pause_job(struct poller_job *job)
 {
 	job->paused = job->forget = true;
 	job->requested = false;
-	job->due = NEVER;
+	job->due = job->fresh = NEVER;
+	job->reading.state = READING_PENDING;
 }
 
 static void remove_job(struct poller_job *job)
 {
 	pause_job(job);
 	job->removed = true;
-	job->fresh = NEVER;
-	job->reading.state = READING_PENDING;
 }
 
 void poller_free(struct poller *poller)

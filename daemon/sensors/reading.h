@@ -29,6 +29,7 @@ struct reading {
 	enum reading_type type;
 	double number;
 	char text[LIMIT_SENSOR_FILE_BYTES + 1]; /* printable: "57%", "41", "yes", "07:30" */
+	bool stale; /* from before a pause: it can be shown, but decides nothing */
 };
 
 struct reading reading_from_number(enum reading_type type, double number);

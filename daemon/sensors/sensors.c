@@ -32,9 +32,12 @@ static const struct sensor_list no_sensors;
 
 static void set_real(struct sensors *sensors, size_t index, const struct reading *reading)
 {
-	sensors->items[index].real = *reading;
-	if (!sensors->items[index].overridden)
-		sensors->readings[index] = *reading;
+	struct sensor *sensor = &sensors->items[index];
+
+	sensor->real = *reading;
+	sensor->real.stale = sensor->paused;
+	if (!sensor->overridden)
+		sensors->readings[index] = sensor->real;
 }
 
 void sensors_set(struct sensors *sensors, size_t index, const struct reading *reading,
@@ -230,8 +233,10 @@ void sensors_want(struct sensors *sensors, uint64_t wanted)
 		    sensor->paused == pause)
 			continue;
 		sensor->paused = pause;
-		if (pause)
+		if (pause) {
 			poller_pause(sensors->poller, sensor->job);
+			set_real(sensors, i, &sensor->real);
+		}
 		request(sensors, i, 0);
 		changed = true;
 	}

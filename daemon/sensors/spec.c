@@ -63,12 +63,13 @@ void sensor_list_finish(struct sensor_list *list)
 	free(list->specs);
 }
 
-static const struct sensor_kind *find_kind(const char *name)
+/* Gives an index into the table, or -1. */
+static int find_kind(const char *name)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
 		if (name_equal(name, kinds[i]->name))
-			return kinds[i];
-	return NULL;
+			return (int)i;
+	return -1;
 }
 
 static int add(struct sensor_list *list, const struct sensor_spec *spec, struct error *error)
@@ -87,7 +88,7 @@ int sensor_list_add_file(struct sensor_list *list, const char *name, const char 
 		max,	      interval,
 	};
 
-	if (find_kind(name))
+	if (find_kind(name) >= 0)
 		return error_set(error, -EINVAL, "'%s' is a built-in sensor; choose another name",
 				 name);
 	for (size_t i = 0; i < ARRAY_SIZE(keywords); i++)
@@ -114,7 +115,7 @@ bool sensor_list_knows(const struct sensor_list *list, const char *name)
 {
 	CLEANUP(freep) char *word = xstrndup(name, strcspn(name, ":"));
 
-	return find(list, name) >= 0 || find_kind(word);
+	return find(list, name) >= 0 || find_kind(word) >= 0;
 }
 
 int sensor_list_find(const struct sensor_list *list, const char *name, struct error *error)
@@ -178,10 +179,14 @@ static int add_builtin(struct sensor_list *list, const char *name, struct error 
 	const char *colon = strchrnul(name, ':');
 	CLEANUP(freep) char *word = xstrndup(name, (size_t)(colon - name));
 	CLEANUP(freep) char *full = NULL;
-	const struct sensor_kind *kind = find_kind(word);
-	int r = kind ? check_argument(kind, colon, error) : fail_unknown(list, word, error);
+	const struct sensor_kind *kind;
+	int r = find_kind(word);
 
-	if (!kind || r < 0)
+	if (r < 0)
+		return fail_unknown(list, word, error);
+	kind = kinds[r];
+	r = check_argument(kind, colon, error);
+	if (r < 0)
 		return r;
 	full = xasprintf("%s%s", kind->name, colon);
 	return add(list, &(struct sensor_spec){ kind, full, (char *)colon + !!*colon, kind->type },

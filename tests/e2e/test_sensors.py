@@ -176,6 +176,20 @@ def test_activity_is_polled_only_while_it_could_be_seen(board):
     assert paused()
 
 
+def test_a_reading_from_before_a_pause_starts_nothing(board):
+    disk = board.root / "sys/class/block/sda"
+    put(disk, stat="0 0 0 0 0 0 0 0 1 0 0")
+    ledd = run(board, scene("busy", "disk:sda and mains"))
+    names = ledd.light("status").names
+    for in_flight, expected in (1, ["busy"]), (0, []):
+        until(names, ["busy"])
+        ledd.manager.call("OverrideSensor", "ss", "mains", "no")
+        assert sensors(ledd)["disk:sda"]["paused"]
+        put(disk, stat=f"0 0 0 0 0 0 0 0 {in_flight} 0 0")
+        ledd.manager.call("OverrideSensor", "ss", "mains", "yes")
+        assert names() in ([], expected)
+
+
 def test_without_a_condition_nothing_is_opened(start, folder):
     unused = f"{STICK}[sensor lid]\nfile = {folder}/lid\n"
     ledd = start(unused)

@@ -166,16 +166,17 @@ def test_a_reading_in_text_stays_text(start, folder):
     panel = "[device p]\ndriver = htr3212\nbus = 2\n[light panel]\ndevice = p\noutputs = 1-12\n"
     line = 'panel text text="{{{title}} {battery}"'
     config = f"{panel}shape = matrix\nwidth = 2\n[sensor title]\nfile = {folder}/title\n"
-    ledd = start(config + scene("a", "always", line))
+    ledd = start(config + scene("a", "always", line) + "play = panel clock format={battery}H\n")
 
     def text():
-        return ledd.light("panel").layers()[0]["text"]
+        return ledd.light("panel").layers()[1]["text"]
 
     override(ledd, "battery", "unknown")
     assert text() == "{--} --"
     override(ledd, "battery", "56.7%")
     put(folder, title='a" priority=99 {battery}')
     until(text, '{a" priority=99 {battery}} 57%')
+    assert ledd.light("panel").layers()[0]["format"] == "57%%H"
 
 
 def test_the_clock_starts_a_scene_in_the_local_zone(start):
