@@ -215,7 +215,8 @@ static void drop_need(struct enable *enable, bool keep)
 
 	lock_when_steady(line);
 	line->kept |= keep && (enable->needed || enable->undecided);
-	enable->needed = enable->undecided = enable->asked = false;
+	enable->needed = enable->undecided = false;
+	enable->asked = false;
 	settle(line, &ignored);
 	pthread_mutex_unlock(&line->lock);
 }
@@ -274,7 +275,8 @@ int enable_set(struct enable *enable, bool needed, struct error *error)
 		return 0;
 	lock_when_steady(line);
 	enable->needed = needed;
-	enable->undecided = enable->stuck = enable->asked = false;
+	enable->undecided = enable->stuck = false;
+	enable->asked = false;
 	r = needed ? ask_and_raise(enable, error) : settle(line, error);
 	pthread_mutex_unlock(&line->lock);
 	return r;
@@ -301,7 +303,8 @@ void enable_fail(struct enable *enable, bool keep, bool stuck)
 	/* It may hold the line where it is, but never have it raised. */
 	enable->undecided =
 		keep && line->level != LINE_LOW && (enable->needed || enable->undecided);
-	enable->needed = enable->asked = false;
+	enable->needed = false;
+	enable->asked = false;
 	enable->stuck = stuck;
 	line->unsure = true;
 	settle(line, &ignored);

@@ -272,7 +272,7 @@ class Board:
         return json.loads(answer.strip() or "null")
 
     def bus(self, number, name="Fake adapter", controller="soc", **quirks):
-        """Quirks: functions, max_length (of a message, in bytes), too_long (its errno), max_messages."""
+        """Quirks: functions, max_length (bytes a message), too_long (its errno), max_messages."""
         return I2cBus(self, number, name, controller, **quirks)
 
     def controller(self, number, label="fake-gpio", lines=64, **quirks):

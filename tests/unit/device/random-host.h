@@ -44,11 +44,12 @@ extern struct host {
 	unsigned calls_left; /* before the process is killed; UINT_MAX for never */
 } host;
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): a declaration */
+/* NOLINTBEGIN(bugprone-macro-parentheses): a declaration */
 #define EACH_SOCKET(s) \
 	struct socket *s = host.sockets; \
 	s < host.sockets + host.n_sockets; \
 	s++
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 void host_new(uint64_t seed);
 void host_free(void);
