@@ -172,7 +172,7 @@ static void broken_lines_are_named(void **state)
 {
 	refuses("driver = htr3212\n", 1, "before any section");
 	refuses("\n[devise a]\n", 2, "did you mean 'device'");
-	refuses("[]\n", 1, "daemon, device, light, pattern, scene");
+	refuses("[]\n", 1, "daemon, device, light, group, pattern, sensor, scene");
 	refuses("[device]\n", 1, "[device NAME]");
 	refuses("[daemon d]\n", 1, "no name");
 	refuses("[light a b]\n", 1, "'a b' is not a name");

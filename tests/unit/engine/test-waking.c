@@ -211,7 +211,7 @@ static double count_wakeups(const char *text, const char *command, usec_t length
 	board.rig->n_wakeups = 0;
 	sleep_until(&board, board.rig->now.clock + length);
 	rate = (double)(board.rig->n_wakeups + board.n_sent) * SEC / (double)length;
-	print_message("%s: %.1f wake-ups a second\n", command, rate);
+	print_message("# %s: %.1f wake-ups a second\n", command, rate);
 	board_finish(&board);
 	return rate;
 }
