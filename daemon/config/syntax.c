@@ -76,15 +76,19 @@ static bool is_step_color(const char *text, size_t length)
 	       parse_color_or_transparent(word, &(struct color){ 0 }, &(struct error){ 0 }) == 0;
 }
 
+static const char *skip_colors(const char *text)
+{
+	for (size_t length; is_step_color(text, length = color_span(text));)
+		text += length + strspn(text + length, BLANKS);
+	return text;
+}
+
 /* Whether the text up to its first comma or comment reads as colours and a time. */
 static bool is_step(const char *text)
 {
-	CLEANUP(freep) char *time = NULL;
-	const char *rest = text;
+	const char *rest = skip_colors(text);
+	CLEANUP(freep) char *time = xstrndup(rest, strcspn(rest, ",;#"));
 
-	for (size_t length; is_step_color(rest, length = color_span(rest));)
-		rest += length + strspn(rest + length, BLANKS);
-	time = xstrndup(rest, strcspn(rest, ",;#"));
 	return rest > text && parse_duration(trim(time), &(usec_t){ 0 }, &(struct error){ 0 }) == 0;
 }
 
@@ -230,6 +234,20 @@ static int read_header(struct parser *parser, char *line)
 	return r < 0 ? location_fail(parser->location, r, parser->error) : 0;
 }
 
+/* For an indented line in a pattern that starts with '#'. */
+static bool is_comment_among_steps(const struct parser *parser, const char *line)
+{
+	if (is_hex_step(line) || is_step(line))
+		return false;
+	if (!*skip_colors(line)) {
+		warn_key(NULL,
+			 "'%.64s' is a comment; to go on with the step, leave out the first #",
+			 line);
+		location_warn(parser->location);
+	}
+	return true;
+}
+
 /* Deals with the line, or leaves it in parser->offered. */
 static int read_line(struct parser *parser, char *line)
 {
@@ -240,8 +258,8 @@ static int read_line(struct parser *parser, char *line)
 	if (*line == '[')
 		return read_header(parser, line);
 	if (!*line || *line == ';' ||
-	    (*line == '#' && !(may_continue && in_section(parser, SECTION_PATTERN) &&
-			       (is_hex_step(line) || is_step(line)))))
+	    (*line == '#' && (!may_continue || !in_section(parser, SECTION_PATTERN) ||
+			      is_comment_among_steps(parser, line))))
 		return 0;
 
 	r = cut_comment(parser, line);
