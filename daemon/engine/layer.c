@@ -106,10 +106,15 @@ void layer_carry_on(struct layer *layer, const struct layer *old, usec_t now)
 		layer->carry.bar = find_bar(old, now);
 }
 
-void layer_set_animation(struct layer *layer, struct animation *animation, usec_t now)
+void layer_set_animation(struct layer *layer, struct animation *animation, struct instant instant)
 {
 	const struct plan *old = &layer->animation->plan, *new = &animation->plan;
-	usec_t elapsed = layer_elapsed(layer, now);
+	usec_t now = instant.clock, elapsed = layer_elapsed(layer, now);
+
+	/* A fade starts from a still picture, so it would stop what moves by itself. */
+	if (animation->layer.transition > 0 && !has_phase(new) && new->bar.glide == 0 &&
+	    !animation_equal(layer->animation, animation))
+		layer_start_fade(layer, layer, animation->layer.transition, instant);
 
 	if (new->bar.glide == 0) {
 		elapsed = translate(old, elapsed, new);

@@ -101,7 +101,7 @@ usec_t layer_elapsed(const struct layer *layer, usec_t now);
 /* For a new layer: takes over from `old` what `phase` and `glide` ask for. */
 void layer_carry_on(struct layer *layer, const struct layer *old, usec_t now);
 /* Takes another animation of the same effect over, which carries on from where this one is. */
-void layer_set_animation(struct layer *layer, struct animation *animation, usec_t now);
+void layer_set_animation(struct layer *layer, struct animation *animation, struct instant instant);
 /* When `timeout` and `repeat`, counted from now, end the layer. */
 usec_t layer_deadline(const struct layer *layer, usec_t now);
 

@@ -232,7 +232,7 @@ void light_update(struct light *light, struct layer *layer, struct animation *an
 {
 	bool restacked = light->restacked || !animation_equal(layer->animation, animation);
 
-	layer_set_animation(layer, animation, now.clock);
+	layer_set_animation(layer, animation, now);
 	if (layer->priority != animation->layer.priority) {
 		layer->priority = animation->layer.priority;
 		take_out(light, layer);

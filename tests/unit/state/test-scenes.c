@@ -92,6 +92,29 @@ static void a_new_light_joins_in_phase_and_ends_with_the_rest(void **state)
 	scenes_finish(&scenes);
 }
 
+static void a_still_layer_fades_to_its_new_options(void **state)
+{
+#define SCENE(level, color) \
+	TWO_LIGHTS "[scene s]\ntransition = 1s\nplay = status solid\n" \
+		   "play = status dim level=" level "\nplay = bar blink period=1h color=" color \
+		   "\n"
+	RIG(SCENE("100%", "red"));
+
+	attach(rig);
+	hold(rig, ":1.1", NULL);
+	rig_pass(rig, 1 * SEC);
+	reload(rig, SCENE("0", "blue"));
+	assert_int_equal(rig_pixel(rig, "status", 0), 0xffffff);
+	/* A fade would start from a still picture, and so stop what moves. */
+	assert_int_equal(rig_pixel(rig, "bar", 0), 0x0000ff);
+	rig_pass(rig, 500 * MSEC);
+	/* Halfway to the eye is a quarter of the light. */
+	assert_int_equal(rig_pixel(rig, "status", 0), 0x404040);
+	rig_pass(rig, 500 * MSEC);
+	assert_int_equal(rig_pixel(rig, "status", 0), 0);
+	scenes_finish(&scenes);
+}
+
 static void a_still_scene_is_at_its_brightest(void **state)
 {
 	RIG(TWO_LIGHTS "[scene charge]\nplay = status breathe color=red transition=1s\n");
@@ -111,6 +134,7 @@ int main(void)
 		cmocka_unit_test(a_scene_may_have_two_layers_on_one_light),
 		cmocka_unit_test(a_timeout_ends_only_its_own_hold),
 		cmocka_unit_test(a_new_light_joins_in_phase_and_ends_with_the_rest),
+		cmocka_unit_test(a_still_layer_fades_to_its_new_options),
 		cmocka_unit_test(a_still_scene_is_at_its_brightest),
 	};
 
