@@ -241,7 +241,7 @@ static bool is_comment_among_steps(const struct parser *parser, const char *line
 		return false;
 	if (!*skip_colors(line)) {
 		warn_key(NULL,
-			 "'%.64s' is a comment; to go on with the step, leave out the first #",
+			 "'%.64s' is a comment; if it is part of a step, join it to the line above",
 			 line);
 		location_warn(parser->location);
 	}

@@ -118,7 +118,7 @@ static void a_comment_that_reads_like_more_of_the_list_earns_a_warning(void **st
 	check_warns("[pattern p]\nsteps = red 1s,\n off 1s ; color 2s; off 1s", "ledd.conf:3",
 		    "comma");
 	check_warns("[light l]\noutputs = 1-3 ; 7-9", "ledd.conf:2", "use a comma");
-	check_warns("[pattern p]\nsteps = red\n #0f0 #00f\n red 1s", "ledd.conf:3", "the first #");
+	check_warns("[pattern p]\nsteps = red\n #0f0 #00f\n red 1s", "ledd.conf:3", "line above");
 	check_warns("[pattern p]\nsteps = red\n #bad idea\n red 1s", NULL, NULL);
 	check_warns("[pattern p]\nsteps = red 100ms ; red for a moment", NULL, NULL);
 	check_warns("[pattern p]\nsteps = red 100ms ; 100ms", NULL, NULL);
