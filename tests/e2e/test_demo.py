@@ -69,16 +69,32 @@ def terminal(env):
     demo.process.wait(PATIENCE)
 
 
-def test_without_a_terminal(env):
-    result = subprocess.run([DEMO], env=env, input="", capture_output=True, text=True, timeout=300)
+def printed(env, *product):
+    result = subprocess.run(
+        [DEMO, *product], env=env, input="", capture_output=True, text=True, timeout=300
+    )
     assert (result.returncode, result.stderr) == (0, "")
     assert "\x1b" not in result.stdout
-    for words in "Hello", "display", "meter", "download: spin", "3.5", "short":
-        assert words in result.stdout
+    return result.stdout
+
+
+def test_without_a_terminal(env):
+    text = printed(env | {"LEDD_DEMO_PAUSE": "0"})
+    for words in "Hello", "display", "meter", "battery 80%", "download: spin", "3.5", "short":
+        assert words in text
+
+
+@pytest.mark.parametrize(
+    "product, light",
+    [("handheld", "right"), ("speaker", "ring"), ("tv-box", "display"), ("router", "lan-4")],
+)
+def test_each_part_of_a_products_day_draws_its_lights(env, product, light):
+    parts = printed(env | {"LEDD_DEMO_PAUSE": "0"}, product).split("\n== ")[1:]
+    assert len(parts) >= 4 and all(light in part for part in parts)
 
 
 def test_show_and_shell(terminal):
-    for _ in range(4):
+    for _ in range(6):
         terminal.expect("(q skips")
         terminal.expect("\x1b[2K")
         terminal.type("q")

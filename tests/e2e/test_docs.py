@@ -5,36 +5,38 @@ import subprocess
 
 import pytest
 from clients import env_with_ledc
-from harness import LEDD, PATIENCE, SOURCE, WRAPPER
+from harness import LEDD, PATIENCE, SOURCE, WRAPPER, until
 
 PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").rglob("*.md"))]
+RECIPES = SOURCE / "docs" / "recipes.md"  # each has a configuration of its own
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+def blocks(text, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.M | re.S)
 
 
 def pages(language=None):
-    chosen = [page for page in PAGES if not language or blocks(page, language)]
+    chosen = [
+        page
+        for page in PAGES
+        if not language or (page != RECIPES and blocks(page.read_text(), language))
+    ]
     return pytest.mark.parametrize("page", chosen, ids=lambda page: page.stem)
 
 
 @pages("ini")
 def test_configurations_pass_the_check(page, folder):
-    for block in blocks(page, "ini"):
+    for block in blocks(page.read_text(), "ini"):
         (folder / "ledd.conf").write_text(block)
         command = [*WRAPPER, LEDD, "--check", "--config", folder / "ledd.conf"]
         result = subprocess.run(command, capture_output=True, text=True)
         assert result.returncode == 0, block + result.stderr
 
 
-@pages("console")
-def test_commands_run_against_the_demo(page, start, folder):
-    ledd = start((SOURCE / "conf" / "demo.conf").read_text())
-    (folder / "docs").symlink_to(SOURCE / "docs")
+def run_commands(text, ledd, folder):
     env = env_with_ledc(ledd.bus, folder)
 
-    for block in blocks(page, "console"):
+    for block in blocks(text, "console"):
         for command in re.findall(r"^\$ ((?:.*\\\n)*.*)", block, re.M):
             result = subprocess.run(
                 ["bash", "-o", "pipefail", "-c", command],
@@ -47,6 +49,52 @@ def test_commands_run_against_the_demo(page, start, folder):
             )
             # The demo has broken LEDs for diagnose to find.
             assert result.returncode in (0, 3), f"{command}\n{result.stderr}"
+
+
+@pages("console")
+def test_commands_run_against_the_demo(page, start, folder):
+    ledd = start((SOURCE / "conf" / "demo.conf").read_text())
+    (folder / "docs").symlink_to(SOURCE / "docs")
+    run_commands(page.read_text(), ledd, folder)
+
+
+def run_recipe(name, start, folder):
+    (text,) = [part for part in RECIPES.read_text().split("\n## ") if f"/{name}.gif)" in part]
+    (config,) = blocks(text, "ini")
+    product = SOURCE / "conf" / "products" / f"{name}.conf"
+    if product.exists():
+        assert [part for part in config.split("\n\n") if part not in product.read_text()] == []
+        config = product.read_text()
+    ledd = start(config)
+    run_commands(text, ledd, folder)
+    return ledd
+
+
+@pytest.mark.parametrize(
+    "name, scene",
+    [("handheld", "aurora"), ("speaker", "think"), ("tv-box", "clock"), ("router", "find-me")],
+)
+def test_a_products_recipe_quotes_its_file_and_runs(name, scene, start, folder):
+    assert scene in run_recipe(name, start, folder).manager.get("ActiveScenes")
+
+
+def test_the_recipe_of_tiles_puts_one_chip_on_each_side(start, folder):
+    ledd = run_recipe("tiles", start, folder)
+    ledd.ledc("set", "wall", "white", "pixels=35-36")
+    until(lambda: [set(ledd.device(n).lit()) for n in ("west", "east")], [{"2.12"}, {"2.1"}])
+
+
+def test_the_recipe_of_a_gauge_leaves_the_rest_of_the_strip(start, folder):
+    strip = run_recipe("gauge", start, folder).light("strip")
+    until(lambda: strip.pixels()[6:11], ["ffffff"] * 5)
+    assert len(set(strip.pixels()[:6]) - {"ffffff", "202020", "000000"}) == 6
+
+
+def test_the_recipe_of_a_blink_never_shows_black(start, folder):
+    status = run_recipe("blink", start, folder).light("status")
+    seen = set()
+    until(lambda: seen.update(status.pixels()) or status.names(), ["default"])
+    assert seen | set(status.pixels()) <= {"ff0000", "00ff00"}
 
 
 def anchors(page):
