@@ -70,16 +70,19 @@ def terminal(env):
 
 
 def printed(env, *product):
+    """With no pause, a layer may still be covered by one that is about to end."""
+    env = env | {"LEDD_DEMO_PAUSE": "0"}
     result = subprocess.run(
         [DEMO, *product], env=env, input="", capture_output=True, text=True, timeout=300
     )
-    assert (result.returncode, result.stderr) == (0, "")
+    errors = [line for line in result.stderr.splitlines() if "it is covered by" not in line]
+    assert (result.returncode, errors) == (0, [])
     assert "\x1b" not in result.stdout
     return result.stdout
 
 
 def test_without_a_terminal(env):
-    text = printed(env | {"LEDD_DEMO_PAUSE": "0"})
+    text = printed(env)
     for words in "Hello", "display", "meter", "battery 80%", "download: spin", "3.5", "short":
         assert words in text
 
@@ -89,7 +92,7 @@ def test_without_a_terminal(env):
     [("handheld", "right"), ("speaker", "ring"), ("tv-box", "display"), ("router", "lan-4")],
 )
 def test_each_part_of_a_products_day_draws_its_lights(env, product, light):
-    parts = printed(env | {"LEDD_DEMO_PAUSE": "0"}, product).split("\n== ")[1:]
+    parts = printed(env, product).split("\n== ")[1:]
     assert len(parts) >= 4 and all(light in part for part in parts)
 
 
