@@ -115,7 +115,8 @@ static inline unsigned output_to_steps(const struct output *output, float rate, 
 	float steps = (float)output->level * rate;
 
 	if ((float)lead * rate < FEW_STEPS && lead > 0)
-		steps = (float)output->level / (float)lead * (float)level_to_steps(lead, rate, max);
+		steps = (float)output->level / (float)lead *
+			(float)level_to_steps(lead, rate, FEW_STEPS);
 	/* NOLINTNEXTLINE(bugprone-incorrect-roundings): as above */
 	return MIN((unsigned)(steps + 0.5F), max);
 }

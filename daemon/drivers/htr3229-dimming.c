@@ -69,11 +69,6 @@ static struct demand column_demand(const struct htr3229_settings *settings,
 	return demand;
 }
 
-static float share_of_peak(const struct demand *demand)
-{
-	return (float)demand->level / (float)demand->peak;
-}
-
 static bool is_fading(const struct demand *demand)
 {
 	return !demand->held && demand->level > 0;
@@ -117,11 +112,10 @@ static unsigned choose_scale(unsigned scale, const uint8_t *rung, uint32_t top, 
 	return scale;
 }
 
-/* Whether a column only adds colour to the brightest pixels, and fades in step with them. */
+/* Whether a column only adds colour to the brightest pixels of a fade. */
 static bool is_tint(const struct demand *column, const struct demand *all)
 {
-	return is_fading(all) && column->lead >= all->level / 2 &&
-	       fabsf(share_of_peak(column) / share_of_peak(all) - 1) < 0.25F;
+	return is_fading(all) && column->lead >= all->level / 2;
 }
 
 /*
@@ -170,7 +164,9 @@ static void choose_ranges(const struct htr3229_settings *settings, struct curren
 /* What a fading column needs to show its level with the PWM values of its peak. */
 static float fading_current(const struct current_plan *plan, unsigned column)
 {
-	return (float)plan->peak_currents[column] * share_of_peak(&plan->columns[column]) *
+	const struct demand *demand = &plan->columns[column];
+
+	return (float)plan->peak_currents[column] * ((float)demand->level / (float)demand->peak) *
 	       (plan->rate / plan->peak_rate);
 }
 

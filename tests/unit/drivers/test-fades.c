@@ -244,6 +244,25 @@ static void a_rising_fade_on_the_htr3229_never_steps_back_and_stays_true(void **
 	}
 }
 
+static void the_weak_colors_of_a_fade_on_the_htr3229_stay_lit(void **state)
+{
+	static const char *const commands[] = {
+		"lamp solid color=#ff4567 transition=30s",
+		"lamp solid color=#ff079a transition=30s",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
+		double last[3] = { 0 };
+
+		start(lamps[3], 1);
+		play(commands[i]);
+		for (unsigned frame = 0; frame < 1790; frame++) {
+			assert_not_darker(last, commands[i], "");
+			next_frame();
+		}
+	}
+}
+
 struct fade_cost {
 	double dip; /* the most that any LED loses in any 20 ms, against the darker of two frames */
 	double bytes; /* for each frame */
@@ -340,7 +359,7 @@ static void a_transition_dips_only_a_little_where_its_range_changes(void **state
 
 	start(PANEL(""), 1);
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		assert_near(measure(commands[i], 35).dip, 0, 0.13);
+		assert_near(measure(commands[i], 35).dip, 0, 0.12);
 }
 
 int main(void)
@@ -352,6 +371,7 @@ int main(void)
 		cmocka_unit_test_teardown(rising_brightness_never_makes_a_color_darker, stop),
 		cmocka_unit_test_teardown(
 			a_rising_fade_on_the_htr3229_never_steps_back_and_stays_true, stop),
+		cmocka_unit_test_teardown(the_weak_colors_of_a_fade_on_the_htr3229_stay_lit, stop),
 		cmocka_unit_test_teardown(a_panel_breathes_with_few_bytes_and_no_dips, stop),
 		cmocka_unit_test_teardown(a_breath_keeps_the_limits_after_every_byte, stop),
 		cmocka_unit_test_teardown(a_transition_dips_only_a_little_where_its_range_changes,
