@@ -82,17 +82,19 @@ def slow(lab: Lab) -> Iterator[Row]:
         "[light status]\ndevice = front\nshape = digits\noutputs = 1-4.1-7\n"
     ).replace(" 0:", " gpiochip0:")
     panel = panels(1).replace("l0", "status")
-    for what, config, effect, most in [
-        ("transition=30min, one RGB LED", STICK, "solid transition=30min", 5),
-        ("rainbow period=10min, three", three, "rainbow period=10min", 12),
-        ("breathe, a GPIO line", line, "breathe", 5),
-        ("breathe, ET6224R digits", digits, "breathe", 12),
-        ("rainbow, 45 pixels", panel, "rainbow", 125),
+    # Each is watched for whole periods; a rainbow repeats its steps after a sixth of one.
+    for what, config, effect, seconds, most in [
+        ("transition=30min, one RGB LED", STICK, "solid color=blue transition=30min", 60, 5),
+        ("rainbow period=10min, three", three, "rainbow period=10min", 100, 12),
+        ("breathe, a GPIO line", line, "breathe", 12, 5),
+        ("breathe, ET6224R digits", digits, "breathe", 12, 12),
+        ("rainbow, 45 pixels", panel, "rainbow", 6, 125),
     ]:
         with lab.daemon(config, "--simulate") as ledd:
+            lab.output(lab.ledc, "set", "status", "orange")
             lab.output(lab.ledc, "play", "status", *effect.split())
             time.sleep(1)
-            rate = sum(wakeups(ledd, 12))
+            rate = sum(wakeups(ledd, seconds))
         yield Row(f"wake-ups, {what}", f"{rate:.1f} /s", target=str(most), met=rate <= most)
 
 
