@@ -3,16 +3,15 @@
 #include "base/lamp.h"
 
 #define MOST_LEDS 3
-/* A larger set must fit better by more than a rounding error. */
-#define MARGIN (1 + 1e-9)
+/* Of two mixes that fit equally well, the one that needs less of the LEDs wins. */
+#define COST_OF_WEIGHT 1e-6
 
 static double dot(struct color a, struct color b)
 {
 	return (double)a.r * b.r + (double)a.g * b.g + (double)a.b * b.b;
 }
 
-/* Solves for the LEDs whose bits are in `set`. Returns how well they fit; below 0 if they do not.
- */
+/* Solves for the LEDs whose bits are in `set`. Returns how well they fit, or -1 for not at all. */
 static double fit(const struct color *leds, unsigned set, struct color wanted,
 		  double weights[MOST_LEDS])
 {
@@ -42,7 +41,7 @@ static double fit(const struct color *leds, unsigned set, struct color wanted,
 			return -1;
 		score += set >> i & 1 ? weights[i] * dot(leds[i], wanted) : 0;
 	}
-	return score;
+	return score * (1 - COST_OF_WEIGHT * (weights[0] + weights[1] + weights[2]));
 }
 
 struct color lamp_mix(const struct color *leds, unsigned count, struct color wanted)
@@ -56,7 +55,7 @@ struct color lamp_mix(const struct color *leds, unsigned count, struct color wan
 		double w[MOST_LEDS] = { 0 }, scale;
 		double score = sets[i] >> count ? -1 : fit(leds, sets[i], wanted, w);
 
-		if (score < 0 || score <= best_score * MARGIN)
+		if (score <= best_score)
 			continue;
 		best_score = score;
 		/* A colour that has nothing in common with any LED lights the first. */

@@ -184,6 +184,15 @@ static void a_lamp_shows_the_nearest_colour_that_it_can(void **state)
 	assert_near(rig_level(rig, 9), 1, 0);
 }
 
+static void a_lamp_prefers_the_led_that_is_nearest_to_a_mix_of_the_others(void **state)
+{
+	RIG(STICK "[light lamp]\ndevice = stick\nchannels = red green amber\noutputs = 1-3\n");
+
+	play_for(rig, "lamp solid color=orange", SEC);
+	assert_false(rig_output(rig, 0)->on || rig_output(rig, 1)->on);
+	assert_true(rig_output(rig, 2)->on);
+}
+
 static void a_very_dim_colour_keeps_its_hue(void **state)
 {
 	RIG(WITH_GAMMA);
@@ -236,6 +245,7 @@ int main(void)
 		cmocka_unit_test(a_layer_that_leaves_hides_and_can_be_ended),
 		cmocka_unit_test(a_bar_of_switches_is_empty_or_full_only_if_it_is),
 		cmocka_unit_test(a_lamp_shows_the_nearest_colour_that_it_can),
+		cmocka_unit_test(a_lamp_prefers_the_led_that_is_nearest_to_a_mix_of_the_others),
 		cmocka_unit_test(a_very_dim_colour_keeps_its_hue),
 		cmocka_unit_test(the_end_of_a_bar_keeps_its_colour_on_a_dark_background),
 		cmocka_unit_test(a_colour_that_is_not_wired_does_not_lead),
