@@ -215,6 +215,9 @@ void write_chip(FILE *out, const char *name, const struct found_chip *chip,
 	if (chip->limits_current) {
 		write_comment(out, "The resistor that sets the current is not known.");
 		fputs("max-current = 50%\n", out);
+	} else {
+		write_comment(out, "ledd cannot lower this chip's current: it runs at the full "
+				   "current that its resistor sets.");
 	}
 	for (size_t i = 0; i < lights->count; i++)
 		write_light(out, &lights->items[i], name, NULL);

@@ -32,11 +32,15 @@ static const struct htr3212_variant {
 	uint8_t n_outputs, first_pwm;
 	uint8_t max_divider; /* 1 where it is not verified */
 	bool has_blank, has_frequency;
+	bool dims_deep; /* its ranges are known to match well enough to change between them */
 	unsigned millivolts;
 } variants[] = {
-	{ "htr3212", 12, 0x0d, 4, true, true, 75960 }, { "htr3218", 18, 0x0a, 1, false, true },
-	{ "htr3236", 36, 0x01, 1, false, true },       { "is31fl3235", 28, 0x05, 1, true, false },
-	{ "is31fl3236", 36, 0x01, 1, true, false },    { "is31fl3236a", 36, 0x01, 1, true, true },
+	{ "htr3212", 12, 0x0d, 4, true, true, true, 75960 },
+	{ "htr3218", 18, 0x0a, 1, false, true },
+	{ "htr3236", 36, 0x01, 1, false, true },
+	{ "is31fl3235", 28, 0x05, 4, true, false },
+	{ "is31fl3236", 36, 0x01, 4, true, false },
+	{ "is31fl3236a", 36, 0x01, 4, true, true },
 };
 
 struct htr3212_settings {
@@ -119,6 +123,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 	if (r != 0)
 		return r;
 
+	spec->deep_dimming &= variant->dims_deep;
 	settings->min_divider = (unsigned)ceil(1 / cap);
 	settings->max_divider = spec->deep_dimming ? variant->max_divider : settings->min_divider;
 	current_set_range(spec, &control, 1.0 / settings->min_divider,

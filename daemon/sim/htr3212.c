@@ -26,9 +26,9 @@ static const struct htr3212_model_variant {
 	{ "htr3212", 12, 0x0d, true, true, true },
 	{ "htr3218", 18, 0x0a, false, false, true },
 	{ "htr3236", 36, 0x01, false, false, true },
-	{ "is31fl3236a", 36, 0x01, false, true, true },
-	{ "is31fl3236", 36, 0x01, false, true, false },
-	{ "is31fl3235", 28, 0x05, false, true, false },
+	{ "is31fl3236a", 36, 0x01, true, true, true },
+	{ "is31fl3236", 36, 0x01, true, true, false },
+	{ "is31fl3235", 28, 0x05, true, true, false },
 };
 
 struct htr3212_model {

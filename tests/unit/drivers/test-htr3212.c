@@ -126,6 +126,8 @@ static void twins_get_only_the_registers_that_they_have(void **state)
 		{ "driver=htr3236" ON_I2C, "26 01*36, 01 00*36, 25 00, 4B 01, 00 01, 25 00" },
 		{ "driver=is31fl3235" ON_I2C, "2A 01*28, 05 00*28, 25 00, 4A 00, 00 01, 25 00" },
 		{ "driver=is31fl3236" ON_I2C, "26 01*36, 01 00*36, 25 00, 4A 00, 00 01, 25 00" },
+		{ "driver=is31fl3236" ON_I2C "max-current=50%",
+		  "26 03*36, 01 00*36, 25 00, 4A 00, 00 01, 25 00" },
 		{ "driver=is31fl3236a" ON_I2C,
 		  "26 01*36, 01 00*36, 25 00, 4A 00 01, 00 01, 25 00" },
 	};

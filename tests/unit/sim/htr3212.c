@@ -136,7 +136,12 @@ static void twins_have_their_own_maps(void **state)
 			assert_breach("4Bh");
 		assert_no_breach();
 		WRITE(twins[i].last_control, 0x03);
-		assert_breach("unverified");
+		WRITE(0x25, 0x00);
+		if (*twins[i].name == 'h')
+			assert_breach("unverified");
+		else
+			assert_near(level(0, twins[i].n_outputs), 0.1, EXACT);
+		assert_no_breach();
 	}
 }
 
