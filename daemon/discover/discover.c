@@ -51,8 +51,7 @@ static size_t write_device(FILE *out, struct scan *scan, size_t index)
 		write_display(out, lights);
 		return count;
 	}
-	/* Each light has a device of its own, so that one LED's failure or absence costs no other.
-	 */
+	/* Each light has a device of its own, so that a fault or an absence costs no other. */
 	if (count == 1)
 		name_copy(name, lights->name);
 	else

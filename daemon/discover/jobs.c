@@ -10,6 +10,10 @@
 #define JOB_MUTE "a mute lamp"
 #define JOB_KEYBOARD "a keyboard backlight"
 #define JOB_POWER "a power switch, by its name"
+#define JOB_SWITCH "a switch for something else, by its name"
+
+#define SIGNAL_WORDS "indicator status fault error fail alarm"
+#define LAMP_WORDS "led lamp light button " SIGNAL_WORDS
 
 struct job {
 	const char *reason;
@@ -17,6 +21,7 @@ struct job {
 	const char *words;    /* of the function */
 	/* Only for an LED that names no colour: "green:fan" is a lamp, and "fan" is the fan. */
 	bool colorless;
+	const char *unless; /* words of the function that make it a lamp: "fan-fault" */
 };
 
 static const struct job jobs[] = {
@@ -40,8 +45,9 @@ static const struct job jobs[] = {
 	{ "its brightness is a command to the gamepad", "xpad[0-9]*" },
 	{ "it switches a gamepad's other LEDs", "*:global", "", true },
 	{ "a keyboard's or a tablet's own LED", "input[0-9]*::*", "", true },
-	{ "a switch for something else, by its name", "",
-	  "en enable reset rst relay switch vbus vcc vdd supply regulator fan motor heater", true },
+	/* "led-enable" switches LEDs, but "fan-led" is one. */
+	{ JOB_SWITCH, "", "en enable switch vbus vcc vdd supply regulator", true, SIGNAL_WORDS },
+	{ JOB_SWITCH, "", "reset rst relay simswap fan motor heater", true, LAMP_WORDS },
 };
 
 static bool matches(const char *name, const char *patterns)
@@ -54,11 +60,13 @@ static bool matches(const char *name, const char *patterns)
 	return false;
 }
 
-/* "power", "sys-pwr-led" and "someboard:power" are lamps, but "lcd-pwr" switches the screen. */
-static bool is_power_switch(const char *name, const char *function)
+/* "power", "PowerLED" and "someboard:power" are lamps, but "lcd-pwr" switches the screen. */
+static bool is_power_switch(const char *name, const char function[LABEL_SIZE])
 {
-	if (!has_word(function, "power pwr") ||
-	    has_word(function, "led lamp light indicator status button"))
+	char rest[LABEL_SIZE];
+
+	memcpy(rest, function, LABEL_SIZE);
+	if (!cut_word(rest, "power pwr") || has_word(rest, LAMP_WORDS))
 		return false;
 	if (matches(name, "*:power *:pwr"))
 		return has_word(function, "usb lcd panel audio amp wifi wlan bt modem lte gsm gps "
@@ -74,8 +82,8 @@ const char *job_from_name(const char *name, const struct label *label)
 		return NULL;
 	for (const struct job *job = jobs; job < jobs + ARRAY_SIZE(jobs); job++)
 		if ((colorless || !job->colorless) &&
-		    (matches(name, job->patterns) ||
-		     (job->words && has_word(label->function, job->words))))
+		    (matches(name, job->patterns) || has_word(label->function, job->words)) &&
+		    !has_word(label->function, job->unless))
 			return job->reason;
 	if (label->color == LED_INFRARED)
 		return "infrared, which cannot be seen";

@@ -73,7 +73,7 @@ bool has_word(const char *text, const char *words)
 {
 	struct word word;
 
-	while (word_next(&words, &word))
+	while (words && word_next(&words, &word))
 		if (find_word(text, word.text) >= 0)
 			return true;
 	return false;
@@ -128,7 +128,7 @@ static size_t pad_length(const char *name)
 	return fnmatch("input[0-9]*:*", name, 0) == 0 ? strcspn(name, ":") : 0;
 }
 
-/* Cuts the text at its colons, but for those in the name of a pad. */
+/* Cuts the text at its colons, except those in the name of a pad. */
 static unsigned split(char *text, char *parts[MAX_PARTS])
 {
 	char *colon = strchr(text + pad_length(text), ':');

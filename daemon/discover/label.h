@@ -30,15 +30,14 @@ struct label {
 	char device[LABEL_SIZE];
 	char function[LABEL_SIZE];
 	enum led_color color;
-	bool pad; /* the device is an input device, whose number changes whenever it is plugged in
-		   */
+	bool pad; /* it is on an input device, whose number changes whenever it is plugged in */
 };
 
 struct label label_parse(const char *name);
 
 /*
- * A list of words is split by blanks. In a text, a word ends at a digit too, and may have "led"
- * joined to either end.
+ * A list of words is split by blanks; has_word() takes NULL for none. In a text, a word ends at a
+ * digit too, and may have "led" joined to either end.
  */
 bool has_word(const char *text, const char *words);
 /* Takes the first of the words that it finds out of the text. */

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "discover/led-class.h"
 
+#include <fnmatch.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -89,8 +90,8 @@ static bool is_removable(const char *folder)
 {
 	CLEANUP(freep) char *device = realpath(folder, NULL);
 
-	return device && (strstr(device, "/usb") || strstr(device, "/bluetooth/") ||
-			  strstr(device, "/uhid/"));
+	return device && (fnmatch("*/usb[0-9]*/*", device, 0) == 0 ||
+			  strstr(device, "/bluetooth/") || strstr(device, "/uhid/"));
 }
 
 /* A group or a backlight holds the LEDs that its node lists, and nobody else can write them. */

@@ -92,19 +92,19 @@ static bool has_siblings(const struct found_leds *leds, const char *name, size_t
 /* In "r:r1", only the company of "r:g1" and "r:b1" tells which letter is the colour. */
 static void read_color_letter(const struct found_leds *leds, struct found_led *led)
 {
-	static const char letters[] = "rgbRGB";
+	static const char letters[] = "wrgbWRGB";
 
 	for (size_t at = strlen(led->name); at-- > 0;) {
 		const char *letter = strchr(letters, led->name[at]);
 		CLEANUP(freep) char *spelled = NULL;
 
 		if (!letter ||
-		    !has_siblings(leds, led->name, at, letter < letters + 3 ? "rgb" : "RGB"))
+		    !has_siblings(leds, led->name, at, letter < letters + 4 ? "rgb" : "RGB"))
 			continue;
 		spelled = xstrdup(led->name);
 		spelled[at] = '-';
 		led->label = label_parse(spelled);
-		led->label.color = LED_RED + (letter - letters) % 3;
+		led->label.color = LED_WHITE + (letter - letters) % 4;
 		return;
 	}
 }

@@ -20,11 +20,11 @@ struct position {
 	long number; /* or -1 */
 };
 
-static struct position position_of(const struct found_light *light)
+static struct position position_of(const struct found_led *led)
 {
 	struct position position;
 
-	memcpy(position.stem, light->first->label.function, LABEL_SIZE);
+	memcpy(position.stem, led->label.function, LABEL_SIZE);
 	position.number = cut_number(position.stem);
 	return position;
 }
@@ -106,14 +106,21 @@ static bool add_outputs(struct found_light *light, const struct found_led *led)
 	return added;
 }
 
-/* False if it is left alone. */
-static bool add_whole_led(struct found_lights *lights, struct found_led *led)
+/* Those that can be seen. */
+static unsigned output_colors(const struct found_led *led)
 {
 	unsigned set = 0;
 
 	for (unsigned i = 0; i < led->n_outputs; i++)
 		set |= BIT(led->outputs[i].color);
-	set &= ~BIT(LED_INFRARED);
+	return set & ~BIT(LED_INFRARED);
+}
+
+/* False if it is left alone. */
+static bool add_whole_led(struct found_lights *lights, struct found_led *led)
+{
+	unsigned set = output_colors(led);
+
 	if (set)
 		add_outputs(found_lights_add(lights, led, set), led);
 	else
@@ -184,33 +191,39 @@ static void remove_light(struct found_lights *lights, size_t index)
 		(--lights->count - index) * sizeof(*lights->items));
 }
 
-/* Whether single LEDs make up the same lamp as a multicolour one. */
-static bool repeats_group(const struct found_light *light, const struct found_light *group)
+/* The multicolour LED that is the same lamp as this one of single LEDs, or NULL. */
+static const struct found_led *find_group(const struct found_light *light,
+					  const struct found_leds *leds)
 {
-	struct position a, b;
+	const struct position own = position_of(light->first);
 
-	if (light->first->multicolor || !group->first->multicolor || light->n_colors < 2 ||
-	    color_set(light) != color_set(group) || !on_same_device(light->first, group->first))
-		return false;
-	a = position_of(light);
-	b = position_of(group);
-	return a.number == b.number && strcmp(a.stem, b.stem) == 0;
+	if (light->first->multicolor || light->n_colors < 2)
+		return NULL;
+	for (const struct found_led *led = leds->items; led < leds->items + leds->count; led++) {
+		struct position position;
+
+		if (output_colors(led) != color_set(light) || !on_same_device(light->first, led))
+			continue;
+		position = position_of(led);
+		if (position.number == own.number && strcmp(position.stem, own.stem) == 0)
+			return led;
+	}
+	return NULL;
 }
 
 /* Without a device tree, only their names show the members of a group. */
 static void drop_members(struct found_lights *lights, struct found_leds *leds)
 {
 	for (size_t i = lights->count; i-- > 0;) {
-		const struct found_light *light = &lights->items[i], *group = lights->items;
+		const struct found_light *light = &lights->items[i];
+		const struct found_led *group = find_group(light, leds);
 
-		while (group < lights->items + lights->count && !repeats_group(light, group))
-			group++;
-		if (group == lights->items + lights->count)
+		if (!group)
 			continue;
 		for (unsigned c = 0; c < light->n_colors; c++)
 			found_led_leave_alone(
 				&leds->items[light->pixels[0].colors[c].led - leds->items],
-				"a member of the group %s", group->first->name);
+				"a member of the group %s", group->name);
 		remove_light(lights, i);
 	}
 }
@@ -269,7 +282,7 @@ static size_t find_row(const struct found_lights *lights, size_t index, const ch
 		if (lamp->n_pixels != 1 || color_set(lamp) != color_set(first) ||
 		    !on_same_device(lamp->first, first->first))
 			continue;
-		position = position_of(lamp);
+		position = position_of(lamp->first);
 		if (position.number >= 0 && strcmp(position.stem, stem) == 0)
 			row[count++] = (struct row_member){ i, position.number };
 	}
@@ -281,7 +294,7 @@ static size_t find_row(const struct found_lights *lights, size_t index, const ch
 static void join_row(struct found_lights *lights, size_t index)
 {
 	struct found_light *light = &lights->items[index];
-	const struct position position = position_of(light);
+	const struct position position = position_of(light->first);
 	struct row_member row[MAX_ROW];
 	struct found_pixel *pixels;
 	const char *side;

@@ -45,11 +45,22 @@ def test_a_group_is_driven_and_not_the_members_that_its_node_lists(board):
     )
 
 
+@pytest.mark.parametrize(
+    "scheme, colors", [("{}", "RGBW"), ("lp5523:{}", "rgbw"), ("pwr_{}", "rgbw")]
+)
+def test_a_w_beside_the_three_letters_is_white(board, scheme, colors):
+    names = [scheme.format(letter) for letter in colors]
+    leds(board, " ".join(names))
+    found = Found(board)
+    assert [found.pixels(name) for name in found.names] == [[dict(rgb(*names[:3]), white=names[3])]]
+
+
 def test_without_a_tree_names_show_the_members_of_a_group(board):
     leds(board, "red:indicator green:indicator blue:indicator")
     board.led("rgb:indicator", colors="blue green red")
     found = Found(board)
     assert found.names == ["indicator"] and found.device("indicator")["leds"] == "rgb:indicator/3"
+    assert Found(board, found.text).names == []
 
 
 def test_the_colour_in_the_tree_wins_over_the_name(board):
@@ -130,7 +141,7 @@ def test_what_has_another_job_is_listed_with_the_reason(board):
         "radio": "phy0-led mt76-phy1 ath9k-phy0 asus-wireless::airplane",
         "flash": "white:flash led:torch_0",
         "buzzer": "usr-buzzer vibrator",
-        "switch": "lcd-pwr audio-pwr usb-vbus-en usb:power",
+        "switch": "lcd-pwr oled-power usb-vbus-en usb:power led:switch_0 fan0 apu2:simswap",
         "no lamp": "mmc0 mmc1:: default-on",
         "backlight": "lcd-backlight",
         "network card": "enp2s0-1::lan",
@@ -154,6 +165,18 @@ def test_what_has_another_job_is_listed_with_the_reason(board):
     for reason, names in reasons.items():
         for name in names.split():
             assert reason in found.left_alone[name], name
+
+
+def test_a_lamp_that_tells_of_a_switch_is_no_switch(board):
+    lamps = "PowerLED pwrled ledPower fan0-fault fan_led relay-status power-supply-fault"
+    leds(board, lamps)
+    found = Found(board)
+    assert found.left_alone == {} and len(found.names) == len(lamps.split())
+
+
+def test_the_lamp_for_a_usb_port_is_the_boards_own(board):
+    leds(board, "usb:blue green:usb")
+    assert Found(board).pixels("usb") == [{"green": "green:usb", "blue": "usb:blue"}]
 
 
 def test_what_the_configuration_has_stays_its_own(board):
@@ -303,6 +326,16 @@ def test_groups_over_such_a_chip_give_the_order_of_its_lamps(board):
     found = Found(board)
     assert found.device("left")["driver"] == "is31fl3236"
     assert found.pixels("left") == [rgb(n + 2, n + 1, n) for n in (10, 1, 4, 7)]
+
+
+@pytest.mark.parametrize("chip", ["issi,is31fl3235", "issi,is31fl3236", "heroic,htr3236"])
+def test_a_twin_gets_half_current_or_a_word_that_it_cannot(board, chip):
+    stick_chip(board, compatible=chip)
+    found = Found(board)
+    limit = found.device("left").get("max-current")
+    assert (limit, "full current" in found.text) == (
+        ("50%", False) if "issi" in chip else (None, True)
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The real libevdev, but for its three calls that reach /dev/uinput; scripts/test-vm has those. */
+/* The real libevdev, without its three calls that reach /dev/uinput; scripts/test-vm has those. */
 #include <dlfcn.h>
 #include <libevdev/libevdev-uinput.h>
 #include <stdio.h>
