@@ -27,9 +27,19 @@ static void set_inotify(int fd)
 	pthread_mutex_unlock(&inotify_lock);
 }
 
+/* Watches the folder that the first `length` bytes of the path name. */
+static bool watch(int fd, const char *path, size_t length)
+{
+	CLEANUP(freep) char *folder = xstrndup(path, length);
+
+	return inotify_add_watch(fd, folder,
+				 IN_CLOSE_WRITE | IN_CREATE | IN_DELETE | IN_MOVE | IN_MOVE_SELF) >=
+	       0;
+}
+
 static void watch_folder_of(const char *path)
 {
-	CLEANUP(freep) char *folder = xstrndup(path, (size_t)(strrchr(path, '/') + 1 - path));
+	const char *slash = strrchr(path, '/');
 	int fd;
 
 	pthread_mutex_lock(&inotify_lock);
@@ -37,7 +47,11 @@ static void watch_folder_of(const char *path)
 	pthread_mutex_unlock(&inotify_lock);
 	if (fd < 0)
 		return;
-	inotify_add_watch(fd, folder, IN_CLOSE_WRITE | IN_MOVE | IN_DELETE);
+	/* Up to the first folder that is there, and down again for those made meanwhile. */
+	while (!watch(fd, path, (size_t)(slash + 1 - path)) && slash > path)
+		slash = memrchr(path, '/', (size_t)(slash - path));
+	while ((slash = strchr(slash + 1, '/')) && watch(fd, path, (size_t)(slash + 1 - path)))
+		;
 	close(fd);
 }
 
@@ -89,13 +103,22 @@ static int read_file(const struct sensor_spec *spec, struct sensor_history *hist
 }
 
 /* An event without a name means that events were lost, or that a folder has gone. */
+static bool concerns(const struct inotify_event *event, const char *path)
+{
+	if (event->len == 0)
+		return true;
+	if (event->mask & IN_ISDIR)
+		return strstr(path, event->name) != NULL;
+	/* A new file is not read before its writer is done. */
+	return !(event->mask & IN_CREATE) && strcmp(strrchr(path, '/') + 1, event->name) == 0;
+}
+
 static void read_named(struct sensors *sensors, const struct inotify_event *event)
 {
 	for (size_t i = 0; i < LIMIT_SENSORS; i++) {
 		const struct sensor_spec *spec = sensors_served(sensors, i, file_sensor.events);
 
-		if (spec &&
-		    (event->len == 0 || strcmp(strrchr(spec->argument, '/') + 1, event->name) == 0))
+		if (spec && concerns(event, spec->argument))
 			sensors_read_one(sensors, i);
 	}
 }

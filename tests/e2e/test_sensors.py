@@ -123,6 +123,15 @@ def test_a_file_is_read_when_it_is_written(start, folder):
     until(lambda: readings(ledd), {"lid": "unknown"})
 
 
+def test_a_file_is_found_in_a_folder_that_comes_and_goes(start, folder):
+    ledd = start(f"{STICK}{SLOW}[sensor lid]\nfile = {folder}/a/b/lid\n" + scene("a", "lid"))
+    for _ in range(2):
+        until(lambda: "No such file" in sensors(ledd)["lid"].get("problem", ""))
+        put(folder / "a/b", lid="on")
+        until(ledd.light("status").names, ["a"])
+        shutil.rmtree(folder / "a")
+
+
 def test_a_stuck_read_holds_up_nothing(board, folder):
     supply(board, "cell", type="Battery", status="Discharging")
     supply(board, "ac", type="Mains", online=0)
