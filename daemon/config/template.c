@@ -180,6 +180,8 @@ static bool fill_option(const struct effect *effect, const struct arg *arg,
 			snprintf(exact, sizeof(exact), "%g%%",
 				 nearest(reading->number * 1e4) / 100);
 			text = exact;
+		} else if (!as_text && *filling.rest == '%') {
+			text = reading->number < 0 ? "0" : reading->number > 100 ? "100" : text;
 		}
 		append_reading(&filling, arg->key, text);
 	}

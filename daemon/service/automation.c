@@ -26,19 +26,41 @@ struct automation {
 	bool new_readings;
 	uint64_t quick;	   /* the sensors that are read only while their scenes could be seen */
 	uint64_t reported; /* those whose problem is in the log */
-	bool *refused;	   /* for each scene, whether the log has its failure to start */
+	bool *warned;	   /* for each scene, whether the log has a failure of it */
 
 	sd_event_source *timer; /* these two only with a range of the day */
 	struct wall_clock_watch *wall_clock;
 };
 
+/* Once for each load of the configuration, since it may come again with every reading. */
+static void warn(struct automation *automation, const struct scene_config *scene,
+		 const struct error *error)
+{
+	bool *warned = &automation->warned[scene - automation->config->scenes];
+
+	if (!*warned)
+		log_warning("scene %s: %s", scene->name, error->message);
+	*warned = true;
+}
+
+/* A reading that does not fit its option is as good as none, so the other lines still play. */
 static struct args *fill(void *userdata, const struct scene_config *scene,
 			 const struct scene_layer *layer)
 {
-	const struct automation *automation = userdata;
+	struct automation *automation = userdata;
+	const struct light_config *light = &automation->config->lights[layer->light];
+	CLEANUP(animation_freep) struct animation *animation = NULL;
+	CLEANUP(args_unrefp)
+	struct args *args = template_fill(layer->effect, layer->args, &automation->config->sensors,
+					  sensors_readings(automation->sensors));
+	struct error error;
 
-	return template_fill(layer->effect, layer->args, &automation->config->sensors,
-			     sensors_readings(automation->sensors));
+	if (!args || args == layer->args ||
+	    animation_new(layer->effect, args, &light->canvas, &animation, &error) == 0)
+		return TAKE(args);
+	error_prepend(&error, "%s", light->name);
+	warn(automation, scene, &error);
+	return NULL;
 }
 
 /* Once for each load of the configuration: a file may well come and go all day. */
@@ -121,10 +143,10 @@ void automation_reconfigure(struct automation *automation)
 	const struct config *config = automation->scenes->engine->config;
 
 	free(automation->rules);
-	free(automation->refused);
+	free(automation->warned);
 	automation->config = config;
 	automation->rules = NEW(struct rule, config->n_scenes);
-	automation->refused = NEW(bool, config->n_scenes);
+	automation->warned = NEW(bool, config->n_scenes);
 	automation->has_conditions = false;
 	automation->quick = automation->reported = 0;
 	for (size_t i = 0; i < config->n_scenes; i++) {
@@ -165,7 +187,7 @@ void automation_free(struct automation *automation)
 	stop_clock(automation);
 	sensors_free(automation->sensors);
 	free(automation->rules);
-	free(automation->refused);
+	free(automation->warned);
 	free(automation);
 }
 
@@ -229,14 +251,11 @@ static uint64_t find_wanted(const struct automation *automation)
 static bool start(struct automation *automation, size_t index, struct instant now)
 {
 	struct error error;
-	bool refused =
-		scenes_start(automation->scenes, index, NULL, &daemon_owner, now, &error) < 0;
+	int r = scenes_start(automation->scenes, index, NULL, &daemon_owner, now, &error);
 
-	if (refused && !automation->refused[index])
-		log_warning("cannot start the scene %s: %s", automation->config->scenes[index].name,
-			    error.message);
-	automation->refused[index] = refused;
-	return !refused;
+	if (r < 0)
+		warn(automation, &automation->config->scenes[index], &error);
+	return r == 0;
 }
 
 /* The starts come first, so that one scene of an exclusive set can fade into the next. */

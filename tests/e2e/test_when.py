@@ -162,6 +162,25 @@ def test_a_gauge_moves_in_place(level):
         assert [each["id"] for each in bar.layers()] == [layer["id"]]
 
 
+def test_a_reading_that_does_not_fit_costs_only_its_own_line(start, folder):
+    put(folder, mood="grumpy")
+    alarm = scene("alarm", "mood != calm", "status solid color={mood}") + "play = side-bar solid\n"
+    ledd = start(f"{STICK}[sensor mood]\nfile = {folder}/mood\n{alarm}")
+    until(ledd.light("side-bar").names, ["alarm"])
+    assert ledd.light("status").names() == []
+    for mood in "red", "cross":
+        override(ledd, "mood", mood)
+        assert ledd.light("status").pixels() == ["ff0000"]
+    assert ledd.log().count("scene alarm: status: color: unknown colour") == 1
+
+
+def test_a_reading_used_as_a_percentage_stops_at_the_ends(start):
+    ledd = start(STICK + scene("a", "always", "side-bar progress value={temperature}% color=red"))
+    for degrees, color in ("105", "ff0000"), ("-5", "000000"):
+        override(ledd, "temperature", degrees)
+        assert ledd.light("side-bar").pixels() == [color] * 3
+
+
 def test_a_reading_in_text_stays_text(start, folder):
     panel = "[device p]\ndriver = htr3212\nbus = 2\n[light panel]\ndevice = p\noutputs = 1-12\n"
     line = 'panel text text="{{{title}} {battery}"'
