@@ -130,10 +130,37 @@ static void update(struct scenes *scenes, size_t scene, bool renew, struct insta
 		scene_run_clear(run);
 }
 
+static struct scene_run *find_rival(const struct scenes *scenes, size_t scene)
+{
+	const struct scene_config *configs = scenes->engine->config->scenes;
+
+	for (size_t i = 0; *configs[scene].exclusive && i < scenes->n_runs; i++)
+		if (i != scene && scenes_is_running(scenes, i) &&
+		    name_equal(configs[i].exclusive, configs[scene].exclusive))
+			return &scenes->runs[i];
+	return NULL;
+}
+
+static void end(struct scenes *scenes, struct scene_run *run, enum end_reason reason,
+		struct instant now)
+{
+	scene_run_clear(run);
+	engine_end_scene(scenes->engine, run->name, reason, now);
+}
+
+static void end_rivals(struct scenes *scenes, size_t scene, struct instant now)
+{
+	for (struct scene_run *rival; (rival = find_rival(scenes, scene));)
+		end(scenes, rival, END_STOPPED, now);
+}
+
+/* A new configuration may have made scenes exclusive that both run. */
 void scenes_update(struct scenes *scenes, size_t scene, struct instant now)
 {
 	if (scenes_is_running(scenes, scene))
 		update(scenes, scene, false, now);
+	if (scenes_is_running(scenes, scene))
+		end_rivals(scenes, scene, now);
 }
 
 void scenes_reconfigure(struct scenes *scenes, struct instant now)
@@ -165,17 +192,6 @@ static struct hold *find_hold(const struct scene_run *run, const char *sender)
 	return NULL;
 }
 
-static struct scene_run *find_rival(const struct scenes *scenes, size_t scene)
-{
-	const struct scene_config *configs = scenes->engine->config->scenes;
-
-	for (size_t i = 0; *configs[scene].exclusive && i < scenes->n_runs; i++)
-		if (i != scene && scenes_is_running(scenes, i) &&
-		    name_equal(configs[i].exclusive, configs[scene].exclusive))
-			return &scenes->runs[i];
-	return NULL;
-}
-
 static uint64_t count_bytes(const struct scenes *scenes)
 {
 	uint64_t bytes = 0;
@@ -184,13 +200,6 @@ static uint64_t count_bytes(const struct scenes *scenes)
 		for (size_t j = 0; j < scenes->runs[i].n_holds; j++)
 			bytes += scenes->runs[i].holds[j].options->bytes;
 	return bytes;
-}
-
-static void end(struct scenes *scenes, struct scene_run *run, enum end_reason reason,
-		struct instant now)
-{
-	scene_run_clear(run);
-	engine_end_scene(scenes->engine, run->name, reason, now);
 }
 
 int scenes_start(struct scenes *scenes, size_t scene, struct args *options,
@@ -223,8 +232,7 @@ int scenes_start(struct scenes *scenes, size_t scene, struct args *options,
 	scene_run_add_hold(run, &hold);
 	forget_ended(run);
 	run->fixed = false;
-	while ((rival = find_rival(scenes, scene)))
-		end(scenes, rival, END_STOPPED, now);
+	end_rivals(scenes, scene, now);
 	if (joins)
 		update(scenes, scene, true, now);
 	else
