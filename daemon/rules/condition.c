@@ -121,6 +121,17 @@ bool condition_is_false_without(const struct condition *condition, const struct 
 	return test(condition, readings, ignored, &held) == TRUTH_FALSE;
 }
 
+bool condition_is_false_at(const struct condition *condition, unsigned minute)
+{
+	struct reading readings[LIMIT_SENSORS] = { 0 };
+
+	for (size_t i = 0; i < condition->n_terms; i++)
+		if (condition->terms[i].kind == TERM_TIME)
+			readings[condition->terms[i].sensor] =
+				reading_from_number(READING_TIME, minute);
+	return condition_is_false_without(condition, readings, 0, 0);
+}
+
 static unsigned minutes_until(unsigned then, unsigned now)
 {
 	return (then + MINUTES_A_DAY - now - 1) % MINUTES_A_DAY + 1;

@@ -59,5 +59,8 @@ enum truth condition_test(const struct condition *condition, const struct readin
 bool condition_is_false_without(const struct condition *condition, const struct reading *readings,
 				uint32_t held, uint64_t ignored);
 
+/* Whether it is false at this minute of the day, whatever the other sensors may say. */
+bool condition_is_false_at(const struct condition *condition, unsigned minute);
+
 /* Minutes from this minute of the day until one of its ranges starts or ends; 0 if it has none. */
 unsigned condition_minutes_to_change(const struct condition *condition, unsigned minute);

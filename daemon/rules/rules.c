@@ -1,6 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 #include "rules/rules.h"
 
+#include "rules/local-time.h"
+
+/* Every range ends within this, also where summer time leaves one out. */
+#define TWO_DAYS (SEC * 60 * 2 * MINUTES_A_DAY)
+
 bool rules_compete(const struct rule *a, const struct rule *b)
 {
 	return a == b || (a->exclusive && b->exclusive && name_equal(a->exclusive, b->exclusive));
@@ -62,13 +67,15 @@ static bool is_first(const struct rule *rules, const struct rule *rule)
 	return true;
 }
 
+/* A scene that plays by hand is started too, or it would go with that client or its timeout. */
 static void decide(const struct rule *rules, size_t count, struct rule *rule)
 {
+	bool became_true = rule->memory.was_true && !rule->before.was_true;
+
 	if (!wants_to_play(rule) || !is_first(rules, rule)) {
 		if (rule->memory.started)
 			rule->action = RULE_END;
-	} else if (!rule->playing &&
-		   (!rule->before.was_true || !is_displaced(rules, count, rule))) {
+	} else if (became_true || (!rule->playing && !is_displaced(rules, count, rule))) {
 		rule->action = RULE_START;
 	}
 }
@@ -101,6 +108,20 @@ bool rules_step(struct rule *rules, size_t count, const struct reading *readings
 		changed |= !rule_memory_equal(&rule->memory, &rule->before);
 	}
 	return changed;
+}
+
+void rule_skip_time(struct rule *rule, usec_t from, usec_t to)
+{
+	/* The next step sees that for itself. */
+	if (condition_is_false_at(rule->when, local_minute(to)))
+		return;
+	for (usec_t time = from; time < MIN(to, usec_add(from, TWO_DAYS));) {
+		unsigned minute = local_minute(time);
+
+		if (condition_is_false_at(rule->when, minute))
+			rule->memory.was_true = rule->memory.dismissed = false;
+		time = local_time_after(time, condition_minutes_to_change(rule->when, minute));
+	}
 }
 
 void rule_restore(struct rule *rule, struct rule_memory memory)

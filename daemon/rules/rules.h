@@ -2,6 +2,7 @@
 /* Which scenes their conditions start and end. Pure: the caller says what plays, and acts. */
 #pragma once
 
+#include "base/usec.h"
 #include "rules/condition.h"
 
 /* What a rule remembers, across a reload and a restart too. */
@@ -35,6 +36,12 @@ struct rule {
 
 /* Sets each rule's action, and says whether any has something new to remember. */
 bool rules_step(struct rule *rules, size_t count, const struct reading *readings);
+
+/*
+ * For a rule with a range of the day: the wall clock has gone on with no step, as in a sleep. If
+ * the condition was false meanwhile, it is next true as if for the first time.
+ */
+void rule_skip_time(struct rule *rule, usec_t from, usec_t to);
 
 /* Takes over what a rule of the same scene remembered. Its condition may have been another. */
 void rule_restore(struct rule *rule, struct rule_memory memory);

@@ -30,6 +30,7 @@ struct automation {
 
 	sd_event_source *timer; /* these two only with a range of the day */
 	struct wall_clock_watch *wall_clock;
+	usec_t wall; /* up to when the rules have followed it */
 };
 
 /* Once for each load of the configuration, since it may come again with every reading. */
@@ -96,8 +97,12 @@ static void follow_time(struct automation *automation, usec_t wall)
 		const struct condition *when = automation->rules[i].when;
 		unsigned wait = when ? condition_minutes_to_change(when, minute) : 0;
 
-		soonest = wait > 0 ? MIN(soonest, wait) : soonest;
+		if (wait == 0)
+			continue;
+		soonest = MIN(soonest, wait);
+		rule_skip_time(&automation->rules[i], automation->wall, wall);
 	}
+	automation->wall = wall;
 	sensors_set_time(automation->sensors, minute);
 	sd_event_source_set_time(automation->timer, local_time_after(wall, soonest));
 	sd_event_source_set_enabled(automation->timer, SD_EVENT_ONESHOT);
@@ -134,8 +139,9 @@ static void start_clock(struct automation *automation)
 		return;
 	}
 	automation->wall_clock = wall_clock_watch_new(automation->event, on_clock, automation);
+	automation->wall = usec_now(CLOCK_REALTIME);
 	tzset();
-	follow_time(automation, usec_now(CLOCK_REALTIME));
+	follow_time(automation, automation->wall);
 }
 
 void automation_reconfigure(struct automation *automation)
@@ -216,6 +222,9 @@ void automation_restore(struct automation *automation, const struct snapshot *sn
 		else if (index >= 0 && record->memory.started)
 			scenes_stop(automation->scenes, (size_t)index, NULL, now);
 	}
+	automation->wall = snapshot->taken.wall;
+	if (automation->timer)
+		follow_time(automation, usec_now(CLOCK_REALTIME));
 }
 
 void automation_resume(struct automation *automation)

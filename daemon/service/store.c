@@ -158,6 +158,7 @@ void store_reconfigure(struct store *store, const struct config *config, struct 
 	CLEANUP(snapshot_freep) struct snapshot *rules = NEW(struct snapshot, 1);
 	struct error error;
 
+	rules->taken = now;
 	automation_save(store->automation, rules);
 	engine_reconfigure(store->scenes->engine, config, now);
 	automation_reconfigure(store->automation);

@@ -1,10 +1,11 @@
 """Scenes that start themselves, with readings that are overridden or come from a file."""
 
+import re
 import subprocess
 import time
 
 import pytest
-from harness import LEDD, STICK, WRAPPER, CallError, until
+from harness import LEDD, STICK, WRAPPER, CallError, Client, options, until
 from test_sensors import put, readings, scene, sensors
 from test_sleep import Logind
 
@@ -134,6 +135,42 @@ def test_of_exclusive_scenes_the_first_that_is_true_plays(level):
     assert names() == ["talk"]
     ledd.ledc("stop", "status", "talk")
     assert names() == ["low"]
+
+
+def test_a_reload_that_makes_scenes_exclusive_leaves_one(start):
+    scenes = "[scene a]\nplay = status solid\n{0}[scene b]\nplay = status solid\n{0}"
+    ledd = start(STICK + scenes.format(""))
+    for name in "ab":
+        ledd.ledc("scene", name)
+    ledd.configure(STICK + scenes.format("exclusive = x\n"))
+    ledd.manager.call("Reload")
+    assert ledd.light("status").names() == ["a"]
+
+
+def test_a_client_that_leaves_does_not_dismiss_a_scene(level, bus):
+    ledd = level(scene("low", "level < 15%"), 50)
+    light, client = ledd.light("status"), Client(bus)
+    client.manager.call("Activate", "sa{sv}", "low", options(bind="yes"))
+    client.light("side-bar").play("solid", bind="yes")
+    (layer,) = light.layers()
+    ledd.level(10)
+    client.close()
+    until(ledd.light("side-bar").names, [])
+    assert [each["id"] for each in light.layers()] == [layer["id"]]
+
+
+def test_a_dismissal_ends_with_a_range_that_ended_while_ledd_was_away(start, folder):
+    noon = f"XXX-{(12 - time.gmtime().tm_hour) % 24}"
+    config = STICK + scene("day", "time in 06:00-18:00")
+    ledd = start(config, "--runtime-dir", folder / "run", env={"TZ": noon})
+    ledd.ledc("stop", "status", "day")
+    state = folder / "run" / "runtime.state"
+    for hours, expected in (2, []), (24, ["day"]):
+        ledd.stop()
+        then = int((time.time() - hours * 3600) * 1e6)
+        state.write_text(re.sub(r"(saved \S+ \S+ \d+) \d+", rf"\1 {then}", state.read_text()))
+        ledd.start()
+        assert ledd.light("status").names() == expected
 
 
 def test_a_sleep_scene_shows_only_while_its_condition_is_true(start, bus):

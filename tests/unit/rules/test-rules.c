@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /* Scenes a, b and c, of which a test sees the letters of those that play. */
+#include <stdlib.h>
+#include <time.h>
+
 #include "rig.h"
 #include "rules/rules.h"
 
@@ -144,6 +147,30 @@ static void a_scene_that_is_pushed_out_comes_back(void **state)
 	READ("charging", "yes", "a");
 }
 
+static void a_range_that_ends_in_a_sleep_ends_the_dismissal(void **state)
+{
+	const usec_t hour = SEC * 3600, evening = (20000 * 24 + 23) * hour;
+	static const struct {
+		int hours;
+		const char *playing;
+	} sleeps[] = { { 7, "" }, { -24, "" }, { 23, "a" }, { 24 * 365, "a" } };
+
+	setenv("TZ", "UTC0", true);
+	tzset();
+	define('a', "time in 22:00-07:00 and mains", NULL);
+	define('b', "time in 22:00-07:00 or mains", NULL);
+	rig_set(&rig, "mains", "yes");
+	READ("time", "23:00", "ab");
+	STOP('b', "a");
+	for (size_t i = 0; i < ARRAY_SIZE(sleeps); i++) {
+		STOP('a', "");
+		for (size_t j = 0; j < 2; j++)
+			rule_skip_time(&rules[j], evening,
+				       evening + (usec_t)sleeps[i].hours * hour);
+		assert_string_equal(step(), sleeps[i].playing);
+	}
+}
+
 int main(void)
 {
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
@@ -154,6 +181,7 @@ int main(void)
 		TEST(nothing_changes_before_the_first_reading),
 		TEST(the_first_of_an_exclusive_set_plays),
 		TEST(a_scene_that_is_pushed_out_comes_back),
+		TEST(a_range_that_ends_in_a_sleep_ends_the_dismissal),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
