@@ -114,7 +114,7 @@ static void take_command(struct sim_chip *chip, uint8_t byte)
 		if (value != state->mode)
 			state->control &= ~CONTROL_ON;
 		state->mode = value;
-		chip->forgot = false;
+		chip->forgot = chip->cut_off = false;
 		break;
 	case COMMAND_DATA:
 		state->data_setting = value;

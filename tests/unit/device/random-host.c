@@ -139,6 +139,7 @@ void host_new(uint64_t seed)
 		spec = socket->first.spec;
 		socket->sim = sim_new(spec->name, &spec->wiring, spec->n_outputs);
 		socket->promises = promises_new(socket->sim, spec->outputs, spec->n_outputs);
+		memset(socket->promises->asked, 0, spec->n_outputs * sizeof(double));
 		socket->frame = NEW(struct output, spec->n_outputs);
 	}
 }
