@@ -59,7 +59,7 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 	io_preset_pins(chip->io, state->lit);
 }
 
-/* The io leaves out the lines that are already right, so this serves for every occasion. */
+/* The io leaves out the lines that are already right. */
 static int show(struct chip *chip, struct error *error)
 {
 	unsigned count = chip->spec->n_outputs;
@@ -72,12 +72,19 @@ static int show(struct chip *chip, struct error *error)
 	return r;
 }
 
+/* A controller may have lost power, or have been unplugged. */
+static int setup(struct chip *chip, struct error *error)
+{
+	io_forget_pins(chip->io);
+	return show(chip, error);
+}
+
 static int shut_down(struct chip *chip, struct error *error)
 {
 	struct gpio_state *state = chip->state;
 
 	state->lit = 0;
-	return show(chip, error);
+	return setup(chip, error);
 }
 
 const struct driver gpio_driver = {
@@ -87,9 +94,9 @@ const struct driver gpio_driver = {
 	.configure = configure,
 	.state_size = sizeof(struct gpio_state),
 	.quantise = quantise,
-	.setup = show,
+	.setup = setup,
 	.show = show,
-	.refresh = show,
+	.refresh = setup,
 	.shutdown = shut_down,
 	.reset = shut_down,
 };

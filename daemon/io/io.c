@@ -37,7 +37,7 @@ struct io {
 	struct length_limit write_limit, read_limit;
 	size_t spi_limit;
 	uint64_t levels, first_levels;
-	uint64_t unsure; /* pins whose last setting failed */
+	uint64_t unsure; /* pins that may not be at those levels */
 };
 
 struct io *io_new(const struct wiring *wiring, const struct io_backend *backend, void *userdata)
@@ -321,6 +321,11 @@ int io_set_pins(struct io *io, uint64_t mask, uint64_t levels, struct error *err
 	r = io->backend->set_pins(io->link.pins, changed, io->levels, error);
 	io->unsure = r < 0 ? io->unsure | changed : io->unsure & ~changed;
 	return count_failure(io, r);
+}
+
+void io_forget_pins(struct io *io)
+{
+	io->unsure = UINT64_MAX;
 }
 
 int io_get_pin(struct io *io, unsigned pin, struct error *error)

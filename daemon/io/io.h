@@ -79,9 +79,9 @@ bool io_is_enabled(const struct io *io);
 /* Called on any thread, when this device has been asked or need wait no longer. */
 typedef void io_waker(void *userdata);
 void io_set_waker(struct io *io, io_waker *wake, void *userdata);
-/* Whether the enable line waits for this device's io_enable() or io_fail(). */
+/* Whether this device is to write its chip. It answers with io_enable() or io_fail(). */
 bool io_is_asked(const struct io *io);
-/* The next io_enable() goes ahead without those that have not answered. */
+/* The next io_enable() goes ahead without those that have not answered. They stay asked. */
 void io_stop_waiting(struct io *io);
 /* Ends this device's need of the line, without the bus. It may be called on any thread. */
 void io_give_up(struct io *io);
@@ -93,6 +93,8 @@ void io_give_up(struct io *io);
 int io_set_pins(struct io *io, uint64_t mask, uint64_t levels, struct error *error);
 /* The levels that the next io_open() requests the pins at, instead of their initial ones. */
 void io_preset_pins(struct io *io, uint64_t levels);
+/* The next io_set_pins() sets also those that should be right already. */
+void io_forget_pins(struct io *io);
 /* 0, 1 or an error. */
 int io_get_pin(struct io *io, unsigned pin, struct error *error);
 

@@ -40,19 +40,20 @@ static bool releases(const struct group *group, enum pin_mode mode, uint64_t lev
 	return mode == PIN_OPEN_DRAIN && !(~levels & group->mask);
 }
 
-static int find_places(const struct wiring *wiring, struct hardware_location *locations,
-		       struct error *error)
+/* After a failure, its location is empty. */
+static int find_pin(const struct wiring *wiring, struct hardware_location *locations, unsigned pin,
+		    struct error *error)
 {
-	for (unsigned i = 0; i < wiring->n_pins; i++) {
-		int r = line_find(wiring->pins[i].line, &locations[i], error);
+	struct hardware_location found;
+	int r = line_find(wiring->pins[pin].line, &found, error);
 
-		if (r < 0)
-			return r;
-		for (unsigned j = 0; j < i; j++)
-			if (location_equal(&locations[i], &locations[j]))
-				return error_set(error, -EINVAL, "%s and %s are the same GPIO line",
-						 wiring->pins[j].line, wiring->pins[i].line);
-	}
+	if (r < 0)
+		return r;
+	for (unsigned i = 0; i < pin; i++)
+		if (location_equal(&found, &locations[i]))
+			return error_set(error, -EINVAL, "%s and %s are the same GPIO line",
+					 wiring->pins[i].line, wiring->pins[pin].line);
+	locations[pin] = found;
 	return 0;
 }
 
@@ -77,29 +78,36 @@ static int claim_group(struct group *group, const struct wiring *wiring,
 	return line_claim(locations[first].text, &request, &group->gpio, error);
 }
 
+/* It goes on after a failure, so that no LED stays as an earlier frame left it. */
 int pins_open(const struct wiring *wiring, uint64_t levels, void **ret, struct error *error)
 {
 	CLEANUP(freep)
 	struct hardware_location *locations = NEW(struct hardware_location, wiring->n_pins);
 	struct pins *pins = NEW(struct pins, 1);
 	uint64_t claimed = 0;
-	int r = find_places(wiring, locations, error);
+	struct error later;
+	int r, result = 0;
 
 	pins->wiring = wiring;
-	for (unsigned i = 0; r == 0 && i < wiring->n_pins; i++) {
+	for (unsigned i = 0; i < wiring->n_pins; i++) {
+		r = find_pin(wiring, locations, i, result < 0 ? &later : error);
+		result = result < 0 ? result : r;
+	}
+	for (unsigned i = 0; i < wiring->n_pins; i++) {
 		struct group *group;
 
-		if (claimed >> i & 1)
+		if ((claimed >> i & 1) || !*locations[i].text)
 			continue;
 		group = APPEND(pins->groups, pins->n_groups);
-		r = claim_group(group, wiring, locations, i, levels, error);
+		r = claim_group(group, wiring, locations, i, levels, result < 0 ? &later : error);
+		result = result < 0 ? result : r;
 		claimed |= group->mask;
 	}
-	if (r < 0)
+	if (result < 0)
 		pins_close(pins);
 	else
 		*ret = pins;
-	return r;
+	return result;
 }
 
 void pins_close(struct pins *pins)

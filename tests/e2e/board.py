@@ -122,6 +122,10 @@ class Controller(Node):
     def __getitem__(self, offset):
         return Line(self, offset)
 
+    def set_present(self, present):
+        """While it is away, its lines are low and every call fails."""
+        self.ask(absent=not present)
+
     def sets(self):
         """How many calls have set its lines."""
         return self.ask()["sets"]

@@ -206,6 +206,30 @@ def test_a_chip_that_gives_no_answer_still_gets_its_frames(board, driver):
     until(lambda: ledd.device(name).get("Error"), "")
 
 
+@pytest.mark.parametrize("gone", [0, 1])
+@pytest.mark.parametrize("refresh", ["off", "50ms"])
+def test_a_gpio_controller_that_goes_leaves_no_led_lit_on_another(board, gone, refresh):
+    lines = [board.controller(n, f"bank{n}")[3] for n in (0, 1)]
+    ledd = board.start(section("lamps", "gpio", lines="bank0:3 bank1:3", refresh=refresh))
+    ledd.ledc("set", "lamps", "white")
+    until(lambda: all(line.high() for line in lines))
+    lines[gone].controller.set_present(False)
+    if refresh != "off":
+        failure(ledd.device("lamps"))
+    ledd.ledc("off", "lamps")
+    until(lines[1 - gone].high, False)
+
+
+def test_a_gpio_led_is_lit_again_when_its_controller_has_restarted(board):
+    line = board.controller(0)[3]
+    ledd = board.start(section("lamp", "gpio", lines=line, refresh="200ms"))
+    ledd.ledc("set", "lamp", "white")
+    until(line.high)
+    line.controller.set_present(False)
+    line.controller.set_present(True)
+    until(line.high)
+
+
 def test_a_dark_chain_is_refreshed(board):
     _, chain, config = hx5042(board, refresh="300ms")
     ledd = board.start(config)

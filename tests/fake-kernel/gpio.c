@@ -22,6 +22,7 @@ struct controller {
 	int n_lines;
 	int latching; /* an output reads as it was set, whatever the wire does */
 	int dropping; /* a released line falls */
+	int absent;
 	unsigned n_sets;
 	struct fake_line lines[MAX_LINES];
 };
@@ -300,6 +301,8 @@ int gpio_call(struct file *file)
 	struct line_setting setting;
 	int r;
 
+	if (controller->absent)
+		return -ENODEV;
 	switch (p->call) {
 	case GPIO_GET_CHIPINFO_IOCTL:
 		copy_name(p->chip.name, controller->name);
@@ -334,7 +337,10 @@ void gpio_command(const struct command *command)
 	command_number(command, "lines", &controller->n_lines);
 	command_number(command, "latching", &controller->latching);
 	command_number(command, "dropping", &controller->dropping);
+	command_number(command, "absent", &controller->absent);
 	controller->n_lines = MIN(controller->n_lines, MAX_LINES);
+	for (int i = 0; controller->absent && i < controller->n_lines; i++)
+		set_level(&controller->lines[i], false);
 	printf("{\"sets\": %u}", controller->n_sets);
 }
 
