@@ -41,8 +41,8 @@ struct mailbox {
 	/* Under the worker's lock. */
 	unsigned orders;
 	unsigned busy;	    /* the orders that are being carried out */
-	unsigned postponed; /* those of `orders` that wait for the enable line */
-	bool woken;	    /* by another device on that line */
+	unsigned postponed; /* those of `orders` that wait until the supervisor is due */
+	bool woken;	    /* by another device on its enable line */
 	struct output *frame;
 	struct report report;
 	struct device_statistics statistics;

@@ -8,6 +8,8 @@
 #define FLOWING_CHECK (1900 * MSEC)
 #define FIRST_BACKOFF (50 * MSEC)
 #define LAST_BACKOFF SEC
+/* The retries of the last frame before a sleep or a stop: three, in 350 ms. */
+#define LAST_PARKING_BACKOFF (200 * MSEC)
 /* A chip's supply may still be coming up when the system resumes. */
 #define RESUME_CHECK SEC
 /* How long a shared enable line waits for the other chips: the usual timeout of an I2C adapter. */
@@ -181,7 +183,8 @@ static void note_failure(struct supervisor *supervisor, const struct error *erro
 
 /*
  * The enable line is the last means to darken a chip that cannot be written. A picture that is out
- * of date gets the quick retries first, so that a short fault does not blink.
+ * of date gets the quick retries first, so that a short fault does not blink. Where the line stays
+ * high or there is none, a sleep or a stop waits for a few retries, since no more will follow.
  */
 static void fail(struct supervisor *supervisor, int r, const struct error *error, usec_t now)
 {
@@ -193,6 +196,9 @@ static void fail(struct supervisor *supervisor, int r, const struct error *error
 	supervisor->power = POWER_CLOSED;
 	if (!supervisor->lit)
 		supervisor->shutdown_at = 0;
+	supervisor->parks_again = supervisor->parking && !supervisor->parked && r != -ETIMEDOUT &&
+				  supervisor->backoff <= LAST_PARKING_BACKOFF &&
+				  io_is_enabled(supervisor->io);
 }
 
 static int step_and_recover(struct supervisor *supervisor, usec_t now, struct error *error)
@@ -232,7 +238,7 @@ void supervisor_run(struct supervisor *supervisor, usec_t now)
 	if (r == -EINPROGRESS) {
 		supervisor->power = POWER_UNKNOWN;
 		supervisor->retry_at = 0;
-		if (now >= supervisor->rise_at || !supervisor_is_waiting(supervisor))
+		if (now >= supervisor->rise_at || supervisor->rise_at == NEVER)
 			supervisor->rise_at = now + RISE_WAIT;
 		return;
 	}
@@ -254,7 +260,7 @@ void supervisor_run(struct supervisor *supervisor, usec_t now)
 
 bool supervisor_is_waiting(const struct supervisor *supervisor)
 {
-	return supervisor->rise_at != NEVER;
+	return supervisor->rise_at != NEVER || supervisor->parks_again;
 }
 
 usec_t supervisor_due(const struct supervisor *supervisor)
@@ -273,7 +279,7 @@ usec_t supervisor_due(const struct supervisor *supervisor)
 	case POWER_UNKNOWN:
 		break;
 	}
-	return supervisor_is_waiting(supervisor) ? supervisor->rise_at : supervisor->retry_at;
+	return supervisor->rise_at != NEVER ? supervisor->rise_at : supervisor->retry_at;
 }
 
 void supervisor_reset(struct supervisor *supervisor)
@@ -286,7 +292,7 @@ void supervisor_resume(struct supervisor *supervisor, usec_t now)
 {
 	if (supervisor->power != POWER_CLOSED)
 		supervisor->power = POWER_UNKNOWN;
-	supervisor->parked = supervisor->parking = false;
+	supervisor->parked = supervisor->parking = supervisor->parks_again = false;
 	supervisor->retry_at = supervisor->backoff = 0;
 	supervisor->check_at = now + RESUME_CHECK;
 }
@@ -294,7 +300,7 @@ void supervisor_resume(struct supervisor *supervisor, usec_t now)
 /* A dark chip goes straight to shutdown: a slow bus may have time for only one transfer. */
 void supervisor_park(struct supervisor *supervisor, usec_t now)
 {
-	supervisor->parked = supervisor->testing = false;
+	supervisor->parked = supervisor->parks_again = supervisor->testing = false;
 	supervisor->parking = true;
 	supervisor->retry_at = 0;
 	/* No refresh will follow, and another device may yet raise the enable line. */

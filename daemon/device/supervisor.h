@@ -21,12 +21,13 @@ struct supervisor {
 	struct chip *chip;
 	enum power power;
 
-	struct output
-		*frame; /* the owner may swap it for another, then calls supervisor_new_frame() */
-	bool fresh;	/* not yet sent */
+	/* The owner may swap it for another, and then calls supervisor_new_frame(). */
+	struct output *frame;
+	bool fresh; /* not yet sent */
 	bool lit;
 	bool testing;	      /* a diagnosis needs the chip up */
 	bool parking, parked; /* it has been told to; it has done so */
+	bool parks_again;     /* the last frame has failed, and gets another try */
 	bool wants_reset;
 
 	bool failed; /* if it is not closed too, the chip takes frames but does not answer */
@@ -50,9 +51,9 @@ void supervisor_run(struct supervisor *supervisor, usec_t now);
 usec_t supervisor_due(const struct supervisor *supervisor);
 
 /*
- * Whether it waits for the other chips on its enable line. A supervisor_park() or
- * supervisor_diagnose() that ends so is not done, and is to be called again in place of the next
- * run.
+ * Whether it waits for the other chips on its enable line, or to retry its last frame. A
+ * supervisor_park() or supervisor_diagnose() that ends so is not done, and is to be called again in
+ * place of the next run.
  */
 bool supervisor_is_waiting(const struct supervisor *supervisor);
 

@@ -75,7 +75,7 @@ static void take_orders(struct mailbox *mailbox)
 	}
 }
 
-/* Returns the orders that must wait for the enable line. */
+/* Returns the orders that are not yet done; see supervisor_is_waiting(). */
 static unsigned carry_out(struct mailbox *mailbox, unsigned orders, usec_t now)
 {
 	struct supervisor *supervisor = &mailbox->supervisor;

@@ -10,8 +10,9 @@
 #include "drivers/i2c.h"
 #include "drivers/shadow.h"
 
-#define RESET_VALUE 0xae     /* the twin takes no other */
-#define ANY_ROWS_FREQUENCY 1 /* 32 kHz */
+#define RESET_VALUE 0xae       /* the twin takes no other */
+#define MAX_SHORT_REFRESHES 14 /* in a row; with one every 2 s, all is checked within 30 s */
+#define ANY_ROWS_FREQUENCY 1   /* 32 kHz */
 
 static const struct htr3229_variant variants[] = {
 	{ "htr3229", 0x20, true },
@@ -289,14 +290,16 @@ static int setup(struct chip *chip, struct error *error)
 	return r < 0 ? r : io_enable(chip->io, true, error);
 }
 
-/* While frames need the bus, the PWM registers go unchecked; a reset shows in the others. */
+/* While frames need the bus, the PWM registers are seldom checked; a reset shows in the others. */
 int htr3229_refresh(struct chip *chip, struct error *error)
 {
 	struct htr3229_state *state = chip->state;
-	const struct block *end = blocks + ARRAY_SIZE(blocks) - state->busy;
+	bool whole = !state->busy || state->n_short_refreshes == MAX_SHORT_REFRESHES;
+	const struct block *end = blocks + ARRAY_SIZE(blocks) - !whole;
 	uint8_t values[N_PWM];
 
 	state->busy = false;
+	state->n_short_refreshes = whole ? 0 : state->n_short_refreshes + 1;
 	for (const struct block *b = blocks; b < end; b++) {
 		int r = io_i2c_read(chip->io, b->reg, values, b->size, error);
 

@@ -60,6 +60,7 @@ struct htr3229_state {
 	struct htr3229_picture picture;
 	bool fading, was_fading; /* in some column of the picture, and of the one last shown */
 	bool busy;		 /* a frame was shown since the last refresh */
+	unsigned n_short_refreshes;
 };
 
 extern const struct setting htr3229_settings_table[];

@@ -130,8 +130,7 @@ static int load(struct chip *chip, struct error *error)
 {
 	const struct hx5042_settings *settings = chip->spec->settings;
 	unsigned code = settings->gain_code, first = choose_first_gain(chip);
-	/* The chip has this gain already, unless it has fallen back to the lower one of power-up.
-	 */
+	/* The chip has this gain already, or has fallen back to the lower one of power-up. */
 	bool gain_last = code > POWER_UP_CODE && chip->spec->power_limit > 0 &&
 			 chip->shared_control == (make_config(settings, code) | KNOWN);
 	int r = gain_last ? 0 : write_gain(chip, settings->chain, first, error);
@@ -146,7 +145,7 @@ static int load(struct chip *chip, struct error *error)
 	return write_gain(chip, settings->chain, code, error);
 }
 
-/* For a chain that is not as configured, on which no picture would land right. */
+/* For a chain that fails its check, and so gets no more frames. */
 static void blank(struct chip *chip, unsigned chain)
 {
 	static const uint16_t zeros[MAX_MEASURED * CHANNELS];
@@ -167,6 +166,8 @@ static int check_length(struct chip *chip, struct error *error)
 	const struct hx5042_settings *settings = chip->spec->settings;
 	int bits = hx5042_measure(chip->io, error), chips = bits / CHANNELS;
 
+	if (bits < 0)
+		blank(chip, settings->chain);
 	if (bits < 0 || bits == (int)chip->spec->n_outputs)
 		return MIN(bits, 0);
 	error_format(error, NULL, "%d chip%s answered on sdo-gpio, but chain is %u", chips,

@@ -59,19 +59,12 @@ static void wake(const struct enable *member)
 		member->wake(member->userdata);
 }
 
-static bool is_anyone_asked(const struct enable_line *line)
+static bool is_anyone_awaited(const struct enable_line *line)
 {
 	for (struct enable *member = line->members; member; member = member->next)
-		if (member->asked)
+		if (member->asked && !member->stuck)
 			return true;
 	return false;
-}
-
-static void stop_asking(struct enable_line *line)
-{
-	line->asking = false;
-	for (struct enable *member = line->members; member; member = member->next)
-		member->asked = false;
 }
 
 static int drive(struct enable_line *line, enum line_level level, struct error *error)
@@ -113,11 +106,11 @@ static int ask_and_raise(struct enable *enable, struct error *error)
 	if (line->level == LINE_HIGH)
 		return line->unsure ? drive(line, LINE_HIGH, error) : 0;
 	for (struct enable *member = line->members; member; member = member->next)
-		if (!line->asking && member != enable && !member->stuck) {
+		if (!line->asking && member != enable) {
 			member->asked = true;
 			wake(member);
 		}
-	line->asking = is_anyone_asked(line);
+	line->asking = is_anyone_awaited(line);
 	if (line->asking)
 		return error_set(error, -EINPROGRESS, "the enable line waits for other chips");
 	wake_needers(line, enable);
@@ -133,11 +126,11 @@ static int settle(struct enable_line *line, struct error *error)
 		needed |= member->needed;
 		held |= member->undecided;
 	}
-	if (needed && line->asking && !is_anyone_asked(line))
+	if (needed && line->asking && !is_anyone_awaited(line))
 		wake_needers(line, NULL);
 	if (needed)
 		return 0;
-	stop_asking(line);
+	line->asking = false;
 	if (held || !line->handle || (line->level == LINE_LOW && !line->unsure))
 		return 0;
 	return drive(line, LINE_LOW, error);
@@ -238,7 +231,7 @@ void enable_leave(struct enable *enable, bool keep)
 	*link = enable->next;
 	last = !line->members;
 	/* It may have been asked in between. */
-	if (enable->asked && !is_anyone_asked(line))
+	if (enable->asked && !is_anyone_awaited(line))
 		wake_needers(line, NULL);
 	enable->asked = false;
 	pthread_mutex_unlock(&line->lock);
@@ -288,7 +281,7 @@ void enable_stop_waiting(struct enable *enable)
 		return;
 	pthread_mutex_lock(&enable->line->lock);
 	for (struct enable *member = enable->line->members; member; member = member->next)
-		member->asked = false;
+		member->stuck |= member->asked;
 	pthread_mutex_unlock(&enable->line->lock);
 }
 

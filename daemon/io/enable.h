@@ -18,7 +18,7 @@ struct enable {
 	struct enable *next;
 	bool needed;
 	bool undecided;	   /* its chip may be lit, and it has not said yet whether it should be */
-	bool stuck;	   /* its bus timed out, so the line does not wait for it */
+	bool stuck;	   /* its bus timed out or is too slow, so the line does not wait for it */
 	atomic_bool asked; /* to write its chip, because the line is about to rise */
 	io_waker *wake;
 	void *userdata;

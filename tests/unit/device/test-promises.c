@@ -98,12 +98,26 @@ static void check_socket(const struct socket *socket)
 		"promise 2: the enable line stays high");
 }
 
-static void settle(void)
+static bool is_anyone_parking(void)
+{
+	for (EACH_SOCKET(socket))
+		if (socket->driving && (socket->driving->parking || socket->driving->retiring))
+			return true;
+	return false;
+}
+
+static void run_devices(void)
 {
 	for (EACH_SOCKET(socket))
 		if (!can_be_written(socket))
 			socket->right_by = MAX(socket->right_by, host.now + RETRY_TIME);
 	host_run();
+}
+
+static void settle(void)
+{
+	for (run_devices(); is_anyone_parking(); run_devices())
+		host.now = host_due();
 	for (EACH_SOCKET(socket))
 		if (socket->driving)
 			check_socket(socket);

@@ -335,6 +335,98 @@ static void a_neighbour_that_never_answers_delays_the_light_by_a_second(void **s
 	io_free(neighbour);
 }
 
+/* Its thread may be held up by another chip on its bus. */
+static void a_neighbour_that_was_not_waited_for_is_still_written(void **state)
+{
+	BENCH("30s");
+	struct bench *neighbour = bench_new(*state, "30s");
+
+	show(bench, 0);
+	show(neighbour, 0);
+	for (unsigned rise = 0; rise < 2; rise++) {
+		uint64_t bytes = io_statistics(neighbour->io)->bytes;
+
+		show(bench, 1);
+		assert_near(level(bench), 0, 0);
+		pass(bench, SEC);
+		assert_near(level(bench), 1, 0.001);
+		run(neighbour);
+		assert_true(io_statistics(neighbour->io)->bytes > bytes);
+		show(bench, 0);
+		pass(bench, 2 * SEC);
+	}
+	bench_free(neighbour);
+}
+
+/* With a dark frame, and a chip that answers again after `deaf_time`. Returns the time taken. */
+static usec_t park(struct bench *bench, usec_t deaf_time)
+{
+	usec_t start = bench->now;
+
+	bench->supervisor.frame[0] = (struct output){ 0 };
+	supervisor_new_frame(&bench->supervisor, bench->now);
+	for (;;) {
+		sim_set_deaf(bench->sim, bench->now - start < deaf_time);
+		supervisor_park(&bench->supervisor, bench->now);
+		if (!supervisor_is_waiting(&bench->supervisor))
+			return bench->now - start;
+		bench->now = supervisor_due(&bench->supervisor);
+	}
+}
+
+static void a_short_fault_does_not_leave_a_chip_lit_through_sleep(void **state)
+{
+	CLEANUP(bench_freep) struct bench *bench = bench_from("driver", *state, "bus", "1", NULL);
+
+	show(bench, 1);
+	park(bench, 300 * MSEC);
+	assert_near(level(bench), 0, 0);
+}
+
+static void a_missing_chip_hardly_delays_sleep(void **state)
+{
+	CLEANUP(bench_freep) struct bench *bench = bench_from("driver", *state, "bus", "1", NULL);
+
+	show(bench, 1);
+	assert_int_equal(park(bench, NEVER), 350 * MSEC);
+	supervisor_resume(&bench->supervisor, bench->now);
+	pass(bench, 10 * SEC);
+	assert_int_equal(park(bench, NEVER), 0);
+}
+
+static void junk_beside_an_animation_goes_within_half_a_minute(void **state)
+{
+	CLEANUP(bench_freep) struct bench *bench = bench_new("htr3229", "30s");
+
+	show(bench, 1);
+	io_sim.i2c_write(bench->sim, 0x11, &(uint8_t){ 0xff }, 1);
+	assert_true(sim_level(bench->sim, (struct output_id){ 2, 1 }) > 0);
+	for (unsigned i = 0; i < 300; i++) {
+		pass(bench, 100 * MSEC);
+		show(bench, i % 2 ? 0.9 : 1);
+	}
+	assert_near(sim_level(bench->sim, (struct output_id){ 2, 1 }), 0, 0);
+}
+
+static int fail_to_read(void *pins, unsigned pin, struct error *error)
+{
+	return error_set(error, -EIO, "the expander does not answer");
+}
+
+static void a_chain_whose_answer_cannot_be_read_goes_dark(void **state)
+{
+	CLEANUP(bench_freep)
+	struct bench *bench = bench_from("driver", "hx5042", "sdi-gpio", "SDI", "dclk-gpio", "DCLK",
+					 "le-gpio", "LE", "sdo-gpio", "SDO", NULL);
+
+	show(bench, 1);
+	backend.get_pin = fail_to_read;
+	pass(bench, 60 * SEC);
+	show(bench, 0);
+	pass(bench, SEC);
+	assert_near(level(bench), 0, 0);
+}
+
 static void a_borrowed_led_is_refreshed_only_under_a_layer(void **state)
 {
 	CLEANUP(bench_freep)
@@ -385,6 +477,11 @@ int main(void)
 		ON_BOTH(a_deaf_chip_does_not_take_an_old_picture_into_sleep),
 		ON_BOTH(only_a_chip_that_was_working_is_tried_again_at_once),
 		ON_BOTH(a_neighbour_that_never_answers_delays_the_light_by_a_second),
+		ON_BOTH(a_neighbour_that_was_not_waited_for_is_still_written),
+		ON_BOTH(a_short_fault_does_not_leave_a_chip_lit_through_sleep),
+		ON_BOTH(a_missing_chip_hardly_delays_sleep),
+		cmocka_unit_test(junk_beside_an_animation_goes_within_half_a_minute),
+		cmocka_unit_test(a_chain_whose_answer_cannot_be_read_goes_dark),
 		cmocka_unit_test(a_borrowed_led_is_refreshed_only_under_a_layer),
 		cmocka_unit_test(dimming_a_still_display_after_a_brown_out_shows_no_junk),
 		ON_BOTH(a_deaf_chip_goes_dark_with_its_frame),
