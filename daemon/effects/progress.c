@@ -25,7 +25,7 @@ static const struct setting progress_options[] = {
 	{ "glide", SETTING_DURATION, offsetof(struct progress, glide), "0",
 	  "the bar moves to the value in this time" },
 	{ "from", SETTING_FRACTION, offsetof(struct progress, from), "auto",
-	  "where the glide starts; auto is where the replaced bar stood", .choices = from_words },
+	  "where the glide starts, or where the replaced bar stood", .choices = from_words },
 	REVERSE_OPTION(struct progress, "fill from the other end"),
 	VERTICAL_OPTION(struct progress),
 	{ 0 },

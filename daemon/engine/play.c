@@ -227,6 +227,14 @@ int engine_check(struct engine *engine, const struct play_request *request, stru
 	return r;
 }
 
+/* A stream does, and a glide from a given place, such as a countdown. */
+static bool starts_over(const struct layer *layer)
+{
+	const struct bar *bar = &layer->animation->plan.bar;
+
+	return layer->unfed || (bar->glide > 0 && !bar->carries_on);
+}
+
 /* Whether all that is asked for is playing already, and in phase. */
 static bool is_replay(const struct play_request *request)
 {
@@ -237,7 +245,7 @@ static bool is_replay(const struct play_request *request)
 		const struct layer *old = light_find(new->light, new->name);
 
 		first = first ? first : old;
-		if (!old || new->unfed || !animation_equal(old->animation, new->animation) ||
+		if (!old || starts_over(new) || !animation_equal(old->animation, new->animation) ||
 		    old->start != first->start || !name_equal(old->scene, new->scene))
 			return false;
 	}

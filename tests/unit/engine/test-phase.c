@@ -42,7 +42,9 @@ static void a_bar_glides_from_where_the_last_one_stood(void **state)
 	rig_play(rig, "bar progress value=100% glide=1s");
 	assert_near(bar(rig), 20, 0.2);
 	rig_pass(rig, 500 * MSEC);
+	rig_play(rig, "bar progress value=100% glide=1s");
 	assert_near(bar(rig), 60, 0.2);
+	assert_endings(rig, "default:replaced ");
 	rig_play(rig, "bar progress value=0 glide=1s");
 	rig_pass(rig, 250 * MSEC);
 	assert_near(bar(rig), 45, 0.2);
@@ -52,6 +54,8 @@ static void a_bar_glides_from_where_the_last_one_stood(void **state)
 	rig_play(rig, "bar progress value=0 from=100% glide=10min");
 	rig_pass(rig, 60 * SEC);
 	assert_near(bar(rig), 90, 0.2);
+	rig_play(rig, "bar progress value=0 from=100% glide=10min");
+	assert_near(bar(rig), 100, 0.2);
 }
 
 static void a_gauge_moves_with_no_restart(void **state)
