@@ -18,7 +18,6 @@
 #include "base/quantity.h"
 #include "base/utf8.h"
 #include "base/words.h"
-#include "config/sources.h"
 #include "config/warn.h"
 
 struct parser {
@@ -349,14 +348,4 @@ int syntax_parse(struct document *document, const char *path, const char *text, 
 	if (r != 0)
 		return error_set(error, -ENOMEM, "%s: out of memory", path);
 	return close_entry(&parser);
-}
-
-int syntax_read(struct document *document, const char *path, struct error *error)
-{
-	CLEANUP(sources_freep) struct sources *files = NULL;
-	int r = sources_read(path, &files, error);
-
-	for (size_t i = 0; r == 0 && i < files->count; i++)
-		r = syntax_parse(document, files->items[i].path, files->items[i].text, error);
-	return r;
 }

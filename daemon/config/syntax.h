@@ -13,6 +13,3 @@ int syntax_parse(struct document *document, const char *path, const char *text,
  * that way. False if there is no such line.
  */
 bool syntax_unquote_leds(struct document *document);
-
-/* The file and its drop-ins. */
-int syntax_read(struct document *document, const char *path, struct error *error);

@@ -103,8 +103,7 @@ static void check_warns(const char *text, const char *place, const char *advice)
 	struct error error;
 
 	warnings_start(&warnings);
-	write_file("ledd.conf", text, strlen(text));
-	assert_int_equal(syntax_read(&document, "ledd.conf", &error), 0);
+	assert_int_equal(syntax_parse(&document, "ledd.conf", text, &error), 0);
 	assert_int_equal(warnings.count, place != NULL);
 	if (place) {
 		assert_string_equal(warnings.items[0].place, place);
