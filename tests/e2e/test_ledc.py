@@ -307,6 +307,8 @@ def test_completion_offers_live_names(daemon, bus, folder):
         "ledc play status blink --w": "--wait",
         "ledc off all pr": "priority=",
         "ledc scene ": "alarm up",
+        "ledc scene alarm o": "on off opacity=",
+        "ledc scene alarm on val": "value=",
         "ledc stop status ": "mine",
         "ledc diagnose ": "grid stick",
         "ledc reload ": "",
