@@ -130,7 +130,7 @@ static double describe_current(const struct chip_spec *spec, unsigned n_used, FI
 	fprintf(out, LABEL "%.1f mA in one output\n", "peak current", spec->peak_current);
 	fprintf(out, LABEL "%.1f mA with every light at full", "total current", total);
 	if (limited)
-		fprintf(out, " (%.1f mA without power-limit)",
+		fprintf(out, " (%.1f mA but for power-limit)",
 			level * spec->unit_current + spec->idle_current);
 	fputc('\n', out);
 	return total;

@@ -69,7 +69,7 @@ def test_check_describes_the_board(describe):
 
 def test_check_says_what_limits_the_current(describe):
     limited = describe(BOARD.replace("bus = 1", "bus = 1\npower-limit = 40mA"))
-    assert "total current 40.0 mA with every light at full (91.7 mA without power-limit)" in limited
+    assert "total current 40.0 mA with every light at full (91.7 mA but for power-limit)" in limited
     unknown = describe(BOARD.replace("resistor = 3.3k", ""))
     assert "current not known; at most 50% of what the resistor sets" in unknown
     relative = describe("[device d]\ndriver = htr3212\nbus = 1\npower-limit = 25%")
