@@ -94,8 +94,10 @@ static int choose(const struct ledd_list *sensors, const char *wanted, struct se
 		return 0;
 	if (spelling.count == 0)
 		return ledc_error("no scene follows '%s', or any other sensor", wanted);
+	/* Only the advice is taken: the name may be right, and just not in use. */
 	spelling_fail(&spelling, "sensor", &error);
-	return ledc_error("%s", error.message);
+	return ledc_error("no scene follows the sensor '%s'%s", wanted,
+			  strrchr(error.message, ';'));
 }
 
 static int show(struct ledc *ledc, const char *wanted)

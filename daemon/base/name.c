@@ -93,7 +93,11 @@ void spelling_offer(struct spelling *spelling, const char *choice)
 {
 	unsigned distance = edit_distance(spelling->word, choice);
 	size_t used = strlen(spelling->list), room = sizeof(spelling->list) - used;
+	size_t length = strlen(spelling->word);
 
+	/* "temp" is nearer to "temperature" than to "time". */
+	if (length >= 4 && strncasecmp(spelling->word, choice, length) == 0)
+		distance = MIN(distance, 1);
 	if (!spelling->nearest || distance < spelling->distance) {
 		spelling->nearest = choice;
 		spelling->distance = distance;

@@ -19,13 +19,23 @@ static const struct {
 	{ ">=", TERM_AT_LEAST }, { "=", TERM_EQUAL },	 { "!=", TERM_UNEQUAL },
 };
 
-/* What other languages write. */
+/* What other languages write, and words whose nearest spelling would mislead. */
 static const struct {
-	char wrong[8], right[4];
+	char wrong[12], right[16];
 } slips[] = {
-	{ "==", "=" },	{ "is", "=" },	  { "<>", "!=" },   { "=<", "<=" },
-	{ "=>", ">=" }, { "below", "<" }, { "above", ">" }, { "&&", "and" },
-	{ "&", "and" }, { "||", "or" },	  { "|", "or" },    { "!", "not" },
+	{ "==", "=" },
+	{ "is", "=" },
+	{ "<>", "!=" },
+	{ "=<", "<=" },
+	{ "=>", ">=" },
+	{ "below", "<" },
+	{ "above", ">" },
+	{ "&&", "and" },
+	{ "&", "and" },
+	{ "||", "or" },
+	{ "|", "or" },
+	{ "!", "not" },
+	{ "discharging", "not mains" },
 };
 
 struct condition_parser {

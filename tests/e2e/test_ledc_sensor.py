@@ -61,6 +61,8 @@ def test_an_override_starts_a_scene_and_status_says_why(daemon):
 def test_wrong_words_are_named(daemon):
     for words in ["tnak"], ["tnak", "10%"]:
         assert "'tank'" in daemon.ledc("sensor", *words, status=1).stderr
+    for words in ["battery"], ["battery", "10%"]:
+        assert "no scene follows" in daemon.ledc("sensor", *words, status=1).stderr
     assert "lots" in daemon.ledc("sensor", "tank", "lots", status=1).stderr
 
 

@@ -164,6 +164,8 @@ static void mistakes_say_what_was_meant(void **state)
 	refuse("batery < 15%", "batery", "'batery'; did you mean 'battery'?");
 	refuse("mains and ldi", "ldi", "did you mean 'lid'?");
 	refuse("lnik:eth0", "lnik", "did you mean 'link'?");
+	refuse("temp > 70", "temp", "did you mean 'temperature'?");
+	refuse("discharging", "discharging", "did you mean 'not mains'?");
 	refuse("battery < 15", "15", "as in 15%");
 	refuse("battery < 150%", "150", "above 100%");
 	refuse("battery <", "<", "is missing");
