@@ -65,9 +65,9 @@ static const char *object_kind(enum object object)
 	return object == OBJECT_LIGHT ? "light" : "device";
 }
 
-struct object_path object_path(enum object object, const char *name)
+struct request_path object_path(enum object object, const char *name)
 {
-	struct object_path path = { ROOT_PATH };
+	struct request_path path = { ROOT_PATH };
 
 	if (object != OBJECT_MANAGER && is_name(name))
 		snprintf(path.text, sizeof(path.text), ROOT_PATH "/%s/%s", object_kind(object),

@@ -25,13 +25,13 @@ struct request {
 
 #define MAX_NAME 32
 
-struct object_path {
+struct request_path {
 	char text[sizeof(ROOT_PATH "/device/") + MAX_NAME];
 };
 
 const char *object_interface(enum object object);
 /* The manager's, if `name` cannot be a name. */
-struct object_path object_path(enum object object, const char *name);
+struct request_path object_path(enum object object, const char *name);
 
 void request_init(struct request *request, struct ledd *ledd, const char *destination,
 		  const char *path, const char *interface, const char *member);

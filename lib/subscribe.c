@@ -120,7 +120,7 @@ int ledd_subscribe_to_ends(struct ledd *ledd, ledd_handler handler, void *userda
 static int put_layer_match(struct ledd *ledd, struct node *matches, const struct ledd_layer *layer,
 			   enum precision precision)
 {
-	char match[sizeof(ENDS_MATCH ",arg1='',path=''") + MAX_NAME + sizeof(struct object_path)];
+	char match[sizeof(ENDS_MATCH ",arg1='',path=''") + MAX_NAME + sizeof(struct request_path)];
 	char *end = match + sprintf(match, ENDS_MATCH);
 
 	if (precision <= BY_NAME)

@@ -111,7 +111,7 @@ static bool warn_if_unseen(const struct ledd_state *state, const struct ledd_lig
 	return false;
 }
 
-static void print_levels_json(const struct selection *selection, const double *levels)
+static void print_levels_json(const struct chosen_lights *selection, const double *levels)
 {
 	json_begin_object(NULL);
 	json_begin_array("lights");
@@ -125,7 +125,7 @@ static void print_levels_json(const struct selection *selection, const double *l
 	json_end_object();
 }
 
-static int run_lights(struct ledc *ledc, const struct selection *selection,
+static int run_lights(struct ledc *ledc, const struct chosen_lights *selection,
 		      const struct change *change)
 {
 	CLEANUP(freep) double *levels = NEW(double, selection->count);
@@ -152,7 +152,7 @@ static int run_lights(struct ledc *ledc, const struct selection *selection,
 
 static int run_brightness(struct ledc *ledc)
 {
-	CLEANUP(selection_finish) struct selection selection = { 0 };
+	CLEANUP(selection_finish) struct chosen_lights selection = { 0 };
 	const char *light = ledc->words[0], *value = light ? ledc->words[1] : NULL;
 	int status = ledc_select(ledc, NULL, 0, &selection);
 	struct change change;

@@ -8,20 +8,20 @@
 
 #define PIXELS_OF_A_DIGIT 8
 
-struct picture {
+struct fetched_frame {
 	const struct ledd_light *light;
 	uint8_t *frame;
 	size_t size;
 };
 
-static uint32_t color_at(const struct picture *picture, size_t pixel)
+static uint32_t color_at(const struct fetched_frame *picture, size_t pixel)
 {
 	const uint8_t *rgb = &picture->frame[3 * pixel];
 
 	return (uint32_t)rgb[0] << 16 | (uint32_t)rgb[1] << 8 | rgb[2];
 }
 
-static void print_picture(const struct picture *picture, bool named)
+static void print_picture(const struct fetched_frame *picture, bool named)
 {
 	bool digits = strcmp(ledd_light_get_shape(picture->light), "digits") == 0;
 	size_t row = digits ? PIXELS_OF_A_DIGIT : MAX(ledd_light_get_width(picture->light), 1);
@@ -36,7 +36,7 @@ static void print_picture(const struct picture *picture, bool named)
 		       (i + 1) % row == 0 || i + 1 == count ? '\n' : ' ');
 }
 
-static void json_pictures(const struct picture *pictures, size_t count)
+static void json_pictures(const struct fetched_frame *pictures, size_t count)
 {
 	json_begin_object(NULL);
 	json_begin_array("lights");
@@ -55,9 +55,9 @@ static void json_pictures(const struct picture *pictures, size_t count)
 
 static int run_get(struct ledc *ledc)
 {
-	CLEANUP(selection_finish) struct selection selection = { 0 };
+	CLEANUP(selection_finish) struct chosen_lights selection = { 0 };
 	int status = ledc_select(ledc, ledc->words, ledc->n_words, &selection);
-	CLEANUP(freep) struct picture *pictures = NEW(struct picture, selection.count);
+	CLEANUP(freep) struct fetched_frame *pictures = NEW(struct fetched_frame, selection.count);
 
 	for (size_t i = 0; status == 0 && i < selection.count; i++) {
 		int r = ledd_get_pixels(ledc->ledd, ledd_light_get_name(selection.lights[i]),

@@ -13,18 +13,18 @@
 /* Time for a service manager to restart the daemon. */
 #define PATIENCE (5 * SEC)
 
-void hold_finish(struct hold *hold)
+void hold_finish(struct held_layers *hold)
 {
 	free(hold->options);
 	free(hold->layers);
 }
 
-void hold_add_option(struct hold *hold, const char *option)
+void hold_add_option(struct held_layers *hold, const char *option)
 {
 	*APPEND(hold->options, hold->n_options) = option;
 }
 
-int hold_add_words(struct hold *hold, size_t first)
+int hold_add_words(struct held_layers *hold, size_t first)
 {
 	for (size_t i = first; i < hold->ledc->n_words; i++)
 		hold_add_option(hold, hold->ledc->words[i]);
@@ -38,7 +38,7 @@ static bool has_key(const char *option, const char *key)
 	return option && strncasecmp(option, key, length) == 0 && option[length] == '=';
 }
 
-const char *hold_get_option(const struct hold *hold, const char *key)
+const char *hold_get_option(const struct held_layers *hold, const char *key)
 {
 	const char *value = NULL;
 
@@ -48,7 +48,7 @@ const char *hold_get_option(const struct hold *hold, const char *key)
 	return value;
 }
 
-void hold_remove_option(struct hold *hold, const char *key)
+void hold_remove_option(struct held_layers *hold, const char *key)
 {
 	size_t kept = 0;
 
@@ -58,7 +58,7 @@ void hold_remove_option(struct hold *hold, const char *key)
 	hold->n_options = kept;
 }
 
-const char **hold_mirror_options(const struct hold *hold)
+const char **hold_mirror_options(const struct held_layers *hold)
 {
 	const char **options = NEW(const char *, hold->n_options + 2), **end = options;
 	const char *given = hold_get_option(hold, "mirror");
@@ -75,7 +75,7 @@ const char **hold_mirror_options(const struct hold *hold)
 }
 
 /* The daemon refuses an area that makes no sense, whatever the size of the frames. */
-unsigned hold_frame_width(const struct hold *hold, const struct ledd_light *light)
+unsigned hold_frame_width(const struct held_layers *hold, const struct ledd_light *light)
 {
 	const char *area = hold_get_option(hold, "area");
 	unsigned width = ledd_light_get_width(light);
@@ -89,7 +89,7 @@ unsigned hold_frame_width(const struct hold *hold, const struct ledd_light *ligh
 	return count < width ? (unsigned)count : width;
 }
 
-int hold_take(struct hold *hold, const struct ledd_layer *const *layers, size_t count)
+int hold_take(struct held_layers *hold, const struct ledd_layer *const *layers, size_t count)
 {
 	int r = hold->following ? ledd_narrow_to_layers(hold->ledc->ledd, layers, count) : 0;
 
@@ -106,7 +106,7 @@ int hold_take(struct hold *hold, const struct ledd_layer *const *layers, size_t 
 	return 0;
 }
 
-static void on_layer_ended(struct hold *hold, const struct ledd_event *event)
+static void on_layer_ended(struct held_layers *hold, const struct ledd_event *event)
 {
 	const struct ledd_layer *layer = ledd_event_get_layer(event);
 
@@ -141,12 +141,12 @@ static bool find_again(struct held *held, const struct ledd_state *state)
 	return false;
 }
 
-static bool is_timed(const struct hold *hold)
+static bool is_timed(const struct held_layers *hold)
 {
 	return hold_get_option(hold, "timeout") || hold_get_option(hold, "repeat");
 }
 
-static void on_return(struct hold *hold, const struct ledd_state *state)
+static void on_return(struct held_layers *hold, const struct ledd_state *state)
 {
 	/* Such layers may just have run their course in the meantime. */
 	bool timed = is_timed(hold);
@@ -165,7 +165,7 @@ static void on_return(struct hold *hold, const struct ledd_state *state)
 static void on_event(const struct ledd_event *event, void *userdata)
 {
 	enum ledd_event_type type = ledd_event_get_type(event);
-	struct hold *hold = userdata;
+	struct held_layers *hold = userdata;
 
 	if (type == LEDD_EVENT_LAYER_ENDED) {
 		on_layer_ended(hold, event);
@@ -178,7 +178,7 @@ static void on_event(const struct ledd_event *event, void *userdata)
 }
 
 /* Subscribing comes first, since a layer may end before the answer that names it is read. */
-static int start_and_follow(struct hold *hold)
+static int start_and_follow(struct held_layers *hold)
 {
 	int r = ledd_subscribe_to_ends(hold->ledc->ledd, on_event, hold);
 
@@ -186,13 +186,13 @@ static int start_and_follow(struct hold *hold)
 	return r < 0 ? ledc_fail(hold->ledc, r) : hold->start(hold);
 }
 
-int hold_start(struct hold *hold)
+int hold_start(struct held_layers *hold)
 {
 	hold_add_option(hold, NULL);
 	return start_and_follow(hold);
 }
 
-static int recover(struct hold *hold)
+static int recover(struct held_layers *hold)
 {
 	if (!hold->lost)
 		return 0;
@@ -203,7 +203,7 @@ static int recover(struct hold *hold)
 	return start_and_follow(hold);
 }
 
-enum wake hold_wait(struct hold *hold, int fd, usec_t deadline)
+enum wake hold_wait(struct held_layers *hold, int fd, usec_t deadline)
 {
 	enum wake wake = ledc_wait(hold->ledc, fd,
 				   MIN(deadline, hold->away ? hold->left_at + PATIENCE : NEVER));
@@ -236,7 +236,7 @@ static int spawn(char **command, pid_t *ret)
 }
 
 /* The command matters more than its light: it runs on, whatever becomes of ledd or the bus. */
-static int wait_for_command(struct hold *hold, pid_t child)
+static int wait_for_command(struct held_layers *hold, pid_t child)
 {
 	struct ledc *ledc = hold->ledc;
 	bool on_bus = true;
@@ -259,7 +259,7 @@ static int wait_for_command(struct hold *hold, pid_t child)
 }
 
 /* Leaving the bus would end them too, but a moment later and with no outro. */
-static void stop_layers(struct hold *hold)
+static void stop_layers(struct held_layers *hold)
 {
 	ledd_dispatch(hold->ledc->ledd, 0);
 	if (hold->away || hold->count == 0)
@@ -273,7 +273,7 @@ static void stop_layers(struct hold *hold)
 		ledd_stop(hold->ledc->ledd, hold->layers[i].light, hold->layers[i].name);
 }
 
-static int run_command(struct hold *hold)
+static int run_command(struct held_layers *hold)
 {
 	pid_t child;
 	int status;
@@ -289,7 +289,7 @@ static int run_command(struct hold *hold)
 }
 
 /* To stop the layer 'temporary' after the command would stop those of other priorities too. */
-static void avoid_shared_name(struct hold *hold)
+static void avoid_shared_name(struct held_layers *hold)
 {
 	if (hold->bound || hold->scene || hold_get_option(hold, "name") || !is_timed(hold))
 		return;
@@ -297,7 +297,7 @@ static void avoid_shared_name(struct hold *hold)
 	hold_add_option(hold, hold->name_option);
 }
 
-int hold_run(struct hold *hold)
+int hold_run(struct held_layers *hold)
 {
 	struct ledc *ledc = hold->ledc;
 	const char *bind;

@@ -92,7 +92,7 @@ void print_names(const struct ledd_list *names);
 
 /* select.c */
 
-struct selection {
+struct chosen_lights {
 	struct ledd_state *state;
 	const struct ledd_light **lights;
 	bool *mirrored; /* for each light: the group that named it says so */
@@ -101,11 +101,12 @@ struct selection {
 
 /*
  * Picks lights, each once. A word is a light, a group, "a,b" or "all"; no words are all. Declare
- * the selection `CLEANUP(selection_finish) struct selection s = { 0 }`. Its state is fetched when
- * it is first used.
+ * the selection `CLEANUP(selection_finish) struct chosen_lights s = { 0 }`. Its state is fetched
+ * when it is first used.
  */
-int ledc_select(struct ledc *ledc, const char *const *words, size_t n_words, struct selection *ret);
-void selection_finish(struct selection *selection);
+int ledc_select(struct ledc *ledc, const char *const *words, size_t n_words,
+		struct chosen_lights *ret);
+void selection_finish(struct chosen_lights *selection);
 /* Fails with the nearest spelling. */
 int ledc_find_device(const struct ledd_state *state, const char *name,
 		     const struct ledd_device **ret);

@@ -11,7 +11,7 @@
 #define STAYING "[--wait] [-- COMMAND...]"
 #define OPTIONS_HINT "'ledc effects' lists the options.\n"
 
-static int start_effect(struct hold *hold)
+static int start_effect(struct held_layers *hold)
 {
 	struct ledc *ledc = hold->ledc;
 	CLEANUP(ledd_list_freep) struct ledd_list *list = NULL;
@@ -32,7 +32,7 @@ static int start_effect(struct hold *hold)
 /* `option` may be NULL. The rest are the words from `first` on. */
 static int play(struct ledc *ledc, const char *effect, const char *option, size_t first)
 {
-	CLEANUP(hold_finish) struct hold hold = { ledc, start_effect, (void *)effect };
+	CLEANUP(hold_finish) struct held_layers hold = { ledc, start_effect, (void *)effect };
 	int status;
 
 	if (option)
@@ -176,7 +176,7 @@ static void warn_if_effect(const struct ledd_light *light, const char *word)
 
 static int run_stop(struct ledc *ledc)
 {
-	CLEANUP(selection_finish) struct selection selection = { 0 };
+	CLEANUP(selection_finish) struct chosen_lights selection = { 0 };
 	const char *layer = ledc_flag(ledc, "--all") ? "*" : ledc->words[1];
 	int status;
 
@@ -210,10 +210,10 @@ const struct verb stop_verb = {
 };
 
 /* Activating has no answer, so the scene's layers are looked up afterwards. */
-static int start_scene(struct hold *hold)
+static int start_scene(struct held_layers *hold)
 {
 	struct ledc *ledc = hold->ledc;
-	CLEANUP(selection_finish) struct selection all = { 0 };
+	CLEANUP(selection_finish) struct chosen_lights all = { 0 };
 	CLEANUP(freep) const struct ledd_layer **layers = NULL;
 	int r = ledd_activate(ledc->ledd, ledc->words[0], hold->options);
 	int status = r < 0 ? ledc_fail(ledc, r) : ledc_select(ledc, NULL, 0, &all);
@@ -236,7 +236,8 @@ static int start_scene(struct hold *hold)
 
 static int run_scene(struct ledc *ledc)
 {
-	CLEANUP(hold_finish) struct hold hold = { ledc, start_scene, .scene = ledc->words[0] };
+	CLEANUP(hold_finish)
+	struct held_layers hold = { ledc, start_scene, .scene = ledc->words[0] };
 	bool has_switch = ledc->words[1] && !strchr(ledc->words[1], '='), on = true;
 	int r;
 

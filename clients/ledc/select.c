@@ -13,7 +13,8 @@ static int fail_unknown(const struct spelling *spelling, const char *what)
 	return ledc_error("%s%s", error.message, spelling->count ? "" : ": " NO_DEVICE_ADVICE);
 }
 
-static void add_light(struct selection *selection, const struct ledd_light *light, bool mirrored)
+static void add_light(struct chosen_lights *selection, const struct ledd_light *light,
+		      bool mirrored)
 {
 	if (!light) /* a group may name one that has just come or gone */
 		return;
@@ -24,7 +25,7 @@ static void add_light(struct selection *selection, const struct ledd_light *ligh
 	*APPEND(selection->lights, selection->count) = light;
 }
 
-static int add_name(struct selection *selection, const char *name)
+static int add_name(struct chosen_lights *selection, const char *name)
 {
 	const struct ledd_list *lights = ledd_state_get_lights(selection->state);
 	const struct ledd_light *light = ledd_state_find_light(selection->state, name);
@@ -54,7 +55,7 @@ static int add_name(struct selection *selection, const char *name)
 	return fail_unknown(&spelling, "light");
 }
 
-static int add_word(struct selection *selection, const char *word)
+static int add_word(struct chosen_lights *selection, const char *word)
 {
 	CLEANUP(freep) char *names = xstrdup(word);
 	int status = 0;
@@ -64,7 +65,8 @@ static int add_word(struct selection *selection, const char *word)
 	return status;
 }
 
-int ledc_select(struct ledc *ledc, const char *const *words, size_t n_words, struct selection *ret)
+int ledc_select(struct ledc *ledc, const char *const *words, size_t n_words,
+		struct chosen_lights *ret)
 {
 	int status = 0, r = ret->state ? 0 : ledd_get_state(ledc->ledd, &ret->state);
 
@@ -81,12 +83,12 @@ int ledc_select(struct ledc *ledc, const char *const *words, size_t n_words, str
 	return status;
 }
 
-void selection_finish(struct selection *selection)
+void selection_finish(struct chosen_lights *selection)
 {
 	ledd_state_free(selection->state);
 	free(selection->lights);
 	free(selection->mirrored);
-	*selection = (struct selection){ 0 };
+	*selection = (struct chosen_lights){ 0 };
 }
 
 int ledc_find_device(const struct ledd_state *state, const char *name,

@@ -82,7 +82,7 @@ static void json_device(const struct ledd_device *device)
 	json_end_object();
 }
 
-void status_print_json(const struct ledc *ledc, const struct selection *selection)
+void status_print_json(const struct ledc *ledc, const struct chosen_lights *selection)
 {
 	const struct ledd_list *devices = ledd_state_get_devices(selection->state);
 

@@ -18,7 +18,7 @@ static bool contains(const struct ledd_list *names, const char *name)
 	return false;
 }
 
-bool status_shows_device(const struct ledc *ledc, const struct selection *selection,
+bool status_shows_device(const struct ledc *ledc, const struct chosen_lights *selection,
 			 const struct ledd_device *device)
 {
 	for (size_t i = 0; i < selection->count; i++)
@@ -29,7 +29,7 @@ bool status_shows_device(const struct ledc *ledc, const struct selection *select
 }
 
 /* Of the first column, which all the tables share. */
-static int name_width(const struct selection *selection)
+static int name_width(const struct chosen_lights *selection)
 {
 	const struct ledd_list *devices = ledd_state_get_devices(selection->state);
 	const struct ledd_list *scenes = ledd_state_get_scenes(selection->state);
@@ -47,7 +47,7 @@ static int name_width(const struct selection *selection)
 	return (int)width;
 }
 
-static int channels_width(const struct selection *selection)
+static int channels_width(const struct chosen_lights *selection)
 {
 	size_t width = strlen("CHANNELS");
 
@@ -56,7 +56,7 @@ static int channels_width(const struct selection *selection)
 	return (int)width;
 }
 
-static void print_devices(const struct ledc *ledc, const struct selection *selection)
+static void print_devices(const struct ledc *ledc, const struct chosen_lights *selection)
 {
 	const struct ledd_list *devices = ledd_state_get_devices(selection->state);
 	int width = name_width(selection);
@@ -107,7 +107,7 @@ static void print_groups(const struct ledd_list *groups, int width)
 	}
 }
 
-static void print_list(const struct ledc *ledc, const struct selection *selection)
+static void print_list(const struct ledc *ledc, const struct chosen_lights *selection)
 {
 	const struct ledd_list *scenes = ledd_state_get_scenes(selection->state);
 	int width = name_width(selection), channels = channels_width(selection);
@@ -136,7 +136,7 @@ static void print_list(const struct ledc *ledc, const struct selection *selectio
 	}
 }
 
-static void print_status(const struct ledc *ledc, const struct selection *selection)
+static void print_status(const struct ledc *ledc, const struct chosen_lights *selection)
 {
 	if (ledd_state_get_brightness(selection->state) < 1)
 		printf("Overall brightness: %g%%\n\n",
@@ -146,9 +146,9 @@ static void print_status(const struct ledc *ledc, const struct selection *select
 	print_devices(ledc, selection);
 }
 
-static int show(struct ledc *ledc, void (*print)(const struct ledc *, const struct selection *))
+static int show(struct ledc *ledc, void (*print)(const struct ledc *, const struct chosen_lights *))
 {
-	CLEANUP(selection_finish) struct selection selection = { 0 };
+	CLEANUP(selection_finish) struct chosen_lights selection = { 0 };
 	int status = ledc_select(ledc, ledc->words, ledc->n_words, &selection);
 
 	if (status != 0)

@@ -4,8 +4,8 @@
 #include "ledc/ledc.h"
 
 /* Where lights were named, only their devices are shown. */
-bool status_shows_device(const struct ledc *ledc, const struct selection *selection,
+bool status_shows_device(const struct ledc *ledc, const struct chosen_lights *selection,
 			 const struct ledd_device *device);
-void status_print_json(const struct ledc *ledc, const struct selection *selection);
+void status_print_json(const struct ledc *ledc, const struct chosen_lights *selection);
 /* The light's name, its layers top first, and the triggers that have its LEDs. */
 void status_print_stack(const struct ledd_light *light);

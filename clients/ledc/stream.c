@@ -12,7 +12,7 @@
 #define READ_SIZE 65536
 
 struct stream_writer {
-	struct selection selection;
+	struct chosen_lights selection;
 	int *sockets; /* one for each light; -1 where there is none */
 	size_t n_pixels, frame_size;
 	usec_t interval; /* 0 to take frames as they come */
@@ -49,13 +49,13 @@ static int fail_partial(const struct stream_writer *stream, size_t bytes)
 			  stream->frame_size / stream->n_pixels);
 }
 
-static size_t count_pixels(const struct hold *hold, const struct ledd_light *light)
+static size_t count_pixels(const struct held_layers *hold, const struct ledd_light *light)
 {
 	return hold_get_option(hold, "area") ? hold_frame_width(hold, light)
 					     : ledd_light_get_pixel_count(light);
 }
 
-static int measure_frame(struct stream_writer *stream, const struct hold *hold)
+static int measure_frame(struct stream_writer *stream, const struct held_layers *hold)
 {
 	const char *depth = hold_get_option(hold, "depth");
 	const struct ledd_light **lights = stream->selection.lights;
@@ -119,9 +119,9 @@ static const struct ledd_layer *find_layer(const struct ledd_light *light)
 	return newest;
 }
 
-static int add_layers(struct hold *hold)
+static int add_layers(struct held_layers *hold)
 {
-	CLEANUP(selection_finish) struct selection now = { 0 };
+	CLEANUP(selection_finish) struct chosen_lights now = { 0 };
 	CLEANUP(freep) const struct ledd_layer **layers = NULL;
 	int status = ledc_select(hold->ledc, hold->ledc->words, 1, &now);
 	size_t count = 0;
@@ -137,7 +137,7 @@ static int add_layers(struct hold *hold)
 	return hold_take(hold, layers, count);
 }
 
-static int open_streams(struct hold *hold)
+static int open_streams(struct held_layers *hold)
 {
 	struct stream_writer *stream = hold->userdata;
 	CLEANUP(freep) const char **mirrored = hold_mirror_options(hold);
@@ -189,7 +189,7 @@ static int forward(struct ledc *ledc, struct stream_writer *stream, usec_t *due)
 	return send_newest(ledc, stream);
 }
 
-static int pump(struct hold *hold, struct stream_writer *stream)
+static int pump(struct held_layers *hold, struct stream_writer *stream)
 {
 	usec_t due = 0;
 	int status = 0;
@@ -225,7 +225,8 @@ static int read_rate(const struct ledc *ledc, usec_t *ret_interval)
 static int run_stream(struct ledc *ledc)
 {
 	CLEANUP(stream_finish) struct stream_writer stream = { 0 };
-	CLEANUP(hold_finish) struct hold hold = { ledc, open_streams, &stream, .bound = true };
+	CLEANUP(hold_finish)
+	struct held_layers hold = { ledc, open_streams, &stream, .bound = true };
 	int status = hold_add_words(&hold, 1);
 
 	if (status == 0 && isatty(STDIN_FILENO))

@@ -10,7 +10,7 @@
 #define MOST_SLOTS (4 * LIMIT_PIXELS) /* of an RGBW light */
 
 /* A word as its numbers and the signs between them: "1-9.4" is 1, 9, 4 and "-.". */
-struct range {
+struct output_range {
 	const char *numbers[4];
 	char signs[4];
 };
@@ -31,7 +31,7 @@ static const struct form {
 };
 
 /* Cuts the text up. NULL if it has none of the forms. */
-static const struct form *split_range(char *text, struct range *range)
+static const struct form *split_range(char *text, struct output_range *range)
 {
 	for (size_t i = 0;; i++) {
 		range->numbers[i] = text;
@@ -49,8 +49,8 @@ static const struct form *split_range(char *text, struct range *range)
 	return NULL;
 }
 
-static int find_end(const struct chip_spec *spec, const struct range *range, const int8_t end[2],
-		    struct error *error)
+static int find_end(const struct chip_spec *spec, const struct output_range *range,
+		    const int8_t end[2], struct error *error)
 {
 	const char *row = end[0] < 0 ? "" : range->numbers[end[0]],
 		   *column = range->numbers[end[1]];
@@ -97,7 +97,7 @@ static int add_range(struct output_list *list, struct output_ref ref,
 {
 	CLEANUP(freep) char *copy = xstrdup(text);
 	const struct chip_spec *spec = device->spec;
-	struct range range;
+	struct output_range range;
 	const struct form *form = split_range(copy, &range);
 	int first, last;
 

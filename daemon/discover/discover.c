@@ -100,18 +100,19 @@ void discovery_free(struct discovery *discovery)
 }
 
 /* Blank lines go between its paragraphs, and the printed devices must fit a configuration. */
-struct report {
+struct discovery_report {
 	FILE *out;
 	size_t n_paragraphs, n_devices;
 };
 
-static void start_paragraph(struct report *report)
+static void start_paragraph(struct discovery_report *report)
 {
 	if (report->n_paragraphs++ > 0)
 		fputc('\n', report->out);
 }
 
-static void report_left_alone(struct report *report, const struct found_led *led, bool *started)
+static void report_left_alone(struct discovery_report *report, const struct found_led *led,
+			      bool *started)
 {
 	if (led->used || !led->left_alone)
 		return;
@@ -123,7 +124,8 @@ static void report_left_alone(struct report *report, const struct found_led *led
 	write_comment(report->out, "  %s: %s", led->name, led->left_alone);
 }
 
-static void report_chip(struct report *report, struct found_chip *chip, struct names *names)
+static void report_chip(struct discovery_report *report, struct found_chip *chip,
+			struct names *names)
 {
 	CLEANUP(found_lights_finish) struct found_lights lights = found_lights_make(&chip->leds);
 	bool started = false;
@@ -151,7 +153,7 @@ static void report_chip(struct report *report, struct found_chip *chip, struct n
 		report_left_alone(report, &chip->leds.items[i], &started);
 }
 
-static void report_nothing(struct report *report, const struct scan *scan)
+static void report_nothing(struct discovery_report *report, const struct scan *scan)
 {
 	size_t n_used = 0;
 
@@ -176,7 +178,7 @@ void discover_print(const struct taken *taken, FILE *out)
 {
 	CLEANUP(found_chips_finish) struct found_chips chips = found_chips_read(taken);
 	CLEANUP(scan_finish) struct scan scan = { 0 };
-	struct report report = { out, .n_devices = taken->n_devices };
+	struct discovery_report report = { out, .n_devices = taken->n_devices };
 	bool started = false;
 	size_t next = 0;
 

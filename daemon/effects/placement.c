@@ -11,7 +11,7 @@
 #include "base/name.h"
 
 /* On a ring it may go on past the end. */
-struct range {
+struct pixel_range {
 	unsigned first, count;
 };
 
@@ -80,7 +80,7 @@ static bool scan_index(const char **text, unsigned long long *ret)
 
 /* Takes "7", "0-3" or "3-0" off the front of a list. */
 static int scan_range(const char *key, const char **text, const struct canvas *canvas,
-		      struct range *ret, struct error *error)
+		      struct pixel_range *ret, struct error *error)
 {
 	const char *start = *text += strspn(*text, " \t");
 	unsigned long long first = 0, last, low, high;
@@ -103,12 +103,12 @@ static int scan_range(const char *key, const char **text, const struct canvas *c
 		return error_set_key(error, key, "%s: %.*s is out of range: use 0 to %u%s", key,
 				     (int)MIN(*text - start, 48), start, n - 1,
 				     ring && low < n ? ", and go round the ring at most once" : "");
-	*ret = (struct range){ (unsigned)low, (unsigned)(high - low) + 1 };
+	*ret = (struct pixel_range){ (unsigned)low, (unsigned)(high - low) + 1 };
 	*text += strspn(*text, ", \t");
 	return 0;
 }
 
-static int read_area(const char *text, const struct canvas *canvas, struct range *ret,
+static int read_area(const char *text, const struct canvas *canvas, struct pixel_range *ret,
 		     struct error *error)
 {
 	const char *rest = text;
@@ -126,7 +126,7 @@ static int read_pixels(const char *text, const struct canvas *canvas, bool *mask
 		       struct error *error)
 {
 	do {
-		struct range range;
+		struct pixel_range range;
 		unsigned before_end;
 
 		if (scan_range("pixels", &text, canvas, &range, error) < 0)
@@ -196,7 +196,7 @@ int placement_init(struct placement *placement, struct placement_options *option
 		   struct canvas *canvas, struct error *error)
 {
 	const struct canvas light = *canvas;
-	struct range area = { 0, light.n_pixels };
+	struct pixel_range area = { 0, light.n_pixels };
 
 	*placement = (struct placement){ .n_pixels = light.n_pixels };
 	options->pixels = as_text(options->pixels, &placement->texts[0]);

@@ -102,14 +102,14 @@ static const struct setting clock_options[] = {
 	{ 0 },
 };
 
-struct reading {
+struct clock_text {
 	time_t time;
 	struct tm local;
 	char text[READING_SIZE];
 };
 
 /* False, with an empty text, if there was no room for it. */
-static bool format_reading(const char *format, struct reading *reading)
+static bool format_reading(const char *format, struct clock_text *reading)
 {
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wformat-nonliteral"
@@ -120,9 +120,9 @@ static bool format_reading(const char *format, struct reading *reading)
 	return length > 0;
 }
 
-static struct reading read_clock(const char *format, time_t time)
+static struct clock_text read_clock(const char *format, time_t time)
 {
-	struct reading reading = { .time = time };
+	struct clock_text reading = { .time = time };
 
 	if (localtime_r(&time, &reading.local))
 		format_reading(format, &reading);
@@ -130,13 +130,13 @@ static struct reading read_clock(const char *format, time_t time)
 }
 
 /* The first second after `same`, and no later than `other`, at which the text is another. */
-static time_t bisect(const char *format, const struct reading *same, time_t other)
+static time_t bisect(const char *format, const struct clock_text *same, time_t other)
 {
 	time_t before = same->time;
 
 	while (other - before > 1) {
 		time_t middle = before + (other - before) / 2;
-		struct reading probe = read_clock(format, middle);
+		struct clock_text probe = read_clock(format, middle);
 
 		if (strcmp(probe.text, same->text) == 0)
 			before = middle;
@@ -150,12 +150,12 @@ static time_t bisect(const char *format, const struct reading *same, time_t othe
  * Tries the next second, the next minute and then each full hour, so that no conversion need be
  * known here. Between those, only a change of the zone's offset can alter the text.
  */
-static time_t next_change(const char *format, struct reading last)
+static time_t next_change(const char *format, struct clock_text last)
 {
 	for (unsigned i = 0; i < 2 + HOURS_AHEAD; i++) {
 		int unit = i == 0 ? 1 : i == 1 ? 60 : 3600;
 		int past = (last.local.tm_min * 60 + last.local.tm_sec) % unit;
-		struct reading probe = read_clock(format, last.time + unit - past);
+		struct clock_text probe = read_clock(format, last.time + unit - past);
 
 		if (strcmp(probe.text, last.text) != 0)
 			return probe.local.tm_gmtoff == last.local.tm_gmtoff
@@ -171,7 +171,7 @@ static int clock_prepare(const struct effect *effect, void *parameters, const st
 {
 	struct text *clock = parameters;
 	/* A Wednesday in September has the longest names. */
-	struct reading longest = {
+	struct clock_text longest = {
 		.local = { .tm_year = 126,
 			   .tm_mon = 8,
 			   .tm_mday = 30,
@@ -204,7 +204,7 @@ static usec_t clock_render(const void *parameters, const struct canvas *canvas,
 	struct banner lit = { .cells = cells[0] }, dark = { .cells = cells[1] };
 	usec_t past = moment->wall % SEC, moved, wait;
 	bool blinks = false;
-	struct reading now;
+	struct clock_text now;
 	size_t count;
 
 	/* localtime_r() alone would keep to the zone that it first saw. */

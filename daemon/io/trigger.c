@@ -146,7 +146,7 @@ bool trigger_is_saved(const struct args *saved, const char *trigger)
 }
 
 /* One run of trigger_restore(). It carries on past a failure, and keeps the first. */
-struct restoring {
+struct trigger_restore {
 	const char *folder;
 	const struct args *saved;
 	bool patient;
@@ -160,7 +160,7 @@ static bool is_out_of_reach(int r)
 	return r == -ENOENT || r == -ENODEV || r == -EBUSY;
 }
 
-static bool put(struct restoring *restoring, const char *name, const char *text)
+static bool put(struct trigger_restore *restoring, const char *name, const char *text)
 {
 	struct error error;
 	int r;
@@ -189,7 +189,7 @@ static enum rank rank_of(const struct arg *item)
 }
 
 /* The flags for link speeds appear once there is an interface, and no event tells udev of them. */
-static void announce_link_speeds(const struct restoring *restoring)
+static void announce_link_speeds(const struct trigger_restore *restoring)
 {
 	const struct args *saved = restoring->saved;
 	struct error ignored;
@@ -203,7 +203,7 @@ static void announce_link_speeds(const struct restoring *restoring)
 }
 
 /* Only if it differs: some are refused although they would change nothing. */
-static void put_setting(struct restoring *restoring, const struct arg *item)
+static void put_setting(struct trigger_restore *restoring, const struct arg *item)
 {
 	char text[VALUE_SIZE];
 	struct error ignored;
@@ -233,7 +233,7 @@ static const char *steady_brightness(const struct args *saved)
 int trigger_restore(const char *folder, const struct args *saved, bool resumed, bool patient,
 		    struct error *error)
 {
-	struct restoring restoring = { folder, saved, patient, .error = error };
+	struct trigger_restore restoring = { folder, saved, patient, .error = error };
 	const char *trigger = saved_text(saved, "trigger"), *brightness = steady_brightness(saved);
 	const char *intensities = saved_text(saved, "multi_intensity");
 	CLEANUP(freep) char *active = trigger_read(folder);

@@ -10,7 +10,7 @@
 #include "ledc/visual/libm.h"
 
 struct image {
-	struct selection selection;
+	struct chosen_lights selection;
 	struct scaler scaler;
 };
 
@@ -22,7 +22,7 @@ struct image_layers {
 	size_t count;
 };
 
-static int check_options(const struct hold *hold)
+static int check_options(const struct held_layers *hold)
 {
 	static const char *const from_picture[] = { "data", "depth", "durations" };
 
@@ -34,7 +34,7 @@ static int check_options(const struct hold *hold)
 }
 
 /* The one option that is ledc's own, and so does not go to the daemon. */
-static int take_fit(struct hold *hold, enum fit *ret)
+static int take_fit(struct held_layers *hold, enum fit *ret)
 {
 	static const char *const names[] = {
 		[FIT_STRETCH] = "stretch",
@@ -63,7 +63,7 @@ static bool is_digits(const struct ledd_light *light)
 	return strcmp(ledd_light_get_shape(light), "digits") == 0;
 }
 
-static int add_sizes(const struct hold *hold, const struct selection *selection,
+static int add_sizes(const struct held_layers *hold, const struct chosen_lights *selection,
 		     struct scaler *scaler)
 {
 	for (size_t i = 0; i < selection->count; i++) {
@@ -80,7 +80,7 @@ static int add_sizes(const struct hold *hold, const struct selection *selection,
 }
 
 /* Lights of several sizes take several calls, so the daemon might refuse only after some began. */
-static int check_shapes(const struct hold *hold, const struct selection *selection)
+static int check_shapes(const struct held_layers *hold, const struct chosen_lights *selection)
 {
 	const char *rotate = hold_get_option(hold, "rotate");
 	double degrees = 0;
@@ -124,9 +124,10 @@ static int read_picture(const char *path, struct scaler *scaler)
 	return r < 0 ? ledc_error("%s: %s", piped ? "standard input" : path, error.message) : 0;
 }
 
-static char *names_of_kind(const struct hold *hold, const struct scaled *scaled, bool mirrored)
+static char *names_of_kind(const struct held_layers *hold, const struct scaled *scaled,
+			   bool mirrored)
 {
-	const struct selection *selection = &((const struct image *)hold->userdata)->selection;
+	const struct chosen_lights *selection = &((const struct image *)hold->userdata)->selection;
 	char *names = xcalloc(selection->count, NAME_SIZE), *end = names;
 
 	for (size_t i = 0; i < selection->count; i++) {
@@ -141,7 +142,7 @@ static char *names_of_kind(const struct hold *hold, const struct scaled *scaled,
 	return names;
 }
 
-static int play(struct hold *hold, const char *lights, const struct scaled *scaled,
+static int play(struct held_layers *hold, const char *lights, const struct scaled *scaled,
 		const char *const *options, struct image_layers *started)
 {
 	const struct scaler *scaler = &((const struct image *)hold->userdata)->scaler;
@@ -159,7 +160,7 @@ static int play(struct hold *hold, const char *lights, const struct scaled *scal
 }
 
 /* The smallest lights go first: options that fit them, pixels= included, fit the others too. */
-static int play_by_kind(struct hold *hold, struct image_layers *started)
+static int play_by_kind(struct held_layers *hold, struct image_layers *started)
 {
 	const struct scaler *scaler = &((const struct image *)hold->userdata)->scaler;
 	CLEANUP(freep) const char **mirror_options = hold_mirror_options(hold);
@@ -178,7 +179,7 @@ static int play_by_kind(struct hold *hold, struct image_layers *started)
 }
 
 /* Lights of one size start in one call, and so in phase. The daemon mirrors those of a group. */
-static int start(struct hold *hold)
+static int start(struct held_layers *hold)
 {
 	const struct scaler *scaler = &((const struct image *)hold->userdata)->scaler;
 	const char *lights = hold->ledc->words[0];
@@ -200,7 +201,7 @@ static int start(struct hold *hold)
 static int run(struct ledc *ledc)
 {
 	struct image image = { 0 };
-	CLEANUP(hold_finish) struct hold hold = { ledc, start, &image };
+	CLEANUP(hold_finish) struct held_layers hold = { ledc, start, &image };
 	int status = hold_add_words(&hold, 2);
 
 	if (status == 0)

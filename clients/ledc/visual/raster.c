@@ -123,14 +123,14 @@ static void add_lamp(struct raster *raster, const struct arrangement_led *led, s
 	paint(raster, blob, UNLIT);
 }
 
-struct label {
+struct name_image {
 	uint8_t columns[NAME_SIZE * FONT_ADVANCE];
 	size_t width;
 };
 
-static struct label label_of(const char *name)
+static struct name_image label_of(const char *name)
 {
-	struct label label;
+	struct name_image label;
 
 	label.width = font_draw(FONT_LARGE, (const uint8_t *)name, strlen(name), label.columns);
 	return label;
@@ -139,7 +139,7 @@ static struct label label_of(const char *name)
 /* In a picture that had to be scaled down, a name may find no room. */
 static void paint_label(struct raster *raster, const char *name, struct blob plate)
 {
-	struct label label = label_of(name);
+	struct name_image label = label_of(name);
 	struct box box = box_around(raster, plate, plate.radius);
 
 	if (label.width > box.width || FONT_LARGE + LABEL_MARGIN > box.height)

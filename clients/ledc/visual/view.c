@@ -151,7 +151,7 @@ static void on_event(const struct ledd_event *event, void *userdata)
 
 static int follow(struct view *view, const char *const *names, size_t n_names)
 {
-	CLEANUP(selection_finish) struct selection selection = { 0 };
+	CLEANUP(selection_finish) struct chosen_lights selection = { 0 };
 	int status, r = ledd_subscribe(view->ledc->ledd, on_event, view);
 
 	if (r < 0)
