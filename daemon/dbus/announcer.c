@@ -25,7 +25,8 @@ struct announcer {
 	struct service_listener listener;
 	struct ending *endings;
 	size_t n_endings;
-	bool changed[LIMIT_LIGHTS]; /* a reload mixes these up, but announces every light anyway */
+	const struct config *config; /* the one whose objects clients have been told of */
+	bool changed[LIMIT_LIGHTS];  /* by its lights */
 	size_t n_changed, next_light;
 	bool active_scenes[LIMIT_SCENES];
 	sd_event_source *timer;
@@ -47,7 +48,7 @@ static void on_layer_ended(void *userdata, const struct layer *layer, enum end_r
 static void on_layers_changed(void *userdata, const struct light *light)
 {
 	struct announcer *announcer = userdata;
-	int index = config_find_light(announcer->service->config, light->config->name, NULL);
+	int index = config_find_light(announcer->config, light->config->name, NULL);
 
 	if (index >= 0 && !announcer->changed[index]) {
 		announcer->changed[index] = true;
@@ -93,7 +94,7 @@ static void send_scenes(struct announcer *announcer)
 /* Goes on from where it stopped, and leaves next_light at 0 after the last. */
 static void send_layers(struct announcer *announcer)
 {
-	const struct config *config = announcer->service->config;
+	const struct config *config = announcer->config;
 	size_t i = announcer->next_light;
 
 	for (size_t sent = 0; i < config->n_lights && sent < LIGHTS_A_TURN; i++) {
@@ -172,33 +173,54 @@ static void send_removed(sd_bus *bus, const struct config *old, const struct con
 				"org.freedesktop.DBus.Properties", interface, NULL);
 }
 
-static void send_present(sd_bus *bus, const struct config *old, const struct config *new,
-			 enum config_list list, const char *interface)
+static const struct chip_spec *first_spec(const struct config *config, enum config_list list,
+					  size_t index)
+{
+	return config->devices[list == CONFIG_LIGHTS ? config->lights[index].maps->device : index]
+		.spec;
+}
+
+/* After a hot-plug, an object that has the same hardware and the same layers needs no signal. */
+static bool is_unchanged(const struct announcer *announcer, enum config_list list, size_t index)
+{
+	const struct config *old = announcer->config, *new = announcer->service->config;
+	size_t before = (size_t)config_find(old, list, config_name(new, list, index), NULL);
+
+	return args_equal(first_spec(old, list, before)->args,
+			  first_spec(new, list, index)->args) &&
+	       !(list == CONFIG_LIGHTS && announcer->changed[before]);
+}
+
+static void send_present(const struct announcer *announcer, bool hot_plug, enum config_list list,
+			 const char *interface)
 {
 	const char *name;
 
-	for (size_t i = 0; (name = config_name(new, list, i)); i++) {
-		if (has_object(old, list, name))
-			sd_bus_emit_properties_changed_strv(bus, object_path(list, name).text,
-							    interface, NULL);
-		else
-			sd_bus_emit_object_added(bus, object_path(list, name).text);
+	for (size_t i = 0; (name = config_name(announcer->service->config, list, i)); i++) {
+		if (!has_object(announcer->config, list, name))
+			sd_bus_emit_object_added(announcer->bus, object_path(list, name).text);
+		else if (!hot_plug || !is_unchanged(announcer, list, i))
+			sd_bus_emit_properties_changed_strv(
+				announcer->bus, object_path(list, name).text, interface, NULL);
 	}
 }
 
-static void on_reloaded(void *userdata, const struct config *old)
+static void on_reloaded(void *userdata, bool hot_plug)
 {
 	struct announcer *announcer = userdata;
-	const struct config *new = announcer->service->config;
+	const struct config *old = announcer->config, *new = announcer->service->config;
 
-	memset(announcer->changed, false, sizeof(announcer->changed));
-	announcer->n_changed = announcer->next_light = 0;
+	send_endings(announcer);
 	send_removed(announcer->bus, old, new, CONFIG_LIGHTS, LIGHT_INTERFACE);
 	send_removed(announcer->bus, old, new, CONFIG_DEVICES, DEVICE_INTERFACE);
-	send_present(announcer->bus, old, new, CONFIG_DEVICES, DEVICE_INTERFACE);
-	send_present(announcer->bus, old, new, CONFIG_LIGHTS, LIGHT_INTERFACE);
+	send_present(announcer, hot_plug, CONFIG_DEVICES, DEVICE_INTERFACE);
+	send_present(announcer, hot_plug, CONFIG_LIGHTS, LIGHT_INTERFACE);
 	send_scenes(announcer);
 	sd_bus_emit_properties_changed_strv(announcer->bus, ROOT_PATH, MANAGER_INTERFACE, NULL);
+
+	announcer->config = new;
+	memset(announcer->changed, false, sizeof(announcer->changed));
+	announcer->n_changed = announcer->next_light = 0;
 }
 
 static void on_device_changed(void *userdata, const struct device *device)
@@ -229,6 +251,7 @@ int announcer_new(sd_bus *bus, struct service *service, const struct clients *cl
 
 	announcer->bus = bus;
 	announcer->service = service;
+	announcer->config = service->config;
 	announcer->clients = clients;
 	announcer->listener = (struct service_listener){
 		.layer_ended = on_layer_ended,

@@ -5,6 +5,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "io/class-led.h"
 #include "sim/sim.h"
 #include "system/keyboard.h"
 
@@ -237,7 +238,9 @@ static void tell_state(struct device *device, enum device_state state, const cha
 		error = "";
 	if (state == device->state && strcmp(error, device->error) == 0)
 		return;
-	if (failed && !had_failed)
+	/* What was discovered and is now unplugged is about to be removed. */
+	if (failed && !had_failed &&
+	    !(device->discovered && class_leds_miss_one(&device->spec->wiring)))
 		log_error("%s: %s", device->name, error);
 	else if (had_failed && !failed)
 		log_info("%s: recovered", device->name);

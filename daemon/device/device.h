@@ -27,6 +27,7 @@ struct device {
 	char name[NAME_SIZE];
 	struct chip_spec *spec;
 	size_t index; /* in the configuration, until it retires */
+	bool discovered;
 	const struct device_listener *listener;
 
 	struct claims claims; /* resolved */

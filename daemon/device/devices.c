@@ -166,6 +166,7 @@ void devices_update(struct devices *devices, const struct config *config)
 				&config->devices[i], devices->simulate, devices->listener);
 		name_copy(configured[i]->name, config->devices[i].name);
 		configured[i]->index = i;
+		configured[i]->discovered = config->devices[i].discovered;
 	}
 	/* The old ones too: a name may have come to stand for something since. */
 	for (size_t i = 0; !devices->simulate && first_new < devices->n_all && i < devices->n_all;

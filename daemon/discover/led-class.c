@@ -3,23 +3,15 @@
 
 #include <fnmatch.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/words.h"
 #include "discover/device-tree.h"
 #include "discover/jobs.h"
+#include "io/trigger.h"
 
 #define BACKLIGHT_CLASS "/sys/class/backlight"
 #define MAX_LEDS 2048
-#define TRIGGERS_SIZE 32768 /* the list has an entry for each CPU */
-
-static bool has_file(const char *folder, const char *name)
-{
-	CLEANUP(freep) char *path = xasprintf("%s/%s", folder, name);
-
-	return access(path, F_OK) == 0;
-}
 
 /* The outputs are those of the sysfs driver, so a packed colour has three. */
 static void read_colors(struct found_led *led, const struct led *inspected)
@@ -67,18 +59,10 @@ static void read_node(struct found_led *led, const char *folder)
 
 static void read_job(struct found_led *led, const char *folder)
 {
-	CLEANUP(freep) char *triggers = NEW(char, TRIGGERS_SIZE);
-	const char *job = NULL;
-	struct error ignored;
-	char *active;
+	CLEANUP(freep) char *trigger = trigger_read(folder);
+	const char *job = trigger ? job_from_trigger(trigger) : NULL;
 
-	sysfs_read(folder, "trigger", triggers, TRIGGERS_SIZE, &ignored);
-	active = strchr(triggers, '[');
-	if (active) {
-		active[strcspn(active, "]")] = '\0';
-		job = job_from_trigger(active + 1);
-	}
-	if (has_file(folder, "flash_strobe") || has_file(folder, "flash_brightness"))
+	if (sysfs_has(folder, "flash_strobe") || sysfs_has(folder, "flash_brightness"))
 		job = JOB_FLASH;
 	if (!led_name_can_be_written(led->name))
 		job = UNWRITABLE_NAME;

@@ -376,5 +376,4 @@ void light_reconfigure(struct light *light, const struct light_config *light_con
 		if (!refit(light->layers[i], config, same_canvas))
 			advance(light, light->layers[i], END_REMOVED, now);
 	light_restack(light);
-	light_layers_changed(light);
 }

@@ -261,6 +261,17 @@ const struct class_led *class_led_of_output(const struct wiring *wiring, unsigne
 	return NULL;
 }
 
+bool class_leds_miss_one(const struct wiring *wiring)
+{
+	for (unsigned i = 0; i < wiring->n_leds; i++) {
+		CLEANUP(freep) char *folder = xasprintf(LED_CLASS "/%s", wiring->leds[i].name);
+
+		if (wiring->leds[i].n_digits == 0 && !sysfs_has(folder, "brightness"))
+			return true;
+	}
+	return false;
+}
+
 char *class_led_trigger(const char *name)
 {
 	CLEANUP(freep) char *folder = xasprintf(LED_CLASS "/%s", name);

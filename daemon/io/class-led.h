@@ -20,6 +20,8 @@ int class_leds_set(void *handle, unsigned led, const unsigned *values, struct er
 
 /* NULL if the device's outputs are not LEDs of the kernel. */
 const struct class_led *class_led_of_output(const struct wiring *wiring, unsigned output);
+/* Whether one of the LEDs is not there. */
+bool class_leds_miss_one(const struct wiring *wiring);
 /* The trigger that has an LED now, for the caller to free; or NULL. */
 char *class_led_trigger(const char *name);
 /* The device that an LED belongs to. LEDs of one device wait for the same bus. */

@@ -3,7 +3,6 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/memory.h"
 #include "io/backup.h"
@@ -17,27 +16,20 @@
 #define SEGMENT_G 0x40
 #define POINT 0x80
 
-static bool has_attribute(const char *folder, const char *name)
-{
-	CLEANUP(freep) char *path = xasprintf("%s/%s", folder, name);
-
-	return access(path, F_OK) == 0;
-}
-
 /* Sets all but the dimmer, if the folder is a display's. */
 static bool inspect(const char *folder, unsigned usual_digits, struct linedisp_info *ret)
 {
 	/* An earlier generation of the tm16xx driver has other names. */
-	bool old = has_attribute(folder, "value") && has_attribute(folder, "num_digits");
+	bool old = sysfs_has(folder, "value") && sysfs_has(folder, "num_digits");
 	struct error ignored;
 
 	*ret = (struct linedisp_info){ .message = old ? "value" : "message" };
-	if (!has_attribute(folder, ret->message))
+	if (!sysfs_has(folder, ret->message))
 		return false;
 	snprintf(ret->folder, sizeof(ret->folder), "%s", folder);
-	if (has_attribute(folder, "map_seg7"))
+	if (sysfs_has(folder, "map_seg7"))
 		ret->map = "map_seg7";
-	else if (has_attribute(folder, "map_seg14"))
+	else if (sysfs_has(folder, "map_seg14"))
 		ret->map = "map_seg14";
 	sysfs_read_number(folder, old ? "num_digits" : "num_chars", &ret->digits, &ignored);
 	ret->guessed = ret->digits == 0;

@@ -33,6 +33,13 @@ static int fail(int r, const char *verb, const char *folder, const char *name, s
 	return r;
 }
 
+bool sysfs_has(const char *folder, const char *name)
+{
+	CLEANUP(freep) char *path = xasprintf("%s/%s", folder, name);
+
+	return access(path, F_OK) == 0;
+}
+
 int sysfs_read_bytes(const char *folder, const char *name, void *data, size_t size,
 		     struct error *error)
 {

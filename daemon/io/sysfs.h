@@ -6,6 +6,8 @@
 
 #define ADVICE_DENIED "install ledd's udev rules and run it as the user ledd, or run it as root"
 
+bool sysfs_has(const char *folder, const char *name);
+
 /* The start of FOLDER/NAME, without its newline. */
 int sysfs_read(const char *folder, const char *name, char *text, size_t size, struct error *error);
 int sysfs_read_number(const char *folder, const char *name, unsigned *ret, struct error *error);

@@ -37,7 +37,7 @@ static int on_settled(sd_event_source *source, uint64_t usec, void *userdata)
 		return 0;
 	log_missing(service->config, config, "gone");
 	log_missing(config, service->config, "come");
-	service_set_config(service, config);
+	service_set_config(service, config, true);
 	return 0;
 }
 

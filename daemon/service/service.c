@@ -311,7 +311,7 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 	return r;
 }
 
-void service_set_config(struct service *service, struct config *config)
+void service_set_config(struct service *service, struct config *config, bool hot_plug)
 {
 	struct config *old = service->config;
 
@@ -319,11 +319,12 @@ void service_set_config(struct service *service, struct config *config)
 	store_reconfigure(service->store, config, loop_now());
 	devices_update(service->devices, config);
 	kernel_layers_update(&service->kernel_layers, service->engine, service->loop);
-	service->unsettled = true;
-	service_commit(service);
+	service->unsettled = service->unstepped = true;
+	send_frames(service, loop_now());
 	if (service->asleep)
 		park(service);
-	service->listener->reloaded(service->listener->userdata, old);
+	service->listener->reloaded(service->listener->userdata, hot_plug);
+	settle(service);
 	config_free(old);
 	notify_status(service, "");
 }
@@ -338,7 +339,7 @@ int service_reload(struct service *service, struct error *error)
 	if (r < 0) {
 		log_error("%s (not reloaded)", error->message);
 	} else {
-		service_set_config(service, config);
+		service_set_config(service, config, false);
 		hotplug_update(&service->hotplug, service);
 		log_info("reloaded %s", service->options.config_path);
 	}

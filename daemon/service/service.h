@@ -25,7 +25,8 @@ struct service_listener {
 	void (*layers_changed)(void *userdata, const struct light *light);
 	void (*settled)(void *userdata);
 
-	void (*reloaded)(void *userdata, const struct config *old);
+	/* The earlier configuration lasts until this returns. */
+	void (*reloaded)(void *userdata, bool hot_plug);
 	void (*device_changed)(void *userdata, const struct device *device);
 	void (*key)(void *userdata, const struct device *device, const char *name, bool pressed);
 	void *userdata;
@@ -72,8 +73,9 @@ bool service_stop(struct service *service, bool keep);
 /* All or nothing. */
 int service_reload(struct service *service, struct error *error);
 
-/* Takes a configuration over, in place of the one that runs. */
-void service_set_config(struct service *service, struct config *config);
+/* Takes it over, in place of the one that runs. After a hot-plug only the discovered parts differ.
+ */
+void service_set_config(struct service *service, struct config *config, bool hot_plug);
 
 /* To be called after any change to the engine: sends what is due, and arms the timer. */
 void service_commit(struct service *service);

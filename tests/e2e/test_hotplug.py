@@ -1,10 +1,14 @@
 """A running ledd with discovered lights, some of which come and go."""
 
+import collections
+import contextlib
 import shutil
 
 import pytest
-from board import fill, section
-from harness import NAME, until
+from board import failure, fill, section
+from harness import NAME, CallError, until
+from jeepney import HeaderFields, MatchRule
+from jeepney.bus_messages import message_bus
 from machines import Found, Pad, leds, run
 from test_discover import stick_chip
 from uevents import uevent
@@ -97,6 +101,46 @@ def test_a_gamepad_comes_and_goes_and_disturbs_nothing(board):
             assert {removed()[0].split("/", 4)[4] for _ in range(4)} == paths
         assert lights(ledd) == ["act"]
     assert ledd.light("act").layers()[0]["id"] == layer and files(board) == before
+
+
+def test_only_what_comes_or_goes_is_announced(board):
+    leds(board, "ACT PWR")
+    scene = "[scene idle]\nwhen = always\nplay = all solid color=green\n"
+    ledd = board.start(DISCOVER + scene + section("mine", "sysfs", leds="PWR"))
+    until(lambda: [ledd.device(name).get("State") for name in ("act", "mine")], ["active"] * 2)
+    rule = MatchRule(type="signal", member="PropertiesChanged")
+    ledd.send(message_bus.AddMatch(rule))
+    with ledd.connection.filter(rule, queue=collections.deque()) as signals:
+        pad = Pad(board, 17)
+        until(lambda: pad.bar["multi_intensity"], "0 255 0")
+        pad.unplug()
+        until(lambda: lights(ledd), ["act", "mine"])
+        names = {signal.header.fields[HeaderFields.path].split("/")[-1] for signal in signals}
+    assert not names & {"act", "mine"}
+
+
+def test_a_light_whose_leds_change_is_announced(board):
+    board.led("blue:power")
+    ledd = board.start(DISCOVER)
+    with ledd.signals("PropertiesChanged", ledd.light("power").path) as changed:
+        board.led("orange:power")
+        uevent(board, "add", "leds", "orange:power")
+        until(lambda: changed()[1].get("Channels"), ("s", "#0000ff #ffa500"))
+
+
+def test_unplugging_a_gamepad_that_plays_is_no_fault(board):
+    pad = Pad(board, 17)
+    ledd = board.start(DISCOVER)
+    # So that ledd meets the loss before it hears of it.
+    pad.announce = lambda action: None
+    ledd.light("indicator").play("rainbow")
+    until(lambda: pad.bar["brightness"], "255")
+    pad.unplug()
+    with contextlib.suppress(CallError):  # the look that follows the start may have removed it
+        failure(ledd.device("indicator"))
+    uevent(board, "remove", "leds", "input17:rgb:indicator")
+    until(lambda: lights(ledd), [])
+    assert "input17" not in ledd.log()
 
 
 def test_a_second_gamepad_keeps_its_names_when_the_first_goes(board):
