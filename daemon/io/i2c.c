@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "io/i2c.h"
 
-#include <fcntl.h>
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>
 #include <pthread.h>
@@ -10,8 +9,10 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "io/sysfs.h"
 
+#define ADVICE_MISSING \
+	"enable the bus in the device tree and run 'modprobe i2c-dev' ('i2cdetect -l' lists the " \
+	"buses)"
 #define MAX_RUN 256
 #define WRITE_FUNCTIONS \
 	(I2C_FUNC_I2C | I2C_FUNC_SMBUS_WRITE_I2C_BLOCK | I2C_FUNC_SMBUS_WRITE_BYTE_DATA)
@@ -66,24 +67,6 @@ static int claim(struct i2c *i2c, struct error *error)
 	return 0;
 }
 
-static int open_node(struct i2c *i2c, struct error *error)
-{
-	const char *path = i2c->bus.text;
-	int r;
-
-	i2c->fd = open(path, O_RDWR | O_CLOEXEC);
-	if (i2c->fd >= 0)
-		return 0;
-	r = error_set(error, -errno, "cannot open %s: %s", path, strerror(errno));
-	if (r == -EACCES || r == -EPERM)
-		error_append(error, "; " ADVICE_DENIED);
-	else if (r == -ENOENT || r == -ENODEV || r == -ENXIO)
-		error_append(error,
-			     "; enable the bus in the device tree and run 'modprobe i2c-dev' "
-			     "('i2cdetect -l' lists the buses), or try ledd --simulate");
-	return r;
-}
-
 static int select_address(struct i2c *i2c, struct error *error)
 {
 	const char *path = i2c->bus.text;
@@ -130,7 +113,7 @@ static int open_bus(struct i2c *i2c, struct error *error)
 		i2c->joining = JOINING_UNKNOWN;
 		r = claim(i2c, error);
 	}
-	return r != 0 ? r : open_node(i2c, error);
+	return r != 0 ? r : location_open(&i2c->bus, ADVICE_MISSING, &i2c->fd, error);
 }
 
 int i2c_check(struct i2c *i2c, struct error *error)

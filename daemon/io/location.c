@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 #include "io/location.h"
 
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "io/sysfs.h"
 
 #define DIGITS "0123456789"
 #define MAX_DIGITS 9
@@ -144,6 +146,22 @@ void location_follow_links(struct hardware_location *location)
 	/* Only within /dev, where nodes keep the kernel's names. */
 	if (target && skip(target, "/dev/") != target && strlen(target) < sizeof(location->text))
 		snprintf(location->text, sizeof(location->text), "%s", target);
+}
+
+int location_open(const struct hardware_location *node, const char *advice, int *ret_fd,
+		  struct error *error)
+{
+	int r;
+
+	*ret_fd = open(node->text, O_RDWR | O_CLOEXEC);
+	if (*ret_fd >= 0)
+		return 0;
+	r = error_set(error, -errno, "cannot open %s: %s", node->text, strerror(errno));
+	if (r == -EACCES || r == -EPERM)
+		error_append(error, "; " ADVICE_DENIED);
+	else if (r == -ENOENT || r == -ENODEV || r == -ENXIO)
+		error_append(error, "; %s, or try ledd --simulate", advice);
+	return r;
 }
 
 bool location_equal(const struct hardware_location *a, const struct hardware_location *b)

@@ -27,4 +27,8 @@ int location_parse_pwm(const char *text, struct hardware_location *ret, struct e
 /* Follows symbolic links in a path, which makes it the same for every name of a node. */
 void location_follow_links(struct hardware_location *location);
 
+/* Opens a device node. `advice` says how to get one that is missing. */
+int location_open(const struct hardware_location *node, const char *advice, int *ret_fd,
+		  struct error *error);
+
 bool location_equal(const struct hardware_location *a, const struct hardware_location *b);

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "io/spi.h"
 
-#include <fcntl.h>
 #include <linux/spi/spidev.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -10,9 +9,11 @@
 #include "base/memory.h"
 #include "io/sysfs.h"
 
+#define ADVICE_MISSING \
+	"enable the bus and its spidev in the device tree (on a Raspberry Pi, dtparam=spi=on in " \
+	"config.txt)"
 #define WORD_BITS 8
-/* spidev rounds a transfer up before it compares it with bufsiz: to this on arm64, less elsewhere.
- */
+/* spidev rounds a transfer up before it compares it with bufsiz: on arm64, to this. */
 #define ALIGNMENT 128
 /* What some controllers can count to. */
 #define LONG_TRANSFER 65535
@@ -38,24 +39,6 @@ static int fail_too_long(const struct spi *spi, size_t size, struct error *error
 			 "a frame of %zu bytes is too long for %s, and cannot be split; add "
 			 "spidev.bufsiz=%zu to the kernel command line and reboot",
 			 size, spi->node.text, roundup(size, ALIGNMENT));
-}
-
-static int open_node(struct spi *spi, struct error *error)
-{
-	const char *path = spi->node.text;
-	int r;
-
-	spi->fd = open(path, O_RDWR | O_CLOEXEC);
-	if (spi->fd >= 0)
-		return 0;
-	r = error_set(error, -errno, "cannot open %s: %s", path, strerror(errno));
-	if (r == -EACCES || r == -EPERM)
-		error_append(error, "; " ADVICE_DENIED);
-	else if (r == -ENOENT || r == -ENODEV || r == -ENXIO)
-		error_append(error,
-			     "; enable the bus and its spidev in the device tree (on a Raspberry "
-			     "Pi, dtparam=spi=on in config.txt), or try ledd --simulate");
-	return r;
 }
 
 /* Whoever had the node before may have left any mode behind. */
@@ -93,7 +76,7 @@ int spi_open(const struct spi_wiring *wiring, void **ret, struct error *error)
 	*spi = (struct spi){ .hertz = wiring->hertz, .fd = -1 };
 	r = spi_find_node(wiring->node, &spi->node, error);
 	if (r == 0)
-		r = open_node(spi, error);
+		r = location_open(&spi->node, ADVICE_MISSING, &spi->fd, error);
 	if (r == 0)
 		r = set_format(spi, error);
 	if (r == 0)
