@@ -72,8 +72,9 @@ static uint32_t output_step(const struct chip_spec *spec, unsigned index,
 			    const struct output *output)
 {
 	unsigned max = ((const struct linedisp_settings *)spec->settings)->max;
+	unsigned steps = level_to_steps(output->level, step_rate((float)max), max);
 
-	return is_on(output, max) ? level_to_steps(output->level, step_rate((float)max), max) : 0;
+	return (is_on(output, max) ? steps : 0) << 1 | (spec->wiring.borrow && output->on);
 }
 
 static void list_outputs(struct chip_spec *spec, unsigned digits, unsigned n_icons)
@@ -140,12 +141,13 @@ static int configure(struct chip_spec *spec, struct error *error)
 	return 0;
 }
 
-/* The brightest output sets the brightness. */
+/* The brightest output sets the brightness. Beside the kernel's digits, icons have no dimmer. */
 static void quantise(struct chip *chip, const struct output *frame, float dimming)
 {
 	const struct chip_spec *spec = chip->spec;
 	unsigned digits = spec->wiring.leds[0].n_digits, n_segments = digits * LINEDISP_SEGMENTS;
 	unsigned max = MAX(io_led_max(chip->io, digits), 1U), *values = chip->state, steps;
+	bool has_digits = sysfs_holds(chip, frame, n_segments);
 	uint32_t top = 0;
 
 	for (unsigned i = 0; i < spec->n_outputs; i++)
@@ -155,7 +157,7 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 
 	memset(values, 0, digits * sizeof(*values));
 	for (unsigned i = 0; i < spec->n_outputs; i++) {
-		bool on = is_on(&frame[i], max);
+		bool on = is_on(&frame[i], has_digits ? max : 1);
 		unsigned icon = digits + 1 + i - n_segments;
 
 		chip->levels[i] = on ? (float)steps / (float)max : 0;
@@ -166,7 +168,7 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 		else
 			values[icon] = LED_RELEASED;
 	}
-	if (!sysfs_holds(chip, frame, n_segments))
+	if (!has_digits)
 		for (unsigned i = 0; i < digits; i++)
 			values[i] = LED_RELEASED;
 }
@@ -176,12 +178,6 @@ const struct driver linedisp_driver = {
 	.settings = settings_table,
 	.settings_size = sizeof(struct linedisp_settings),
 	.configure = configure,
-	.no_standby = true,
-	.state_size_per_output = SYSFS_STATE_PER_OUTPUT,
 	.quantise = quantise,
-	.setup = sysfs_setup,
-	.show = sysfs_show,
-	.refresh = sysfs_setup,
-	.shutdown = sysfs_shutdown,
-	.reset = sysfs_shutdown,
+	SYSFS_OPERATIONS,
 };

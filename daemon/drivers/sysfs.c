@@ -195,12 +195,6 @@ const struct driver sysfs_driver = {
 	.settings = settings_table,
 	.settings_size = sizeof(struct sysfs_settings),
 	.configure = configure,
-	.no_standby = true,
-	.state_size_per_output = SYSFS_STATE_PER_OUTPUT,
 	.quantise = quantise,
-	.setup = sysfs_setup,
-	.show = sysfs_show,
-	.refresh = sysfs_setup,
-	.shutdown = sysfs_shutdown,
-	.reset = sysfs_shutdown,
+	SYSFS_OPERATIONS,
 };

@@ -4,8 +4,11 @@
 
 #include "drivers/driver.h"
 
-/* The state begins with the values of all of wiring->leds, and then those last written. */
-#define SYSFS_STATE_PER_OUTPUT (2 * sizeof(unsigned))
+/* For struct driver. The state is the values of all of wiring->leds, then those last written. */
+#define SYSFS_OPERATIONS \
+	.no_standby = true, .state_size_per_output = 2 * sizeof(unsigned), .setup = sysfs_setup, \
+	.show = sysfs_show, .refresh = sysfs_setup, .shutdown = sysfs_shutdown, \
+	.reset = sysfs_shutdown
 
 /* Whether ledd has any of these outputs, rather than the kernel. */
 bool sysfs_holds(const struct chip *chip, const struct output *outputs, unsigned count);

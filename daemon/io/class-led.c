@@ -14,7 +14,8 @@
 struct display {
 	struct linedisp_info info;
 	enum holder holder;
-	bool known; /* it shows `written` through `map` */
+	bool was_dark; /* its dimmer was at 0 when the kernel last had it */
+	bool known;    /* it shows `written` through `map` */
 	unsigned written[LINEDISP_MAX_DIGITS + 1];
 	uint8_t map[LINEDISP_MAP_SIZE];
 };
@@ -215,6 +216,15 @@ static bool lowers(const struct led *dimmer, unsigned level)
 	return level < present;
 }
 
+/* Digits that the kernel has keep their brightness, unless that is 0 and would hide the icons. */
+static unsigned dimmer_level(const struct member *member, const unsigned *values, unsigned count)
+{
+	if (member->led.folder && member->led.holder != HOLDER_LEDD)
+		member->display->was_dark = !lowers(&member->led, 0);
+	return values[0] == LED_RELEASED && !member->display->was_dark ? LED_RELEASED
+								       : values[count];
+}
+
 /* A brightness of 0 leaves the dimmer as it is, since icons that are not ledd's depend on it. */
 static int set_display(struct member *member, const unsigned *values, unsigned count,
 		       struct error *error)
@@ -222,17 +232,17 @@ static int set_display(struct member *member, const unsigned *values, unsigned c
 	struct display *display = member->display;
 	size_t size = (count + 1) * sizeof(*values);
 	bool afresh = memcmp(values, display->written, size) == 0;
-	const unsigned *level = &values[count];
-	bool dims = member->led.folder && *level > 0 &&
-		    (afresh || !member->led.known || *level != member->led.written[0]);
-	bool dims_first = dims && *level != LED_RELEASED && lowers(&member->led, *level);
+	unsigned level = dimmer_level(member, values, count);
+	bool dims = member->led.folder && level > 0 &&
+		    (afresh || !member->led.known || level != member->led.written[0]);
+	bool dims_first = dims && level != LED_RELEASED && lowers(&member->led, level);
 	struct error later;
-	int r = dims_first ? set_led(&member->led, level, error) : 0;
+	int r = dims_first ? set_led(&member->led, &level, error) : 0;
 	int digits = set_digits(display, values, count, afresh, r < 0 ? &later : error);
 
 	memcpy(display->written, values, size);
 	r = r < 0 ? r : digits;
-	return r == 0 && dims && !dims_first ? set_led(&member->led, level, error) : r;
+	return r == 0 && dims && !dims_first ? set_led(&member->led, &level, error) : r;
 }
 
 int class_leds_set(void *handle, unsigned led, const unsigned *values, struct error *error)

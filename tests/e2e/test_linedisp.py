@@ -2,7 +2,7 @@
 
 import pytest
 
-from board import failure, section
+from board import failure, fill, section
 from harness import until
 from kernel_leds import Display, Led, mainline_display
 
@@ -58,7 +58,7 @@ def test_digits_and_icons_are_borrowed_apart(board):
     assert ledd.light("front").get("Triggers") == {"display::colon": "timer"}
     ledd.light("lan").play("solid")
     until(lambda: panel.lan["brightness"], "1")
-    assert panel.dimmer.writes() == ["brightness=8"] and not panel.colon.writes()
+    assert not panel.dimmer.writes() and not panel.colon.writes()
 
     ledd.ledc("text", "front", "1234")
     until(lambda: (panel.digits.shown(), panel.colon.trigger()), ([ONE, TWO, THREE, FOUR], "none"))
@@ -66,6 +66,28 @@ def test_digits_and_icons_are_borrowed_apart(board):
     until(panel.lan.trigger, "netdev")
     ledd.light("front").stop()
     until(panel.state, before)
+
+
+@pytest.mark.parametrize("own, while_lit", [("5", "5"), ("0", "8")])
+def test_an_icon_leaves_the_kernels_digits_as_bright_as_they_are(board, own, while_lit):
+    panel = Panel(board)
+    fill(panel.dimmer.folder, brightness=own)
+    ledd = board.start(front(borrow="yes", icons="colon lan") + DIGITS + ICON)
+
+    def seen():
+        return panel.lan["brightness"], panel.dimmer["brightness"]
+
+    ledd.ledc("set", "lan", "white")
+    until(seen, ("1", while_lit))
+    ledd.ledc("text", "front", "1234")
+    until(seen, ("1", "8"))
+    ledd.ledc("stop", "front")
+    until(seen, ("1", while_lit))
+    # It is only on or off, since it has no dimmer to itself.
+    ledd.ledc("set", "lan", "40%")
+    until(lambda: panel.lan["brightness"], "0")
+    ledd.ledc("stop", "lan")
+    until(seen, ("0", own))
 
 
 @pytest.mark.parametrize("config", [front("1-0070"), ""])
@@ -109,10 +131,9 @@ def test_a_refresh_replaces_what_another_program_wrote(board):
     ledd = board.start(front("seg", refresh="50ms"))
     ledd.ledc("text", "front", "4")
     until(display.shown, [FOUR])
-    ours = display.state()
     display.map.write_bytes(bytes(128))
     display.message.write_text("x\n")
-    until(display.state, ours)
+    until(display.state, (bytes(range(128)), bytes([FOUR]) + b"\n"))
 
 
 def test_a_display_that_does_not_fit_says_why(board):
