@@ -20,8 +20,8 @@
       <arg name="layer" type="a{sv}" direction="out"/>
     </method>
 
-    <!-- Ends a layer, or at once one that is fading. "" is default and temporary, and "*" is
-         all. -->
+    <!-- Ends a layer, or at once one that is fading. "" is default, dim and temporary, and
+         "*" is all. -->
     <method name="Stop">
       <arg name="layer" type="s" direction="in"/>
     </method>

@@ -102,7 +102,7 @@ int ledd_open_stream(struct ledd *ledd, const char *light, const char *const *op
 int ledd_send_frame(struct ledd *ledd, int stream, const void *frame, size_t size);
 
 /*
- * `light` may be a group. `layer` is a name, "*" for all, or NULL for both "default" and
+ * `light` may be a group. `layer` is a name, "*" for all, or NULL for "default", "dim" and
  * "temporary". A layer that is already fading ends at once.
  */
 int ledd_stop(struct ledd *ledd, const char *light, const char *layer);

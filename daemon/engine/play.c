@@ -88,6 +88,12 @@ static void name_temporary(struct layer *layer)
 		snprintf(layer->name, NAME_SIZE, TEMPORARY "-%u", number);
 }
 
+/* A dim layer has a name of its own, or it would replace the layer that it is to dim. */
+static const char *default_name(const struct layer *layer)
+{
+	return layer->animation->plan.dims ? "dim" : "default";
+}
+
 static void choose_name(struct layer *layer, const char *given)
 {
 	const struct layer_options *options = &layer->animation->layer;
@@ -101,7 +107,7 @@ static void choose_name(struct layer *layer, const char *given)
 	else if (options->timeout || options->repeat)
 		name_temporary(layer);
 	else
-		name_copy(layer->name, "default");
+		name_copy(layer->name, default_name(layer));
 }
 
 /* The layer shares the animation of `like`, which may be NULL, if that is the same. */
@@ -312,7 +318,8 @@ int engine_play(struct engine *engine, const struct play_request *request, struc
 static bool is_meant(const struct layer *layer, const char *name)
 {
 	if (!*name)
-		return name_equal(layer->name, "default") || is_temporary(layer);
+		return name_equal(layer->name, "default") || is_temporary(layer) ||
+		       (!*layer->scene && name_equal(layer->name, default_name(layer)));
 	if (name_equal(name, TEMPORARY))
 		return is_temporary(layer);
 	return strcmp(name, "*") == 0 || name_equal(layer->name, name);

@@ -35,6 +35,20 @@ static void dim_scales_the_light_as_brightness_does(void **state)
 	assert_near(rig_level(rig, 0), 1, 0);
 }
 
+static void dim_without_a_name_keeps_the_layer_that_it_dims(void **state)
+{
+	RIG(WITH_GAMMA);
+
+	rig_play(rig, "status solid color=blue");
+	play_for(rig, "status dim", SEC);
+	assert_near(rig_level(rig, 2), 0.1, 1e-5);
+	rig_play(rig, "status dim level=50%");
+	play_for(rig, "status solid color=red", SEC);
+	assert_near(rig_level(rig, 0), 0.5, 1e-4);
+	rig_stop(rig, "status", "");
+	assert_endings(rig, "dim:replaced default:replaced dim:stopped default:stopped ");
+}
+
 static void a_layer_that_fades_in_over_dim_does_not_undo_it(void **state)
 {
 	RIG(WITH_GAMMA);
@@ -238,6 +252,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(dim_scales_the_light_as_brightness_does),
+		cmocka_unit_test(dim_without_a_name_keeps_the_layer_that_it_dims),
 		cmocka_unit_test(a_layer_that_fades_in_over_dim_does_not_undo_it),
 		cmocka_unit_test(dimmed_to_nothing_is_dark_and_quiet),
 		cmocka_unit_test(transparent_shows_what_is_beneath),
