@@ -48,7 +48,8 @@
       <arg name="layer_options" type="a{sv}" direction="in"/>
     </method>
 
-    <!-- Ends a scene. A caller that holds it only lets go of it. -->
+    <!-- Ends a scene. A caller that holds it only lets go of it. A scene that has already
+         ended stops fading. -->
     <method name="Deactivate">
       <arg name="scene" type="s" direction="in"/>
     </method>

@@ -114,6 +114,17 @@ void engine_end_scene(struct engine *engine, const char *scene, enum end_reason 
 		light_end_matching(engine->lights[i], is_in_scene, scene, reason, now);
 }
 
+static bool was_in_scene(const struct layer *layer, const char *scene)
+{
+	return name_equal(layer->scene, scene);
+}
+
+void engine_end_scene_leaving(struct engine *engine, const char *scene)
+{
+	for (size_t i = 0; i < engine->config->n_lights; i++)
+		light_end_leaving(engine->lights[i], was_in_scene, scene);
+}
+
 size_t engine_count_scene(const struct engine *engine, const char *scene)
 {
 	size_t count = 0;

@@ -40,6 +40,8 @@ int engine_start_scene(struct engine *engine, const struct scene_request *reques
 		       struct instant now, struct error *error);
 void engine_end_scene(struct engine *engine, const char *scene, enum end_reason reason,
 		      struct instant now);
+/* Cuts short the outros and fades of its layers that have ended. */
+void engine_end_scene_leaving(struct engine *engine, const char *scene);
 
 struct scene_update {
 	usec_t since; /* what `timeout` and `repeat` count from */

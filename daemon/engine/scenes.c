@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/quantity.h"
 
 const struct owner daemon_owner = { .program = "ledd" };
 
@@ -51,14 +52,34 @@ void scene_run_clear(struct scene_run *run)
 	run->fixed = false;
 }
 
-/* The newest, unless its timeout would end the scene for a holder that set none. */
+/* How long `repeat` takes differs from line to line, so it counts as no time. */
+static usec_t hold_end(const struct hold *hold)
+{
+	const struct value *timeout = args_get(hold->options, "timeout");
+	struct error error;
+	usec_t length = 0;
+	int64_t whole;
+
+	if (args_get(hold->options, "repeat"))
+		return hold->since;
+	if (timeout && timeout->type == VALUE_TEXT)
+		(void)parse_duration(timeout->text, &length, &error);
+	else if (timeout && timeout->type == VALUE_INTEGER)
+		length = MSEC * (usec_t)timeout->integer;
+	else if (timeout && timeout->type == VALUE_REAL && whole_from_real(timeout->real, &whole))
+		length = MSEC * (usec_t)whole;
+	return length > 0 ? usec_add(hold->since, length) : NEVER;
+}
+
+/* The newest of those that last longest, so that no timeout ends the scene for another holder. */
 const struct hold *scene_run_top(const struct scene_run *run)
 {
-	for (size_t i = run->n_holds; i-- > 0;)
-		if (!args_get(run->holds[i].options, "timeout") &&
-		    !args_get(run->holds[i].options, "repeat"))
-			return &run->holds[i];
-	return &run->holds[run->n_holds - 1];
+	const struct hold *top = run->holds;
+
+	for (size_t i = 1; i < run->n_holds; i++)
+		if (hold_end(&run->holds[i]) >= hold_end(top))
+			top = &run->holds[i];
+	return top;
 }
 
 void scenes_init(struct scenes *scenes, struct engine *engine)
@@ -260,8 +281,10 @@ void scenes_stop(struct scenes *scenes, size_t scene, const char *sender, struct
 
 	if (hold)
 		let_go(scenes, scene, hold, END_STOPPED, now);
-	else
+	else if (run->n_holds > 0)
 		end(scenes, run, END_STOPPED, now);
+	else if (!find_rival(scenes, scene))
+		engine_end_scene_leaving(scenes->engine, run->name);
 }
 
 void scenes_disconnect(struct scenes *scenes, const char *sender, struct instant now)

@@ -52,7 +52,10 @@ void scenes_reconfigure(struct scenes *scenes, struct instant now);
 /* Also ends the scenes that are exclusive with it. `options` may be NULL. */
 int scenes_start(struct scenes *scenes, size_t scene, struct args *options,
 		 const struct owner *owner, struct instant now, struct error *error);
-/* A `sender` that holds the scene only lets go of it. Any other, or NULL, ends it. */
+/*
+ * A `sender` that holds the scene only lets go of it. Any other, or NULL, ends it. A scene that has
+ * ended stops fading, unless it fades into one that is exclusive with it.
+ */
 void scenes_stop(struct scenes *scenes, size_t scene, const char *sender, struct instant now);
 /* Works a running scene's layers out again, with no restart. */
 void scenes_update(struct scenes *scenes, size_t scene, struct instant now);

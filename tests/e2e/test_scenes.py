@@ -107,6 +107,33 @@ def test_a_holder_leaves_a_scene_that_was_started_for_good(ledd, bus):
     ]
 
 
+@pytest.mark.parametrize("short", [{"timeout": "1ms"}, {"timeout": ("d", 1.0)}, {"repeat": "1"}])
+@pytest.mark.parametrize("long", ["1h", ("u", 3600000), "0"])
+def test_a_short_start_does_not_cut_a_longer_hold(ledd, bus, short, long):
+    holder = Client(bus)
+    activate(holder, "busy", bind="yes", timeout=long)
+    activate(ledd, "busy", **short)
+    [layer] = ledd.light("status").layers()
+    assert layer.get("remaining", 3600000) > 3000000
+    holder.close()
+
+
+def test_a_scene_that_is_ended_again_stops_fading(ledd):
+    status = ledd.light("status")
+    activate(ledd, "think")
+    ledd.ledc("scene", "think", "off")
+    assert len(status.get("Fading")) == 1
+    ledd.ledc("scene", "think", "off")
+    assert status.get("Fading") == []
+
+
+def test_ending_the_state_before_leaves_its_fade_to_the_next(ledd):
+    activate(ledd, "listen", transition="1h")
+    activate(ledd, "think")
+    ledd.ledc("scene", "listen", "off")
+    assert len(ledd.light("side-bar").get("Fading")) == 1
+
+
 def test_anybody_else_ends_a_held_scene(ledd, bus):
     holder = Client(bus)
     activate(holder, "busy", bind="yes")
