@@ -4,10 +4,13 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/color-names.h"
 #include "base/name.h"
 #include "base/quantity.h"
+#include "base/words.h"
 #include "ledc/verbs.h"
 
 static bool contains(const struct ledd_list *names, const char *name)
@@ -47,12 +50,39 @@ static int name_width(const struct chosen_lights *selection)
 	return (int)width;
 }
 
+struct channels_text {
+	char text[32];
+};
+
+/* A lamp's colours come as "#0000ff #ffa500", and those that LEDs have are easier read by name. */
+static struct channels_text format_channels(const struct ledd_light *light)
+{
+	static const char names[][8] = { "red",	   "green",  "blue", "white",  "amber",
+					 "orange", "yellow", "cyan", "magenta" };
+	const char *rest = ledd_light_get_channels(light);
+	struct channels_text channels = { "" };
+	struct word word;
+
+	for (size_t used = 0; used < sizeof(channels.text) && word_next(&rest, &word);) {
+		const char *shown = word.text;
+		struct color color;
+
+		for (size_t i = 0; *word.text == '#' && i < ARRAY_SIZE(names); i++)
+			if (color_find_name(names[i], &color) &&
+			    color_to_rgb24(color) == strtoul(word.text + 1, NULL, 16))
+				shown = names[i];
+		used += snprintf(channels.text + used, sizeof(channels.text) - used,
+				 used ? " %s" : "%s", shown);
+	}
+	return channels;
+}
+
 static int channels_width(const struct chosen_lights *selection)
 {
 	size_t width = strlen("CHANNELS");
 
 	for (size_t i = 0; i < selection->count; i++)
-		width = MAX(width, strlen(ledd_light_get_channels(selection->lights[i])));
+		width = MAX(width, strlen(format_channels(selection->lights[i]).text));
 	return (int)width;
 }
 
@@ -119,7 +149,7 @@ static void print_list(const struct ledc *ledc, const struct chosen_lights *sele
 
 		print_safe("%-*s  %-6s  %-5s  %-*s  ", width, ledd_light_get_name(light),
 			   ledd_light_get_shape(light), format_size(light).text, channels,
-			   ledd_light_get_channels(light));
+			   format_channels(light).text);
 		print_names(ledd_light_get_devices(light));
 	}
 	print_groups(ledd_state_get_groups(selection->state), width);

@@ -78,7 +78,7 @@ def test_playing_looking_and_stopping(daemon):
 
 def test_list(daemon):
     text = daemon.ledc("list").stdout
-    assert "sticks  left, right (mirrored)\n" in text and "  #0000ff #ffa500  grid\n" in text
+    assert "sticks  left, right (mirrored)\n" in text and "  blue orange  grid\n" in text
     assert answer(daemon, "list")["groups"] == [
         dict(name="sticks", lights=["left", "right"], mirrored=["right"])
     ]
