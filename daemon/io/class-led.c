@@ -21,7 +21,7 @@ struct display {
 };
 
 /* One of wiring->leds. */
-struct member {
+struct class_member {
 	struct led led; /* of a display, its dimmer; without a folder if it has none */
 	struct display *display;
 	bool failed;
@@ -30,7 +30,7 @@ struct member {
 struct class_leds {
 	const struct wiring *wiring;
 	unsigned *max; /* of each value */
-	struct member members[];
+	struct class_member members[];
 };
 
 static int open_led(struct led *led, const char *name, bool borrow, struct error *error)
@@ -59,7 +59,7 @@ static int check_colors(struct led *led, const struct class_led *wanted, struct 
 			 wanted->name, led->n_values, wanted->n_colors);
 }
 
-static int open_display(struct member *member, const struct class_led *wanted, bool borrow,
+static int open_display(struct class_member *member, const struct class_led *wanted, bool borrow,
 			struct error *error)
 {
 	const char *name = wanted->name;
@@ -88,7 +88,7 @@ static int open_display(struct member *member, const struct class_led *wanted, b
 	return r < 0 || borrow ? r : sysfs_check_writable(info.folder, info.message, error);
 }
 
-static int open_member(struct member *member, const struct class_led *wanted, bool borrow,
+static int open_member(struct class_member *member, const struct class_led *wanted, bool borrow,
 		       unsigned *max, struct error *error)
 {
 	int r;
@@ -109,7 +109,7 @@ static int open_member(struct member *member, const struct class_led *wanted, bo
 int class_leds_open(const struct wiring *wiring, void **ret, struct error *error)
 {
 	struct class_leds *leds =
-		xcalloc(1, sizeof(*leds) + wiring->n_leds * sizeof(struct member));
+		xcalloc(1, sizeof(*leds) + wiring->n_leds * sizeof(struct class_member));
 	unsigned n_values = 0;
 	struct error later;
 	int result = 0;
@@ -140,7 +140,7 @@ static void release_digits(struct display *display)
 	display->known = false;
 }
 
-static void close_member(struct member *member, bool restore, bool failed)
+static void close_member(struct class_member *member, bool restore, bool failed)
 {
 	if (member->display && restore)
 		release_digits(member->display);
@@ -217,7 +217,8 @@ static bool lowers(const struct led *dimmer, unsigned level)
 }
 
 /* Digits that the kernel has keep their brightness, unless that is 0 and would hide the icons. */
-static unsigned dimmer_level(const struct member *member, const unsigned *values, unsigned count)
+static unsigned dimmer_level(const struct class_member *member, const unsigned *values,
+			     unsigned count)
 {
 	if (member->led.folder && member->led.holder != HOLDER_LEDD)
 		member->display->was_dark = !lowers(&member->led, 0);
@@ -226,7 +227,7 @@ static unsigned dimmer_level(const struct member *member, const unsigned *values
 }
 
 /* A brightness of 0 leaves the dimmer as it is, since icons that are not ledd's depend on it. */
-static int set_display(struct member *member, const unsigned *values, unsigned count,
+static int set_display(struct class_member *member, const unsigned *values, unsigned count,
 		       struct error *error)
 {
 	struct display *display = member->display;
@@ -248,7 +249,7 @@ static int set_display(struct member *member, const unsigned *values, unsigned c
 int class_leds_set(void *handle, unsigned led, const unsigned *values, struct error *error)
 {
 	struct class_leds *leds = handle;
-	struct member *member = &leds->members[led];
+	struct class_member *member = &leds->members[led];
 	int r = member->display
 			? set_display(member, values, leds->wiring->leds[led].n_digits, error)
 			: set_led(&member->led, values, error);
