@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* Runs discovery again when the kernel says that LEDs have come or gone. */
+/* Tells when LEDs may have come or gone, once the kernel's events have settled. */
 #pragma once
 
-struct service;
+#include <systemd/sd-event.h>
+
 struct hotplug;
 
-/* Starts or stops listening, as the service's configuration says. */
-void hotplug_update(struct hotplug **hotplug, struct service *service);
+/* `changed` is also called once soon, for what has come since the configuration was read. */
+struct hotplug *hotplug_new(sd_event *event, void (*changed)(void *userdata), void *userdata);
 void hotplug_free(struct hotplug *hotplug);

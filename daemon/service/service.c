@@ -261,6 +261,52 @@ static void on_resumed(void *userdata)
 		on_sleep(false, service);
 }
 
+/* Takes it over. After a hot-plug, only the discovered parts differ. */
+static void set_config(struct service *service, struct config *config, bool hot_plug)
+{
+	struct config *old = service->config;
+
+	service->config = config;
+	store_reconfigure(service->store, config, loop_now());
+	devices_update(service->devices, config);
+	kernel_layers_update(&service->kernel_layers, service->engine, service->loop);
+	service->unsettled = service->unstepped = true;
+	send_frames(service, loop_now());
+	if (service->asleep)
+		park(service);
+	service->listener->reloaded(service->listener->userdata, hot_plug);
+	settle(service);
+	config_free(old);
+	notify_status(service, "");
+}
+
+static void log_missing(const struct config *from, const struct config *in, const char *what)
+{
+	for (size_t i = 0; i < from->n_lights; i++)
+		if (config_find_light(in, from->lights[i].name, NULL) < 0)
+			log_info("the light %s has %s", from->lights[i].name, what);
+}
+
+static void on_hot_plug(void *userdata)
+{
+	struct service *service = userdata;
+	struct config *config = config_rediscover(service->config);
+
+	if (!config)
+		return;
+	log_missing(service->config, config, "gone");
+	log_missing(config, service->config, "come");
+	set_config(service, config, true);
+}
+
+static void update_hotplug(struct service *service)
+{
+	if (!service->config->discovers)
+		hotplug_free(TAKE(service->hotplug));
+	else if (!service->hotplug)
+		service->hotplug = hotplug_new(service->event, on_hot_plug, service);
+}
+
 struct service *service_new(sd_event *event, struct config *config,
 			    const struct service_options *options)
 {
@@ -303,30 +349,12 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 	service_commit(service);
 
 	kernel_layers_update(&service->kernel_layers, service->engine, service->loop);
-	hotplug_update(&service->hotplug, service);
+	update_hotplug(service);
 	service->resume_watch = wall_clock_watch_resume(service->event, on_resumed, service);
 	r = sleep_watch_new(bus, on_sleep, service, &service->sleep_watch, error);
 	if (r >= 0)
 		notify_status(service, "READY=1\n");
 	return r;
-}
-
-void service_set_config(struct service *service, struct config *config, bool hot_plug)
-{
-	struct config *old = service->config;
-
-	service->config = config;
-	store_reconfigure(service->store, config, loop_now());
-	devices_update(service->devices, config);
-	kernel_layers_update(&service->kernel_layers, service->engine, service->loop);
-	service->unsettled = service->unstepped = true;
-	send_frames(service, loop_now());
-	if (service->asleep)
-		park(service);
-	service->listener->reloaded(service->listener->userdata, hot_plug);
-	settle(service);
-	config_free(old);
-	notify_status(service, "");
 }
 
 int service_reload(struct service *service, struct error *error)
@@ -339,8 +367,8 @@ int service_reload(struct service *service, struct error *error)
 	if (r < 0) {
 		log_error("%s (not reloaded)", error->message);
 	} else {
-		service_set_config(service, config, false);
-		hotplug_update(&service->hotplug, service);
+		set_config(service, config, false);
+		update_hotplug(service);
 		log_info("reloaded %s", service->options.config_path);
 	}
 	notify_status(service, "READY=1\n");

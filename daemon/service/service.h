@@ -73,10 +73,6 @@ bool service_stop(struct service *service, bool keep);
 /* All or nothing. */
 int service_reload(struct service *service, struct error *error);
 
-/* Takes it over, in place of the one that runs. After a hot-plug only the discovered parts differ.
- */
-void service_set_config(struct service *service, struct config *config, bool hot_plug);
-
 /* To be called after any change to the engine: sends what is due, and arms the timer. */
 void service_commit(struct service *service);
 void service_commit_at(struct service *service, struct instant now);
