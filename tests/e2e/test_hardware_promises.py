@@ -51,6 +51,17 @@ def test_a_reload_of_the_gain_keeps_the_power_limit(board, currents):
     until(lambda: chain.extra() != before and round(25 * sum(chain.levels().values())) == 60)
 
 
+def test_a_reload_that_keeps_the_gain_does_not_dip(board):
+    _, chain, config = hx5042(board, resistor=360, power_limit="60mA")
+    ledd = board.start(config)
+    ledd.light("bar").play("solid", pixels="0")
+    until(chain.lit, {"0": 1.0})
+    chain.watch()
+    reload(ledd, config + "refresh = 1h\n")
+    until(lambda: ledd.device("bar").get("State"), "active")
+    assert chain.lowest() == {"0": 1.0}
+
+
 def test_a_low_gain_is_back_with_the_next_frame(board):
     _, chain, config = hx5042(board, resistor=360, max_current="5mA", refresh="off")
     ledd = board.start(config)
@@ -167,6 +178,19 @@ def test_a_chip_that_stops_answering_is_darkened_by_its_line(board, gone):
     assert chip.lit() == RED
     ledd.ledc("off", "status")
     until(chip.lit, {})
+
+
+@pytest.mark.parametrize("how", ["stop", "sleep", "remove"])
+def test_the_last_frame_outlasts_a_short_fault(board, bus, how):
+    logind, chip = Logind(bus), htr3212(board)
+    ledd = board.start(stick() + RED_AT_START)
+    logind.grant_lock()
+    until(lambda: chip.lit() and ledd.device("stick").get("State") == "active")
+    # Eight attempts are made at once.
+    chip.lose(14)
+    dict(stop=ledd.stop, sleep=logind.sleep, remove=lambda: reload(ledd, ""))[how]()
+    until(chip.lit, {})
+    logind.close()
 
 
 def test_a_lit_neighbour_keeps_the_line_up_and_a_removed_one_does_not(board):
