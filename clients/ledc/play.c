@@ -198,7 +198,7 @@ const struct verb stop_verb = {
 	.name = "stop",
 	.arguments = "LIGHT [LAYER | --all]",
 	.summary = "take a layer away, so that what lies beneath shows",
-	.details = "Without a name it stops the layers 'default' and 'temporary'.\n"
+	.details = "Without a name it stops the layers 'default', 'dim' and 'temporary'.\n"
 		   "'ledc status' shows the names. A layer that is fading ends at once.\n",
 	.examples = "ledc stop status\n"
 		    "ledc stop ring download\n"

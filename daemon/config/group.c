@@ -69,11 +69,33 @@ static int check_section(const struct config *config, const struct section *sect
 	return settings_apply(&(struct setting_group){ settings, &unused }, 1, args, "key", error);
 }
 
-static int load_group(struct config *config, const struct section *section, struct error *error)
+/* Or the name would be reported as an unknown light. */
+static int check_order(const struct config *config, const struct section *section, size_t n_left,
+		       struct error *error)
+{
+	const char *rest = section_get(section, "lights")->value;
+	struct word word;
+
+	while (word_next(&rest, &word))
+		for (size_t i = 0; i < n_left; i++)
+			if (name_equal(word.text, section[i].name) &&
+			    config_find_light(config, word.text, NULL) < 0)
+				return error_set_key(error, "lights",
+						     "lights: the group '%s' must come earlier in "
+						     "the file than a group that contains it",
+						     word.text);
+	return 0;
+}
+
+/* `n_left` counts this section and the groups that follow it. */
+static int load_group(struct config *config, const struct section *section, size_t n_left,
+		      struct error *error)
 {
 	struct group_config *group = &config->groups[config->n_groups];
 	int r = check_section(config, section, error);
 
+	if (r == 0)
+		r = check_order(config, section, n_left, error);
 	if (r < 0)
 		return section_fail(section, r, error);
 	name_copy(group->name, section->name);
@@ -91,6 +113,6 @@ int groups_load(struct config *config, const struct document *document, struct e
 
 	config->groups = NEW(struct group_config, count);
 	for (size_t i = 0; r == 0 && i < count; i++)
-		r = load_group(config, &document->sections[SECTION_GROUP][i], error);
+		r = load_group(config, &document->sections[SECTION_GROUP][i], count - i, error);
 	return r;
 }

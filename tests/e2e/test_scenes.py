@@ -227,6 +227,7 @@ def test_a_group_mirrors_some_of_its_lights(start):
     [
         ("[group g]\nlights = left, rihgt\n", ":19: lights: unknown light 'rihgt'; did you"),
         ("[group g]\nlights = left\nmirrored = right\n", ":20: mirrored: 'right' is not one"),
+        ("[group g]\nlights = h\n[group h]\nlights = left\n", ":19: lights: the group 'h' must"),
         ("[group g]\nmirrored = right\n", ":18: [group g]: 'lights' is missing"),
         ("[group left]\nlights = right\n", "a light has that name"),
         ("[group all]\nlights = right\n", "every light"),
