@@ -41,7 +41,7 @@ class Systemd(Client):
         member, path = (call.header.fields[key] for key in (HeaderFields.member, HeaderFields.path))
         self.calls.append(member)
         if member == "Subscribe":
-            self.subscribed = True
+            self.subscribed = call.header.fields[HeaderFields.sender]
             return new_method_return(call)
         if member == "LoadUnit":
             name = self.aliases.get(call.body[0], call.body[0])

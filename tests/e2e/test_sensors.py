@@ -4,11 +4,11 @@ import os
 import pathlib
 import shutil
 import subprocess
-import time
 
 import pytest
-from fake_systemd import Systemd
-from harness import LEDD, STICK, WRAPPER, plain, until
+from fake_systemd import NAME, Systemd, path_of
+from harness import LEDD, PROPERTIES, STICK, WRAPPER, plain, until
+from jeepney import DBusAddress, HeaderFields, new_signal
 from test_sleep import Logind
 from uevents import uevent
 
@@ -55,7 +55,7 @@ def test_a_battery_is_followed_by_its_events(board):
     assert names() == []
 
     supply(board, "cell", type="Battery", capacity=12, status="Discharging")
-    uevent(board, "add", "power_supply", "cell")
+    uevent(board, "add", "power_supply", "cell", POWER_SUPPLY_TYPE="Battery")
     until(names, ["low"])
     assert sensors(ledd)["battery"] == dict(
         name="battery",
@@ -74,12 +74,12 @@ def test_a_battery_is_followed_by_its_events(board):
 
 def test_the_status_may_follow_a_chargers_event_late(board):
     supply(board, "cell", type="Battery", status="Discharging")
-    supply(board, "usb", type="USB", online=0)
+    supply(board, "ac", type="Mains", online=0)
     ledd = run(board, SLOW + scene("a", "charging and mains"))
     until(lambda: readings(ledd), {"charging": "no", "mains": "no"})
 
-    supply(board, "usb", online=1)
-    uevent(board, "change", "power_supply", "usb")
+    supply(board, "ac", online=1)
+    uevent(board, "change", "power_supply", "ac", POWER_SUPPLY_TYPE="Mains")
     until(lambda: readings(ledd), {"charging": "no", "mains": "yes"})
     supply(board, "cell", status="Charging")
     until(ledd.light("status").names, ["a"])
@@ -121,6 +121,30 @@ def test_a_file_is_read_when_it_is_written(start, folder):
     until(ledd.light("status").names, [])
     (folder / "lid").unlink()
     until(lambda: readings(ledd), {"lid": "unknown"})
+    assert ledd.log().count("sensor lid: ") == 1
+
+
+def test_a_new_file_is_not_read_half_written(start, folder):
+    files = "".join(f"[sensor {name}]\nfile = {folder}/{name}\n" for name in "ab")
+    ledd = start(STICK + SLOW + files + scene("a", "a or b"))
+    until(lambda: all("problem" in entry for entry in sensors(ledd).values()))
+    with open(folder / "a", "wb", buffering=0) as half:
+        half.write(b"1")
+        put(folder, b=2)
+        until(lambda: readings(ledd)["b"], "2")
+        assert "No such file" in sensors(ledd)["a"]["problem"]
+        half.write(b"00")
+    until(lambda: readings(ledd)["a"], "100")
+
+
+def test_a_reload_follows_a_sensor_to_another_file(start, folder):
+    put(folder, old=1, new_one=2)
+    config = f"{STICK}[sensor n]\nfile = {folder}/{{}}\n" + scene("a", "n")
+    ledd = start(config.format("old"))
+    until(lambda: readings(ledd), {"n": "1"})
+    ledd.configure(config.format("new_one"))
+    ledd.manager.call("Reload")
+    until(lambda: readings(ledd), {"n": "2"})
 
 
 def test_a_file_is_found_in_a_folder_that_comes_and_goes(start, folder):
@@ -151,6 +175,7 @@ def test_a_stuck_read_holds_up_nothing(board, folder):
         ledd.manager.call("Reload")
     until(lambda: readings(ledd)["mains"], "yes")
     until(lambda: len(threads(ledd)), 3)
+    until(lambda: sensors(ledd)["battery"].get("problem"), "the read has not returned for 5s")
 
     (folder / "pipe").write_text("7\n")
     until(lambda: readings(ledd)["pipe"], "7")
@@ -172,7 +197,6 @@ def test_activity_is_polled_only_while_it_could_be_seen(board):
     light.play("solid", name="cover", priority="40")
     assert paused()
     put(disk, stat="0 0 0 0 0 0 0 0 0 0 0")
-    time.sleep(0.8)
     assert readings(ledd) == {"disk:sda": "yes"}
 
     light.play("solid", name="cover", priority="40", transition="30ms", timeout="60ms")
@@ -181,22 +205,34 @@ def test_activity_is_polled_only_while_it_could_be_seen(board):
     until(paused)
     light.stop("cover")
     assert not paused()
-    ledd.manager.set("Brightness", "d", 0.0)
+    light.play("solid", name="equal", priority="30")
+    assert not paused()
+    for dimmed in ledd.manager, light:
+        dimmed.set("Brightness", "d", 0.0)
+        assert paused()
+        dimmed.set("Brightness", "d", 1.0)
+        assert not paused()
+
+
+def test_activity_is_polled_only_while_it_could_decide(start, bus):
+    logind = Logind(bus)
+    config = scene("busy", "disk:none and mains", exclusive="x")
+    ledd = start(STICK + config + scene("idle", "not always", "side-bar solid", exclusive="x"))
+    logind.grant_lock()
+
+    def paused():
+        return sensors(ledd)["disk:none"]["paused"]
+
+    ledd.manager.call("OverrideSensor", "ss", "mains", "no")
     assert paused()
-
-
-def test_a_reading_from_before_a_pause_starts_nothing(board):
-    disk = board.root / "sys/class/block/sda"
-    put(disk, stat="0 0 0 0 0 0 0 0 1 0 0")
-    ledd = run(board, scene("busy", "disk:sda and mains"))
-    names = ledd.light("status").names
-    for in_flight, expected in (1, ["busy"]), (0, []):
-        until(names, ["busy"])
-        ledd.manager.call("OverrideSensor", "ss", "mains", "no")
-        assert sensors(ledd)["disk:sda"]["paused"]
-        put(disk, stat=f"0 0 0 0 0 0 0 0 {in_flight} 0 0")
-        ledd.manager.call("OverrideSensor", "ss", "mains", "yes")
-        assert names() in ([], expected)
+    ledd.ledc("scene", "busy")
+    assert not paused(), "its lines may show the reading"
+    ledd.manager.call("OverrideSensor", "ss", "mains", "yes")
+    ledd.light("status").play("solid", priority="90")
+    assert not paused(), "it may keep a scene from playing that could be seen"
+    logind.sleep()
+    assert paused()
+    logind.close()
 
 
 def test_without_a_condition_nothing_is_opened(start, folder):
@@ -219,8 +255,8 @@ def test_without_a_condition_nothing_is_opened(start, folder):
 
 def test_a_link_is_followed_through_netlink(start):
     own_network = ["unshare", "--user", "--map-current-user", "--keep-caps", "--net"]
-    if WRAPPER or not shutil.which("ip") or subprocess.run([*own_network, "true"]).returncode:
-        pytest.skip("needs ip and a network namespace")
+    if WRAPPER or subprocess.run([*own_network, "ip", "link", "add", "type", "veth"]).returncode:
+        pytest.skip("needs ip, veth and a network namespace")
     ledd = start(STICK)
     ledd.stop()
     ledd.configure(STICK + scene("up", "link:lo") + scene("down", "not link:wan"))
@@ -240,6 +276,15 @@ def test_a_link_is_followed_through_netlink(start):
     ip("link set wan up")
     until(names, [])
 
+    ip("link set wan down name lo")
+    ip("link add wan up type veth peer name far")
+    ip("link set lo up")
+    until(lambda: sorted(names()), ["down", "up"])
+    ip("link set far up")
+    until(names, ["up"])
+    ip("link delete wan")
+    until(lambda: sorted(names()), ["down", "up"])
+
 
 def test_units_are_followed_by_their_signals(start, bus):
     ledd = start(STICK + scene("a", "unit:alias = failed and failed-units > 0"))
@@ -252,6 +297,16 @@ def test_units_are_followed_by_their_signals(start, bus):
     expect("inactive", "0")
     systemd.set("real.service", "active")
     expect("active", "0")
+
+    address = DBusAddress(path_of("real.service"), interface=PROPERTIES)
+    changed = f"{NAME}.Unit", {"ActiveState": ("s", "failed")}, []
+    not_from_systemd = new_signal(address, "PropertiesChanged", "sa{sv}as", changed)
+    not_from_systemd.header.fields[HeaderFields.destination] = systemd.subscribed
+    ledd.connection.send(not_from_systemd)
+    ledd.on_bus()
+    systemd.set("other.service", "failed")
+    expect("active", "1")
+
     systemd.set("real.service", "failed")
     until(ledd.light("status").names, ["a"])
     systemd.reload({})

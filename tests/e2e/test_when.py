@@ -78,6 +78,19 @@ def test_a_dismissal_outlasts_a_reload_and_a_restart(level):
     assert names() == ["low"]
 
 
+def test_the_end_of_a_dismissal_is_saved(level):
+    ledd = level(scene("low", "level < 15%"), 10)
+    ledd.ledc("stop", "status", "low")
+    for value in 10, 50:
+        ledd.level(value)
+        ledd.stop()
+        ledd.start()
+    ledd.stop()
+    put(ledd.config.parent / "run", level=10)
+    ledd.start()
+    until(ledd.light("status").names, ["low"])
+
+
 def test_a_restart_keeps_the_layer_and_a_reboot_keeps_nothing(level, folder):
     ledd = level(scene("low", "level < 15%", persist="yes") + scene("other", "level < 20%"), 10)
     light = ledd.light("status")
@@ -170,6 +183,7 @@ def test_a_dismissal_ends_with_a_range_that_ended_while_ledd_was_away(start, fol
         then = int((time.time() - hours * 3600) * 1e6)
         state.write_text(re.sub(r"(saved \S+ \S+ \d+) \d+", rf"\1 {then}", state.read_text()))
         ledd.start()
+        ledd.manager.call("Reload")
         assert ledd.light("status").names() == expected
 
 
@@ -197,6 +211,12 @@ def test_a_gauge_moves_in_place(level):
         ledd.level(value)
         assert bar.pixels()[::2] == ["ff0000", "000000"]
         assert [each["id"] for each in bar.layers()] == [layer["id"]]
+
+
+def test_a_scenes_own_key_follows_a_reading_exactly(start):
+    ledd = start(STICK + scene("a", "always", opacity="{backlight}"))
+    override(ledd, "backlight", "0.4%")
+    assert ledd.light("status").layers()[0]["opacity"] == pytest.approx(0.004, abs=1e-4)
 
 
 def test_a_reading_that_does_not_fit_costs_only_its_own_line(start, folder):

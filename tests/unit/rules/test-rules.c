@@ -147,6 +147,42 @@ static void a_scene_that_is_pushed_out_comes_back(void **state)
 	READ("charging", "yes", "a");
 }
 
+static void a_scene_started_out_of_turn_ends_with_its_condition(void **state)
+{
+	const usec_t hour = SEC * 3600;
+
+	define('a', "always", "x");
+	define('b', "time in 22:00-07:00", "x");
+	READ("time", "06:00", "a");
+	START('b', "b");
+	rule_skip_time(&rules[1], 6 * hour, 8 * hour);
+	rig_set(&rig, "time", "08:00");
+	rules_step(rules, N_SCENES, rig.readings);
+	assert_int_equal(rules[1].action, RULE_END);
+}
+
+static void a_reading_from_before_a_pause_starts_and_ends_nothing(void **state)
+{
+	define('a', "disk:sda", NULL);
+	define('b', "not disk:sda", NULL);
+	READ("disk:sda", "yes", "a");
+	rig_set(&rig, "disk:sda", "no");
+	rig.readings[rules[0].when->terms[0].sensor].stale = true;
+	assert_string_equal(step(), "a");
+}
+
+static void only_the_same_condition_keeps_its_slack(void **state)
+{
+	define('a', "battery < 15%", NULL);
+	READ("battery", "14%", "a");
+	READ("battery", "16%", "a");
+	define('b', "battery  <  15%", NULL);
+	define('c', "battery < 16%", NULL);
+	for (size_t i = 1; i < N_SCENES; i++)
+		rule_restore(&rules[i], rules[0].memory);
+	assert_string_equal(step(), "ab");
+}
+
 static void a_range_that_ends_in_a_sleep_ends_the_dismissal(void **state)
 {
 	const usec_t hour = SEC * 3600, evening = (20000 * 24 + 23) * hour;
@@ -155,8 +191,6 @@ static void a_range_that_ends_in_a_sleep_ends_the_dismissal(void **state)
 		const char *playing;
 	} sleeps[] = { { 7, "" }, { -24, "" }, { 23, "a" }, { 24 * 365, "a" } };
 
-	setenv("TZ", "UTC0", true);
-	tzset();
 	define('a', "time in 22:00-07:00 and mains", NULL);
 	define('b', "time in 22:00-07:00 or mains", NULL);
 	rig_set(&rig, "mains", "yes");
@@ -181,8 +215,13 @@ int main(void)
 		TEST(nothing_changes_before_the_first_reading),
 		TEST(the_first_of_an_exclusive_set_plays),
 		TEST(a_scene_that_is_pushed_out_comes_back),
+		TEST(a_scene_started_out_of_turn_ends_with_its_condition),
+		TEST(a_reading_from_before_a_pause_starts_and_ends_nothing),
+		TEST(only_the_same_condition_keeps_its_slack),
 		TEST(a_range_that_ends_in_a_sleep_ends_the_dismissal),
 	};
 
+	setenv("TZ", "UTC0", true);
+	tzset();
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }
