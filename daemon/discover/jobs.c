@@ -45,6 +45,7 @@ static const struct job jobs[] = {
 	{ "its brightness is a command to the gamepad", "xpad[0-9]*" },
 	{ "it switches a gamepad's other LEDs", "*:global", "", true },
 	{ "a keyboard's or a tablet's own LED", "input[0-9]*::*", "", true },
+	{ JOB_POWER, "*usbpower* *usbpwr* *lcdpower* *lcdpwr*", "", true, LAMP_WORDS },
 	/* "led-enable" switches LEDs, but "fan-led" is one. */
 	{ JOB_SWITCH, "", "en enable switch vbus vcc vdd supply regulator", true, SIGNAL_WORDS },
 	{ JOB_SWITCH, "", "reset rst relay simswap fan motor heater", true, LAMP_WORDS },

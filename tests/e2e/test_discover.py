@@ -142,6 +142,7 @@ def test_what_has_another_job_is_listed_with_the_reason(board):
         "flash": "white:flash led:torch_0",
         "buzzer": "usr-buzzer vibrator",
         "switch": "lcd-pwr oled-power usb-vbus-en usb:power led:switch_0 fan0 apu2:simswap",
+        "power switch": "usbpower router:usbpwr2 LCDPower",
         "no lamp": "mmc0 mmc1:: default-on",
         "backlight": "lcd-backlight",
         "network card": "enp2s0-1::lan",
