@@ -9,6 +9,7 @@ Hidden files in an LED's folder steer the fake kernel:
     .writes, .shown    written by it: each write, and the map entries that the digits got
 """
 
+import contextlib
 import os
 import re
 import shutil
@@ -79,8 +80,9 @@ class Led(Attributes):
 
     def grant(self):
         for path in self.folder.iterdir():
-            if path.is_file():
-                path.chmod(0o644)
+            with contextlib.suppress(FileNotFoundError):
+                if path.is_file():
+                    path.chmod(0o644)
 
     def unplug(self):
         self.link.unlink()

@@ -138,8 +138,8 @@ def test_access_to_a_triggers_files_may_come_late(board, run, meanwhile):
     elif meanwhile == "stop":
         ledd.process.terminate()
         until(lambda: other["brightness"], "0")
-    led.grant()
-    until(led.state, before)
+    # Like udev, for each change of trigger: one may still be on its way.
+    until(lambda: led.grant() or led.state(), before)
     if meanwhile == "stop":
         assert ledd.process.wait() == 0
 
