@@ -129,13 +129,17 @@ static void open_events(struct sensors *sensors)
 	sensors->silent = false;
 }
 
-/* Listening comes before reading, so that no change falls between the two. */
+/*
+ * Listening comes before reading, so that no change falls between the two. A quick sensor is due
+ * soon anyway, and a measure of change over a moment would be noise.
+ */
 void sensors_read_all(struct sensors *sensors)
 {
 	close_events(sensors);
 	open_events(sensors);
 	for (size_t i = 0; i < sensors->list->count; i++)
-		request(sensors, i, 0);
+		if (!sensor_spec_is_quick(&sensors->list->specs[i]))
+			request(sensors, i, 0);
 	commit(sensors);
 }
 

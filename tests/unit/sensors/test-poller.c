@@ -18,7 +18,7 @@ enum {
 };
 
 static atomic_uint reads[N_SENSORS], fresh_starts, value, in_step;
-static atomic_bool blocked;
+static atomic_bool blocked, slow;
 static unsigned changes;
 static sd_event *event;
 static struct sensors *sensors;
@@ -34,7 +34,7 @@ static int count(const struct sensor_spec *spec, struct sensor_history *history,
 	fresh_starts += index == QUICK && !history->has_last;
 	in_step += index == POLLED && history->now % INTERVAL < INTERVAL / 4;
 	history->has_last = true;
-	history->pace = INTERVAL;
+	history->pace = slow ? 3600 * SEC : INTERVAL;
 	*ret = reading_from_number(READING_NUMBER, value);
 	return 0;
 }
@@ -135,6 +135,20 @@ static void after_a_pause_a_sensor_starts_afresh(void **state)
 	}
 }
 
+/* The processor's load over a few milliseconds is 0% or 100%. */
+static void a_reload_does_not_hurry_a_quick_sensor(void **state)
+{
+	slow = true;
+	sensors_want(sensors, 1 << QUICK);
+	RUN_UNTIL(READING(QUICK)->state == READING_KNOWN);
+	slow = false;
+	reads[WAITING] = reads[QUICK] = 0;
+	sensors_configure(sensors, &list);
+	let_polls_pass(3);
+	assert_int_equal(reads[WAITING], 1);
+	assert_int_equal(reads[QUICK], 0);
+}
+
 static void an_override_outlasts_new_readings(void **state)
 {
 	struct error error;
@@ -156,6 +170,7 @@ int main(void)
 		TEST(what_has_events_or_is_paused_is_not_polled),
 		TEST(polls_fall_on_multiples_of_the_interval),
 		TEST(after_a_pause_a_sensor_starts_afresh),
+		TEST(a_reload_does_not_hurry_a_quick_sensor),
 		TEST(an_override_outlasts_new_readings),
 	};
 
