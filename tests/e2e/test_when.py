@@ -1,6 +1,7 @@
 """Scenes that start themselves, with readings that are overridden or come from a file."""
 
 import re
+import struct
 import subprocess
 import time
 
@@ -78,15 +79,14 @@ def test_a_dismissal_outlasts_a_reload_and_a_restart(level):
     assert names() == ["low"]
 
 
-def test_the_end_of_a_dismissal_is_saved(level):
+def test_the_end_of_a_dismissal_is_saved(level, folder):
     ledd = level(scene("low", "level < 15%"), 10)
     ledd.ledc("stop", "status", "low")
-    for value in 10, 50:
-        ledd.level(value)
-        ledd.stop()
-        ledd.start()
+    state = folder / "runtime" / "runtime.state"
+    until(lambda: state.exists() and re.search(r"rule low .* 1\n", state.read_text()))
+    ledd.level(50)
     ledd.stop()
-    put(ledd.config.parent / "run", level=10)
+    put(folder / "run", level=10)
     ledd.start()
     until(ledd.light("status").names, ["low"])
 
@@ -268,6 +268,29 @@ def test_the_clock_starts_a_scene_in_the_local_zone(start):
     assert readings(ledd) == {"time": "22:00"}
     override(ledd, "time", "07:00")
     assert light.names() == []
+
+
+def test_a_new_zone_is_followed(start, folder):
+    def move_to_where_it_is(hour):
+        offset = ((hour - time.gmtime().tm_hour + 12) % 24 - 12) * 3600
+        zone = struct.pack(">4s16x6IiBB4s", b"TZif", 0, 0, 0, 0, 1, 4, offset, 0, 0, b"XXX")
+        (folder / f"zone-{hour}").write_bytes(zone)
+        (folder / "etc/new").symlink_to(folder / f"zone-{hour}")
+        (folder / "etc/new").replace(folder / "etc/localtime")
+
+    (folder / "etc").mkdir()
+    own_etc = ["unshare", "--user", "--map-current-user", "--keep-caps", "--mount", "sh", "-c"]
+    own_etc += ['mount --bind "$0" /etc && exec env -u TZ "$@"', folder / "etc"]
+    if WRAPPER or subprocess.run([*own_etc, "true"]).returncode:
+        pytest.skip("needs a mount namespace")
+    move_to_where_it_is(12)
+    ledd = start(STICK + scene("night", "time in 22:00-07:00"))
+    ledd.stop()
+    ledd.command[:0] = own_etc
+    ledd.start()
+    assert ledd.light("status").names() == []
+    move_to_where_it_is(2)
+    until(ledd.light("status").names, ["night"])
 
 
 @pytest.mark.parametrize(
