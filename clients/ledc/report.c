@@ -6,7 +6,10 @@
 
 #include "base/args.h"
 #include "base/memory.h"
+#include "base/name.h"
+#include "base/quantity.h"
 #include "base/utf8.h"
+#include "base/warning.h"
 #include "ledc/json.h"
 #include "ledc/ledc.h"
 
@@ -116,21 +119,39 @@ static void warn_hidden(const struct ledd_layer *const *layers, size_t count)
 		ledc_warn("accepted, but not visible on %s", line);
 }
 
+static void warn_once(struct args *said, const char *text)
+{
+	CLEANUP(freep) char *lines = xstrdup(text);
+
+	for (char *rest = lines, *line; (line = strsep(&rest, "\n"));) {
+		if (!*line || args_get(said, line))
+			continue;
+		args_set(said, line, TEXT_VALUE(""));
+		ledc_warn("warning: %s", line);
+	}
+}
+
 /* Each light of a call has the same warning, and the lines of a scene may share some. */
-static void pass_on_warnings(const struct ledd_layer *const *layers, size_t count)
+static void pass_on_warnings(const struct ledc *ledc, const struct ledd_layer *const *layers,
+			     size_t count)
 {
 	CLEANUP(args_unrefp) struct args *said = args_new();
+	CLEANUP(warnings_finish) struct warnings slips;
 
-	for (size_t i = 0; i < count; i++) {
-		CLEANUP(freep) char *lines = xstrdup(ledd_layer_get_string(layers[i], "warning"));
+	for (size_t i = 0; i < count; i++)
+		warn_once(said, ledd_layer_get_string(layers[i], "warning"));
 
-		for (char *rest = lines, *line; (line = strsep(&rest, "\n"));) {
-			if (!*line || args_get(said, line))
-				continue;
-			args_set(said, line, TEXT_VALUE(""));
-			ledc_warn("warning: %s", line);
-		}
+	/* With a slip in one of these, a scene can be over before its layers have been read. */
+	warnings_start(&slips);
+	for (size_t i = 0; count == 0 && i < ledc->n_words; i++) {
+		CLEANUP(freep) char *word = xstrdup(ledc->words[i]);
+		char *value = word, *key = strsep(&value, "=");
+
+		if (value && (key_equal(key, "timeout") || key_equal(key, "period")))
+			warn_if_seconds(key, value);
 	}
+	for (size_t i = 0; i < slips.count; i++)
+		warn_once(said, slips.items[i].message);
 }
 
 void ledc_report_layers(const struct ledc *ledc, const struct ledd_layer *const *layers,
@@ -142,7 +163,7 @@ void ledc_report_layers(const struct ledc *ledc, const struct ledd_layer *const 
 	for (size_t i = 0; i < count; i++)
 		if (ledd_layer_get_hidden(layers[i]))
 			hidden[n_hidden++] = layers[i];
-	pass_on_warnings(layers, count);
+	pass_on_warnings(ledc, layers, count);
 	warn_hidden(hidden, n_hidden);
 
 	if (!ledc->json)

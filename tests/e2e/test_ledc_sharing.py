@@ -90,7 +90,8 @@ def test_a_fading_layer_is_listed_hides_others_and_can_be_ended(daemon, again):
     "words",
     [
         ["play", "all", "blink", "period=2"],
-        ["scene", "alarm", "timeout=20"],
+        ["scene", "alarm", "timeout=90"],
+        ["scene", "alarm", "timeout=0.001"],  # which is over before ledc can look
         ["stream", "status", "transition=2"],
     ],
 )
