@@ -7,6 +7,10 @@
 #include <sys/param.h> /* MIN, MAX */
 
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+/* An empty array may be NULL, to which C does not let even 0 be added. */
+#define FOREACH(item, array, count) \
+	for (__typeof__(*(array)) *(item) = (array); (count) > 0 && (item) < (array) + (count); \
+	     (item)++)
 #define CLAMP(x, low, high) MIN(MAX(x, low), high)
 #define PRINTF(string, first) __attribute__((format(printf, string, first)))
 

@@ -153,8 +153,7 @@ bool *config_used_outputs(const struct config *config, size_t device)
 {
 	bool *used = NEW(bool, config->devices[device].spec->n_outputs);
 
-	for (const struct light_config *light = config->lights;
-	     light < config->lights + config->n_lights; light++)
+	FOREACH(light, config->lights, config->n_lights)
 		for (size_t i = 0; i < light->n_maps; i++)
 			if (light->maps[i].device == device)
 				used[light->maps[i].output] = true;

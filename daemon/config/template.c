@@ -124,7 +124,7 @@ int template_check(const struct effect *effect, struct args *args, struct sensor
 {
 	CLEANUP(args_unrefp) struct args *examples = args_new();
 
-	for (const struct arg *arg = args->items; arg < args->items + args->count; arg++) {
+	FOREACH(arg, args->items, args->count) {
 		int r = 0;
 
 		if (has_braces(arg))
@@ -141,7 +141,7 @@ int template_check(const struct effect *effect, struct args *args, struct sensor
 int template_refuse(const struct effect *effect, const struct args *args,
 		    const struct sensor_list *sensors, struct error *error)
 {
-	for (const struct arg *arg = args->items; arg < args->items + args->count; arg++) {
+	FOREACH(arg, args->items, args->count) {
 		CLEANUP(filling_finish)
 		struct filling filling = { has_braces(arg) ? arg->value.text : "" };
 		const struct setting *option = *filling.rest ? find_option(effect, arg->key) : NULL;
@@ -194,7 +194,7 @@ struct args *template_fill(const struct effect *effect, struct args *args,
 {
 	CLEANUP(args_unrefp) struct args *filled = NULL;
 
-	for (const struct arg *arg = args->items; arg < args->items + args->count; arg++) {
+	FOREACH(arg, args->items, args->count) {
 		if (!has_braces(arg))
 			continue;
 		if (!filled) {

@@ -245,7 +245,7 @@ void clients_adopt(struct clients *clients)
 				adopt(clients, &layer->owner, layer->name);
 		}
 	}
-	for (const struct scene_run *run = scenes->runs; run < scenes->runs + scenes->n_runs; run++)
+	FOREACH(run, scenes->runs, scenes->n_runs)
 		for (size_t i = 0; i < run->n_holds; i++)
 			if (hold_is_bound(&run->holds[i]))
 				adopt(clients, &run->holds[i].owner, run->name);

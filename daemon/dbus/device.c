@@ -10,10 +10,8 @@ static int append_faults(sd_bus_message *reply, const struct device *device, uns
 	const struct config *config = call_context.service->config;
 	struct output_name name = output_name(device->spec->outputs[output]);
 
-	for (const struct light_config *light = config->lights;
-	     light < config->lights + config->n_lights; light++) {
-		for (const struct channel_map *map = light->maps; map < light->maps + light->n_maps;
-		     map++) {
+	FOREACH(light, config->lights, config->n_lights) {
+		FOREACH(map, light->maps, light->n_maps) {
 			if (map->device != device->index || map->output != output)
 				continue;
 			if (faults & LED_OPEN)

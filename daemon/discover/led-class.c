@@ -140,8 +140,7 @@ static void number_by_device(struct found_leds *leds, struct found_led *led)
 
 	if (led->removable || !found_leds_find(leds, stem))
 		return;
-	for (const struct found_led *other = leds->items; other < leds->items + leds->count;
-	     other++) {
+	FOREACH(other, leds->items, leds->count) {
 		CLEANUP(freep) char *path = NULL;
 
 		if (other == led || strncmp(other->name, stem, strlen(stem)) != 0 ||

@@ -199,7 +199,7 @@ static const struct found_led *find_group(const struct found_light *light,
 
 	if (light->first->multicolor || light->n_colors < 2)
 		return NULL;
-	for (const struct found_led *led = leds->items; led < leds->items + leds->count; led++) {
+	FOREACH(led, leds->items, leds->count) {
 		struct position position;
 
 		if (output_colors(led) != color_set(light) || !on_same_device(light->first, led))

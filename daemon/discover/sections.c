@@ -145,7 +145,7 @@ void write_class_device(FILE *out, const char *name, const struct found_light *l
 {
 	struct led_order order = { 0 };
 
-	for (const struct found_light *light = lights; light < lights + n_lights; light++)
+	FOREACH(light, lights, n_lights)
 		for (size_t pixel = 0; pixel < light->n_pixels; pixel++)
 			for (unsigned color = 0; color < light->n_colors; color++)
 				if (light->pixels[pixel].colors[color].led)

@@ -306,7 +306,7 @@ int engine_play(struct engine *engine, const struct play_request *request, struc
 		return r;
 
 	replay = is_replay(request);
-	for (struct play *play = request->plays; play < request->plays + request->n_plays; play++) {
+	FOREACH(play, request->plays, request->n_plays) {
 		if (replay)
 			play->layer = renew(play->layer, now);
 		else

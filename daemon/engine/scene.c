@@ -294,8 +294,7 @@ bool engine_update_scene(struct engine *engine, const struct scene_request *requ
 
 	expansion_init(&expansion, engine, request->scene, request->options);
 	start = find_start(&expansion, scene, MIN(update->since, now.clock));
-	for (struct play *play = expansion.plays; play < expansion.plays + expansion.n_plays;
-	     play++) {
+	FOREACH(play, expansion.plays, expansion.n_plays) {
 		struct layer *old = light_find(play->light, play->name);
 
 		if (old ? !is_in_scene(old, scene) : update->has_ended(update->userdata, play))

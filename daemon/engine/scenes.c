@@ -206,7 +206,7 @@ void scenes_reconfigure(struct scenes *scenes, struct instant now)
 /* That of a bound sender, or for NULL the one that is not bound. */
 static struct hold *find_hold(const struct scene_run *run, const char *sender)
 {
-	for (struct hold *hold = run->holds; hold < run->holds + run->n_holds; hold++)
+	FOREACH(hold, run->holds, run->n_holds)
 		if (hold_is_bound(hold) ? sender && strcmp(hold->owner.sender, sender) == 0
 					: !sender)
 			return hold;

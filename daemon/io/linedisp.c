@@ -189,7 +189,7 @@ int linedisp_restore(const char *folder, const struct args *saved, struct error 
 {
 	int result = 0;
 
-	for (const struct arg *item = saved->items; item < saved->items + saved->count; item++) {
+	FOREACH(item, saved->items, saved->count) {
 		int r = strstr(item->key, "map_") == item->key
 				? restore_map(folder, item, error)
 				: sysfs_write(folder, item->key, item->value.text, error);

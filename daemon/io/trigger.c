@@ -132,7 +132,7 @@ struct args *trigger_prune(const char *folder, const struct args *saved)
 {
 	struct args *pruned = args_new();
 
-	for (const struct arg *item = saved->items; item < saved->items + saved->count; item++)
+	FOREACH(item, saved->items, saved->count)
 		if (is_among(item->key, led_attributes) || !mode_of(folder, item->key))
 			args_set(pruned, item->key, item->value);
 	return pruned;
@@ -194,7 +194,7 @@ static void announce_link_speeds(const struct trigger_restore *restoring)
 	const struct args *saved = restoring->saved;
 	struct error ignored;
 
-	for (const struct arg *item = saved->items; item < saved->items + saved->count; item++)
+	FOREACH(item, saved->items, saved->count)
 		if (strncmp(item->key, "link_", strlen("link_")) == 0 &&
 		    rank_of(item) == RANK_SET) {
 			sysfs_write(restoring->folder, "uevent", "change", &ignored);

@@ -14,7 +14,7 @@ bool rules_compete(const struct rule *a, const struct rule *b)
 /* Whether someone has started one of the scenes that exclude this one. */
 static bool is_displaced(const struct rule *rules, size_t count, const struct rule *rule)
 {
-	for (const struct rule *other = rules; other < rules + count; other++)
+	FOREACH(other, rules, count)
 		if (other != rule && other->playing && !other->memory.started &&
 		    rules_compete(rule, other))
 			return true;

@@ -223,8 +223,7 @@ static int on_loaded(sd_bus_message *reply, void *userdata, sd_bus_error *unused
 static void read_all(struct systemd_watch *systemd)
 {
 	call(&systemd->units[0], NULL, SYSTEMD_PATH, MANAGER, "Subscribe", "");
-	for (struct unit_watch *unit = systemd->units; unit < systemd->units + systemd->n_units;
-	     unit++) {
+	FOREACH(unit, systemd->units, systemd->n_units) {
 		unit->new_match = sd_bus_slot_unref(unit->new_match);
 		if (unit->name)
 			call(unit, on_loaded, SYSTEMD_PATH, MANAGER, "LoadUnit", "s", unit->name);

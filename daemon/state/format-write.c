@@ -69,7 +69,7 @@ static void write_owner(FILE *file, const struct owner *owner)
 
 static void write_options(FILE *file, const struct data_files *data, const struct args *args)
 {
-	for (const struct arg *arg = args->items; arg < args->items + args->count; arg++) {
+	FOREACH(arg, args->items, args->count) {
 		unsigned number = data_files_find(data, &arg->value);
 
 		fputs(number ? "data" : "option", file);

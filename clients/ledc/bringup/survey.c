@@ -49,7 +49,7 @@ struct findings survey_findings(const struct survey *survey, const char *light)
 const struct answer *survey_find(const struct survey *survey, const char *light, int row,
 				 int column, char part)
 {
-	for (const struct answer *a = survey->answers; a < survey->answers + survey->n_answers; a++)
+	FOREACH(a, survey->answers, survey->n_answers)
 		if (a->row == row && a->column == column && a->part == part &&
 		    name_equal(a->light, light))
 			return a;

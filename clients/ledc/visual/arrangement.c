@@ -213,8 +213,7 @@ void arrangement_init(struct arrangement *arrangement, const struct view *view,
 	}
 	place_plates(arrangement, sizes);
 
-	for (struct arrangement_led *led = arrangement->leds;
-	     led < arrangement->leds + arrangement->n_leds; led++) {
+	FOREACH(led, arrangement->leds, arrangement->n_leds) {
 		struct blob plate = arrangement->plates[led->light];
 
 		led->blob = moved(led->blob, (plate.from.x + plate.to.x) / 2,

@@ -234,8 +234,7 @@ static void draw_body(uint8_t *rgb, struct shine shine, uint32_t color)
 static void draw_lamps(struct raster *raster, const struct view *view,
 		       void (*draw)(uint8_t *rgb, struct shine shine, uint32_t color))
 {
-	for (const struct lamp *lamp = raster->lamps; lamp < raster->lamps + raster->n_lamps;
-	     lamp++) {
+	FOREACH(lamp, raster->lamps, raster->n_lamps) {
 		const struct view_light *light = &view->lights[lamp->light];
 		bool fits = view_form_equal(light->form, raster->forms[lamp->light]);
 		uint32_t color = fits ? view_color(light, lamp->pixel) : 0;

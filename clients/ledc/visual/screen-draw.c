@@ -191,8 +191,7 @@ static unsigned lay_out(struct screen *screen, const struct view *view, unsigned
 {
 	unsigned x = 0, y = 0, left_out = 0;
 
-	for (const struct view_light *light = view->lights; light < view->lights + view->n_lights;
-	     light++) {
+	FOREACH(light, view->lights, view->n_lights) {
 		struct caption caption = caption_of(light, name_colors);
 		struct pen pen = { .light = light,
 				   .max_width = screen->width,

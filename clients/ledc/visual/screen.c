@@ -124,7 +124,7 @@ static char *put_line(char *to, const struct cell *cells, unsigned count, struct
 	while (count > 0 && cells[count - 1].mark != MARK_LETTER &&
 	       *glyph_of(cells[count - 1], style) == ' ')
 		count--;
-	for (const struct cell *cell = cells; cell < cells + count; cell++) {
+	FOREACH(cell, cells, count) {
 		if (cell->mark != MARK_BLANK && ink_of(*cell, style.colors) != ink) {
 			ink = ink_of(*cell, style.colors);
 			to = put_ink(to, ink, style.colors);

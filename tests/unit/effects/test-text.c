@@ -251,8 +251,9 @@ static void every_glyph_is_visible_and_its_own(void **state)
 	for (unsigned font = FONT_SMALL; font <= FONT_LARGE; font += 2) {
 		uint8_t drawn[GLYPH_END][FONT_ADVANCE] = { 0 };
 
-		for (uint8_t glyph = ' '; glyph < GLYPH_END; glyph++) {
-			size_t width = font_draw(font, &glyph, 1, drawn[glyph]);
+		for (int glyph = ' '; glyph < GLYPH_END; glyph++) {
+			size_t width =
+				font_draw(font, &(uint8_t){ (uint8_t)glyph }, 1, drawn[glyph]);
 
 			assert_in_range(width, 1, FONT_ADVANCE - 1);
 			assert_true(glyph < '0' || glyph > '9' || width == (font + 1) / 2);
