@@ -18,6 +18,11 @@ static void compose(struct error *error, const char *before, const char *format,
 	utf8_copy_printable(error->message, sizeof(error->message), whole);
 }
 
+void error_name_key(struct error *error, const char *key)
+{
+	snprintf(error->key, sizeof(error->key), "%s", key ? key : "");
+}
+
 void error_format(struct error *error, const char *key, const char *format, ...)
 {
 	va_list arguments;
@@ -25,7 +30,7 @@ void error_format(struct error *error, const char *key, const char *format, ...)
 	va_start(arguments, format);
 	compose(error, "", format, arguments, "");
 	va_end(arguments);
-	error->key = key;
+	error_name_key(error, key);
 }
 
 void error_prepend(struct error *error, const char *format, ...)

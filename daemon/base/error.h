@@ -13,9 +13,11 @@
 
 struct error {
 	char message[512]; /* printable UTF-8, whatever went into it */
-	const char *key;   /* the setting at fault or NULL, so that a file's line can be named */
+	char key[64];	   /* the setting at fault or "", so that a file's line can be named */
 };
 
+/* `key` may be NULL, here and below. */
+void error_name_key(struct error *error, const char *key);
 void error_format(struct error *error, const char *key, const char *format, ...) PRINTF(3, 4);
 void error_prepend(struct error *error, const char *format, ...) PRINTF(2, 3);
 void error_append(struct error *error, const char *format, ...) PRINTF(2, 3);

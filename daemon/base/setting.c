@@ -298,7 +298,7 @@ static int check_known(const struct setting_group *groups, size_t n_groups, cons
 		for (const struct setting *s = groups[i].table; s && s->name; s++)
 			spelling_offer(&spelling, s->name);
 	r = spelling_fail(&spelling, what, error);
-	error->key = key;
+	error_name_key(error, key);
 	return r;
 }
 
@@ -343,7 +343,7 @@ static int apply_one(const struct setting *setting, void *fields, const struct a
 	else if (setting->fallback)
 		r = set_fallback(setting, field, error);
 	if (r < 0) {
-		error->key = setting->name;
+		error_name_key(error, setting->name);
 		return error_wrap(error, r, "%s", setting->name);
 	}
 	return 0;

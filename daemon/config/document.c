@@ -185,7 +185,7 @@ struct args *section_args(const struct section *section)
 
 int location_fail(struct source_location location, int code, struct error *error)
 {
-	error->key = NULL;
+	error_name_key(error, NULL);
 	return error_wrap(error, code, "%s:%u", location.path, location.line);
 }
 
@@ -227,7 +227,7 @@ static const char *find_quoted_word(const char *value, const char *message)
 
 int section_fail(const struct section *section, int code, struct error *error)
 {
-	const struct entry *entry = error->key ? section_get(section, error->key) : NULL;
+	const struct entry *entry = section_get(section, error->key);
 
 	if (entry)
 		return location_fail(

@@ -98,7 +98,7 @@ static int read_keys(struct light_draft *draft, struct error *error)
 
 	draft->device = config_find_device(draft->config, draft->keys.device, error);
 	if (draft->device < 0) {
-		error->key = "device";
+		error_name_key(error, "device");
 		return draft->device;
 	}
 	draft->usage[draft->device].named = true;
@@ -160,7 +160,7 @@ static int read_outputs(struct light_draft *draft, struct error *error)
 		return fail_key(draft, NULL, error,
 				"'outputs' is missing (or the lists red, green, blue, white)");
 	if (channels_parse(draft->light, draft->keys.channels, error) < 0) {
-		error->key = "channels";
+		error_name_key(error, "channels");
 		return section_fail(draft->section, -EINVAL, error);
 	}
 	draft->n_channels = (unsigned)strlen(draft->light->channels);

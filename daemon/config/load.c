@@ -194,7 +194,7 @@ static int set_final_scene(const struct config *config, const char *key, const c
 		spelling_offer(&spelling, config->scenes[i].name);
 	}
 	spelling_fail(&spelling, "scene or keyword", error);
-	error->key = key;
+	error_name_key(error, key);
 	return error_wrap(error, -EINVAL, "%s", key);
 }
 

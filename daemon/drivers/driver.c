@@ -44,6 +44,6 @@ int driver_find(struct chip_spec *spec, const char *name, struct error *error)
 	if (strpbrk(name, "0123456789") && !strstr(error->message, "did you mean"))
 		error_append(error, "; if the kernel has a driver for this chip, use that with "
 				    "'driver = linedisp' for digits or 'driver = sysfs' for LEDs");
-	error->key = "driver";
+	error_name_key(error, "driver");
 	return r;
 }

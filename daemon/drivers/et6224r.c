@@ -131,7 +131,7 @@ static int configure_keys(struct chip_spec *spec, struct error *error)
 		int r = add_key(spec, words[i], error);
 
 		if (r < 0) {
-			error->key = "keys";
+			error_name_key(error, "keys");
 			return error_wrap(error, r, "keys");
 		}
 		spec->key_interval = settings->key_interval;

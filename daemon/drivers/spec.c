@@ -138,7 +138,7 @@ static int read_faults(struct chip_spec *spec, const char *key, const char *list
 		int index = chip_spec_parse_output(spec, words[i], error);
 
 		if (index < 0) {
-			error->key = key;
+			error_name_key(error, key);
 			return error_wrap(error, index, "%s", key);
 		}
 		spec->broken[index] |= fault;

@@ -113,7 +113,7 @@ int sequence_parse(struct sequence *sequence, const char *key, const char *text,
 
 	if (r == 0)
 		return 0;
-	error->key = key;
+	error_name_key(error, key);
 	return error_wrap(error, r, "%s", key);
 }
 

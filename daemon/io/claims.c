@@ -58,7 +58,7 @@ static int add(struct claims *claims, struct claim claim, struct error *error)
 		return 0;
 	r = kinds[claim.kind].parse(claim.text, &claim.location, error);
 	if (r < 0) {
-		error->key = claim.key;
+		error_name_key(error, claim.key);
 		return r;
 	}
 	earlier = find_conflict(claims, &claim);

@@ -178,7 +178,7 @@ static void a_required_key_is_asked_for(void **state)
 					"key", &error),
 			 -EINVAL);
 	assert_string_equal(error.message, "'label' is missing: what to show");
-	assert_null(error.key);
+	assert_string_equal(error.key, "");
 }
 
 static void fields_compare_by_value(void **state)

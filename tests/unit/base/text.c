@@ -111,7 +111,7 @@ static void errors_gain_context_and_keep_their_key(void **state)
 	errno = ENOENT;
 	assert_int_equal(error_set(&error, -errno, "%2000s", "long"), -ENOENT);
 	assert_int_equal(strlen(error.message), sizeof(error.message) - 1);
-	assert_null(error.key);
+	assert_string_equal(error.key, "");
 }
 
 int main(void)

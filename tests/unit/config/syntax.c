@@ -169,6 +169,16 @@ static void quotes_keep_blanks_and_comment_signs(void **state)
 		"ivtv #0");
 }
 
+static void an_unknown_key_is_named_with_its_line_in_every_section(void **state)
+{
+	refuses("[daemon]\n\nwhat = 1\n", 3, "'what'");
+	refuses("[device a]\ndriver = gpio\nwhat = 1\n", 3, "'what'");
+	refuses("[light a]\n\nwhat = 1\n", 3, "'what'");
+	refuses("[group a]\n\nwhat = 1\n", 3, "'what'");
+	refuses("[pattern a]\n\nwhat = 1\n", 3, "'what'");
+	refuses("[sensor a]\n\nwhat = 1\n", 3, "'what'");
+}
+
 static void broken_lines_are_named(void **state)
 {
 	refuses("driver = htr3212\n", 1, "before any section");
@@ -260,6 +270,7 @@ int main(void)
 		CONFIG_TEST(quotes_mark_one_name_among_leds),
 		CONFIG_TEST(quotes_keep_blanks_and_comment_signs),
 		CONFIG_TEST(broken_lines_are_named),
+		CONFIG_TEST(an_unknown_key_is_named_with_its_line_in_every_section),
 		CONFIG_TEST(only_regular_files_are_read),
 		CONFIG_TEST(all_files_share_one_size_limit),
 		CONFIG_TEST(drop_ins_override_key_by_key_in_name_order),

@@ -11,8 +11,6 @@ struct driver_rig rig;
 
 /* The model keeps the wiring of the first spec. */
 static struct chip_spec *first_spec;
-/* Kept, as rig.error.key may point into them. */
-static struct args *args;
 
 static struct {
 	char text[4096];
@@ -140,15 +138,14 @@ static void stop_driver(void)
 	chip_free(TAKE(rig.chip));
 	io_free(TAKE(rig.io));
 	chip_spec_unref(TAKE(rig.spec));
-	args_unref(TAKE(args));
 }
 
 int rig_configure(const char *keys)
 {
 	CLEANUP(freep) char *copy = xstrdup(keys);
+	CLEANUP(args_unrefp) struct args *args = args_new();
 
 	stop_driver();
-	args = args_new();
 	for (char *rest = copy; rest;) {
 		char *value = strsep(&rest, ";"), *key = strsep(&value, "=");
 

@@ -86,7 +86,7 @@ static void refusals_name_the_key_and_what_is_valid(void **state)
 		if (rig_configure(refusals[i].keys) != -EINVAL)
 			fail_msg("%s is not refused", refusals[i].keys);
 		assert_contains(rig.error.message, refusals[i].message);
-		assert_string_equal(rig.error.key ? rig.error.key : "", refusals[i].key);
+		assert_string_equal(rig.error.key, refusals[i].key);
 	}
 }
 

@@ -47,7 +47,7 @@ static void bad_options_are_named(void **state)
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		refuse(STRIP(8), cases[i][0], cases[i][1], cases[i][2]);
-		assert_non_null(fixture.error.key);
+		assert_string_not_equal(fixture.error.key, "");
 	}
 }
 
