@@ -257,7 +257,7 @@ static void every_glyph_is_visible_and_its_own(void **state)
 
 			assert_in_range(width, 1, FONT_ADVANCE - 1);
 			assert_true(glyph < '0' || glyph > '9' || width == (font + 1) / 2);
-			for (uint8_t other = ' '; other < glyph; other++)
+			for (int other = ' '; other < glyph; other++)
 				if (glyph != GLYPH_DARK_COLON &&
 				    memcmp(drawn[glyph], drawn[other], FONT_ADVANCE) == 0)
 					fail_msg("%#x looks like %#x in %u rows", glyph, other,
