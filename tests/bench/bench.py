@@ -316,7 +316,7 @@ PARTS += [scale, strip, many, flash, drift, others]
 
 def show(row: Row) -> None:
     verdict = {True: "met", False: "MISSED", None: ""}[row.met]
-    line = f"{row.what:46}{row.ledd:>12}{row.baseline:>12}{row.ratio:>7}{row.target:>9}  {verdict}"
+    line = f"{row.what:46}{row.ledd:>14}{row.baseline:>14}{row.ratio:>7}{row.target:>9}  {verdict}"
     print(line.rstrip(), flush=True)
 
 
