@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/name.h"
+#include "base/quantity.h"
 
 /* The memory that a value points to, if any. */
 static size_t value_payload(const struct value *value, const void **ret)
@@ -110,6 +111,14 @@ size_t value_size(const struct value *value)
 	const void *payload;
 
 	return value_payload(value, &payload);
+}
+
+bool value_get_whole(const struct value *value, int64_t *ret)
+{
+	if (value->type == VALUE_INTEGER)
+		*ret = value->integer;
+	return value->type == VALUE_INTEGER ||
+	       (value->type == VALUE_REAL && whole_from_real(value->real, ret));
 }
 
 size_t value_count(const struct value *value)

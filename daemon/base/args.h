@@ -58,6 +58,8 @@ const struct value *args_get(const struct args *args, const char *key);
 
 /* What it would add to `bytes`. */
 size_t value_size(const struct value *value);
+/* An integer, or a double that is one, since some languages have only doubles. */
+bool value_get_whole(const struct value *value, int64_t *ret);
 /* An array of either kind, or one number that fits uint32_t, as a list of numbers. */
 size_t value_count(const struct value *value);
 uint32_t value_at(const struct value *value, size_t index);

@@ -200,15 +200,6 @@ static int set_from_text(const struct setting *setting, const char *text, void *
 
 #define LIST_TYPES (BIT(SETTING_BYTES) | BIT(SETTING_DURATIONS) | BIT(SETTING_INDICES))
 
-/* Some languages have only doubles. */
-static bool get_whole(const struct value *value, int64_t *ret)
-{
-	if (value->type == VALUE_INTEGER)
-		*ret = value->integer;
-	return value->type == VALUE_INTEGER ||
-	       (value->type == VALUE_REAL && whole_from_real(value->real, ret));
-}
-
 static int refuse_type(enum setting_type type, struct error *error)
 {
 	return error_set(error, -EINVAL, "expected %s", types[type].expected);
@@ -221,7 +212,7 @@ static int check_list(enum setting_type type, const struct value *value, struct 
 	if (value->type == VALUE_TEXT || value->type == VALUE_BYTES ||
 	    (type != SETTING_BYTES && value->type == VALUE_UINTS))
 		return 0;
-	if (type == SETTING_BYTES || !get_whole(value, &whole))
+	if (type == SETTING_BYTES || !value_get_whole(value, &whole))
 		return refuse_type(type, error);
 	if (whole < 0 || whole > UINT32_MAX)
 		return error_set(error, -EINVAL, "%" PRId64 " is out of range", whole);
@@ -271,7 +262,7 @@ static int set(const struct setting *setting, const struct value *value, void *f
 	}
 	if (value->type == VALUE_REAL && (BIT(type) & REAL_TYPES))
 		return set_from_real(setting, value->real, field, error);
-	if (get_whole(value, &whole))
+	if (value_get_whole(value, &whole))
 		return set_from_whole(setting, whole, field, error);
 	return refuse_type(type, error);
 }

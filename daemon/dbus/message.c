@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/quantity.h"
 #include "base/utf8.h"
 
 int message_fail(sd_bus_error *bus_error, int code, const struct error *error)
@@ -64,9 +63,7 @@ static int copy_array(sd_bus_message *message, char type, struct value *ret, voi
 		int64_t whole;
 
 		TRY(read_number(message, type, &number));
-		whole = number.integer;
-		if ((number.type == VALUE_REAL && !whole_from_real(number.real, &whole)) ||
-		    whole < 0 || whole > UINT32_MAX)
+		if (!value_get_whole(&number, &whole) || whole < 0 || whole > UINT32_MAX)
 			return -ERANGE;
 		if (type == 'y')
 			copy[ret->size] = (uint8_t)whole;

@@ -64,9 +64,7 @@ static usec_t hold_end(const struct hold *hold)
 		return hold->since;
 	if (timeout && timeout->type == VALUE_TEXT)
 		(void)parse_duration(timeout->text, &length, &error);
-	else if (timeout && timeout->type == VALUE_INTEGER)
-		length = MSEC * (usec_t)timeout->integer;
-	else if (timeout && timeout->type == VALUE_REAL && whole_from_real(timeout->real, &whole))
+	else if (timeout && value_get_whole(timeout, &whole))
 		length = MSEC * (usec_t)whole;
 	return length > 0 ? usec_add(hold->since, length) : NEVER;
 }
