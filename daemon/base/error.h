@@ -32,3 +32,6 @@ void error_append(struct error *error, const char *format, ...) PRINTF(2, 3);
 #define error_set_key(error, key, ...) (error_format(error, key, __VA_ARGS__), -EINVAL)
 /* Puts "context: " before the message. */
 #define error_wrap(error, code, ...) (error_prepend(error, __VA_ARGS__), (code))
+/* The same with a key as the context, which it also names as the one at fault. */
+#define error_wrap_key(error, code, key) \
+	(error_name_key(error, key), error_wrap(error, code, "%s", key))

@@ -333,11 +333,7 @@ static int apply_one(const struct setting *setting, void *fields, const struct a
 				 setting->help ? ": " : "", setting->help ? setting->help : "");
 	else if (setting->fallback)
 		r = set_fallback(setting, field, error);
-	if (r < 0) {
-		error_name_key(error, setting->name);
-		return error_wrap(error, r, "%s", setting->name);
-	}
-	return 0;
+	return r < 0 ? error_wrap_key(error, r, setting->name) : 0;
 }
 
 int settings_apply(const struct setting_group *groups, size_t n_groups, const struct args *args,

@@ -194,8 +194,7 @@ static int set_final_scene(const struct config *config, const char *key, const c
 		spelling_offer(&spelling, config->scenes[i].name);
 	}
 	spelling_fail(&spelling, "scene or keyword", error);
-	error_name_key(error, key);
-	return error_wrap(error, -EINVAL, "%s", key);
+	return error_wrap_key(error, -EINVAL, key);
 }
 
 static int add_start_scene(struct config *config, const char *name, struct error *error)

@@ -130,10 +130,8 @@ static int configure_keys(struct chip_spec *spec, struct error *error)
 	for (unsigned i = 0; i < count; i++) {
 		int r = add_key(spec, words[i], error);
 
-		if (r < 0) {
-			error_name_key(error, "keys");
-			return error_wrap(error, r, "keys");
-		}
+		if (r < 0)
+			return error_wrap_key(error, r, "keys");
 		spec->key_interval = settings->key_interval;
 	}
 	return 0;

@@ -137,10 +137,8 @@ static int read_faults(struct chip_spec *spec, const char *key, const char *list
 	for (unsigned i = 0; i < count; i++) {
 		int index = chip_spec_parse_output(spec, words[i], error);
 
-		if (index < 0) {
-			error_name_key(error, key);
-			return error_wrap(error, index, "%s", key);
-		}
+		if (index < 0)
+			return error_wrap_key(error, index, key);
 		spec->broken[index] |= fault;
 	}
 	return 0;

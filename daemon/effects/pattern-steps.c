@@ -111,10 +111,7 @@ int sequence_parse(struct sequence *sequence, const char *key, const char *text,
 {
 	int r = text ? take_steps(sequence, key, text, error) : 0;
 
-	if (r == 0)
-		return 0;
-	error_name_key(error, key);
-	return error_wrap(error, r, "%s", key);
+	return r == 0 ? 0 : error_wrap_key(error, r, key);
 }
 
 void sequence_finish(struct sequence *sequence)
