@@ -80,7 +80,7 @@ static void print_table(const struct sensor_table *table)
 static int choose(const struct ledd_list *sensors, const char *wanted, struct sensor_table *table)
 {
 	struct spelling spelling = { .word = wanted };
-	struct error error;
+	struct error advice = { 0 };
 
 	for (size_t i = 0; i < ledd_list_size(sensors); i++) {
 		const struct ledd_sensor *sensor = ledd_list_get_sensor(sensors, i);
@@ -94,10 +94,9 @@ static int choose(const struct ledd_list *sensors, const char *wanted, struct se
 		return 0;
 	if (spelling.count == 0)
 		return ledc_error("no scene follows '%s', or any other sensor", wanted);
-	/* Only the advice is taken: the name may be right, and just not in use. */
-	spelling_fail(&spelling, "sensor", &error);
-	return ledc_error("no scene follows the sensor '%s'%s", wanted,
-			  strrchr(error.message, ';'));
+	/* The name may be right, and just not in use, so it is not called unknown. */
+	spelling_advise(&spelling, &advice);
+	return ledc_error("no scene follows the sensor '%s'%s", wanted, advice.message);
 }
 
 static int show(struct ledc *ledc, const char *wanted)

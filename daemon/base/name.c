@@ -126,9 +126,8 @@ static bool is_other_number(const char *word, const char *choice)
 	return b || (a && strpbrk(choice, DIGITS));
 }
 
-int spelling_fail(const struct spelling *spelling, const char *what, struct error *error)
+void spelling_advise(const struct spelling *spelling, struct error *error)
 {
-	error_format(error, NULL, "unknown %s '%.64s'", what, spelling->word);
 	if (spelling->count == 0)
 		error_append(error, "; there is none");
 	else if (spelling->distance <= (strlen(spelling->nearest) + 2) / 3 &&
@@ -137,5 +136,11 @@ int spelling_fail(const struct spelling *spelling, const char *what, struct erro
 	else
 		error_append(error, "; choose from %s%s", spelling->list,
 			     spelling->list_full ? ", ..." : "");
+}
+
+int spelling_fail(const struct spelling *spelling, const char *what, struct error *error)
+{
+	error_format(error, NULL, "unknown %s '%.64s'", what, spelling->word);
+	spelling_advise(spelling, error);
 	return -EINVAL;
 }

@@ -41,8 +41,10 @@ struct spelling {
 	bool list_full;
 };
 
-/* `choice` must live until spelling_fail(). */
+/* `choice` must live until the advice is given. */
 void spelling_offer(struct spelling *spelling, const char *choice);
 
-/* -EINVAL: "unknown WHAT 'word'", with the nearest spelling or else the choices. */
+/* Appends the nearest spelling, or else the choices. */
+void spelling_advise(const struct spelling *spelling, struct error *error);
+/* -EINVAL: "unknown WHAT 'word'", and that advice. */
 int spelling_fail(const struct spelling *spelling, const char *what, struct error *error);
