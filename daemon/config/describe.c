@@ -55,8 +55,7 @@ static void describe_wiring(const struct wiring *wiring, FILE *out)
 	}
 	if (wiring->enable)
 		fprintf(out, LABEL "%s\n", "enable-gpio", wiring->enable);
-	for (const struct pin *pin = wiring->pins; pin && pin < wiring->pins + wiring->n_pins;
-	     pin++)
+	FOREACH(pin, wiring->pins, wiring->n_pins)
 		fprintf(out, LABEL "%s%s%s\n", pin->key, pin->line,
 			pin->mode == PIN_OPEN_DRAIN ? ", open drain" : "",
 			pin->active_low ? ", active low" : "");
