@@ -80,6 +80,17 @@ build() {
 	quietly ninja -C "$@"
 }
 
+# Makes LEDD_BUILD a build that can record GIFs, unless it is set, and puts its ledc on the PATH.
+build_for_pictures() {
+	if [[ ! ${LEDD_BUILD-} ]]; then
+		LEDD_BUILD=$SOURCE/build-readme
+		need_packages "${BUILD_PACKAGES[@]}" dbus-daemon
+		configure "$LEDD_BUILD" -Dgif=enabled -Dtests=disabled -Dman=disabled
+		build "$LEDD_BUILD"
+	fi
+	PATH=$LEDD_BUILD/clients/ledc:$PATH
+}
+
 # start_bus FOLDER: starts a session bus whose socket is in FOLDER, and points ledd --session,
 # ledc, busctl --user and gdbus --session at it. Needs the package dbus-daemon.
 start_bus() {
