@@ -172,6 +172,10 @@ class Daemon(Client):
     def configure(self, text):
         self.config.write_text(textwrap.dedent(text))
 
+    def reload(self, text):
+        self.configure(text)
+        self.manager.call("Reload")
+
     def on_bus(self):
         return self.send(message_bus.NameHasOwner(NAME))
 

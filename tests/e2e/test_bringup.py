@@ -97,8 +97,7 @@ def test_what_it_prints_drives_the_board(start, name):
     chip = ledd.device("chip")
     outputs = chip.get("Outputs")
     answers = [board[output][0] if output in board else "-" for output in outputs]
-    ledd.configure(device + identify(ledd, *answers).stdout)
-    ledd.manager.call("Reload")
+    ledd.reload(device + identify(ledd, *answers).stdout)
 
     assert set(chip.get("UnusedOutputs")) == set(outputs) - set(board)
     for output, (_, light, pixel, color) in board.items():
@@ -159,8 +158,7 @@ def test_it_lights_one_output_at_a_time_and_gives_the_picture_back(start):
 def test_short_answers(start, lines, expected):
     ledd = start(STICK)
     assert identify(ledd, *lines).stdout == expected
-    ledd.configure(STICK + expected)
-    ledd.manager.call("Reload")
+    ledd.reload(STICK + expected)
 
 
 def test_a_wrong_answer_is_explained_and_asked_again(start):

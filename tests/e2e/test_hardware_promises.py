@@ -9,7 +9,6 @@ from board import failure, htr3212, section, stick
 from harness import until
 from test_hardware import GRID, RED_AT_START
 from test_hardware_pins import et6224r, hx5042
-from test_reload_hardware import reload
 from test_sleep import Logind
 
 RED = {"1": 1.0}
@@ -47,7 +46,7 @@ def test_a_reload_of_the_gain_keeps_the_power_limit(board, currents):
     until(lambda: round(25 * sum(chain.levels().values())), 60)
     before = chain.extra()
     chain.promise(max_total=60.01 / 25)
-    reload(ledd, config + f"max-current = {currents[1]}mA\n")
+    ledd.reload(config + f"max-current = {currents[1]}mA\n")
     until(lambda: chain.extra() != before and round(25 * sum(chain.levels().values())) == 60)
 
 
@@ -57,7 +56,7 @@ def test_a_reload_that_keeps_the_gain_does_not_dip(board):
     ledd.light("bar").play("solid", pixels="0")
     until(chain.lit, {"0": 1.0})
     chain.watch()
-    reload(ledd, config + "refresh = 1h\n")
+    ledd.reload(config + "refresh = 1h\n")
     until(lambda: ledd.device("bar").get("State"), "active")
     assert chain.lowest() == {"0": 1.0}
 
@@ -188,7 +187,7 @@ def test_the_last_frame_outlasts_a_short_fault(board, bus, how):
     until(lambda: chip.lit() and ledd.device("stick").get("State") == "active")
     # Eight attempts are made at once.
     chip.lose(14)
-    dict(stop=ledd.stop, sleep=logind.sleep, remove=lambda: reload(ledd, ""))[how]()
+    dict(stop=ledd.stop, sleep=logind.sleep, remove=lambda: ledd.reload(""))[how]()
     until(chip.lit, {})
     logind.close()
 
@@ -201,7 +200,7 @@ def test_a_lit_neighbour_keeps_the_line_up_and_a_removed_one_does_not(board):
     falls = sdb.falls()
     other.set_deaf()
     failure(ledd.device("other"))
-    reload(ledd, stick(enable_gpio=sdb))
+    ledd.reload(stick(enable_gpio=sdb))
     ledd.light("status").play("solid", color="red")
     until(chip.lit, RED)
     assert sdb.falls() == falls

@@ -214,12 +214,10 @@ def test_a_configured_led_that_is_away_does_not_stop_discovery(board):
 def test_a_reload_starts_and_stops_discovery(board):
     board.led("ACT")
     ledd = board.start("")
-    ledd.configure(DISCOVER)
-    ledd.manager.call("Reload")
+    ledd.reload(DISCOVER)
     Pad(board, 17)
     until(lambda: lights(ledd), ["act", "indicator", "player"])
-    ledd.configure("")
-    ledd.manager.call("Reload")
+    ledd.reload("")
     assert lights(ledd) == []
 
 

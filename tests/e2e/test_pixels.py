@@ -151,13 +151,11 @@ def test_a_reload_does_not_blink_and_darkens_the_pixels_that_it_drops(board):
     ledd = board.start(strip("ws2812", 4) + RED_AT_START)
     until(lambda: len(chain.lit()), 4)
     chain.chip.watch()
-    ledd.configure(strip("ws2812", 4, max_current="40%") + RED_AT_START)
-    ledd.manager.call("Reload")
+    ledd.reload(strip("ws2812", 4, max_current="40%") + RED_AT_START)
     until(chain.pixels, [(102, 0, 0)] * 4)
     assert set(chain.chip.lowest().values()) == {0.4}
 
-    ledd.configure(strip("ws2812", 2) + RED_AT_START)
-    ledd.manager.call("Reload")
+    ledd.reload(strip("ws2812", 2) + RED_AT_START)
     ledd.ledc("set", "strip", "blue")
     until(chain.lit, {1: (0, 0, 255), 2: (0, 0, 255)})
 

@@ -31,8 +31,7 @@ def test_objects_come_and_go_and_the_rest_is_undisturbed(start):
         ledd.light("other").play("solid")
 
         with ledd.signals("LayerEnded") as ended:
-            ledd.configure(STICK)
-            ledd.manager.call("Reload")
+            ledd.reload(STICK)
             assert ended()[1:] == ("default", "removed")
         path, interfaces = removed()
         assert path == f"{ROOT}/light/other" and f"{NAME}.Light" in interfaces
@@ -45,22 +44,19 @@ def test_objects_come_and_go_and_the_rest_is_undisturbed(start):
 def test_a_changed_device_gets_the_same_layers(start):
     ledd = start(STICK)
     ledd.light("status").play("solid", color="red")
-    ledd.configure(STICK.replace("bus = 1", "bus = 1\nmax-current = 50%"))
-    ledd.manager.call("Reload")
+    ledd.reload(STICK.replace("bus = 1", "bus = 1\nmax-current = 50%"))
     until(ledd.device("stick").lit, {"1": 0.5})
 
 
 def test_a_changed_pattern_applies_to_its_layers(start):
     ledd = start(STICK + "[pattern p]\nsteps = red 1h\n")
     ledd.light("status").play("p")
-    ledd.configure(STICK + "[pattern p]\nsteps = blue 1h\n")
-    ledd.manager.call("Reload")
+    ledd.reload(STICK + "[pattern p]\nsteps = blue 1h\n")
     until(ledd.device("stick").lit, {"3": 1})
 
 
 def test_brightness_is_the_files_until_a_client_sets_it(start):
     ledd = start(STICK)
     ledd.light("status").set("Brightness", "d", 0.7)
-    ledd.configure(STICK.replace("channels = rgb", "channels = rgb\nbrightness = 20%"))
-    ledd.manager.call("Reload")
+    ledd.reload(STICK.replace("channels = rgb", "channels = rgb\nbrightness = 20%"))
     assert [ledd.light(name).get("Brightness") for name in ("status", "side-bar")] == [0.7, 0.2]

@@ -10,11 +10,6 @@ from test_sleep import Logind
 RED = "[daemon]\nstart = red\n[scene red]\nplay = status solid color=red\n"
 
 
-def reload(ledd, config):
-    ledd.configure(config)
-    ledd.manager.call("Reload")
-
-
 def hold_up(ledd, bus):
     """Leave the device in a transfer that lasts until bus.release()."""
     bus.block()
@@ -28,7 +23,7 @@ def test_a_respelled_bus_is_the_same_bus(board, spelling):
     ledd = board.start(stick() + RED)
     until(chip.lit, {"1": 1.0})
     chip.watch()
-    reload(ledd, stick(bus=spelling) + RED)
+    ledd.reload(stick(bus=spelling) + RED)
     until(lambda: ledd.device("stick").get("State"), "active")
     assert chip.lowest() == {"1": 1.0}
     assert "already used" not in ledd.log()
@@ -43,12 +38,12 @@ def test_devices_retire_in_order_behind_a_slow_transfer(board, then):
     ledd = board.start(stick() + other + RED)
     until(chip.lit, {"1": 1.0})
     hold_up(ledd, bus)
-    reload(ledd, stick(max_current="50%") + other + RED)
+    ledd.reload(stick(max_current="50%") + other + RED)
     if then == "stop":
         ledd.process.terminate()
         until(lambda: not signal_pending(ledd.process.pid))
     else:
-        reload(ledd, other)
+        ledd.reload(other)
     bus.release()
     until(chip.shut_down)
     ledd.stop()
@@ -70,7 +65,7 @@ def test_a_line_is_taken_over_once_every_chip_has_let_go(board, slow):
     until(lambda: all(chip.lit() for chip in chips))
 
     buses[slow].block()
-    reload(ledd, section("lamp", "gpio", lines=sdb))
+    ledd.reload(section("lamp", "gpio", lines=sdb))
     until(lambda: buses[slow].blocked() and chips[1 - slow].shut_down())
     ledd.light("lamp").play("solid")
     buses[slow].release()
@@ -89,9 +84,9 @@ def test_a_shared_line_stays_up_when_one_chip_changes_and_one_goes(board):
     until(chip.lit, {"1": 1.0})
     falls = sdb.falls()
     for percent in [50, 100] * 3:
-        reload(ledd, stick(enable_gpio=sdb, pwm_frequency="3kHz") + other + many + RED)
+        ledd.reload(stick(enable_gpio=sdb, pwm_frequency="3kHz") + other + many + RED)
         until(lambda: chip.registers()[0x4B], 0)
-        reload(ledd, stick(enable_gpio=sdb, max_current=f"{percent}%") + RED)
+        ledd.reload(stick(enable_gpio=sdb, max_current=f"{percent}%") + RED)
         until(lambda: (chip.registers()[0x4B], chip.lit()), (1, {"1": percent / 100}))
     assert sdb.falls() == falls
 
@@ -105,7 +100,7 @@ def test_a_key_held_across_a_reload_is_released_once_for_each_press(board, name)
     with ledd.signals("Key") as next_key:
         chip.press(1, 1)
         assert next_key() == ("first", True)
-        reload(ledd, section("front", "et6224r", keys=f"1.1:{name} 2.1:other", grids=5, **wires))
+        ledd.reload(section("front", "et6224r", keys=f"1.1:{name} 2.1:other", grids=5, **wires))
         if name != "first":
             assert [next_key(), next_key()] == [("first", False), (name, True)]
         chip.press(2, 1)
@@ -122,7 +117,7 @@ def test_sleep_waits_for_a_device_that_is_retiring(board, bus):
     logind.grant_lock()
     until(chip.lit)
     wire.block(0.2)
-    reload(ledd, "")
+    ledd.reload("")
     logind.sleep()
     assert chip.lit() == {}
     logind.close()

@@ -176,11 +176,9 @@ def test_a_reload_brings_an_active_scene_up_to_date(ledd):
     ledd.light("status").stop("theme")
     lowest = bar.layers()[-1]["id"]
 
-    ledd.configure(STICK + SCENES.replace("play = side-bar progress", "# "))
-    ledd.manager.call("Reload")
+    ledd.reload(STICK + SCENES.replace("play = side-bar progress", "# "))
     assert [layer["id"] for layer in bar.layers()] == [lowest]
-    ledd.configure(STICK + SCENES.replace("side-bar solid", "side-bar breathe", 1))
-    ledd.manager.call("Reload")
+    ledd.reload(STICK + SCENES.replace("side-bar solid", "side-bar breathe", 1))
     assert [(layer["effect"], layer["color"]) for layer in bar.layers()] == [
         ("progress", 0xFF0000),
         ("breathe", 0xFF0000),
@@ -261,8 +259,7 @@ def test_steps_of_brightness_add_up_and_stop_at_the_ends(start):
 
     status.call("ResetBrightness")
     assert status.get("Brightness") == 0.3
-    ledd.configure(STICK)
-    ledd.manager.call("Reload")
+    ledd.reload(STICK)
     assert status.get("Brightness") == 1
 
 

@@ -142,8 +142,7 @@ def test_a_reload_follows_a_sensor_to_another_file(start, folder):
     config = f"{STICK}[sensor n]\nfile = {folder}/{{}}\n" + scene("a", "n")
     ledd = start(config.format("old"))
     until(lambda: readings(ledd), {"n": "1"})
-    ledd.configure(config.format("new_one"))
-    ledd.manager.call("Reload")
+    ledd.reload(config.format("new_one"))
     until(lambda: readings(ledd), {"n": "2"})
 
 
@@ -171,8 +170,7 @@ def test_a_stuck_read_holds_up_nothing(board, folder):
     until(ledd.light("status").names, ["a"])
 
     for text in ["", config] * 3:
-        ledd.configure(STICK + text)
-        ledd.manager.call("Reload")
+        ledd.reload(STICK + text)
     until(lambda: readings(ledd)["mains"], "yes")
     until(lambda: len(threads(ledd)), 3)
     until(lambda: sensors(ledd)["battery"].get("problem"), "the read has not returned for 5s")
@@ -245,11 +243,9 @@ def test_without_a_condition_nothing_is_opened(start, folder):
 
     before = open_files()
     assert before[1] == 0
-    ledd.configure(unused + scene("a", "lid or battery < 5% or link:lo or failed-units"))
-    ledd.manager.call("Reload")
+    ledd.reload(unused + scene("a", "lid or battery < 5% or link:lo or failed-units"))
     assert open_files() > before
-    ledd.configure(unused)
-    ledd.manager.call("Reload")
+    ledd.reload(unused)
     until(open_files, before)
 
 

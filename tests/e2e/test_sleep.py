@@ -109,8 +109,7 @@ def test_a_device_added_during_sleep_stays_dark(start, logind):
     logind.grant_lock()
     ledd.light("status").play("solid", color="red")
     logind.sleep()
-    ledd.configure(STICK.replace("bus = 1", "bus = 2"))
-    ledd.manager.call("Reload")
+    ledd.reload(STICK.replace("bus = 1", "bus = 2"))
     until(lambda: ledd.device("stick").get("State"), "suspended")
     assert ledd.device("stick").lit() == {}
     logind.wake()

@@ -123,8 +123,7 @@ class Soak:
         self.guest = Client(self.bus)
 
     def reload(self):
-        self.ledd.configure(self.pick(CONFIGS))
-        self.ledd.manager.call("Reload")
+        self.ledd.reload(self.pick(CONFIGS))
 
     def fault(self):
         chip, wire, present = self.pick(self.chips), self.pick(self.buses), self.pick([0, 1, 1, 1])
@@ -154,8 +153,7 @@ class Soak:
             chip.set_present(True)
             chip.lose(0)
             wire.lose_every(0)
-        self.ledd.configure(CONFIGS[0])
-        self.ledd.manager.call("Reload")
+        self.ledd.reload(CONFIGS[0])
         self.ledd.manager.set("Brightness", "d", 1)
         for name in LIGHTS:
             self.ledd.light(name).stop("*")

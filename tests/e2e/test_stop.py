@@ -41,8 +41,7 @@ def test_a_restart_and_a_reload_show_no_dark_frame(board, stick, folder):
     ledd.kill()
     ledd.start()
     until(lambda: ledd.device("stick").get("State"), "active")
-    ledd.configure(CONFIG.replace("bus = 1", "bus = 1\npwm-frequency = 3kHz"))
-    ledd.manager.call("Reload")
+    ledd.reload(CONFIG.replace("bus = 1", "bus = 1\npwm-frequency = 3kHz"))
     until(lambda: stick.registers()[0x4B], 0)
     assert stick.lowest() == {"1": 1}
 
@@ -51,6 +50,5 @@ def test_a_removed_device_is_shut_down(board, stick):
     ledd = board.start(CONFIG)
     ledd.light("status").play("solid")
     until(stick.lit)
-    ledd.configure("")
-    ledd.manager.call("Reload")
+    ledd.reload("")
     until(stick.shut_down)

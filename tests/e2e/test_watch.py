@@ -153,8 +153,7 @@ def test_json_follows_changes_reloads_and_restarts(ledd):
         line = json.loads(process.stdout.readline())
         assert {key: line[key] for key in members} == members
 
-    ledd.configure(DEMO + EXTRA)
-    ledd.manager.call("Reload")
+    ledd.reload(DEMO + EXTRA)
     with running(ledd, "--json", "watch", "extra") as process:
         expect(light="extra", present=True, brightness=1, pixels=["#000000"])
         ledd.light("extra").play("solid")
@@ -165,8 +164,7 @@ def test_json_follows_changes_reloads_and_restarts(ledd):
         expect(present=False, pixels=[])
         ledd.start()
         expect(present=True, brightness=1, pixels=["#000000"])
-        ledd.configure(DEMO)
-        ledd.manager.call("Reload")
+        ledd.reload(DEMO)
         expect(present=False)
         process.terminate()
         assert process.wait(PATIENCE) == 0
@@ -198,8 +196,7 @@ def test_it_follows_the_size_the_lights_and_the_daemon(ledd):
         until(lambda: not terminal.shows("no room for"))
         assert len(terminal.pictures()) == 3
 
-        ledd.configure(DEMO + EXTRA)
-        ledd.manager.call("Reload")
+        ledd.reload(DEMO + EXTRA)
         until(lambda: terminal.shows("extra"))
         ledd.stop()
         until(lambda: terminal.shows("ledd has left"))

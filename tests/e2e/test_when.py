@@ -132,8 +132,7 @@ def test_a_reload_follows_the_new_conditions(start):
     ledd = start(STICK + scene("a", "always") + scene("b", "not always") + scene("c", "always"))
     assert sorted(ledd.light("status").names()) == ["a", "c"]
     plain_c = "[scene c]\nplay = status solid\n"
-    ledd.configure(STICK + scene("a", "not always") + scene("b", "always") + plain_c)
-    ledd.manager.call("Reload")
+    ledd.reload(STICK + scene("a", "not always") + scene("b", "always") + plain_c)
     assert ledd.light("status").names() == ["b"]
 
 
@@ -155,8 +154,7 @@ def test_a_reload_that_makes_scenes_exclusive_leaves_one(start):
     ledd = start(STICK + scenes.format(""))
     for name in "ab":
         ledd.ledc("scene", name)
-    ledd.configure(STICK + scenes.format("exclusive = x\n"))
-    ledd.manager.call("Reload")
+    ledd.reload(STICK + scenes.format("exclusive = x\n"))
     assert ledd.light("status").names() == ["a"]
 
 
