@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "base/name.h"
-#include "drivers/spec.h"
+#include "drivers/core/spec.h"
 #include "effects/effect.h"
 #include "rules/condition.h"
 

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "config/calibration.h"
 #include "config/channels.h"
-#include "config/tone.h"
 
 #define LABEL "  %-14s"
 #define WIDTH 80
@@ -262,7 +262,7 @@ static void describe_light(const struct config *config, const struct light_confi
 		fprintf(out, " %c=#%06x", CHANNEL_LETTERS[i],
 			color_to_rgb24(light->lamp_colors[i]));
 	fputs(", gamma ", out);
-	tone_describe_gamma(&light->gamma, out);
+	calibration_describe_gamma(&light->gamma, out);
 	fprintf(out, ", brightness %g%%\n", 100 * light->brightness);
 	describe_table(config, light, out);
 	describe_white_balance(light, out);

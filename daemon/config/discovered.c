@@ -9,28 +9,29 @@
 #include "config/load.h"
 #include "discover/discover.h"
 
-static void take_own_leds(struct taken *taken, const struct config *config)
+static void take_own_leds(struct configured *configured, const struct config *config)
 {
 	for (size_t i = 0; i < config->n_lights; i++)
 		if (config->lights[i].kernel_led)
-			*APPEND(taken->own_leds, taken->n_own_leds) = config->lights[i].kernel_led;
+			*APPEND(configured->own_leds, configured->n_own_leds) =
+				config->lights[i].kernel_led;
 }
 
-static struct taken taken_by_files(const struct config *config)
+static struct configured taken_by_files(const struct config *config)
 {
-	struct taken taken = { 0 };
+	struct configured configured = { 0 };
 
 	for (size_t i = 0; i < config->n_devices && !config->devices[i].discovered; i++) {
-		*APPEND(taken.names, taken.n_names) = config->devices[i].name;
-		*APPEND(taken.devices, taken.n_devices) = config->devices[i].spec;
+		*APPEND(configured.names, configured.n_names) = config->devices[i].name;
+		*APPEND(configured.devices, configured.n_devices) = config->devices[i].spec;
 	}
 	for (size_t i = 0; i < config->n_lights; i++)
 		if (!config->devices[config->lights[i].maps->device].discovered)
-			*APPEND(taken.names, taken.n_names) = config->lights[i].name;
+			*APPEND(configured.names, configured.n_names) = config->lights[i].name;
 	for (size_t i = 0; i < config->n_groups; i++)
-		*APPEND(taken.names, taken.n_names) = config->groups[i].name;
-	take_own_leds(&taken, config);
-	return taken;
+		*APPEND(configured.names, configured.n_names) = config->groups[i].name;
+	take_own_leds(&configured, config);
+	return configured;
 }
 
 /* `text` grows by the sections of each device that loads together with those before it. */
@@ -86,14 +87,14 @@ static char *join_sections(const struct discovery *discovery)
 static struct config *add_discovered(const struct config *from, const struct config *before,
 				     bool warns)
 {
-	CLEANUP(taken_finish) struct taken taken = taken_by_files(from);
+	CLEANUP(configured_finish) struct configured configured = taken_by_files(from);
 	CLEANUP(discovery_freep) struct discovery *discovery = NULL;
 	CLEANUP(freep) char *text = NULL;
 	struct config *config;
 
 	/* Those that a reload takes away are still there. */
-	take_own_leds(&taken, before);
-	discovery = discover(&taken, before->discovery);
+	take_own_leds(&configured, before);
+	discovery = discover(&configured, before->discovery);
 	if (from->discovery && discovery_equal(from->discovery, discovery))
 		return NULL;
 	text = join_sections(discovery);
@@ -143,8 +144,8 @@ int config_load(const char *path, struct config **ret, struct error *error)
 
 void config_print_discovery(const struct config *config, FILE *out)
 {
-	CLEANUP(taken_finish)
-	struct taken taken = config ? taken_by_files(config) : (struct taken){ 0 };
+	CLEANUP(configured_finish)
+	struct configured configured = config ? taken_by_files(config) : (struct configured){ 0 };
 
-	discover_print(&taken, out);
+	discover_print(&configured, out);
 }

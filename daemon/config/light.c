@@ -6,10 +6,10 @@
 
 #include "base/memory.h"
 #include "base/words.h"
+#include "config/calibration.h"
 #include "config/channels.h"
 #include "config/layout.h"
 #include "config/outputs.h"
-#include "config/tone.h"
 #include "config/warn.h"
 
 #define N_COLORS CHANNEL_MONO
@@ -317,7 +317,7 @@ static int load_light(struct config *config, struct usage *usage, const struct s
 		r = add_maps(&draft, error);
 	if (r == 0)
 		r = set_kernel_led(&draft, error);
-	return r < 0 ? r : tone_load(light, section, error);
+	return r < 0 ? r : calibration_load(light, section, error);
 }
 
 static int check_room(const struct config *config, const char *name, struct error *error)

@@ -8,7 +8,7 @@ daemon_sources += files(
   'layout.c',
   'light.c',
   'load.c',
-  'options.c',
+  'scene-options.c',
   'outputs.c',
   'scene.c',
   'sensor.c',
@@ -16,6 +16,6 @@ daemon_sources += files(
   'syntax.c',
   'template.c',
   'text-file.c',
-  'tone.c',
+  'calibration.c',
   'warn.c',
 )

@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "base/words.h"
 #include "config/group.h"
-#include "config/options.h"
+#include "config/scene-options.h"
 #include "config/sensor.h"
 #include "config/template.h"
 #include "config/warn.h"
@@ -119,8 +119,8 @@ static int read_effect(struct play_line *line, const char *rest, struct error *e
 /* The section's keys that the effect takes, and the line's own options over them. */
 static struct args *line_args(struct play_line *line, const struct canvas *canvas)
 {
-	uint64_t taken = options_taken(line->shared, line->effect, canvas);
-	struct args *args = options_merge(NULL, line->shared, taken);
+	uint64_t taken = scene_options_taken(line->shared, line->effect, canvas);
+	struct args *args = scene_options_merge(NULL, line->shared, taken);
 
 	line->shared_taken |= taken;
 	args_set_all(args, line->options);
@@ -278,7 +278,7 @@ static const struct setting scene_settings[] = {
 static int read_keys(struct scene_config *scene, const struct section *section,
 		     const struct args *shared, uint64_t chosen, struct error *error)
 {
-	CLEANUP(args_unrefp) struct args *args = options_merge(NULL, shared, chosen);
+	CLEANUP(args_unrefp) struct args *args = scene_options_merge(NULL, shared, chosen);
 	struct layer_options layer = { 0 };
 	struct scene_keys keys = { 0 };
 	const struct setting_group groups[] = { { scene_settings, &keys },

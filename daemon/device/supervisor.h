@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "drivers/chip.h"
+#include "drivers/core/chip.h"
 
 enum power {
 	POWER_CLOSED,

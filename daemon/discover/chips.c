@@ -212,7 +212,7 @@ static void read_group(struct found_leds *leds, const char *node)
 
 /* False if the configuration has it already. */
 static bool read_chip(struct found_chip *chip, const char *node, const struct listing *tree,
-		      const struct taken *taken)
+		      const struct configured *configured)
 {
 	struct chip_spec *spec;
 	bool is_taken;
@@ -222,7 +222,7 @@ static bool read_chip(struct found_chip *chip, const char *node, const struct li
 		chip->refusal = xstrdup(error.message);
 		return true;
 	}
-	is_taken = taken_has_chip(taken, spec);
+	is_taken = configured_has_chip(configured, spec);
 	/* No binding says how the children of a matrix chip are numbered. */
 	if (!is_taken && spec->rows == 0)
 		read_children(chip, node, spec->n_outputs);
@@ -261,7 +261,7 @@ static bool parse_client(const char *name, struct found_chip *ret)
 	return *end == '\0';
 }
 
-struct found_chips found_chips_read(const struct taken *taken)
+struct found_chips found_chips_read(const struct configured *configured)
 {
 	CLEANUP(listing_finish) struct listing clients = listing_read(I2C_DEVICES, "");
 	CLEANUP(listing_finish) struct listing tree = { 0 };
@@ -279,7 +279,7 @@ struct found_chips found_chips_read(const struct taken *taken)
 		if (tree.n_names == 0)
 			tree = tree_nodes();
 		read_driver_state(&chip, clients.names[i]);
-		if (read_chip(&chip, node, &tree, taken))
+		if (read_chip(&chip, node, &tree, configured))
 			*APPEND(chips.items, chips.count) = chip;
 	}
 	return chips;

@@ -2,8 +2,8 @@
 /* The I²C chips in the live device tree that ledd can drive, and that no kernel driver holds. */
 #pragma once
 
+#include "discover/configured.h"
 #include "discover/led.h"
-#include "discover/taken.h"
 
 #define I2C_DEVICES "/sys/bus/i2c/devices"
 
@@ -23,5 +23,5 @@ struct found_chips {
 	size_t count;
 };
 
-struct found_chips found_chips_read(const struct taken *taken);
+struct found_chips found_chips_read(const struct configured *configured);
 void found_chips_finish(struct found_chips *chips);

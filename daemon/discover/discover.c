@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "discover/led-class.h"
 #include "discover/names.h"
+#include "discover/scan-leds.h"
 #include "discover/sections.h"
 
 /* One look at the kernel's LEDs and displays. */
@@ -16,14 +16,15 @@ struct scan {
 	struct names names;
 };
 
-static void scan_read(struct scan *scan, const struct taken *taken, const struct discovery *before)
+static void scan_read(struct scan *scan, const struct configured *configured,
+		      const struct discovery *before)
 {
-	scan->names.taken = taken;
-	scan->leds = led_class_read();
+	scan->names.configured = configured;
+	scan->leds = scan_leds();
 	found_leds_read_names(&scan->leds);
 	for (size_t i = 0; i < scan->leds.count; i++)
-		scan->leds.items[i].used = taken_has_led(taken, scan->leds.items[i].name);
-	scan->displays = found_displays_read(&scan->leds, taken);
+		scan->leds.items[i].used = configured_has_led(configured, scan->leds.items[i].name);
+	scan->displays = found_displays_read(&scan->leds, configured);
 	scan->lights = found_lights_make(&scan->leds);
 	for (size_t i = 0; i < scan->displays.count; i++)
 		found_display_add_lights(&scan->displays.items[i], &scan->lights);
@@ -60,12 +61,12 @@ static size_t write_device(FILE *out, struct scan *scan, size_t index)
 	return count;
 }
 
-struct discovery *discover(const struct taken *taken, const struct discovery *before)
+struct discovery *discover(const struct configured *configured, const struct discovery *before)
 {
 	struct discovery *discovery = NEW(struct discovery, 1);
 	CLEANUP(scan_finish) struct scan scan = { 0 };
 
-	scan_read(&scan, taken, before);
+	scan_read(&scan, configured, before);
 	for (size_t i = 0, size; i < scan.lights.count;) {
 		FILE *out = open_memstream(APPEND(discovery->devices, discovery->n_devices), &size);
 
@@ -170,19 +171,19 @@ static void report_nothing(struct discovery_report *report, const struct scan *s
 		"# For a chip or a strip that you wired yourself, or for an LED that was left "
 		"alone,\n"
 		"# write a [device] section: see ledd.conf(5).\n",
-		scan->names.taken->n_devices > 0 ? " new" : "", scan->leds.count,
+		scan->names.configured->n_devices > 0 ? " new" : "", scan->leds.count,
 		scan->leds.count == 1 ? "" : "s", n_used);
 }
 
-void discover_print(const struct taken *taken, FILE *out)
+void discover_print(const struct configured *configured, FILE *out)
 {
-	CLEANUP(found_chips_finish) struct found_chips chips = found_chips_read(taken);
+	CLEANUP(found_chips_finish) struct found_chips chips = found_chips_read(configured);
 	CLEANUP(scan_finish) struct scan scan = { 0 };
-	struct discovery_report report = { out, .n_devices = taken->n_devices };
+	struct discovery_report report = { out, .n_devices = configured->n_devices };
 	bool started = false;
 	size_t next = 0;
 
-	scan_read(&scan, taken, NULL);
+	scan_read(&scan, configured, NULL);
 	for (; next < scan.lights.count && report.n_devices < LIMIT_DEVICES; report.n_devices++) {
 		start_paragraph(&report);
 		next += write_device(out, &scan, next);
@@ -197,6 +198,6 @@ void discover_print(const struct taken *taken, FILE *out)
 		report_left_alone(&report, &scan.leds.items[i], &started);
 	for (size_t i = 0; i < scan.displays.count; i++)
 		report_left_alone(&report, &scan.displays.items[i].itself, &started);
-	if (report.n_devices == taken->n_devices)
+	if (report.n_devices == configured->n_devices)
 		report_nothing(&report, &scan);
 }

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "base/name.h"
-#include "discover/taken.h"
+#include "discover/configured.h"
 
 struct discovered_name {
 	char name[NAME_SIZE];
@@ -20,10 +20,10 @@ struct discovery {
 };
 
 /* The kernel's LEDs and displays. A light that was in `before`, unless NULL, keeps its name. */
-struct discovery *discover(const struct taken *taken, const struct discovery *before);
+struct discovery *discover(const struct configured *configured, const struct discovery *before);
 bool discovery_equal(const struct discovery *a, const struct discovery *b);
 void discovery_free(struct discovery *discovery);
 DEFINE_CLEANUP(struct discovery *, discovery_free);
 
 /* For --discover: the same, the chips that have no kernel driver, and what was left alone. */
-void discover_print(const struct taken *taken, FILE *out);
+void discover_print(const struct configured *configured, FILE *out);

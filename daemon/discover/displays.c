@@ -30,7 +30,7 @@ static void take_icons(struct found_display *display, struct found_leds *leds)
 }
 
 static void read_display(struct found_displays *displays, const char *name, struct found_leds *leds,
-			 const struct taken *taken)
+			 const struct configured *configured)
 {
 	struct found_led *led = found_leds_find(leds, name), *dimmer;
 	struct found_display *display;
@@ -40,7 +40,7 @@ static void read_display(struct found_displays *displays, const char *name, stru
 	if (!linedisp_find(name, &info))
 		return;
 	dimmer = found_leds_find(leds, info.dimmer);
-	is_taken = taken_has_display(taken, &info) || (dimmer && dimmer->used);
+	is_taken = configured_has_display(configured, &info) || (dimmer && dimmer->used);
 	if (dimmer)
 		dimmer->used = true;
 	if (is_taken)
@@ -60,13 +60,14 @@ static void read_display(struct found_displays *displays, const char *name, stru
 		take_icons(display, leds);
 }
 
-struct found_displays found_displays_read(struct found_leds *leds, const struct taken *taken)
+struct found_displays found_displays_read(struct found_leds *leds,
+					  const struct configured *configured)
 {
 	CLEANUP(listing_finish) struct listing names = linedisp_list();
 	struct found_displays displays = { 0 };
 
 	for (size_t i = 0; i < names.n_names; i++)
-		read_display(&displays, names.names[i], leds, taken);
+		read_display(&displays, names.names[i], leds, configured);
 	return displays;
 }
 

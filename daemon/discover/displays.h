@@ -2,8 +2,8 @@
 /* Digits behind the kernel's line-display interface, and the LEDs that belong to them. */
 #pragma once
 
+#include "discover/configured.h"
 #include "discover/lights.h"
-#include "discover/taken.h"
 
 struct found_display {
 	struct found_led itself; /* its name, and whether it is left alone */
@@ -19,7 +19,8 @@ struct found_displays {
 };
 
 /* Marks their dimmers and icons among `leds` as used. */
-struct found_displays found_displays_read(struct found_leds *leds, const struct taken *taken);
+struct found_displays found_displays_read(struct found_leds *leds,
+					  const struct configured *configured);
 void found_displays_finish(struct found_displays *displays);
 
 /* Appends a light for the digits, and then one for each icon but the colon. */

@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "discover/jobs.h"
+#include "discover/exclusion.h"
 
 struct found_led *found_leds_add(struct found_leds *leds, const char *name)
 {
@@ -134,7 +134,7 @@ void found_leds_read_names(struct found_leds *leds)
 		const char *job;
 
 		read_name(leds, led);
-		job = job_from_name(led->name, &led->label);
+		job = exclusion_by_name(led->name, &led->label);
 		if (job)
 			found_led_leave_alone(led, "%s", job);
 	}

@@ -15,7 +15,7 @@ static bool is_free(const struct names *names, const char *name)
 	for (size_t i = 0; i < names->n_given; i++)
 		if (name_equal(names->given[i], name))
 			return false;
-	return !taken_has_name(names->taken, name) && !name_equal(name, "all");
+	return !configured_has_name(names->configured, name) && !name_equal(name, "all");
 }
 
 /* Takes "STEM-SUFFIX" if it is free. The stem is cut short where the two are too long. */

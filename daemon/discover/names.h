@@ -6,7 +6,7 @@
 #include "discover/lights.h"
 
 struct names {
-	const struct taken *taken;
+	const struct configured *configured;
 	char (*given)[NAME_SIZE];
 	size_t n_given;
 };

@@ -1,24 +1,2 @@
-daemon_sources += files(
-  'apa102.c',
-  'chip.c',
-  'current.c',
-  'driver.c',
-  'et6224r.c',
-  'et6224r-wire.c',
-  'gpio.c',
-  'htr3212.c',
-  'htr3229.c',
-  'htr3229-diagnosis.c',
-  'htr3229-dimming.c',
-  'htr3229-settings.c',
-  'hx5042.c',
-  'hx5042-settings.c',
-  'hx5042-wire.c',
-  'i2c.c',
-  'linedisp.c',
-  'pixels.c',
-  'shadow.c',
-  'spec.c',
-  'sysfs.c',
-  'ws2812.c',
-)
+subdir('core')
+subdir('chips')

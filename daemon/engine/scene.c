@@ -5,7 +5,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "config/options.h"
+#include "config/scene-options.h"
 
 struct play *expansion_find(const struct expansion *expansion, size_t light, const char *name)
 {
@@ -46,7 +46,8 @@ static struct args *make_args(const struct engine *engine, const struct scene_co
 	CLEANUP(args_unrefp)
 	struct args *line = filler && scene->when ? filler->fill(filler->userdata, scene, layer)
 						  : args_ref(layer->args);
-	CLEANUP(args_unrefp) struct args *args = line ? options_merge(line, options, taken) : NULL;
+	CLEANUP(args_unrefp)
+	struct args *args = line ? scene_options_merge(line, options, taken) : NULL;
 
 	return args && layer->mirrored && play_can_mirror(play) ? options_mirrored(args)
 								: TAKE(args);
@@ -80,8 +81,8 @@ void expansion_init(struct expansion *expansion, const struct engine *engine,
 		if (alike) {
 			play->args = play[-1].args ? args_ref(play[-1].args) : NULL;
 		} else {
-			uint64_t taken =
-				options_taken(options, layer->effect, &play->light->config->canvas);
+			uint64_t taken = scene_options_taken(options, layer->effect,
+							     &play->light->config->canvas);
 
 			play->args = make_args(engine, scene, layer, options, taken, play);
 			expansion->options_taken |= taken;
@@ -203,7 +204,7 @@ static int refuse_untaken(const struct expansion *expansion, const struct scene_
 
 		if (expansion->options_taken >> i & 1 || !first->args)
 			continue;
-		args = options_merge(first->args, options, UINT64_C(1) << i);
+		args = scene_options_merge(first->args, options, UINT64_C(1) << i);
 		r = animation_new(first->effect, args, &first->light->config->canvas, &animation,
 				  error);
 		if (r < 0)

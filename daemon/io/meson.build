@@ -8,7 +8,7 @@ daemon_sources += files(
   'i2c.c',
   'i2c-find.c',
   'io.c',
-  'kernel.c',
+  'hardware.c',
   'led.c',
   'line.c',
   'linedisp.c',

@@ -1,7 +1,7 @@
 daemon_sources += files(
   'automation.c',
   'hotplug.c',
-  'kernel-layer.c',
+  'uled-layer.c',
   'loop.c',
   'service.c',
   'store.c',

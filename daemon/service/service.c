@@ -11,9 +11,9 @@
 #include "io/backup.h"
 #include "service/automation.h"
 #include "service/hotplug.h"
-#include "service/kernel-layer.h"
 #include "service/store.h"
 #include "service/stream.h"
+#include "service/uled-layer.h"
 #include "system/sleep.h"
 #include "system/wall-clock.h"
 
@@ -269,7 +269,7 @@ static void set_config(struct service *service, struct config *config, bool hot_
 	service->config = config;
 	store_reconfigure(service->store, config, loop_now());
 	devices_update(service->devices, config);
-	kernel_layers_update(&service->kernel_layers, service->engine, service->loop);
+	uled_layers_update(&service->uled_layers, service->engine, service->loop);
 	service->unsettled = service->unstepped = true;
 	send_frames(service, loop_now());
 	if (service->asleep)
@@ -348,7 +348,7 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 	service->unsettled = true;
 	service_commit(service);
 
-	kernel_layers_update(&service->kernel_layers, service->engine, service->loop);
+	uled_layers_update(&service->uled_layers, service->engine, service->loop);
 	update_hotplug(service);
 	service->resume_watch = wall_clock_watch_resume(service->event, on_resumed, service);
 	r = sleep_watch_new(bus, on_sleep, service, &service->sleep_watch, error);
@@ -396,7 +396,7 @@ bool service_stop(struct service *service, bool keep)
 
 	automation_free(service->automation);
 	streams_free(&service->streams);
-	kernel_layers_free(service->kernel_layers);
+	uled_layers_free(service->uled_layers);
 	hotplug_free(service->hotplug);
 	sleep_watch_free(service->sleep_watch);
 	wall_clock_watch_free(service->wall_clock_watch);

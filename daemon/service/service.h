@@ -51,7 +51,7 @@ struct service {
 	struct automation *automation;
 	struct store *store;
 	struct stream *streams;
-	struct kernel_layer *kernel_layers;
+	struct uled_layer *uled_layers;
 	struct hotplug *hotplug;
 	struct sleep_watch *sleep_watch;
 	struct wall_clock_watch *wall_clock_watch, *resume_watch;

@@ -1,5 +1,5 @@
 daemon_sources += files(
-  'kernel-led.c',
+  'uled.c',
   libevdev.found() ? 'keyboard-evdev.c' : 'keyboard-none.c',
 )
 

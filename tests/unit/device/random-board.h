@@ -2,7 +2,7 @@
 /* Random chips, configurations and frames. Limits are worked out from the datasheets' formulas. */
 #pragma once
 
-#include "drivers/chip.h"
+#include "drivers/core/chip.h"
 #include "promises.h"
 #include "unit/unit.h"
 

@@ -2,7 +2,7 @@
 /* One driver on its chip's model, with a tap on the wires between them. */
 #pragma once
 
-#include "drivers/chip.h"
+#include "drivers/core/chip.h"
 #include "io/backend.h"
 #include "sim-control.h"
 #include "unit/unit.h"

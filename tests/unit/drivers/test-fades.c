@@ -4,7 +4,7 @@
 
 #include "../engine/rig.h"
 #include "base/memory.h"
-#include "drivers/chip.h"
+#include "drivers/core/chip.h"
 #include "io/backend.h"
 #include "sim-control.h"
 

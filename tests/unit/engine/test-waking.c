@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The engine wakes, and sends a frame, only for what a chip will show. */
 #include "base/memory.h"
-#include "drivers/chip.h"
+#include "drivers/core/chip.h"
 #include "rig.h"
 #include "sim/sim.h"
 

@@ -24,7 +24,7 @@ static int open_uleds(const char *path, int flags)
 }
 
 #define open open_uleds
-#include "system/kernel-led.c" /* NOLINT(bugprone-suspicious-include) */
+#include "system/uled.c" /* NOLINT(bugprone-suspicious-include) */
 
 static sd_event *event;
 static char seen[64];
@@ -50,13 +50,13 @@ static int teardown(void **state)
 	return 0;
 }
 
-static struct kernel_led *offer(void)
+static struct uled *offer(void)
 {
 	struct uleds_user_dev sent[2];
-	struct kernel_led *led = NULL;
+	struct uled *led = NULL;
 	struct error error;
 
-	assert_int_equal(kernel_led_new(event, "ledd:red:test", record, NULL, &led, &error), 0);
+	assert_int_equal(uled_new(event, "ledd:red:test", record, NULL, &led, &error), 0);
 	assert_int_equal(read(kernel, sent, sizeof(sent)), sizeof(sent[0]));
 	assert_string_equal(sent->name, "ledd:red:test");
 	assert_int_equal(sent->max_brightness, 255);
@@ -66,33 +66,33 @@ static struct kernel_led *offer(void)
 static void only_changes_are_passed_on(void **state)
 {
 	static const int values[] = { 0, 255, 255, 7, 1000, -1, 0 };
-	struct kernel_led *led = offer();
+	struct uled *led = offer();
 
 	for (size_t i = 0; i < ARRAY_SIZE(values); i++) {
 		assert_int_equal(write(kernel, &values[i], sizeof(int)), sizeof(int));
 		assert_int_equal(sd_event_run(event, 0), 1);
 	}
 	assert_string_equal(seen, "255 7 255 0 ");
-	kernel_led_free(led);
+	uled_free(led);
 }
 
 static void freeing_removes_the_led(void **state)
 {
 	char byte;
 
-	kernel_led_free(offer());
+	uled_free(offer());
 	assert_int_equal(read(kernel, &byte, 1), 0);
 }
 
 static void an_unreadable_descriptor_does_not_spin(void **state)
 {
-	struct kernel_led *led = offer();
+	struct uled *led = offer();
 
 	shutdown(kernel, SHUT_WR);
 	assert_int_equal(sd_event_run(event, 0), 1);
 	assert_int_equal(sd_event_run(event, 0), 0);
 	assert_string_equal(seen, "");
-	kernel_led_free(led);
+	uled_free(led);
 }
 
 static void failures_say_what_to_do(void **state)
@@ -110,11 +110,11 @@ static void failures_say_what_to_do(void **state)
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		struct kernel_led *led = NULL;
+		struct uled *led = NULL;
 		struct error error;
 
 		open_error = cases[i].open_error;
-		assert_int_equal(kernel_led_new(event, cases[i].name, record, NULL, &led, &error),
+		assert_int_equal(uled_new(event, cases[i].name, record, NULL, &led, &error),
 				 cases[i].code);
 		assert_contains(error.message, cases[i].says);
 		assert_null(led);

@@ -1,0 +1,17 @@
+daemon_sources += files(
+  'apa102.c',
+  'et6224r-wire.c',
+  'et6224r.c',
+  'gpio.c',
+  'htr3212.c',
+  'htr3229-diagnosis.c',
+  'htr3229-dimming.c',
+  'htr3229-settings.c',
+  'htr3229.c',
+  'hx5042-settings.c',
+  'hx5042-wire.c',
+  'hx5042.c',
+  'linedisp.c',
+  'sysfs.c',
+  'ws2812.c',
+)

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: MIT */
+/* The layers behind `kernel-led`: what the kernel's LED class asks of a light. */
+#pragma once
+
+#include "engine/play.h"
+#include "service/loop.h"
+
+/* A list of them, which is NULL at first. */
+struct uled_layer;
+
+/* Makes the class LEDs match the configuration. Those that stay keep their triggers. */
+void uled_layers_update(struct uled_layer **layers, struct engine *engine, struct loop *loop);
+void uled_layers_free(struct uled_layer *layers);
