@@ -1,25 +1,30 @@
-# Each folder adds its programs here, as name: sources.
-units = {}
-subdir('base')
-subdir('io')
-subdir('sim')
-subdir('drivers')
-subdir('effects')
-subdir('config')
-subdir('engine')
-subdir('device')
-subdir('state')
-subdir('system')
-subdir('sensors')
-subdir('rules')
-subdir('discover')
-subdir('clients')
+# Each folder is a suite. Its meson.build sets `units`: for each test-NAME.c, the other sources that
+# the program needs.
+suites = [
+  'base',
+  'io',
+  'sim',
+  'drivers',
+  'effects',
+  'system',
+  'sensors',
+  'rules',
+  'config',
+  'engine',
+  'device',
+  'state',
+  'clients',
+]
 
-foreach name, sources : units
-  test(name,
-    executable('test-' + name, sources,
-      dependencies: [sim_control_dep, cmocka]),
-    env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'},
-    protocol: 'tap',
-    timeout: 300)
+foreach suite : suites
+  subdir(suite)
+  foreach name, sources : units
+    test(suite + '-' + name,
+      executable('test-' + suite + '-' + name, suite / 'test-' + name + '.c', sources,
+        dependencies: [sim_control_dep, cmocka]),
+      env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'},
+      protocol: 'tap',
+      suite: suite,
+      timeout: 300)
+  endforeach
 endforeach

@@ -1,5 +1,5 @@
-units += {
-  'base-settings': files('settings.c'),
-  'base-text': files('text.c'),
-  'base-values': files('values.c'),
+units = {
+  'settings': [],
+  'text': [],
+  'values': [],
 }

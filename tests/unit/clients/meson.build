@@ -1,3 +1,4 @@
 picture = meson.project_source_root() / 'clients/ledc/picture'
-units += {'picture': files('picture.c', picture / 'palette.c', picture / 'scaler.c',
-  picture / '../visual/libm.c')}
+units = {
+  'picture': files(picture / 'palette.c', picture / 'scaler.c', picture / '../visual/libm.c'),
+}

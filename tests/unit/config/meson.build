@@ -1,5 +1,5 @@
-units += {
-  'config-lights': files('lights.c', 'support.c'),
-  'config-sections': files('sections.c', 'support.c'),
-  'config-syntax': files('syntax.c', 'support.c'),
+units = {
+  'lights': files('support.c'),
+  'sections': files('support.c'),
+  'syntax': files('support.c'),
 }

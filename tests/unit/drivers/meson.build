@@ -1,4 +1,13 @@
-foreach name : ['et6224r', 'htr3212', 'htr3229', 'hx5042', 'light', 'pixels', 'plain', 'random', 'spec', 'wire']
-  units += {'drivers-' + name: files('test-' + name + '.c', 'rig.c')}
-endforeach
-units += {'drivers-fades': files('test-fades.c', '../engine/rig.c')}
+units = {
+  'et6224r': files('rig.c'),
+  'fades': files('../engine/rig.c'),
+  'htr3212': files('rig.c'),
+  'htr3229': files('rig.c'),
+  'hx5042': files('rig.c'),
+  'light': files('rig.c'),
+  'pixels': files('rig.c'),
+  'plain': files('rig.c'),
+  'random': files('rig.c'),
+  'spec': files('rig.c'),
+  'wire': files('rig.c'),
+}

@@ -1,3 +1,8 @@
-foreach name : ['animation', 'frames', 'looks', 'pattern', 'promises', 'text']
-  units += {'effects-' + name: files('test-' + name + '.c', 'fixture.c')}
-endforeach
+units = {
+  'animation': files('fixture.c'),
+  'frames': files('fixture.c'),
+  'looks': files('fixture.c'),
+  'pattern': files('fixture.c'),
+  'promises': files('fixture.c'),
+  'text': files('fixture.c'),
+}

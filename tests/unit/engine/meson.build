@@ -1,10 +1,10 @@
-units += {
-  'engine-light': files('test-light.c', 'rig.c'),
-  'engine-layers': files('test-layers.c', 'rig.c'),
-  'engine-timing': files('test-timing.c', 'rig.c'),
-  'engine-stack': files('test-stack.c', 'rig.c'),
-  'engine-mixing': files('test-mixing.c', 'rig.c'),
-  'engine-phase': files('test-phase.c', 'rig.c'),
-  'engine-placement': files('test-placement.c', 'rig.c'),
-  'engine-waking': files('test-waking.c', 'rig.c'),
+units = {
+  'layers': files('rig.c'),
+  'light': files('rig.c'),
+  'mixing': files('rig.c'),
+  'phase': files('rig.c'),
+  'placement': files('rig.c'),
+  'stack': files('rig.c'),
+  'timing': files('rig.c'),
+  'waking': files('rig.c'),
 }

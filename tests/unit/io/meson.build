@@ -1,4 +1,4 @@
-units += {
-  'io': files('io.c'),
-  'io-wiring': files('wiring.c'),
+units = {
+  'io': [],
+  'wiring': [],
 }

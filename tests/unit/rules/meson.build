@@ -1,1 +1,4 @@
-units += {'condition': files('test-condition.c'), 'rules': files('test-rules.c')}
+units = {
+  'condition': [],
+  'rules': [],
+}

@@ -1,2 +1,4 @@
-units += {'sensors': files('test-kinds.c', '../../fake-kernel/shim.c')}
-units += {'poller': files('test-poller.c')}
+units = {
+  'kinds': files('../../fake-kernel/shim.c'),
+  'poller': [],
+}

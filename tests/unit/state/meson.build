@@ -1,2 +1,4 @@
-units += {'state': files('test-state.c', '../engine/rig.c')}
-units += {'scenes': files('test-scenes.c', '../engine/rig.c')}
+units = {
+  'scenes': files('../engine/rig.c'),
+  'state': files('../engine/rig.c'),
+}

@@ -1,4 +1,7 @@
-units += {'kernel-led': files('test-kernel-led.c'), 'process': files('test-process.c')}
+units = {
+  'process': [],
+  'uled': [],
+}
 if libevdev.found()
-  units += {'keyboard': files('test-keyboard.c')}
+  units += {'keyboard': []}
 endif
