@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#include "discover/chips.h"
-
+/* Finds the I²C chips in the device tree that ledd can drive and no kernel driver holds. */
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "base/memory.h"
 #include "discover/device-tree.h"
+#include "discover/internal.h"
 
 #define GPIO_DEVICES "/sys/bus/gpio/devices"
 #define GPIO_ACTIVE_LOW 1

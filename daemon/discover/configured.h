@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What the configuration has already, and discovery must keep clear of. */
+/* The names and hardware that the configuration files use. Discovery must not use them again. */
 #pragma once
 
 #include "drivers/core/spec.h"
@@ -10,7 +10,7 @@ struct configured {
 	size_t n_names;
 	const struct chip_spec **devices;
 	size_t n_devices;
-	const char **own_leds; /* which ledd itself offers in /sys/class/leds */
+	const char **own_leds; /* the LEDs that ledd itself offers in /sys/class/leds */
 	size_t n_own_leds;
 };
 
@@ -21,5 +21,5 @@ bool configured_has_name(const struct configured *configured, const char *name);
 bool configured_has_led(const struct configured *configured, const char *name);
 bool configured_has_display(const struct configured *configured,
 			    const struct linedisp_info *display);
-/* Whether a device has this chip's hardware, however it is spelled. */
+/* Whether a configured device uses this chip's bus address or lines, under any spelling. */
 bool configured_has_chip(const struct configured *configured, const struct chip_spec *chip);

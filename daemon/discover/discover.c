@@ -4,11 +4,9 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "discover/names.h"
-#include "discover/scan-leds.h"
-#include "discover/sections.h"
+#include "discover/internal.h"
 
-/* One look at the kernel's LEDs and displays. */
+/* The result of reading the kernel's LEDs and displays once. */
 struct scan {
 	struct found_leds leds;
 	struct found_displays displays;
@@ -100,7 +98,7 @@ void discovery_free(struct discovery *discovery)
 	free(discovery);
 }
 
-/* Blank lines go between its paragraphs, and the printed devices must fit a configuration. */
+/* The output of --discover. Devices are counted, because a configuration has a limit on them. */
 struct discovery_report {
 	FILE *out;
 	size_t n_paragraphs, n_devices;

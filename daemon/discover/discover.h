@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* From sysfs and the live device tree to ordinary configuration sections. It only reads. */
+/* Discovery reads sysfs and the live device tree, and writes ordinary configuration sections. */
 #pragma once
 
 #include <stdio.h>
@@ -9,7 +9,7 @@
 
 struct discovered_name {
 	char name[NAME_SIZE];
-	char *owner; /* stands for the light for as long as it stays plugged in */
+	char *owner; /* identifies the light while the light stays plugged in */
 };
 
 struct discovery {
@@ -19,11 +19,11 @@ struct discovery {
 	size_t n_names;
 };
 
-/* The kernel's LEDs and displays. A light that was in `before`, unless NULL, keeps its name. */
+/* Finds the kernel's LEDs and displays. A light in `before`, which may be NULL, keeps its name. */
 struct discovery *discover(const struct configured *configured, const struct discovery *before);
 bool discovery_equal(const struct discovery *a, const struct discovery *b);
 void discovery_free(struct discovery *discovery);
 DEFINE_CLEANUP(struct discovery *, discovery_free);
 
-/* For --discover: the same, the chips that have no kernel driver, and what was left alone. */
+/* For --discover: prints those sections, chips without a kernel driver, and LEDs left alone. */
 void discover_print(const struct configured *configured, FILE *out);

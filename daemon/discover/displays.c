@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "discover/displays.h"
-
+/* Finds the kernel's line displays, with their dimmers and icons. */
 #include <string.h>
 
 #include "base/memory.h"
+#include "discover/internal.h"
 
 #define MAX_ICONS 32
 

@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: MIT */
-#include "discover/exclusion.h"
-
+/* Recognises the LEDs that have a job of their own, or that are not lamps at all. */
 #include <fnmatch.h>
 #include <string.h>
 
 #include "base/words.h"
+#include "discover/internal.h"
 
-#define JOB_LOCK_KEY "a lock key's lamp"
-#define JOB_MUTE "a mute lamp"
-#define JOB_KEYBOARD "a keyboard backlight"
-#define JOB_POWER "a power switch, by its name"
-#define JOB_SWITCH "a switch for something else, by its name"
+#define REASON_LOCK_KEY "a lock key's lamp"
+#define REASON_MUTE "a mute lamp"
+#define REASON_KEYBOARD "a keyboard backlight"
+#define REASON_POWER "a power switch, by its name"
+#define REASON_SWITCH "a switch for something else, by its name"
 
 #define SIGNAL_WORDS "indicator status fault error fail alarm"
 #define LAMP_WORDS "led lamp light button " SIGNAL_WORDS
@@ -25,12 +25,12 @@ struct job {
 };
 
 static const struct job jobs[] = {
-	{ JOB_FLASH, "*flash* *torch* *strobe*" },
-	{ JOB_LOCK_KEY,
+	{ REASON_FLASH, "*flash* *torch* *strobe*" },
+	{ REASON_LOCK_KEY,
 	  "*capslock* *numlock* *scrolllock* *fnlock* *shiftlock* *num?lock* *fn?lock*",
 	  "caps scroll compose kana" },
-	{ JOB_MUTE, "*mute*" },
-	{ JOB_KEYBOARD, "*kbd* *keyboard* *keypad* *thinklight*", "kb" },
+	{ REASON_MUTE, "*mute*" },
+	{ REASON_KEYBOARD, "*kbd* *keyboard* *keypad* *thinklight*", "kb" },
 	{ "a backlight", "*backlight*", "bl wled frontlight" },
 	{ "a camera's privacy lamp", "*privacy* *::camera" },
 	{ "a touchpad's lamp", "*touchpad*" },
@@ -45,10 +45,10 @@ static const struct job jobs[] = {
 	{ "its brightness is a command to the gamepad", "xpad[0-9]*" },
 	{ "it switches a gamepad's other LEDs", "*:global", "", true },
 	{ "a keyboard's or a tablet's own LED", "input[0-9]*::*", "", true },
-	{ JOB_POWER, "*usbpower* *usbpwr* *lcdpower* *lcdpwr*", "", true, LAMP_WORDS },
+	{ REASON_POWER, "*usbpower* *usbpwr* *lcdpower* *lcdpwr*", "", true, LAMP_WORDS },
 	/* "led-enable" switches LEDs, but "fan-led" is one. */
-	{ JOB_SWITCH, "", "en enable switch vbus vcc vdd supply regulator", true, SIGNAL_WORDS },
-	{ JOB_SWITCH, "", "reset rst relay simswap fan motor heater", true, LAMP_WORDS },
+	{ REASON_SWITCH, "", "en enable switch vbus vcc vdd supply regulator", true, SIGNAL_WORDS },
+	{ REASON_SWITCH, "", "reset rst relay simswap fan motor heater", true, LAMP_WORDS },
 };
 
 static bool matches(const char *name, const char *patterns)
@@ -88,14 +88,14 @@ const char *exclusion_by_name(const char *name, const struct label *label)
 			return job->reason;
 	if (label->color == LED_INFRARED)
 		return "infrared, which cannot be seen";
-	return colorless && is_power_switch(name, label->function) ? JOB_POWER : NULL;
+	return colorless && is_power_switch(name, label->function) ? REASON_POWER : NULL;
 }
 
 const char *exclusion_by_trigger(const char *trigger)
 {
 	if (matches(trigger, "kbd-*lock"))
-		return JOB_LOCK_KEY;
+		return REASON_LOCK_KEY;
 	if (matches(trigger, "audio-*mute"))
-		return JOB_MUTE;
-	return matches(trigger, "flash torch") ? JOB_FLASH : NULL;
+		return REASON_MUTE;
+	return matches(trigger, "flash torch") ? REASON_FLASH : NULL;
 }

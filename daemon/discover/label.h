@@ -30,19 +30,19 @@ struct label {
 	char device[LABEL_SIZE];
 	char function[LABEL_SIZE];
 	enum led_color color;
-	bool pad; /* it is on an input device, whose number changes whenever it is plugged in */
+	bool pad; /* the LED is on an input device, which gets a new number at each replug */
 };
 
 struct label label_parse(const char *name);
 
 /*
- * A list of words is split by blanks; has_word() takes NULL for none. In a text, a word ends at a
- * digit too, and may have "led" joined to either end.
+ * A list of words is separated by spaces; has_word() takes NULL as an empty list. In a text, a
+ * word also ends at a digit, and may have "led" joined to either end.
  */
 bool has_word(const char *text, const char *words);
-/* Takes the first of the words that it finds out of the text. */
+/* Removes from the text the first listed word that occurs. Returns false if none occurs. */
 bool cut_word(char *text, const char *words);
-/* Whether the text has no word but these, numbers aside. */
+/* Whether every word of the text is in the list. Numbers are ignored. */
 bool has_only_words(const char *text, const char *words);
-/* Takes the last number out of the text; -1 if it has none. */
+/* Removes the last number from the text and returns the number, or returns -1. */
 long cut_number(char *text);

@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "discover/exclusion.h"
+#include "discover/internal.h"
 
 struct found_led *found_leds_add(struct found_leds *leds, const char *name)
 {

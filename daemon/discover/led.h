@@ -7,17 +7,17 @@
 
 struct found_led {
 	char *name;
-	char *steady_name; /* where the kernel had to number it, the same at every boot; or NULL */
+	char *steady_name; /* replaces a name that the kernel numbered in probe order; or NULL */
 	struct label label;
-	enum led_color tree_color; /* which is trusted over the name */
-	uint32_t phandle;	   /* of its node in the device tree, or 0 */
+	enum led_color tree_color; /* the `color` property in the device tree */
+	uint32_t phandle;	   /* of the LED's node in the device tree, or 0 */
 	bool multicolor;
 	bool removable;
 
-	/* A colour that comes again is on the next pixel. */
+	/* A repeated colour belongs to the next pixel. */
 	struct {
 		enum led_color color;
-		unsigned number; /* on its chip, if it is not the kernel's */
+		unsigned number; /* the output on the chip; unused for a kernel LED */
 	} outputs[LED_MAX_VALUES];
 	unsigned n_outputs;
 
@@ -30,9 +30,9 @@ struct found_leds {
 	size_t count;
 };
 
-/* With one output. It moves when the next is added. */
+/* Adds an LED with one output. Earlier LEDs may move in memory. */
 struct found_led *found_leds_add(struct found_leds *leds, const char *name);
-/* The one of that name or with that phandle, or NULL. */
+/* Return the LED with that name or that phandle, or NULL. */
 struct found_led *found_leds_find(const struct found_leds *leds, const char *name);
 struct found_led *found_leds_find_node(const struct found_leds *leds, uint32_t phandle);
 void found_led_finish(struct found_led *led);
@@ -42,7 +42,7 @@ void found_leds_finish(struct found_leds *leds);
 bool led_name_can_be_written(const char *name);
 #define UNWRITABLE_NAME "its name cannot be written in a configuration"
 
-/* The first reason given is the one that stays. */
+/* If this is called twice for an LED, the first reason stays. */
 void found_led_leave_alone(struct found_led *led, const char *format, ...) PRINTF(2, 3);
 
 static inline bool found_led_is_free(const struct found_led *led)
@@ -50,5 +50,5 @@ static inline bool found_led_is_free(const struct found_led *led)
 	return !led->used && !led->left_alone;
 }
 
-/* Once all are added: reads their names, and leaves alone those whose names show another job. */
+/* Call after adding all LEDs: parses their names, and leaves alone the LEDs that are not lamps. */
 void found_leds_read_names(struct found_leds *leds);

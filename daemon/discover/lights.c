@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-#include "discover/lights.h"
-
+/* Puts LEDs together: colours into lamps, and lamps into rings and strips. */
 #include <stdio.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "discover/internal.h"
 
 #define BIT(color) (1U << (color))
 #define RGB (BIT(LED_RED) | BIT(LED_GREEN) | BIT(LED_BLUE))

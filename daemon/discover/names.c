@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "discover/names.h"
-
+/* Gives lights and devices names that are valid, unique, and the same at every boot. */
 #include <string.h>
 
 #include "base/memory.h"
+#include "discover/internal.h"
 
 void names_finish(struct names *names)
 {

@@ -1,13 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#include "discover/scan-leds.h"
-
+/* Reads the LEDs in /sys/class/leds, and what the device tree says about them. */
 #include <fnmatch.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/words.h"
 #include "discover/device-tree.h"
-#include "discover/exclusion.h"
+#include "discover/internal.h"
 #include "io/trigger.h"
 
 #define BACKLIGHT_CLASS "/sys/class/backlight"
@@ -63,7 +62,7 @@ static void read_job(struct found_led *led, const char *folder)
 	const char *job = trigger ? exclusion_by_trigger(trigger) : NULL;
 
 	if (sysfs_has(folder, "flash_strobe") || sysfs_has(folder, "flash_brightness"))
-		job = JOB_FLASH;
+		job = REASON_FLASH;
 	if (!led_name_can_be_written(led->name))
 		job = UNWRITABLE_NAME;
 	if (job)

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-#include "discover/sections.h"
-
+/* Writes discovered devices and lights as configuration text. */
 #include <stdarg.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "discover/internal.h"
 
 void write_comment(FILE *out, const char *format, ...)
 {
