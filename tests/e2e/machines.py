@@ -12,6 +12,8 @@ from harness import PATIENCE, WRAPPER
 from uevents import uevent
 
 COLORS = {"r": "red", "g": "green", "b": "blue", "w": "white"}
+# The numbers of the device tree's `color` property.
+RED, GREEN, BLUE = 1, 2, 3
 TREE = "sys/firmware/devicetree/base"
 
 
@@ -118,3 +120,15 @@ class Found:
             return used
         colors = colors if len(colors) > 1 else [COLORS[letter] for letter in colors[0]]
         return [dict(zip(colors, used[i:])) for i in range(0, len(used), len(colors))]
+
+
+def stick_chip(board, bus=3, side="l", compatible="heroic,htr3212", address=0x3C, **properties):
+    """Four lamps, each blue, green and red from its first output."""
+    path = f"i2c@{bus}/leds@{address:x}"
+    chip = node(board, path, compatible=compatible, **properties)
+    for output in range(1, 13):
+        color = [RED, BLUE, GREEN][output % 3]
+        label = f"{side}:{' rgb'[color]}{(output + 2) // 3}"
+        phandle = 100 * bus + output
+        node(board, f"{path}/led@{output}", reg=output, color=color, label=label, phandle=phandle)
+    attach(board, f"bus/i2c/devices/{bus}-{address:04x}", chip)

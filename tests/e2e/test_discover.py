@@ -4,9 +4,7 @@ import random
 
 import pytest
 from board import fill, section
-from machines import Found, Pad, attach, give_node, leds, node, run
-
-RED, GREEN, BLUE = 1, 2, 3
+from machines import BLUE, GREEN, RED, Found, Pad, attach, give_node, leds, node, run, stick_chip
 
 
 def rgb(red, green, blue):
@@ -279,18 +277,6 @@ def test_a_display_under_its_chip_is_found_unless_it_has_no_segments(board):
     assert found.names == ["display"] and found.device("display")["display"] == "1-0070"
     assert "no segments" in found.left_alone["1-0071"]
     assert Found(board, section("mine", "linedisp", display="linedisp.1")).names == []
-
-
-def stick_chip(board, bus=3, side="l", compatible="heroic,htr3212", address=0x3C, **properties):
-    """Four lamps, each blue, green and red from its first output."""
-    path = f"i2c@{bus}/leds@{address:x}"
-    chip = node(board, path, compatible=compatible, **properties)
-    for output in range(1, 13):
-        color = [RED, BLUE, GREEN][output % 3]
-        label = f"{side}:{' rgb'[color]}{(output + 2) // 3}"
-        phandle = 100 * bus + output
-        node(board, f"{path}/led@{output}", reg=output, color=color, label=label, phandle=phandle)
-    attach(board, f"bus/i2c/devices/{bus}-{address:04x}", chip)
 
 
 def gpio_controller(board, cells=2):

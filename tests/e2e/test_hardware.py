@@ -5,23 +5,9 @@ import subprocess
 
 import pytest
 
-from board import SMBUS_BLOCK, SMBUS_BYTE, failure, htr3212, section, stick
+from board import GRID, RED_AT_START, SMBUS_BLOCK, SMBUS_BYTE, failure, htr3212, section, stick
 from harness import NAME, PATIENCE, ROOT, until
 
-GRID = """
-    [device grid]
-    driver = htr3229
-    bus = 1
-    [light panel]
-    device = grid
-    shape = matrix
-    width = 5
-    height = 9
-    channels = rgb
-    outputs = 1-9.1-15
-"""
-
-RED_AT_START = "[daemon]\nstart = red\n[scene red]\nplay = status solid color=red\n"
 
 ADAPTERS = {
     "plain": {},

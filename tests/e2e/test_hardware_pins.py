@@ -2,27 +2,8 @@
 
 import pytest
 
-from board import failure, section
+from board import et6224r, failure, hx5042, section
 from harness import until
-
-
-def et6224r(board, driver="et6224r", keys=None, **quirks):
-    """As on a TV box: STB is on a controller of its own. Yields the chip and its section."""
-    main, other = board.controller(0, **quirks), board.controller(1)
-    wires = dict(stb_gpio=other[2], clk_gpio=main[4], dio_gpio=main[5])
-    return board.chip(driver, **wires), section("front", driver, **wires, **(keys or {}))
-
-
-def hx5042(board, fitted=2, driver="hx5042", read_back=False, pwm=False, **keys):
-    """Yields the controller, the chain, and a section that expects two chips."""
-    gpio = board.controller(0)
-    wires = dict(sdi_gpio=gpio[10], dclk_gpio=gpio[11], le_gpio=gpio[8])
-    if read_back:
-        wires["sdo_gpio"] = gpio[9]
-    if pwm:
-        wires["gclk_pwm"] = "pwmchip0:0"
-    chain = board.chip(driver, chain=fitted, **wires)
-    return gpio, chain, section("bar", driver, chain=2, **wires, **keys)
 
 
 @pytest.mark.parametrize("driver", ["et6224r", "tm1628", "tm1668", "fd628"])

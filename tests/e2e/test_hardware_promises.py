@@ -5,11 +5,9 @@ import pathlib
 
 import pytest
 
-from board import failure, htr3212, section, stick
+from board import GRID, RED_AT_START, et6224r, failure, htr3212, hx5042, section, stick
+from fake_logind import Logind
 from harness import until
-from test_hardware import GRID, RED_AT_START
-from test_hardware_pins import et6224r, hx5042
-from test_sleep import Logind
 
 RED = {"1": 1.0}
 BOARDS = pathlib.Path(__file__).parents[2] / "conf" / "boards"

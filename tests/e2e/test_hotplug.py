@@ -9,8 +9,7 @@ from board import failure, fill, section
 from harness import NAME, CallError, until
 from jeepney import HeaderFields, MatchRule
 from jeepney.bus_messages import message_bus
-from machines import Found, Pad, leds, run
-from test_discover import stick_chip
+from machines import Found, Pad, leds, run, stick_chip
 from uevents import uevent
 
 DISCOVER = "[daemon]\ndiscover = yes\n"

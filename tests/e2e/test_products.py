@@ -6,9 +6,9 @@ import time
 
 import pytest
 from board import fill
+from fake_logind import Logind
 from harness import SOURCE, until
 from machines import leds
-from test_sleep import Logind
 
 PRODUCTS = SOURCE / "conf" / "products"
 DARK = "000000"

@@ -4,8 +4,8 @@ import os
 
 import pytest
 from board import htr3212, section, stick
+from fake_logind import Logind
 from harness import until
-from test_sleep import Logind
 
 RED = "[daemon]\nstart = red\n[scene red]\nplay = status solid color=red\n"
 

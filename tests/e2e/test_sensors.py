@@ -6,33 +6,14 @@ import shutil
 import subprocess
 
 import pytest
+from fake_logind import Logind
 from fake_systemd import NAME, Systemd, path_of
-from harness import LEDD, PROPERTIES, STICK, WRAPPER, plain, until
+from harness import LEDD, PROPERTIES, STICK, WRAPPER, until
 from jeepney import DBusAddress, HeaderFields, new_signal
-from test_sleep import Logind
+from rules import put, readings, scene, sensors
 from uevents import uevent
 
 SLOW = "[daemon]\nsensor-interval = 1h\n"
-
-
-def scene(name, when, line="status solid", **keys):
-    more = "".join(f"{key} = {value}\n" for key, value in keys.items())
-    return f"[scene {name}]\nwhen = {when}\nplay = {line}\n{more}"
-
-
-def sensors(ledd):
-    return {entry["name"]: entry for entry in map(plain, ledd.manager.get("Sensors"))}
-
-
-def readings(ledd):
-    return {name: entry["reading"] for name, entry in sensors(ledd).items()}
-
-
-def put(folder, **files):
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, text in files.items():
-        (folder / "new").write_text(f"{text}\n")
-        (folder / "new").replace(folder / name)
 
 
 def supply(board, name, **files):

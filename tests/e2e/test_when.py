@@ -6,9 +6,9 @@ import subprocess
 import time
 
 import pytest
+from fake_logind import Logind
 from harness import LEDD, STICK, WRAPPER, CallError, Client, options, until
-from test_sensors import put, readings, scene, sensors
-from test_sleep import Logind
+from rules import put, readings, scene, sensors
 
 
 def override(ledd, name, value):
