@@ -71,12 +71,12 @@ static void describe_keys(const struct chip_spec *spec, FILE *out)
 {
 	struct table_row row;
 
-	if (spec->key_interval == 0)
+	if (spec->keys.interval == 0)
 		return;
 	row = row_begin(out, "keys");
 	for (unsigned i = 0; i < SPEC_MAX_KEYS; i++)
-		if (spec->keys[i])
-			row_add(&row, "%s", spec->keys[i]);
+		if (spec->keys.names[i])
+			row_add(&row, "%s", spec->keys.names[i]);
 	fputc('\n', out);
 }
 
@@ -110,27 +110,27 @@ static void describe_unused(const struct chip_spec *spec, const bool *used, FILE
 /* Returns the milliamps with every used output at full; 0 if that is not known. */
 static double describe_current(const struct chip_spec *spec, unsigned n_used, FILE *out)
 {
-	double level = n_used * spec->full_level;
-	bool limited = spec->power_limit > 0 && level > spec->power_limit;
-	double total =
-		(limited ? spec->power_limit : level) * spec->unit_current + spec->idle_current;
+	double level = n_used * spec->power.full_level;
+	bool limited = spec->power.limit > 0 && level > spec->power.limit;
+	double total = (limited ? spec->power.limit : level) * spec->power.unit_current +
+		       spec->power.idle_current;
 
-	if (spec->unit_current == 0) {
+	if (spec->power.unit_current == 0) {
 		fprintf(out, LABEL "not known", "current");
-		if (spec->full_level < 1)
+		if (spec->power.full_level < 1)
 			fprintf(out, "; at most %.3g%% of what the resistor sets",
-				100 * spec->full_level);
+				100 * spec->power.full_level);
 		if (limited)
 			fprintf(out, "; power-limit dims a full frame to %.3g%%",
-				100 * spec->power_limit / level);
+				100 * spec->power.limit / level);
 		fputc('\n', out);
 		return 0;
 	}
-	fprintf(out, LABEL "%.1f mA in one output\n", "peak current", spec->peak_current);
+	fprintf(out, LABEL "%.1f mA in one output\n", "peak current", spec->power.peak_current);
 	fprintf(out, LABEL "%.1f mA with every light at full", "total current", total);
 	if (limited)
 		fprintf(out, " (%.1f mA but for power-limit)",
-			level * spec->unit_current + spec->idle_current);
+			level * spec->power.unit_current + spec->power.idle_current);
 	fputc('\n', out);
 	return total;
 }

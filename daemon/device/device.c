@@ -26,9 +26,9 @@ static struct sim *make_model(const struct chip_spec *spec)
 {
 	struct sim *sim = sim_new(spec->name, &spec->wiring, spec->n_outputs);
 
-	for (unsigned i = 0; spec->broken && i < spec->n_outputs; i++)
-		if (spec->broken[i])
-			sim_break_led(sim, spec->outputs[i], spec->broken[i]);
+	for (unsigned i = 0; spec->diagnosis.simulated_faults && i < spec->n_outputs; i++)
+		if (spec->diagnosis.simulated_faults[i])
+			sim_break_led(sim, spec->outputs[i], spec->diagnosis.simulated_faults[i]);
 	return sim;
 }
 
@@ -74,8 +74,8 @@ void device_free(struct device *device)
 static bool has_same_keys(const struct device *a, const struct device *b)
 {
 	for (unsigned i = 0; i < SPEC_MAX_KEYS; i++)
-		if (strcmp(a->spec->keys[i] ? a->spec->keys[i] : "",
-			   b->spec->keys[i] ? b->spec->keys[i] : "") != 0)
+		if (strcmp(a->spec->keys.names[i] ? a->spec->keys.names[i] : "",
+			   b->spec->keys.names[i] ? b->spec->keys.names[i] : "") != 0)
 			return false;
 	return strcmp(a->name, b->name) == 0;
 }
@@ -91,7 +91,7 @@ void device_open_keys(struct device *device, struct device *earlier)
 	}
 	/* A model's keys are nobody's power button. */
 	if (!device->keyboard && !device->sim &&
-	    keyboard_new(device->name, device->spec->keys, SPEC_MAX_KEYS, &device->keyboard,
+	    keyboard_new(device->name, device->spec->keys.names, SPEC_MAX_KEYS, &device->keyboard,
 			 &error) < 0)
 		log_warning("%s: the keys arrive only on D-Bus: %s", device->name, error.message);
 }
@@ -161,7 +161,7 @@ int device_diagnose(struct device *device, const bool *used, diagnosis_handler *
 {
 	const struct chip_spec *spec = device->spec;
 
-	if (!spec->can_diagnose)
+	if (!spec->diagnosis.available)
 		return error_set(error, -EOPNOTSUPP,
 				 "%s: the %s has no open and short test that ledd can run",
 				 device->name, spec->name);
@@ -211,7 +211,7 @@ void device_levels(const struct device *device, double *levels)
 		if (device->sim)
 			levels[i] = sim_level(device->sim, spec->outputs[i]);
 		/* A gain can take a chip past what its resistor sets. */
-		levels[i] = MIN(levels[i] / MAX(spec->full_level, 1), 1);
+		levels[i] = MIN(levels[i] / MAX(spec->power.full_level, 1), 1);
 	}
 }
 
@@ -220,14 +220,14 @@ double device_current(const struct device *device)
 	bool unpowered = device->spec->wiring.enable && device->state != DEVICE_ACTIVE;
 	double sum = 0;
 
-	if (device->spec->unit_current == 0)
+	if (device->spec->power.unit_current == 0)
 		return -1;
 	worker_lock(device->worker);
 	for (unsigned i = 0; i < device->spec->n_outputs; i++)
 		sum += device->mailbox.levels[i];
 	worker_unlock(device->worker);
-	return sum * device->spec->unit_current +
-	       (unpowered && sum == 0 ? 0 : device->spec->idle_current);
+	return sum * device->spec->power.unit_current +
+	       (unpowered && sum == 0 ? 0 : device->spec->power.idle_current);
 }
 
 static void tell_state(struct device *device, enum device_state state, const char *error)
@@ -258,8 +258,8 @@ static void tell_keys(struct device *device, uint32_t keys)
 		if (!((keys ^ device->keys) >> key & 1))
 			continue;
 		keyboard_send(device->keyboard, key, keys >> key & 1);
-		device->listener->key(device->listener->userdata, device, device->spec->keys[key],
-				      keys >> key & 1);
+		device->listener->key(device->listener->userdata, device,
+				      device->spec->keys.names[key], keys >> key & 1);
 	}
 	device->keys = keys;
 }

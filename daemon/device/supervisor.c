@@ -24,7 +24,7 @@ void supervisor_init(struct supervisor *supervisor, const struct chip_spec *spec
 		.frame = NEW(struct output, spec->n_outputs),
 		.check_at = NEVER,
 		.rise_at = NEVER,
-		.poll_at = spec->key_interval ? 0 : NEVER,
+		.poll_at = spec->keys.interval ? 0 : NEVER,
 	};
 }
 
@@ -165,7 +165,7 @@ static int step(struct supervisor *supervisor, usec_t now, struct error *error)
 		r = follow_frame(supervisor, now, error);
 	if (r >= 0 && now >= supervisor->poll_at && !supervisor->parked) {
 		r = chip_poll_keys(supervisor->chip, &supervisor->keys, error);
-		supervisor->poll_at = now + supervisor->spec->key_interval;
+		supervisor->poll_at = now + supervisor->spec->keys.interval;
 	}
 	return r;
 }
@@ -177,7 +177,7 @@ static void note_failure(struct supervisor *supervisor, const struct error *erro
 	supervisor->failed = true;
 	supervisor->error = *error;
 	supervisor->keys = 0;
-	if (supervisor->spec->key_interval)
+	if (supervisor->spec->keys.interval)
 		supervisor->poll_at = supervisor->retry_at;
 }
 
@@ -229,7 +229,7 @@ void supervisor_run(struct supervisor *supervisor, usec_t now)
 	}
 	if ((asked || retry) && supervisor->power != POWER_CLOSED)
 		supervisor->power = POWER_UNKNOWN;
-	if (retry && supervisor->spec->key_interval)
+	if (retry && supervisor->spec->keys.interval)
 		supervisor->poll_at = now;
 	if (now >= supervisor->rise_at)
 		io_stop_waiting(supervisor->io);

@@ -235,7 +235,7 @@ static inline bool looks_different(const struct frame *frame, unsigned index,
 	if (old->level == new->level && old->lead == new->lead && old->on == new->on &&
 	    old->faint == new->faint)
 		return false;
-	return !spec->output_step || spec->power_limit > 0 ||
+	return !spec->output_step || spec->power.limit > 0 ||
 	       spec->output_step(spec, index, old) != spec->output_step(spec, index, new);
 }
 

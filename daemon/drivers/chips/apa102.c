@@ -56,14 +56,14 @@ static unsigned top_field(const struct chip_spec *spec)
 {
 	const struct apa102_variant *variant = spec->variant;
 
-	return variant->scales_current ? (unsigned)nearest(spec->full_level * FIELD_MAX)
+	return variant->scales_current ? (unsigned)nearest(spec->power.full_level * FIELD_MAX)
 				       : FIELD_MAX;
 }
 
 /* The most that max-current allows of a field times a code. */
 static unsigned full_steps(const struct chip_spec *spec)
 {
-	return (unsigned)nearest(spec->full_level * FIELD_MAX * CODE_MAX);
+	return (unsigned)nearest(spec->power.full_level * FIELD_MAX * CODE_MAX);
 }
 
 /* Without deep dimming, where the field never changes. */
@@ -89,7 +89,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 				     "clock-frequency: use 10kHz to 32MHz, not %s",
 				     format_frequency(settings->frequency).text);
 	if (variant->scales_current)
-		spec->peak_current *= spec->full_level;
+		spec->power.peak_current *= spec->power.full_level;
 	else if (!args_get(spec->args, "deep-dimming"))
 		spec->deep_dimming = false;
 	if (!spec->deep_dimming)
@@ -179,14 +179,14 @@ static bool sweep_fits(const struct chip *chip)
 	const struct apa102_word *sent = sent_words(chip);
 	int old = 0, change = 0, rise = 0;
 
-	if (chip->spec->power_limit == 0)
+	if (chip->spec->power.limit == 0)
 		return true;
 	for (unsigned n = 0; n < count_pixels(chip); n++) {
 		old += word_light(&sent[n]);
 		change += word_light(&state->words[n]) - word_light(&sent[n]);
 		rise = MAX(rise, change);
 	}
-	return old + rise <= chip->spec->power_limit * FIELD_MAX * CODE_MAX;
+	return old + rise <= chip->spec->power.limit * FIELD_MAX * CODE_MAX;
 }
 
 static int show(struct chip *chip, struct error *error)
@@ -220,7 +220,7 @@ static int setup(struct chip *chip, struct error *error)
 	if (r == 0 && again)
 		r = io_spi_write(chip->io, (uint8_t *)(sent_words(chip) + count_pixels(chip)),
 				 end_size(chip), error);
-	if (r == 0 && again && chip->spec->power_limit > 0)
+	if (r == 0 && again && chip->spec->power.limit > 0)
 		r = send_dark(chip, error);
 	return r < 0 ? r : send_picture(chip, error);
 }

@@ -5,7 +5,7 @@
 
 #include "base/name.h"
 #include "drivers/chips/et6224r-wire.h"
-#include "drivers/core/shadow.h"
+#include "drivers/core/registers.h"
 
 enum {
 	COMMAND_MODE = 0x00,
@@ -109,15 +109,15 @@ static int add_key(struct chip_spec *spec, char *word, struct error *error)
 	if (bit < 0)
 		return error_set(error, -EINVAL, "there is no key '%.32s': use 1.1 to 2.10",
 				 position);
-	if (spec->keys[bit])
+	if (spec->keys.names[bit])
 		return error_set(error, -EINVAL, "key %s is given twice", position);
 	r = name_check(name, error);
 	if (r < 0)
 		return r;
-	for (size_t i = 0; i < ARRAY_SIZE(spec->keys); i++)
-		if (spec->keys[i] && name_equal(spec->keys[i], name))
+	for (size_t i = 0; i < ARRAY_SIZE(spec->keys.names); i++)
+		if (spec->keys.names[i] && name_equal(spec->keys.names[i], name))
 			return error_set(error, -EINVAL, "two keys are called '%s'", name);
-	spec->keys[bit] = name;
+	spec->keys.names[bit] = name;
 	return 0;
 }
 
@@ -132,7 +132,7 @@ static int configure_keys(struct chip_spec *spec, struct error *error)
 
 		if (r < 0)
 			return error_wrap_key(error, r, "keys");
-		spec->key_interval = settings->key_interval;
+		spec->keys.interval = settings->key_interval;
 	}
 	return 0;
 }
@@ -320,7 +320,7 @@ static int poll_keys(struct chip *chip, uint32_t *down, struct error *error)
 		return r;
 	}
 	for (unsigned bit = 0; bit < SPEC_MAX_KEYS; bit++)
-		if (!chip->spec->keys[bit])
+		if (!chip->spec->keys.names[bit])
 			keys &= ~(1U << bit);
 	moving = keys ^ state->last_keys;
 	state->last_keys = keys;
@@ -341,7 +341,7 @@ const struct driver et6224r_driver = {
 	.quantise = quantise,
 	.setup = setup,
 	.show = show,
-	.refresh = setup,
+	.refresh_is_setup = true,
 	.shutdown = shut_down,
 	.reset = reset,
 	.poll_keys = poll_keys,

@@ -96,7 +96,7 @@ const struct driver gpio_driver = {
 	.quantise = quantise,
 	.setup = setup,
 	.show = show,
-	.refresh = setup,
+	.refresh_is_setup = true,
 	.shutdown = shut_down,
 	.reset = shut_down,
 };

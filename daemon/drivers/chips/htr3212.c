@@ -6,9 +6,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "drivers/core/current.h"
-#include "drivers/core/i2c.h"
-#include "drivers/core/shadow.h"
+#include "drivers/core/driver.h"
+#include "drivers/core/registers.h"
 
 enum {
 	REG_RUN = 0x00,
@@ -82,7 +81,7 @@ static inline unsigned choose_pwm(const struct htr3212_settings *settings,
 static uint32_t output_step(const struct chip_spec *spec, unsigned index,
 			    const struct output *output)
 {
-	float rate = step_rate((float)spec->full_level * PWM_MAX);
+	float rate = step_rate((float)spec->power.full_level * PWM_MAX);
 	unsigned divider, pwm = choose_pwm(spec->settings, output, rate, &divider);
 
 	return pwm > 0 ? divider << 8 | pwm : 0;
@@ -101,10 +100,10 @@ static int check_settings(const struct chip_spec *spec, struct error *error)
 		return error_set_key(error, "pwm-frequency",
 				     "pwm-frequency: the %s has 3kHz and 22kHz, not %s", spec->name,
 				     format_frequency(settings->frequency).text);
-	if (variant->millivolts && spec->resistor > 0 && spec->resistor < MIN_RESISTOR)
+	if (variant->millivolts && spec->power.resistor > 0 && spec->power.resistor < MIN_RESISTOR)
 		return error_set_key(error, "resistor",
 				     "resistor: %g ohm would pass the chip's 38mA: use 2k or more",
-				     spec->resistor);
+				     spec->power.resistor);
 	return 0;
 }
 
@@ -145,7 +144,7 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 {
 	/* One step's light, by divider. */
 	static const float steps[] = { 0, 1 / 255.F, 1 / 510.F, 1 / 765.F, 1 / 1020.F };
-	float rate = step_rate(dimming * (float)chip->spec->full_level * PWM_MAX);
+	float rate = step_rate(dimming * (float)chip->spec->power.full_level * PWM_MAX);
 	struct htr3212_state *state = chip->state;
 
 	for (unsigned i = 0; i < chip->spec->n_outputs; i++) {
@@ -246,7 +245,7 @@ const struct driver htr3212_driver = {
 	.quantise = quantise,
 	.setup = setup,
 	.show = show,
-	.refresh = setup,
+	.refresh_is_setup = true,
 	.shutdown = shut_down,
 	.reset = reset,
 };

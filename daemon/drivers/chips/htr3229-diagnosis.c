@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "drivers/chips/htr3229.h"
-#include "drivers/core/shadow.h"
+#include "drivers/core/registers.h"
 
 #define CONFIG_TEST_OPEN 0x02
 #define CONFIG_TEST_SHORT 0x04
@@ -17,8 +17,8 @@ static void draw_test_picture(const struct chip_spec *spec, const bool *used,
 	const struct htr3229_settings *settings = spec->settings;
 	unsigned scale = (settings->max_scale - 1U) | 1, pwm = PWM_MAX;
 
-	while (spec->power_limit > 0 && scale * pwm > 1 &&
-	       spec->n_outputs * scale * pwm > spec->power_limit * FULL_LIGHT) {
+	while (spec->power.limit > 0 && scale * pwm > 1 &&
+	       spec->n_outputs * scale * pwm > spec->power.limit * FULL_LIGHT) {
 		if (pwm > 1)
 			pwm /= 2;
 		else

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The HTR3229's keys, and the register values that they come to. */
 #include "drivers/chips/htr3229.h"
-#include "drivers/core/current.h"
+#include "drivers/core/driver.h"
 
 #define MILLIVOLTS (342000.0 * SCALE_MAX / 256)
 #define RATED_MILLIAMPS 35
@@ -120,6 +120,6 @@ int htr3229_configure(struct chip_spec *spec, struct error *error)
 	if (r < 0)
 		return r;
 	spec_cross_outputs(spec, settings->rows, (1U << settings->columns) - 1);
-	spec->can_diagnose = variant->verified;
+	spec->diagnosis.available = variant->verified;
 	return configure_current(spec, error);
 }

@@ -7,8 +7,7 @@
 
 #include <string.h>
 
-#include "drivers/core/i2c.h"
-#include "drivers/core/shadow.h"
+#include "drivers/core/registers.h"
 
 #define RESET_VALUE 0xae       /* the twin takes no other */
 #define MAX_SHORT_REFRESHES 14 /* in a row; with one every 2 s, all is checked within 30 s */
@@ -68,7 +67,7 @@ static bool sweep_fits(const struct chip *chip, const uint8_t *pwm)
 		worst = MAX(worst, change);
 	}
 	return (double)(sum + worst) * chip->shadow[REG_GCC] <=
-	       chip->spec->power_limit * FULL_LIGHT;
+	       chip->spec->power.limit * FULL_LIGHT;
 }
 
 /*
@@ -99,7 +98,7 @@ int htr3229_move(struct chip *chip, const struct htr3229_picture *picture, struc
 	if (picture->gcc != chip->shadow[REG_GCC])
 		return move_gcc(chip, picture, error);
 	r = lower(chip, REG_SCALE, picture->scales, MAX_COLUMNS, error);
-	if (r == 0 && chip->spec->power_limit > 0 && !sweep_fits(chip, picture->pwm))
+	if (r == 0 && chip->spec->power.limit > 0 && !sweep_fits(chip, picture->pwm))
 		r = lower(chip, REG_PWM, picture->pwm, N_PWM, error);
 	if (r == 0)
 		r = shadow_update(chip, REG_PWM, picture->pwm, N_PWM, error);
@@ -266,10 +265,10 @@ static int take_over_blind(struct chip *chip, struct error *error)
 {
 	const struct chip_spec *spec = chip->spec;
 	const struct htr3229_state *state = chip->state;
-	double level = spec->full_level;
+	double level = spec->power.full_level;
 
-	if (spec->power_limit > 0)
-		level = MIN(level, spec->power_limit / spec->n_outputs);
+	if (spec->power.limit > 0)
+		level = MIN(level, spec->power.limit / spec->n_outputs);
 	return shadow_write_byte(chip, REG_GCC, MIN(state->picture.gcc, (uint8_t)(level * GCC_MAX)),
 				 error);
 }

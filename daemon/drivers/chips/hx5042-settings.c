@@ -2,7 +2,7 @@
 /* The HX5042's keys, and the gain that they come to. */
 #include "base/warning.h"
 #include "drivers/chips/hx5042.h"
-#include "drivers/core/current.h"
+#include "drivers/core/driver.h"
 
 #define GAIN_HIGH 32	   /* the bit of a code that picks the upper range */
 #define GCLK_MIN_PERIOD 31 /* in nanoseconds; 33 MHz itself would round to a faster one */
@@ -52,7 +52,7 @@ static int limit_cap(const struct chip_spec *spec, double milliamps, double *cap
 {
 	double reached = MIN(*cap, gain(GAIN_CODES - 1)) * milliamps;
 	double asked = (float)(*cap * milliamps);
-	bool given = spec->max_current.value > 0;
+	bool given = spec->power.max_current.value > 0;
 
 	if (given && (asked < MIN_MILLIAMPS || asked > MAX_MILLIAMPS))
 		return error_set_key(error, "max-current",
@@ -63,13 +63,13 @@ static int limit_cap(const struct chip_spec *spec, double milliamps, double *cap
 			error, "resistor",
 			"resistor: %g ohm sets %.4gmA, and the chip's range is %dmA to "
 			"%dmA",
-			spec->resistor, milliamps, MIN_MILLIAMPS, MAX_MILLIAMPS);
+			spec->power.resistor, milliamps, MIN_MILLIAMPS, MAX_MILLIAMPS);
 	if ((float)milliamps > MAX_MILLIAMPS)
 		warn_key(
 			"resistor",
 			"resistor: %g ohm sets %.3gmA from power-up, but the %s is rated for %dmA; "
 			"ledd lowers the gain to keep to that, but a larger resistor is safer",
-			spec->resistor, milliamps, spec->name, MAX_MILLIAMPS);
+			spec->power.resistor, milliamps, spec->name, MAX_MILLIAMPS);
 	*cap = MIN(*cap, MAX_MILLIAMPS / milliamps);
 	return 0;
 }
@@ -89,13 +89,13 @@ static int configure_gain(struct chip_spec *spec, struct error *error)
 
 	if (r == 0 && !variant->verified)
 		r = spec_refuse_unverified(spec, "current-constant", "the gain", error);
-	if (r == 0 && spec->resistor > 0)
-		r = limit_cap(spec, control.millivolts / spec->resistor, &cap, error);
+	if (r == 0 && spec->power.resistor > 0)
+		r = limit_cap(spec, control.millivolts / spec->power.resistor, &cap, error);
 	if (r != 0)
 		return r;
 
 	/* Without the resistor, nothing says that a gain above 1 stays within the chip's range. */
-	code = settings->gain_code = hx5042_gain_code(spec->resistor > 0 ? cap : MIN(cap, 1));
+	code = settings->gain_code = hx5042_gain_code(spec->power.resistor > 0 ? cap : MIN(cap, 1));
 	current_set_range(spec, &control, gain(code), gain(code) / GREY_MAX);
 	return 0;
 }

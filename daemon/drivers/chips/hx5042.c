@@ -22,7 +22,7 @@ static const struct hx5042_variant variants[] = {
 
 static void quantise(struct chip *chip, const struct output *frame, float dimming)
 {
-	float rate = step_rate(dimming * GREY_MAX), step = (float)chip->spec->least_level;
+	float rate = step_rate(dimming * GREY_MAX), step = (float)chip->spec->power.least_level;
 	uint16_t *greys = chip->state;
 
 	for (unsigned i = 0; i < chip->spec->n_outputs; i++) {
@@ -59,7 +59,7 @@ static int send_frame(struct chip *chip, struct error *error)
 
 	/* Where no configuration goes first, the chips may have forgotten how they are loaded. */
 	if (settings->separate_latch && settings->gain_code >= POWER_UP_CODE &&
-	    chip->spec->power_limit > 0)
+	    chip->spec->power.limit > 0)
 		latch = LATCH_EITHER_WAY;
 	memcpy(greys + count, greys, count * sizeof(*greys));
 	return hx5042_send_frame(chip->io, settings->chain, greys, latch, error);
@@ -116,8 +116,8 @@ static unsigned choose_first_gain(const struct chip *chip)
 		return MIN(MIN(code, POWER_UP_CODE), code_of(chip->shared_control));
 	if (is_dark(chip))
 		return 0;
-	if (spec->power_limit > 0)
-		return MIN(code, hx5042_gain_code(spec->power_limit / spec->n_outputs));
+	if (spec->power.limit > 0)
+		return MIN(code, hx5042_gain_code(spec->power.limit / spec->n_outputs));
 	return code;
 }
 
@@ -131,7 +131,7 @@ static int load(struct chip *chip, struct error *error)
 	const struct hx5042_settings *settings = chip->spec->settings;
 	unsigned code = settings->gain_code, first = choose_first_gain(chip);
 	/* The chip has this gain already, or has fallen back to the lower one of power-up. */
-	bool gain_last = code > POWER_UP_CODE && chip->spec->power_limit > 0 &&
+	bool gain_last = code > POWER_UP_CODE && chip->spec->power.limit > 0 &&
 			 chip->shared_control == (make_config(settings, code) | KNOWN);
 	int r = gain_last ? 0 : write_gain(chip, settings->chain, first, error);
 
@@ -278,7 +278,7 @@ const struct driver hx5042_driver = {
 	.quantise = quantise,
 	.setup = setup,
 	.show = show,
-	.refresh = setup,
+	.refresh_is_setup = true,
 	.shutdown = shut_down,
 	.reset = shut_down,
 };

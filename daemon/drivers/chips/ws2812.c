@@ -58,7 +58,7 @@ static bool is_slow(uint32_t hertz)
 /* The code that max-current allows. */
 static unsigned top_code(const struct chip_spec *spec)
 {
-	return (unsigned)nearest(spec->full_level * CODE_MAX);
+	return (unsigned)nearest(spec->power.full_level * CODE_MAX);
 }
 
 static uint32_t output_step(const struct chip_spec *spec, unsigned index,

@@ -51,7 +51,7 @@ static bool fits(struct chip *chip, const struct output *frame, float dimming)
 	chip->spec->driver->quantise(chip, frame, dimming);
 	for (unsigned i = 0; i < chip->spec->n_outputs; i++)
 		sum += chip->levels[i];
-	return sum <= chip->spec->power_limit;
+	return sum <= chip->spec->power.limit;
 }
 
 /*
@@ -67,9 +67,9 @@ static void quantise_within_limit(struct chip *chip, const struct output *frame)
 
 	for (unsigned i = 0; i < spec->n_outputs; i++)
 		sum += frame[i].level;
-	asked = (double)sum * spec->full_level / LEVEL_MAX;
-	if (asked > spec->power_limit)
-		high = (float)(spec->power_limit / asked);
+	asked = (double)sum * spec->power.full_level / LEVEL_MAX;
+	if (asked > spec->power.limit)
+		high = (float)(spec->power.limit / asked);
 	if (fits(chip, frame, high))
 		return;
 
@@ -86,7 +86,7 @@ static void quantise_within_limit(struct chip *chip, const struct output *frame)
 
 static void quantise(struct chip *chip, const struct output *frame)
 {
-	if (chip->spec->power_limit > 0)
+	if (chip->spec->power.limit > 0)
 		quantise_within_limit(chip, frame);
 	else
 		chip->spec->driver->quantise(chip, frame, 1);
@@ -120,9 +120,11 @@ int chip_show(struct chip *chip, const struct output *frame, struct error *error
 
 int chip_refresh(struct chip *chip, struct error *error)
 {
+	const struct driver *driver = chip->spec->driver;
 	int r = io_check(chip->io, error);
 
-	return r < 0 ? r : chip->spec->driver->refresh(chip, error);
+	return r < 0 ? r
+		     : (driver->refresh_is_setup ? driver->setup : driver->refresh)(chip, error);
 }
 
 int chip_show_and_refresh(struct chip *chip, const struct output *frame, struct error *error)
@@ -130,8 +132,8 @@ int chip_show_and_refresh(struct chip *chip, const struct output *frame, struct 
 	const struct driver *driver = chip->spec->driver;
 	int r;
 
-	/* This saves a frame, and one that a chip which has lost power may show wrongly. */
-	if (driver->refresh == driver->setup)
+	/* A chip that has lost power may show a frame wrongly, so the setup carries the frame. */
+	if (driver->refresh_is_setup)
 		return chip_setup(chip, frame, error);
 	r = io_check(chip->io, error);
 	if (r == 0)
@@ -160,7 +162,7 @@ int chip_reset(struct chip *chip, struct error *error)
 
 int chip_diagnose(struct chip *chip, const bool *used, uint8_t *faults, struct error *error)
 {
-	if (!chip->spec->can_diagnose)
+	if (!chip->spec->diagnosis.available)
 		return error_set(error, -EOPNOTSUPP, "the %s has no open and short test",
 				 chip->spec->name);
 	return chip->spec->driver->diagnose(chip, used, faults, error);
@@ -168,7 +170,7 @@ int chip_diagnose(struct chip *chip, const bool *used, uint8_t *faults, struct e
 
 int chip_poll_keys(struct chip *chip, uint32_t *down, struct error *error)
 {
-	if (!chip->spec->key_interval)
+	if (!chip->spec->keys.interval)
 		return error_set(error, -EOPNOTSUPP, "the device has no keys");
 	return chip->spec->driver->poll_keys(chip, down, error);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "drivers/core/current.h"
+#include "drivers/core/driver.h"
 
 #include <math.h>
 
@@ -19,7 +19,7 @@ static double round_up(double value)
 
 static double unit_peak(const struct chip_spec *spec, const struct current_control *control)
 {
-	return spec->resistor > 0 ? control->millivolts / spec->resistor : 0;
+	return spec->power.resistor > 0 ? control->millivolts / spec->power.resistor : 0;
 }
 
 static int need_resistor(const char *key, struct error *error)
@@ -44,10 +44,10 @@ static int refuse_range(const char *key, struct current given, double least, dou
 int current_read_cap(const struct chip_spec *spec, const struct current_control *control,
 		     double *ret, struct error *error)
 {
-	struct current given = spec->max_current;
+	struct current given = spec->power.max_current;
 	double peak = unit_peak(spec, control), cap = 1;
 
-	if (control->millivolts == 0 && spec->resistor > 0)
+	if (control->millivolts == 0 && spec->power.resistor > 0)
 		return spec_refuse_unverified(spec, "resistor", "the current that it sets", error);
 	if (given.value > 0 && !given.relative && peak == 0 && control->lowest < 1)
 		return need_resistor("max-current", error);
@@ -78,26 +78,28 @@ int current_read_cap(const struct chip_spec *spec, const struct current_control 
 void current_set_range(struct chip_spec *spec, const struct current_control *control,
 		       double full_level, double least_level)
 {
-	spec->full_level = full_level;
-	spec->least_level = least_level;
-	spec->peak_current = unit_peak(spec, control) * full_level;
-	spec->unit_current = unit_peak(spec, control) * control->duty;
+	spec->power.full_level = full_level;
+	spec->power.least_level = least_level;
+	spec->power.peak_current = unit_peak(spec, control) * full_level;
+	spec->power.unit_current = unit_peak(spec, control) * control->duty;
 }
 
 int current_set_power_limit(struct chip_spec *spec, struct current limit, struct error *error)
 {
-	double all = spec->n_outputs * spec->full_level;
+	double all = spec->n_outputs * spec->power.full_level;
 
 	if (limit.value == 0)
 		return 0;
-	if (!limit.relative && spec->unit_current == 0)
+	if (!limit.relative && spec->power.unit_current == 0)
 		return need_resistor("power-limit", error);
-	spec->power_limit = limit.relative ? limit.value * all : limit.value / spec->unit_current;
-	spec->power_limit *= LIMIT_SLACK;
+	spec->power.limit =
+		limit.relative ? limit.value * all : limit.value / spec->power.unit_current;
+	spec->power.limit *= LIMIT_SLACK;
 
 	/* So that there is always a way to keep the limit with every lit output still lit. */
-	if (spec->power_limit >= spec->n_outputs * spec->least_level)
+	if (spec->power.limit >= spec->n_outputs * spec->power.least_level)
 		return 0;
-	return refuse_range("power-limit", limit, spec->least_level / spec->full_level,
-			    all * spec->unit_current, "all outputs draw at their dimmest", error);
+	return refuse_range("power-limit", limit, spec->power.least_level / spec->power.full_level,
+			    all * spec->power.unit_current, "all outputs draw at their dimmest",
+			    error);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What a driver provides, and what all of them share. Nothing outside this folder includes it. */
+/* What a driver provides, and the helpers that all drivers share. Only drivers include this. */
 #pragma once
 
 #include "base/setting.h"
@@ -11,15 +11,15 @@ struct chip {
 	const struct chip_spec *spec;
 	struct io *io;
 	void *state;	 /* the driver's, zeroed at first */
-	uint8_t *shadow; /* what the chip's registers hold; see drivers/core/shadow.h */
+	uint8_t *shadow; /* what the chip's registers hold; see drivers/core/registers.h */
 	float *levels;
 
 	/*
 	 * What the driver last wrote to a control that all outputs share, such as a gain; 0 while
-	 * that is not known. It passes to the chip of the device that takes over in a reload.
+	 * the value is unknown. In a reload, the value passes to the device that takes over.
 	 */
 	uint16_t shared_control;
-	bool inherited; /* the chip shows what such an earlier device gave it */
+	bool inherited; /* the chip still shows the picture of the device before a reload */
 };
 
 struct driver {
@@ -31,17 +31,19 @@ struct driver {
 	size_t settings_size;
 	/* If not 0, the chip is on I2C, at an address in this range. The first is the default. */
 	uint8_t first_address, last_address;
-	/* It may light by itself while dark, so shutdown() is repeated at each refresh. */
+	/* The chip may light by itself while dark, so shutdown() is repeated at each refresh. */
 	bool no_standby;
-	/* It takes resistor, max-current and power-limit; see drivers/core/current.h. */
+	/* The chip takes resistor, max-current and power-limit; see struct current_control. */
 	bool regulates_current;
+	/* setup() cannot be seen on a running chip, and is called in place of refresh(). */
+	bool refresh_is_setup;
 	/* Checks spec->settings, and fills in the outputs and whatever else the chip has. */
 	int (*configure)(struct chip_spec *spec, struct error *error);
 
 	size_t state_size, state_size_per_output;
 	void (*init)(struct chip *chip); /* optional */
 
-	/* For the shadow: how a run of registers is sent, and the bytes it costs beside them. */
+	/* For the shadow: how a run of registers is sent, and the bytes that a message adds. */
 	size_t n_registers, write_overhead;
 	int (*write)(struct chip *chip, uint8_t reg, const uint8_t *values, size_t size,
 		     struct error *error);
@@ -52,7 +54,7 @@ struct driver {
 	 */
 	void (*quantise)(struct chip *chip, const struct output *frame, float dimming);
 
-	/* As in drivers/core/chip.h, for the picture last worked out. The last two are optional. */
+	/* As in drivers/core/chip.h, for the last quantise(). The last two are optional. */
 	int (*setup)(struct chip *chip, struct error *error);
 	int (*show)(struct chip *chip, struct error *error);
 	int (*refresh)(struct chip *chip, struct error *error);
@@ -77,7 +79,7 @@ int driver_find(struct chip_spec *spec, const char *name, struct error *error);
 
 /* For configure(): zeroed memory that lives as long as the spec. */
 void *spec_alloc(struct chip_spec *spec, size_t count, size_t size);
-/* The words of a list that blanks or commas divide, in such memory. */
+/* Splits a list at spaces and commas, into memory from spec_alloc(). */
 char **spec_split(struct chip_spec *spec, const char *list, unsigned *ret_count);
 /* Plain outputs, numbered upwards. */
 void spec_number_outputs(struct chip_spec *spec, unsigned first, unsigned count);
@@ -86,6 +88,26 @@ void spec_cross_outputs(struct chip_spec *spec, unsigned rows, unsigned columns)
 /* Fails if `key` is given, since `what` is not verified for this twin. */
 int spec_refuse_unverified(const struct chip_spec *spec, const char *key, const char *what,
 			   struct error *error);
+
+/* What a chip's current control can do. It gives meaning to resistor and max-current. */
+struct current_control {
+	/* Milliamps times ohms of a conducting output at a level of 1; 0 if that is not verified.
+	 */
+	double millivolts;
+	double duty;   /* the share of the time that an output conducts at the top PWM value */
+	double lowest; /* the least that the control can be set to, where the resistor sets 1 */
+	double rated_milliamps; /* the most that an output may carry; 0 if the driver checks that */
+};
+
+/*
+ * The level that max-current allows: 1 without that key, and never above the chip's rating. The
+ * driver picks a setting that is no higher, and records the setting with current_set_range().
+ */
+int current_read_cap(const struct chip_spec *spec, const struct current_control *control,
+		     double *ret, struct error *error);
+void current_set_range(struct chip_spec *spec, const struct current_control *control,
+		       double full_level, double least_level);
+int current_set_power_limit(struct chip_spec *spec, struct current limit, struct error *error);
 
 /* The `step_rate` at which LEVEL_MAX comes to this many steps. */
 static inline float step_rate(float steps)

@@ -1,11 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "drivers/core/i2c.h"
+#include "drivers/core/registers.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <strings.h>
-
-#include "drivers/core/shadow.h"
 
 /* In nanoseconds. No datasheet gives one; this is what a public driver allows. */
 #define RESET_TIME 10000000

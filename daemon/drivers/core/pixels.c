@@ -61,16 +61,16 @@ static int read_currents(struct chip_spec *spec, unsigned n_steps, struct error 
 	if (settings->led_current.relative)
 		return error_set_key(error, "led-current",
 				     "led-current: give milliamps, such as 20mA");
-	spec->unit_current = spec->peak_current = settings->led_current.value;
-	spec->idle_current = settings->n_pixels * IDLE_CURRENT;
-	spec->max_current = cap;
+	spec->power.unit_current = spec->power.peak_current = settings->led_current.value;
+	spec->power.idle_current = settings->n_pixels * IDLE_CURRENT;
+	spec->power.max_current = cap;
 	if (cap.value == 0)
 		return 0;
 
 	/* A whole number of steps, so that rounding never passes it. */
-	cap.value /= cap.relative ? 1 : spec->unit_current;
-	spec->full_level = floor(MIN(cap.value, 1) * n_steps * LIMIT_SLACK) / n_steps;
-	if (spec->full_level == 0)
+	cap.value /= cap.relative ? 1 : spec->power.unit_current;
+	spec->power.full_level = floor(MIN(cap.value, 1) * n_steps * LIMIT_SLACK) / n_steps;
+	if (spec->power.full_level == 0)
 		return error_set_key(error, "max-current",
 				     "max-current: use at least %.1f%% of led-current, which is "
 				     "the %s's lowest step",
@@ -101,24 +101,25 @@ int pixels_configure(struct chip_spec *spec, const struct pixel_part *part, unsi
 int pixels_set_power_limit(struct chip_spec *spec, double least_level, struct error *error)
 {
 	const struct pixel_settings *settings = spec->settings;
-	double outputs = spec->n_outputs * spec->unit_current;
-	double most = spec->idle_current + outputs * spec->full_level;
-	double least = spec->idle_current + outputs * least_level;
+	double outputs = spec->n_outputs * spec->power.unit_current;
+	double most = spec->power.idle_current + outputs * spec->power.full_level;
+	double least = spec->power.idle_current + outputs * least_level;
 	double budget = settings->power_limit.value * (settings->power_limit.relative ? most : 1);
 
-	spec->least_level = least_level;
+	spec->power.least_level = least_level;
 	if (budget == 0)
 		return 0;
-	spec->power_limit = (budget - spec->idle_current) / spec->unit_current * LIMIT_SLACK;
+	spec->power.limit =
+		(budget - spec->power.idle_current) / spec->power.unit_current * LIMIT_SLACK;
 
 	/* So that there is always a way to keep the limit with every lit pixel still lit. */
-	if (spec->power_limit >= spec->n_outputs * least_level)
+	if (spec->power.limit >= spec->n_outputs * least_level)
 		return 0;
 	return error_set_key(
 		error, "power-limit",
 		"power-limit: %.4gmA is too little for %u pixels, which draw %gmA even "
 		"when dark: use at least %.0fmA or %.0f%%",
-		budget, settings->n_pixels, spec->idle_current, ceil(least),
+		budget, settings->n_pixels, spec->power.idle_current, ceil(least),
 		ceil(100 * least / most));
 }
 

@@ -33,17 +33,17 @@ struct pixel_part {
 /* Fills in the outputs, the wiring, and what max-current allows on a scale of `n_steps`. */
 int pixels_configure(struct chip_spec *spec, const struct pixel_part *part, unsigned n_steps,
 		     struct error *error);
-/* After that, and once the level of the dimmest lit output is known. */
+/* Call after pixels_configure(), once the level of the dimmest lit output is known. */
 int pixels_set_power_limit(struct chip_spec *spec, double least_level, struct error *error);
 
 /* A driver's state begins with this. */
 struct pixel_chain {
-	bool started; /* it has had its first dark frames */
+	bool started; /* the chain has had its first dark frames */
 };
 
 /*
  * For setup() and shutdown(). `send_dark` sends one dark frame, and leaves the picture as it is.
- * The first gives the chain power, and the second takes it away.
+ * pixels_start() gives the chain power, and pixels_stop() takes the power away.
  */
 typedef int pixel_sender(struct chip *chip, struct error *error);
 int pixels_start(struct chip *chip, pixel_sender *send_dark, struct error *error);

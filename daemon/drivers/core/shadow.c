@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "drivers/core/shadow.h"
+#include "drivers/core/registers.h"
 
 #include <string.h>
 

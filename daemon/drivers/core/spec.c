@@ -6,9 +6,8 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/words.h"
-#include "drivers/core/current.h"
 #include "drivers/core/driver.h"
-#include "drivers/core/i2c.h"
+#include "drivers/core/registers.h"
 
 #define MIN_REFRESH (10 * MSEC)
 
@@ -54,7 +53,7 @@ static const struct setting fault_settings[] = {
 
 void *spec_alloc(struct chip_spec *spec, size_t count, size_t size)
 {
-	void **block = APPEND(spec->blocks, spec->n_blocks);
+	void **block = APPEND(spec->memory.blocks, spec->memory.n_blocks);
 
 	return *block = xcalloc(count, size);
 }
@@ -128,10 +127,10 @@ static int read_faults(struct chip_spec *spec, const char *key, const char *list
 
 	if (!list)
 		return 0;
-	if (!spec->can_diagnose)
+	if (!spec->diagnosis.available)
 		return spec_refuse_unverified(spec, key, "the open and short test", error);
-	if (!spec->broken)
-		spec->broken = spec_alloc(spec, spec->n_outputs, 1);
+	if (!spec->diagnosis.simulated_faults)
+		spec->diagnosis.simulated_faults = spec_alloc(spec, spec->n_outputs, 1);
 
 	words = spec_split(spec, list, &count);
 	for (unsigned i = 0; i < count; i++) {
@@ -139,7 +138,7 @@ static int read_faults(struct chip_spec *spec, const char *key, const char *list
 
 		if (index < 0)
 			return error_wrap_key(error, index, key);
-		spec->broken[index] |= fault;
+		spec->diagnosis.simulated_faults[index] |= fault;
 	}
 	return 0;
 }
@@ -163,8 +162,8 @@ static int read_keys(struct chip_spec *spec, struct shared *shared, struct error
 		return r;
 
 	spec->deep_dimming = shared->deep_dimming;
-	spec->resistor = shared->resistor;
-	spec->max_current = shared->max_current;
+	spec->power.resistor = shared->resistor;
+	spec->power.max_current = shared->max_current;
 	spec->wiring = (struct wiring){ shared->bus, driver->first_address, shared->enable };
 	if (shared->address)
 		r = i2c_parse_address(spec, shared->address, error);
@@ -201,8 +200,8 @@ int chip_spec_new(struct args *args, struct chip_spec **ret, struct error *error
 
 	spec = NEW(struct chip_spec, 1);
 	spec->args = args_ref(args);
-	spec->full_level = 1;
-	atomic_init(&spec->references, 1);
+	spec->power.full_level = 1;
+	atomic_init(&spec->memory.references, 1);
 	r = driver_find(spec, name->text, error);
 	if (r == 0)
 		r = configure(spec, error);
@@ -216,17 +215,17 @@ int chip_spec_new(struct args *args, struct chip_spec **ret, struct error *error
 
 struct chip_spec *chip_spec_ref(struct chip_spec *spec)
 {
-	atomic_fetch_add(&spec->references, 1);
+	atomic_fetch_add(&spec->memory.references, 1);
 	return spec;
 }
 
 void chip_spec_unref(struct chip_spec *spec)
 {
-	if (!spec || atomic_fetch_sub(&spec->references, 1) > 1)
+	if (!spec || atomic_fetch_sub(&spec->memory.references, 1) > 1)
 		return;
-	for (size_t i = 0; i < spec->n_blocks; i++)
-		free(spec->blocks[i]);
-	free(spec->blocks);
+	for (size_t i = 0; i < spec->memory.n_blocks; i++)
+		free(spec->memory.blocks[i]);
+	free(spec->memory.blocks);
 	claims_finish(&spec->claims);
 	args_unref(spec->light_keys);
 	args_unref(spec->args);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A [device] section, checked by its driver. It never changes, so threads share it by reference. */
+/* A [device] section that its driver has checked. A spec never changes, so threads share it. */
 #pragma once
 
 #include "base/args.h"
@@ -12,52 +12,65 @@
 
 struct driver;
 
+/* How much the outputs may carry. A level is in the unit of chip_levels(). */
+struct chip_power {
+	double resistor;	    /* in ohms, or 0 if the section gives none */
+	struct current max_current; /* as the section gives it */
+	double full_level;	    /* what LEVEL_MAX gives under max-current */
+	double least_level;	    /* of an output that is lit at all */
+	double limit;		    /* for the sum of all levels; 0 for none */
+	/* In milliamps, or 0 where the resistor is not known. */
+	double unit_current; /* average, of one output at a level of 1 */
+	double peak_current; /* the most that one output ever carries */
+	double idle_current; /* of the whole device, lit or not; `limit` leaves room for it */
+};
+
+struct chip_keys {
+	const char *names[SPEC_MAX_KEYS]; /* by their bit in chip_poll_keys(); NULL if unused */
+	usec_t interval;		  /* between two polls; 0 without keys */
+};
+
+/* The test for open and shorted LEDs. */
+struct chip_diagnosis {
+	bool available;
+	uint8_t *simulated_faults; /* enum led_fault for each output of a model, or NULL */
+};
+
 struct chip_spec {
 	const char *name; /* of the chip, as the `driver` key takes it */
 	struct args *args;
 	struct wiring wiring;
-	struct claims claims; /* as they are spelled */
+	struct claims claims; /* as the section spells them */
 	usec_t refresh;	      /* 0 for off */
+	bool refresh_dark;    /* the chip may light by itself while it is meant to be dark */
 
 	struct output_id *outputs; /* by row, then by column; a frame has the same order */
 	unsigned n_outputs;
 	unsigned rows;		 /* of the natural shape; 0 for a plain strip */
-	struct args *light_keys; /* of the light that it is with no [light] section, or NULL */
+	struct args *light_keys; /* for the device's light if no [light] uses it, or NULL */
 	char output_range[96];	 /* for messages: "1 to 12" */
-
-	/* In the unit of chip_levels(): what LEVEL_MAX gives under max-current. */
-	double full_level;
-	/* In milliamps, or 0 where the resistor is not known. */
-	double unit_current; /* average, of one output at a level of 1 */
-	double peak_current; /* the most that one output ever carries */
-	double idle_current; /* of the whole device, lit or not; power_limit leaves room for it */
-	double power_limit;  /* for the sum of all levels; 0 for none */
-
+	bool shares_level;	 /* outputs are on or off at one level, and `faint` is read */
 	/*
-	 * A number that stays the same while the chip would show an output the same, whatever the
-	 * other outputs do and with no power limit. NULL if any change may show. It is pure.
+	 * A pure function whose result stays the same while the chip would show an output the same,
+	 * whatever the other outputs do and with no power limit. NULL if any change may show.
 	 */
 	uint32_t (*output_step)(const struct chip_spec *spec, unsigned index,
 				const struct output *output);
-	bool shares_level; /* its outputs are on or off at one level, so it reads `faint` */
 
-	bool refresh_dark; /* the chip may light by itself while it is meant to be dark */
-	bool can_diagnose;
-	const char *keys[SPEC_MAX_KEYS]; /* by their bit in chip_poll_keys(); NULL if unused */
-	usec_t key_interval;		 /* between two polls; 0 without keys */
-	uint8_t *broken;		 /* enum led_fault for each output of a model, or NULL */
+	struct chip_power power;
+	struct chip_keys keys;
+	struct chip_diagnosis diagnosis;
 
-	/* The rest is the drivers' own. */
+	/* Only drivers use the rest. */
 	const struct driver *driver;
 	const void *variant; /* this chip's row among the driver's variants */
 	void *settings;	     /* what the driver's table of settings fills in */
 	bool deep_dimming;
-	double resistor;
-	struct current max_current;
-	double least_level; /* of a lit output */
-	void **blocks;	    /* from spec_alloc() */
-	size_t n_blocks;
-	atomic_uint references;
+	struct {
+		void **blocks; /* from spec_alloc() */
+		size_t n_blocks;
+		atomic_uint references;
+	} memory;
 };
 
 /* Touches no hardware. On failure error->key names the key at fault, if one is. */

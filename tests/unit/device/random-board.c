@@ -208,6 +208,7 @@ void find_ceilings(const struct fitting *fitting, const struct chip_spec *spec,
 		else if (fitting->family == FAMILY_ET6224R)
 			ret[i] = top + 3 / 14.0; /* half of the widest step */
 		else
-			ret[i] = 1.02 * spec->full_level * frame[i].level / LEVEL_MAX + 1 / 255.0;
+			ret[i] = 1.02 * spec->power.full_level * frame[i].level / LEVEL_MAX +
+				 1 / 255.0;
 	}
 }

@@ -306,11 +306,11 @@ void rig_unwatch(void)
 	const struct chip_spec *spec = rig.spec;
 
 	sim_watch(rig.sim, NULL, NULL);
-	if (watch.peak > MAX(spec->full_level, watch.peak_before) + EXACT)
-		fail_msg("a peak of %g passed the cap of %g", watch.peak, spec->full_level);
-	if (spec->power_limit > 0 &&
-	    watch.total > MAX(spec->power_limit * (1 + 1e-6), watch.total_before))
-		fail_msg("a total of %g passed the limit of %g", watch.total, spec->power_limit);
+	if (watch.peak > MAX(spec->power.full_level, watch.peak_before) + EXACT)
+		fail_msg("a peak of %g passed the cap of %g", watch.peak, spec->power.full_level);
+	if (spec->power.limit > 0 &&
+	    watch.total > MAX(spec->power.limit * (1 + 1e-6), watch.total_before))
+		fail_msg("a total of %g passed the limit of %g", watch.total, spec->power.limit);
 }
 
 void assert_no_flash(void)

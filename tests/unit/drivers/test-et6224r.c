@@ -141,8 +141,8 @@ static void keys_are_debounced_each_by_itself(void **state)
 	uint32_t power = 1U << 0, menu = 1U << 11;
 
 	rig_start(WITH_KEYS);
-	assert_string_equal(rig.spec->keys[0], "power");
-	assert_string_equal(rig.spec->keys[11], "menu");
+	assert_string_equal(rig.spec->keys.names[0], "power");
+	assert_string_equal(rig.spec->keys.names[11], "menu");
 	sim_press_key(rig.sim, 2, 6, true);
 	for (unsigned i = 0; i < 6; i++) {
 		sim_press_key(rig.sim, 1, 1, i % 2);
@@ -161,7 +161,7 @@ static void only_named_keys_are_told_also_with_the_display_off(void **state)
 	for (unsigned i = 0; i < 20; i++) {
 		sim_press_key(rig.sim, i % 2 + 1, i / 2 + 1, true);
 		poll_keys();
-		assert_int_equal(poll_keys(), rig.spec->keys[i] ? 1U << i : 0);
+		assert_int_equal(poll_keys(), rig.spec->keys.names[i] ? 1U << i : 0);
 		sim_press_key(rig.sim, i % 2 + 1, i / 2 + 1, false);
 	}
 	assert_true(sim_is_shut_down(rig.sim));

@@ -74,14 +74,14 @@ static void max_current_picks_the_range_at_or_below_it(void **state)
 static void currents_are_those_of_the_worked_examples(void **state)
 {
 	rig_start(HTR3212 "resistor=2k");
-	assert_near(rig.spec->peak_current, 38, 0.05);
+	assert_near(rig.spec->power.peak_current, 38, 0.05);
 
 	rig_start(HTR3212 "resistor=3.3k;max-current=50%");
 	rig_set(0, 181 / 255.0);
 	rig_show();
 	assert_int_equal(sim_register(rig.sim, 0x0d), 0xb5);
-	assert_near(rig.spec->peak_current, 11.51, 0.005);
-	assert_near(chip_levels(rig.chip)[0] * rig.spec->unit_current, 8.14, 0.005);
+	assert_near(rig.spec->power.peak_current, 11.51, 0.005);
+	assert_near(chip_levels(rig.chip)[0] * rig.spec->power.unit_current, 8.14, 0.005);
 }
 
 static void the_slow_frequency_can_be_had(void **state)

@@ -82,10 +82,10 @@ static void keys_reach_their_registers(void **state)
 static void currents_are_those_of_the_worked_examples(void **state)
 {
 	rig_start(HTR3229 "resistor=10k;rows=8");
-	assert_near(rig.spec->peak_current, 34.07, 0.005);
-	assert_near(rig.spec->unit_current, 4.10, 0.005);
+	assert_near(rig.spec->power.peak_current, 34.07, 0.005);
+	assert_near(rig.spec->power.unit_current, 4.10, 0.005);
 	rig_start(HTR3229 "resistor=10k");
-	assert_near(rig.spec->unit_current, 3.64, 0.005);
+	assert_near(rig.spec->power.unit_current, 3.64, 0.005);
 
 	/* GCC 32 with a scale of 128. */
 	rig_start(HTR3229 "resistor=10k;max-current=8.55mA;deep-dimming=no");
@@ -94,7 +94,7 @@ static void currents_are_those_of_the_worked_examples(void **state)
 	assert_sent("01 64");
 	assert_int_equal(sim_register(rig.sim, 0xa1), 32);
 	assert_int_equal(sim_register(rig.sim, 0x90), 128);
-	assert_near(chip_levels(rig.chip)[0] * rig.spec->unit_current, 0.358, 0.0005);
+	assert_near(chip_levels(rig.chip)[0] * rig.spec->power.unit_current, 0.358, 0.0005);
 }
 
 static void max_current_is_met_to_within_a_percent(void **state)

@@ -74,7 +74,7 @@ static void the_gain_is_the_highest_within_every_limit(void **state)
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		rig_start(cases[i].keys);
 		assert_int_equal(sim_register(rig.sim, SIM_EXTRA), cases[i].config);
-		assert_near(rig.spec->peak_current, cases[i].milliamps, 0.005);
+		assert_near(rig.spec->power.peak_current, cases[i].milliamps, 0.005);
 	}
 }
 
@@ -83,7 +83,7 @@ static void the_average_is_that_of_the_worked_example(void **state)
 	rig_start(HX5042 "resistor=360;max-current=20mA");
 	rig_set(0, 0x8000 / 65535.0);
 	rig_show();
-	assert_near(chip_levels(rig.chip)[0] * rig.spec->unit_current, 9.62, 0.005);
+	assert_near(chip_levels(rig.chip)[0] * rig.spec->power.unit_current, 9.62, 0.005);
 }
 
 static void gclk_starts_on_the_picture_and_outlasts_it(void **state)
@@ -203,7 +203,7 @@ static void a_resistor_above_the_rating_gets_a_warning_and_the_cap(void **state)
 		if (cases[i].warning)
 			assert_contains(warnings.items[0].message, cases[i].warning);
 		warnings_finish(&warnings);
-		assert_near(rig.spec->peak_current, cases[i].rating - 1, 1);
+		assert_near(rig.spec->power.peak_current, cases[i].rating - 1, 1);
 	}
 }
 

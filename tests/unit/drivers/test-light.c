@@ -82,7 +82,7 @@ static void sweep(const char *keys, bool fading, double beside, uint64_t *seed)
 			fail_msg("%s: %g follows %g", keys, rig_level(0), last);
 		last = rig_level(0);
 	}
-	assert_near(last, rig.spec->full_level, 1e-12);
+	assert_near(last, rig.spec->power.full_level, 1e-12);
 }
 
 static void brighter_is_never_darker(void **state)

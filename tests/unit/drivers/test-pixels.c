@@ -359,7 +359,7 @@ static void assert_shown(void)
 	for (unsigned i = 0; i < rig.spec->n_outputs; i++) {
 		assert_near(chip_levels(rig.chip)[i], rig_level(i), 1e-6);
 		assert_int_equal(rig_level(i) > 0, rig.frame[i].level > 0);
-		if (rig.spec->power_limit == 0)
+		if (rig.spec->power.limit == 0)
 			assert_near(rig_level(i), (double)rig.frame[i].level / LEVEL_MAX,
 				    1.5 / 255);
 	}

@@ -85,12 +85,12 @@ static void assert_dimmed(double steps)
 	double least = 0, most = 1, asked = 0, slack = 0;
 
 	for (unsigned i = 0; i < spec->n_outputs; i++) {
-		double wanted = spec->full_level * rig.frame[i].level / LEVEL_MAX;
+		double wanted = spec->power.full_level * rig.frame[i].level / LEVEL_MAX;
 		double peak = sim_peak(rig.sim, spec->outputs[i]);
 		/* A range's top value serves until the next range has one that is no darker. */
-		double step =
-			peak *
-			(rig_level(i) == peak && peak < spec->full_level ? 0.016 : 1.001 / steps);
+		double step = peak * (rig_level(i) == peak && peak < spec->power.full_level
+					      ? 0.016
+					      : 1.001 / steps);
 
 		/* The current of an HTR3229 does a fade, in coarser steps. */
 		if (rig.frame[i].fading && steps == 255)
@@ -104,10 +104,10 @@ static void assert_dimmed(double steps)
 		slack += step;
 	}
 	assert_true(least <= most);
-	if (spec->power_limit == 0 || asked + slack <= spec->power_limit)
+	if (spec->power.limit == 0 || asked + slack <= spec->power.limit)
 		assert_near(most, 1, 0);
 	else
-		assert_near(rig_total(), spec->power_limit, 2 * slack + 1e-4 * spec->power_limit);
+		assert_near(rig_total(), spec->power.limit, 2 * slack + 1e-4 * spec->power.limit);
 }
 
 static void assert_shown(const struct test_device *device)
@@ -165,7 +165,7 @@ static void refresh_and_a_restart_cannot_be_seen(void **state)
 		/* A gain or level that cannot be read is first made safe, which may dim the light.
 		 */
 		if (device->kind == ONE_LEVEL ||
-		    (device->steps == 65535 && rig.spec->power_limit > 0))
+		    (device->steps == 65535 && rig.spec->power.limit > 0))
 			assert_no_flash();
 		else
 			assert_unseen();

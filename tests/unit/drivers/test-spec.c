@@ -135,28 +135,28 @@ static void refresh_and_key_polling_can_be_off(void **state)
 {
 	assert_ok(rig_configure(ET6224R));
 	assert_int_equal(rig.spec->refresh, 30 * SEC);
-	assert_int_equal(rig.spec->key_interval, 0);
+	assert_int_equal(rig.spec->keys.interval, 0);
 	assert_ok(rig_configure(ET6224R "refresh=OFF;keys=1.1:a"));
 	assert_int_equal(rig.spec->refresh, 0);
-	assert_int_equal(rig.spec->key_interval, 20 * MSEC);
+	assert_int_equal(rig.spec->keys.interval, 20 * MSEC);
 }
 
 static void a_power_limit_is_milliamps_or_a_share_of_everything_lit(void **state)
 {
 	assert_ok(rig_configure(HTR3212 "resistor=3k3;power-limit=100mA"));
-	assert_near(rig.spec->power_limit * 75.96 / 3.3 * 255 / 256, 100, 1e-4);
+	assert_near(rig.spec->power.limit * 75.96 / 3.3 * 255 / 256, 100, 1e-4);
 	assert_ok(rig_configure(HTR3212 "max-current=50%;power-limit=50%"));
-	assert_near(rig.spec->power_limit, 3, 1e-6);
+	assert_near(rig.spec->power.limit, 3, 1e-6);
 	assert_ok(rig_configure(HTR3212 "power-limit=0.0981%"));
 }
 
 static void a_model_can_be_given_broken_leds(void **state)
 {
 	assert_ok(rig_configure(HTR3229 "sim-open=1.2, 9.15;sim-short=2.1"));
-	assert_int_equal(rig.spec->broken[0], 0);
-	assert_int_equal(rig.spec->broken[1], LED_OPEN);
-	assert_int_equal(rig.spec->broken[15], LED_SHORT);
-	assert_int_equal(rig.spec->broken[134], LED_OPEN);
+	assert_int_equal(rig.spec->diagnosis.simulated_faults[0], 0);
+	assert_int_equal(rig.spec->diagnosis.simulated_faults[1], LED_OPEN);
+	assert_int_equal(rig.spec->diagnosis.simulated_faults[15], LED_SHORT);
+	assert_int_equal(rig.spec->diagnosis.simulated_faults[134], LED_OPEN);
 }
 
 int main(void)
