@@ -130,8 +130,9 @@ void animation_free(struct animation *animation)
 {
 	if (!animation || --animation->references > 0)
 		return;
-	if (animation->effect->release)
-		animation->effect->release(animation->parameters);
+	FOREACH(block, animation->plan.blocks, animation->plan.n_blocks)
+		free(*block);
+	free(animation->plan.blocks);
 	free(animation->parameters);
 	placement_finish(&animation->placement);
 	args_unref(animation->args);

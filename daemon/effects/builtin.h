@@ -2,6 +2,7 @@
 /* The built-in effects, and what they share. Private to this folder. */
 #pragma once
 
+#include "base/memory.h"
 #include "effects/effect.h"
 
 extern const struct effect solid_effect, blink_effect, breathe_effect, rainbow_effect, spin_effect,
@@ -10,6 +11,9 @@ extern const struct effect solid_effect, blink_effect, breathe_effect, rainbow_e
 
 /* No period or step is shorter, so none is ever zero. */
 #define SHORTEST_STEP MSEC
+
+/* For prepare(): like NEW(), but the animation owns the memory. */
+#define PLAN_NEW(plan, type, count) (*APPEND((plan)->blocks, (plan)->n_blocks) = NEW(type, count))
 
 /* Rows for the options that most effects have, each in a field of the option's name. */
 /* clang-format off */

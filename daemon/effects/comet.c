@@ -4,7 +4,6 @@
  * neighbours before the gamma curve is undone, so the total stays even as it moves.
  */
 #include <math.h>
-#include <stdlib.h>
 
 #include "effects/builtin.h"
 #include "effects/track.h"
@@ -111,7 +110,7 @@ static void launch(struct comet *comet, const struct canvas *canvas, enum route 
 {
 	unsigned slots;
 
-	track_init(&comet->track, canvas, route, comet->reverse);
+	track_init(&comet->track, plan, canvas, route, comet->reverse);
 	slots = comet->track.slots > 1 ? comet->track.slots : BEACON_SLOTS;
 	comet->bounces = route != ROUTE_AROUND && comet->track.slots > 1;
 	comet->lap = comet->bounces ? 2 * (slots - 1) : slots;
@@ -121,13 +120,6 @@ static void launch(struct comet *comet, const struct canvas *canvas, enum route 
 		plan->motion = canvas->n_pixels > 1 ? MOTION_APART : MOTION_TOGETHER;
 	plan->peak = color_max(comet->color, comet->color2);
 	plan->period = comet->period;
-}
-
-static void comet_release(void *parameters)
-{
-	struct comet *comet = parameters;
-
-	free(comet->track.places);
 }
 
 static const struct setting spin_options[] = {
@@ -150,7 +142,6 @@ const struct effect spin_effect = {
 	.options = spin_options,
 	.size = sizeof(struct comet),
 	.prepare = spin_prepare,
-	.release = comet_release,
 	.render = comet_render,
 };
 
@@ -177,6 +168,5 @@ const struct effect scan_effect = {
 	.options = scan_options,
 	.size = sizeof(struct comet),
 	.prepare = scan_prepare,
-	.release = comet_release,
 	.render = comet_render,
 };

@@ -41,7 +41,9 @@ struct plan {
 	struct bar bar;	    /* zero if it has none */
 	bool follows_wall_clock;
 	bool has_whole_steps; /* it draws differently with moment->whole_steps */
-	bool dims; /* its pixels are black, and `clear` squared scales the light beneath */
+	bool dims;     /* its pixels are black, and `clear` squared scales the light beneath */
+	void **blocks; /* memory from PLAN_NEW(), which is freed with the animation */
+	size_t n_blocks;
 };
 
 struct moment {
@@ -65,8 +67,6 @@ struct effect {
 	/* Checks the options against each other and the canvas, and fills in the zeroed plan. */
 	int (*prepare)(const struct effect *effect, void *parameters, const struct canvas *canvas,
 		       struct plan *plan, struct error *error);
-	/* Optional: frees what prepare() allocated, also after it failed. */
-	void (*release)(void *parameters);
 	/*
 	 * Writes every pixel, without allocating. Returns the `elapsed` at which the picture next
 	 * changes, CONTINUOUS or NEVER.

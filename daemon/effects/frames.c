@@ -81,11 +81,12 @@ static unsigned hex_digit(char digit)
 	return digit <= '9' ? digit - '0' : (digit | 0x20) - 'a' + 10;
 }
 
-static int parse_hex(struct frames *frames, const char *text, struct error *error)
+static int parse_hex(struct frames *frames, struct plan *plan, const char *text,
+		     struct error *error)
 {
 	size_t size = 0;
 
-	frames->buffer = NEW(uint8_t, strlen(text) / 2);
+	frames->buffer = PLAN_NEW(plan, uint8_t, strlen(text) / 2);
 	for (; *(text += strspn(text, " \t\r\n,#")); text += 2) {
 		if (!isxdigit((unsigned char)text[0]) || !isxdigit((unsigned char)text[1]))
 			return error_set_key(error, "data",
@@ -97,14 +98,14 @@ static int parse_hex(struct frames *frames, const char *text, struct error *erro
 	return 0;
 }
 
-static int read_data(struct frames *frames, const struct canvas *canvas, bool several,
-		     struct error *error)
+static int read_data(struct frames *frames, const struct canvas *canvas, struct plan *plan,
+		     bool several, struct error *error)
 {
 	size_t size = frame_size(frames, canvas);
 	int r = 0;
 
 	if (frames->data->type == VALUE_TEXT)
-		r = parse_hex(frames, frames->data->text, error);
+		r = parse_hex(frames, plan, frames->data->text, error);
 	else
 		frames->bytes = *frames->data;
 	if (r < 0)
@@ -186,11 +187,11 @@ static int frames_prepare(const struct effect *effect, void *parameters,
 			  const struct canvas *canvas, struct plan *plan, struct error *error)
 {
 	struct frames *frames = parameters;
-	int r = read_data(frames, canvas, true, error);
+	int r = read_data(frames, canvas, plan, true, error);
 
 	if (r < 0)
 		return r;
-	frames->ends = NEW(usec_t, frames->count);
+	frames->ends = PLAN_NEW(plan, usec_t, frames->count);
 	r = read_durations(frames, error);
 	if (r < 0)
 		return r;
@@ -233,14 +234,6 @@ static usec_t frames_render(const void *parameters, const struct canvas *canvas,
 	return frames->ends[0] == period ? NEVER : moment->elapsed - time + next;
 }
 
-static void frames_release(void *parameters)
-{
-	struct frames *frames = parameters;
-
-	free(frames->buffer);
-	free(frames->ends);
-}
-
 static const struct setting frames_options[] = {
 	TINT_OPTION,
 	DATA_OPTION("whole frames of red, green and blue; hex as a string"),
@@ -256,14 +249,13 @@ const struct effect frames_effect = {
 	.options = frames_options,
 	.size = sizeof(struct frames),
 	.prepare = frames_prepare,
-	.release = frames_release,
 	.render = frames_render,
 };
 
 static int pixels_prepare(const struct effect *effect, void *parameters,
 			  const struct canvas *canvas, struct plan *plan, struct error *error)
 {
-	int r = read_data(parameters, canvas, false, error);
+	int r = read_data(parameters, canvas, plan, false, error);
 
 	if (r == 0)
 		plan->peak = find_peak(parameters);
@@ -290,7 +282,6 @@ const struct effect pixels_effect = {
 	.options = pixels_options,
 	.size = sizeof(struct frames),
 	.prepare = pixels_prepare,
-	.release = frames_release,
 	.render = pixels_render,
 };
 
@@ -299,7 +290,7 @@ static int stream_prepare(const struct effect *effect, void *parameters,
 {
 	struct frames *frames = parameters;
 
-	frames->buffer = NEW(uint8_t, frame_size(frames, canvas));
+	frames->buffer = PLAN_NEW(plan, uint8_t, frame_size(frames, canvas));
 	frames->bytes.data = frames->buffer;
 	plan->motion = MOTION_APART;
 	plan->peak = frames->color;
@@ -330,6 +321,5 @@ const struct effect stream_effect = {
 	.options = stream_options,
 	.size = sizeof(struct frames),
 	.prepare = stream_prepare,
-	.release = frames_release,
 	.render = pixels_render,
 };

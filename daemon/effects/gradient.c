@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 /* A lap leads from one colour to the other and back. A ring shows all of it, and a line half. */
-#include <stdlib.h>
-
 #include "base/quantity.h"
 #include "effects/builtin.h"
 #include "effects/track.h"
@@ -37,7 +35,7 @@ static int gradient_prepare(const struct effect *effect, void *parameters,
 	if (gradient->period > 0 && gradient->period < SHORTEST_STEP)
 		return error_set_key(error, "period", "period: use 0, or %s or more",
 				     format_duration(SHORTEST_STEP).text);
-	track_init(&track, canvas, ring ? ROUTE_AROUND : route, gradient->reverse);
+	track_init(&track, plan, canvas, ring ? ROUTE_AROUND : route, gradient->reverse);
 	lap = ring ? track.slots : MAX(2 * (track.slots - 1), 1);
 	gradient->lags = track.places;
 	for (unsigned i = 0; i < canvas->n_pixels; i++)
@@ -48,13 +46,6 @@ static int gradient_prepare(const struct effect *effect, void *parameters,
 	plan->peak = color_max(gradient->color, gradient->color2);
 	plan->period = gradient->period;
 	return 0;
-}
-
-static void gradient_release(void *parameters)
-{
-	struct gradient *gradient = parameters;
-
-	free(gradient->lags);
 }
 
 static usec_t gradient_render(const void *parameters, const struct canvas *canvas,
@@ -78,6 +69,5 @@ const struct effect gradient_effect = {
 	.options = gradient_options,
 	.size = sizeof(struct gradient),
 	.prepare = gradient_prepare,
-	.release = gradient_release,
 	.render = gradient_render,
 };

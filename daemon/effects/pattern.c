@@ -206,20 +206,13 @@ static int pattern_prepare(const struct effect *effect, void *parameters,
 		moves |= find_change(playing, all[i], 0, first.to) != NEVER;
 	}
 	if (several)
-		track_init(&playing->track, canvas, ROUTE_ACROSS, false);
+		track_init(&playing->track, plan, canvas, ROUTE_ACROSS, false);
 	if (moves)
 		plan->motion = several ? MOTION_APART : MOTION_TOGETHER;
 	plan->intro = pattern->intro.duration;
 	plan->period = pattern->loop.duration;
 	plan->outro = pattern->outro.duration;
 	return 0;
-}
-
-static void pattern_release(void *parameters)
-{
-	struct playing *playing = parameters;
-
-	free(playing->track.places);
 }
 
 struct pattern_keys {
@@ -289,7 +282,6 @@ int pattern_new(const char *name, struct args *args, struct effect **ret, struct
 		.options = playing_options,
 		.size = sizeof(struct playing),
 		.prepare = pattern_prepare,
-		.release = pattern_release,
 		.render = pattern_render,
 	};
 	r = read_keys(pattern, args, error);

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/warning.h"
 #include "effects/builtin.h"
@@ -58,7 +57,7 @@ static int progress_prepare(const struct effect *effect, void *parameters,
 
 	if (progress->from >= 0 && progress->glide == 0)
 		warn_key("from", "from: it has no effect without glide, such as glide=1s");
-	track_init(&progress->track, canvas, progress->vertical ? ROUTE_UP : ROUTE_ACROSS,
+	track_init(&progress->track, plan, canvas, progress->vertical ? ROUTE_UP : ROUTE_ACROSS,
 		   progress->reverse);
 	progress->bar = (struct bar){ MAX(progress->from, 0), progress->value, progress->glide,
 				      .carries_on = progress->from < 0 };
@@ -76,13 +75,6 @@ static int progress_prepare(const struct effect *effect, void *parameters,
 		plan->peak = color_max(progress->color, progress->color2);
 	}
 	return 0;
-}
-
-static void progress_release(void *parameters)
-{
-	struct progress *progress = parameters;
-
-	free(progress->track.places);
 }
 
 static usec_t progress_render(const void *parameters, const struct canvas *canvas,
@@ -103,6 +95,5 @@ const struct effect progress_effect = {
 	.options = progress_options,
 	.size = sizeof(struct progress),
 	.prepare = progress_prepare,
-	.release = progress_release,
 	.render = progress_render,
 };

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 #include <math.h>
-#include <stdlib.h>
 
 #include "effects/builtin.h"
 #include "effects/track.h"
@@ -72,7 +71,7 @@ static int rainbow_prepare(const struct effect *effect, void *parameters,
 	struct rainbow *rainbow = parameters;
 	struct track track;
 
-	track_init(&track, canvas, ROUTE_DIAGONAL, false);
+	track_init(&track, plan, canvas, ROUTE_DIAGONAL, false);
 	rainbow->lags = track.places;
 	for (unsigned i = 0; i < canvas->n_pixels; i++)
 		rainbow->lags[i] =
@@ -84,13 +83,6 @@ static int rainbow_prepare(const struct effect *effect, void *parameters,
 	plan->peak = rainbow->color;
 	plan->period = rainbow->period;
 	return 0;
-}
-
-static void rainbow_release(void *parameters)
-{
-	struct rainbow *rainbow = parameters;
-
-	free(rainbow->lags);
 }
 
 static usec_t rainbow_render(const void *parameters, const struct canvas *canvas,
@@ -119,6 +111,5 @@ const struct effect rainbow_effect = {
 	.options = rainbow_options,
 	.size = sizeof(struct rainbow),
 	.prepare = rainbow_prepare,
-	.release = rainbow_release,
 	.render = rainbow_render,
 };

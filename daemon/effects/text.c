@@ -60,7 +60,7 @@ static int text_prepare(const struct effect *effect, void *parameters, const str
 
 	if (r < 0)
 		return r;
-	banner->cells = NEW(uint8_t, BANNER_SIZE(count));
+	banner->cells = PLAN_NEW(plan, uint8_t, BANNER_SIZE(count));
 	banner_lay_out(banner, &text->style, canvas, glyphs, count);
 
 	plan->motion = banner->step > 0 ? MOTION_APART : MOTION_STILL;
@@ -68,13 +68,6 @@ static int text_prepare(const struct effect *effect, void *parameters, const str
 	plan->scroll_step = banner->step;
 	plan->period = banner->step > 0 ? banner_period(banner, canvas) : STILL_PERIOD;
 	return 0;
-}
-
-static void text_release(void *parameters)
-{
-	struct text *text = parameters;
-
-	free(text->banner.cells);
 }
 
 static usec_t text_render(const void *parameters, const struct canvas *canvas,
@@ -91,7 +84,6 @@ const struct effect text_effect = {
 	.options = text_options,
 	.size = sizeof(struct text),
 	.prepare = text_prepare,
-	.release = text_release,
 	.render = text_render,
 };
 

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "base/memory.h"
+#include "effects/builtin.h"
 
 enum {
 	A,
@@ -98,11 +98,12 @@ static void turn_back(struct track *track, const struct canvas *canvas, enum rou
 			track->places[i] = (start - track->places[i]) % length;
 }
 
-void track_init(struct track *track, const struct canvas *canvas, enum route route, bool reverse)
+void track_init(struct track *track, struct plan *plan, const struct canvas *canvas,
+		enum route route, bool reverse)
 {
 	bool digits = canvas->shape == SHAPE_DIGITS;
 
-	*track = (struct track){ .places = NEW(uint32_t, canvas->n_pixels) };
+	*track = (struct track){ .places = PLAN_NEW(plan, uint32_t, canvas->n_pixels) };
 	if (digits && route == ROUTE_AROUND)
 		around_digits(track, canvas);
 	else if (digits)

@@ -2,7 +2,7 @@
 /* A light's pixels placed along one line, so that an effect that travels suits every shape. */
 #pragma once
 
-#include "effects/canvas.h"
+#include "effects/effect.h"
 
 /* Places count in 1/SLOT of the way from one pixel, column or segment to the next. */
 #define SLOT 0x10000U
@@ -16,8 +16,9 @@ enum route {
 };
 
 struct track {
-	uint32_t *places; /* for each pixel; the owner frees them */
+	uint32_t *places; /* for each pixel */
 	unsigned slots;
 };
 
-void track_init(struct track *track, const struct canvas *canvas, enum route route, bool reverse);
+void track_init(struct track *track, struct plan *plan, const struct canvas *canvas,
+		enum route route, bool reverse);
