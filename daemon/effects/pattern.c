@@ -250,16 +250,14 @@ static int read_keys(struct pattern *pattern, const struct args *args, struct er
 	return r;
 }
 
-/* A pattern may be older than the effects dim and gradient, and then keeps its name. */
-static bool is_reserved(const char *name)
-{
-	if (name_equal(name, dim_effect.name) || name_equal(name, gradient_effect.name))
-		return false;
-	for (size_t i = 0; builtin_effects[i]; i++)
-		if (name_equal(name, builtin_effects[i]->name))
-			return true;
-	return name_equal(name, pixels_effect.name) || name_equal(name, stream_effect.name);
-}
+/*
+ * The effects of the first release, whose names no pattern has ever had. This list never grows: a
+ * pattern that has the name of a later effect keeps its name, and hides that effect.
+ */
+static const char reserved_names[][sizeof("heartbeat")] = {
+	"solid",  "blink",    "breathe", "rainbow", "spin",   "scan",	"heartbeat",
+	"candle", "progress", "text",	 "clock",   "frames", "pixels", "stream",
+};
 
 static const struct setting playing_options[] = {
 	COLOR_OPTION(struct playing, "the colour of the steps that say 'color'"),
@@ -271,9 +269,11 @@ int pattern_new(const char *name, struct args *args, struct effect **ret, struct
 	struct pattern *pattern;
 	int r;
 
-	if (is_reserved(name))
-		return error_set(error, -EINVAL,
-				 "'%s' is a built-in effect: give the pattern another name", name);
+	for (size_t i = 0; i < ARRAY_SIZE(reserved_names); i++)
+		if (name_equal(name, reserved_names[i]))
+			return error_set(error, -EINVAL,
+					 "'%s' is a built-in effect: give the pattern another name",
+					 name);
 	pattern = NEW(struct pattern, 1);
 	name_copy(pattern->name, name);
 	pattern->effect = (struct effect){
