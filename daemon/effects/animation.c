@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Checks the options of an effect and of its layer, and prepares the effect for one light. */
 #include "effects/animation.h"
 
 #include "base/limits.h"

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A flame burns calmly most of the time and gutters when a draught passes. Both come from smooth
- * noise, which is a function of time like any other effect, yet never repeats.
+ * The effect `candle`: a flame that mostly burns calmly, and flickers when a draught passes. The
+ * flicker is smooth noise, which is a pure function of time but never repeats.
  */
-#include "effects/builtin.h"
+#include "effects/internal.h"
 
 struct candle {
 	struct color color;

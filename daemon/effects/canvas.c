@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Questions about the shape of a light. */
 #include "effects/canvas.h"
 
 #include <string.h>

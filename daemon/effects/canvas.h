@@ -12,27 +12,27 @@ enum shape {
 	SHAPE_DIGITS,
 };
 
-/* By enum shape; ends with NULL. */
+/* Indexed by enum shape; ends with NULL. */
 extern const char *const shape_names[];
 
-/* A digit is a to g and dp. After the last digit comes one pixel for each colon, from the left. */
+/* A digit has the pixels a to g and dp. One pixel for each colon follows the last digit. */
 #define DIGIT_PIXELS 8
-#define DIGIT_POINT 0x80 /* among a digit's pixels as bits */
-/* The masks below tell this many digits apart. Those further right go by the last bit. */
+#define DIGIT_POINT 0x80 /* dp, in a bit mask of a digit's pixels */
+/* The 64-bit masks below have a bit for this many digits. Further digits share the last bit. */
 #define MARKED_DIGITS 63U
-/* Digits further right are taken to have all their segments. */
+/* Only the first digits, this many, can lack segments. */
 #define PARTIAL_DIGITS 8
 
 struct canvas {
 	enum shape shape;
-	unsigned width; /* of digits: how many */
+	unsigned width; /* for SHAPE_DIGITS, the number of digits */
 	unsigned height;
 	unsigned n_pixels;
 	bool mono;
-	bool has_points;	 /* of digits: a dp is wired */
-	uint64_t missing_points; /* of digits, bit n: digit n has no dp */
-	uint64_t colons;	 /* bit n: one has n digits to its left; 0 for the middle */
-	uint8_t missing_segments[PARTIAL_DIGITS]; /* of a to g, those that other digits have */
+	bool has_points;	 /* at least one digit has a dp */
+	uint64_t missing_points; /* bit n: digit n has no dp */
+	uint64_t colons;	 /* bit n: a colon follows n digits; 0 means in the middle */
+	uint8_t missing_segments[PARTIAL_DIGITS]; /* for each digit, a mask of a to g */
 };
 
 static inline bool canvas_has_colon(const struct canvas *canvas)
@@ -45,7 +45,7 @@ static inline unsigned canvas_count_colons(const struct canvas *canvas)
 	return canvas_has_colon(canvas) ? canvas->n_pixels - canvas->width * DIGIT_PIXELS : 0;
 }
 
-/* How many digits stand to the left of a colon. */
+/* How many digits stand to the left of colon number `index`. */
 unsigned canvas_colon_place(const struct canvas *canvas, unsigned index);
 bool canvas_has_point(const struct canvas *canvas, size_t digit);
 /* Whether the digit has all these segments, with a in bit 0. */

@@ -1,12 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A dot with a fading tail, going round (spin) or to and fro (scan). Its light is shared between
- * neighbours before the gamma curve is undone, so the total stays even as it moves.
+ * The effects `spin` and `scan`: a dot with a fading tail. A dot between two pixels shares its
+ * light between them in linear light, so that the total brightness stays even as the dot moves.
  */
 #include <math.h>
 
-#include "effects/builtin.h"
-#include "effects/track.h"
+#include "effects/internal.h"
 
 /* A lone LED is one of a ring of this many, so it flashes as a lighthouse does. */
 #define BEACON_SLOTS 4

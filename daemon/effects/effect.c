@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#include "effects/effect.h"
-
-#include "effects/builtin.h"
+/* The table of the effects that can be played by name. */
+#include "effects/internal.h"
 
 const struct effect *const builtin_effects[] = {
 	&solid_effect, &blink_effect,	  &breathe_effect,  &rainbow_effect,  &spin_effect,

@@ -10,14 +10,15 @@
 enum motion {
 	MOTION_STILL,
 	MOTION_TOGETHER, /* all pixels rise and fall as one */
-	MOTION_APART,
+	MOTION_APART,	 /* pixels change independently of each other */
 };
 
-/* A bar that moves evenly to its end. Places are fractions of the light. */
+/* The end of a progress bar, as a fraction of the light. It moves from `from` to `to` in `glide`.
+ */
 struct bar {
 	double from, to;
 	usec_t glide;
-	bool carries_on; /* from where the bar that it replaces stood; `from` is then 0 */
+	bool carries_on; /* it starts where the replaced layer's bar stood; `from` is 0 */
 };
 
 /* `shift` is added to where the bar starts. */
@@ -30,32 +31,33 @@ static inline double bar_place(const struct bar *bar, double shift, usec_t elaps
 	return from + (bar->to - from) * (double)elapsed / (double)bar->glide;
 }
 
-/* What follows from the options, once and for all. */
+/* What prepare() tells the engine about an animation. None of it changes during playing. */
 struct plan {
 	enum motion motion;
 	struct color peak; /* no component of any pixel ever exceeds it */
-	usec_t intro;	   /* before the first period */
+	usec_t intro;	   /* the time before the first period */
 	usec_t period;	   /* what `repeat` counts; 0 if there is none */
 	usec_t outro;
 	usec_t scroll_step; /* the time between two moves, if it scrolls */
-	struct bar bar;	    /* zero if it has none */
+	struct bar bar;	    /* all zero if the effect draws no bar */
 	bool follows_wall_clock;
-	bool has_whole_steps; /* it draws differently with moment->whole_steps */
-	bool dims;     /* its pixels are black, and `clear` squared scales the light beneath */
+	bool has_whole_steps; /* the picture depends on moment->whole_steps */
+	bool dims;     /* the pixels are black, and `clear` squared scales the lower layers */
 	void **blocks; /* memory from PLAN_NEW(), which is freed with the animation */
 	size_t n_blocks;
 };
 
+/* The time for which render() draws. */
 struct moment {
-	usec_t elapsed; /* since the layer started, plus its phase; in the outro, since that did */
+	usec_t elapsed; /* since the layer (plus its phase) or the outro started */
 	usec_t wall;	/* since the epoch */
 	bool outro;
-	usec_t played;	  /* in the outro: the `elapsed` at which it began */
+	usec_t played;	  /* in the outro: the `elapsed` at which the outro began */
 	double bar_shift; /* for bar_place() */
 	bool whole_steps; /* the picture is for outputs that are only on or off */
 };
 
-/* From render(): the picture moves on with every frame. */
+/* A result of render(): the picture changes with every frame. */
 #define CONTINUOUS ((usec_t)0)
 
 struct effect {
@@ -75,13 +77,13 @@ struct effect {
 			 const struct moment *moment, struct color *pixels);
 };
 
-/* Those that can be played by name; ends with NULL. */
+/* The effects that can be played by name; ends with NULL. */
 extern const struct effect *const builtin_effects[];
 
-/* Behind SetPixels: `data` is exactly one frame. */
+/* The effect that SetPixels plays. Its option `data` is exactly one frame. */
 extern const struct effect pixels_effect;
 
-/* Behind OpenStream: black until it is fed. */
+/* The effect that OpenStream plays. It is black until the first stream_feed(). */
 extern const struct effect stream_effect;
 size_t stream_frame_size(const void *parameters, const struct canvas *canvas);
 /* `frame` holds stream_frame_size() bytes. */

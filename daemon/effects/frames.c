@@ -4,10 +4,9 @@
 #include <string.h>
 
 #include "base/limits.h"
-#include "base/memory.h"
 #include "base/quantity.h"
 #include "base/words.h"
-#include "effects/builtin.h"
+#include "effects/internal.h"
 
 #define DEFAULT_DURATION "100ms"
 

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* A lap leads from one colour to the other and back. A ring shows all of it, and a line half. */
+/*
+ * The effect `gradient`. One lap blends from the first colour to the second and back again. A ring
+ * shows the whole lap, so that it has no seam. Any other light shows the first half.
+ */
 #include "base/quantity.h"
-#include "effects/builtin.h"
-#include "effects/track.h"
+#include "effects/internal.h"
 
 struct gradient {
 	struct color color, color2;

@@ -1,16 +1,14 @@
 /* SPDX-License-Identifier: MIT */
-#include "effects/pattern-steps.h"
-
+/* Parses the steps of a pattern. */
 #include <ctype.h>
 #include <string.h>
 
 #include "base/color-list.h"
 #include "base/limits.h"
-#include "base/memory.h"
 #include "base/name.h"
 #include "base/quantity.h"
 #include "base/words.h"
-#include "effects/builtin.h"
+#include "effects/internal.h"
 
 static int take_color(const char **text, struct pattern_step *step, struct error *error)
 {

@@ -1,15 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A step is one or more colours and a time. Without easing the colours show for that time; with
- * it, the time is spent getting there from the step before.
+ * Plays a [pattern] section. Each step is one or more colours and a duration. Without easing, the
+ * step's colours show for that long. With easing, the light fades to them for that long.
  */
 #include "effects/pattern.h"
 
-#include "base/memory.h"
 #include "base/name.h"
-#include "effects/builtin.h"
-#include "effects/pattern-steps.h"
-#include "effects/track.h"
+#include "effects/internal.h"
 
 enum ease {
 	EASE_STEP,

@@ -4,6 +4,6 @@
 
 #include "effects/effect.h"
 
-/* From the keys of a [pattern] section. On failure error->key names the key at fault, if one is. */
+/* Parses the keys of a [pattern] section. If one key is at fault, error->key names that key. */
 int pattern_new(const char *name, struct args *args, struct effect **ret, struct error *error);
 void pattern_free(struct effect *effect);

@@ -1,14 +1,15 @@
 /* SPDX-License-Identifier: MIT */
-/* The effect is drawn on its area and mirrored there, the area is turned, and `pixels` cuts it. */
-#include "effects/placement.h"
-
+/*
+ * The options apply in this order: the effect is drawn on `area`, `mirror` flips that area,
+ * `rotate` turns the area round the ring, and `pixels` masks the result.
+ */
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "base/color.h"
 #include "base/memory.h"
 #include "base/name.h"
+#include "effects/animation.h"
 
 /* On a ring it may go on past the end. */
 struct pixel_range {

@@ -2,7 +2,7 @@
 /* Effects that give every pixel the same colour. */
 #include <math.h>
 
-#include "effects/builtin.h"
+#include "effects/internal.h"
 
 struct solid {
 	struct color color;

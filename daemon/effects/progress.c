@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
+/* The effect `progress`: a bar that is filled to a value, and can glide there. */
 #include <math.h>
 
 #include "base/warning.h"
-#include "effects/builtin.h"
-#include "effects/track.h"
+#include "effects/internal.h"
 
 struct progress {
 	struct color color, color2;

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
+/* The effect `rainbow`: all hues, flowing along the light. */
 #include <math.h>
 
-#include "effects/builtin.h"
-#include "effects/track.h"
+#include "effects/internal.h"
 
 /* Where a mono light's wave is lowest: dim, but never out. */
 #define TROUGH (COLOR_MAX / 5)

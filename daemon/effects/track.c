@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-#include "effects/track.h"
-
+/* Gives each pixel of a light its place along a line or a circuit. */
 #include <math.h>
 
-#include "effects/builtin.h"
+#include "effects/internal.h"
 
 enum {
 	A,

@@ -6,7 +6,7 @@
 #include "base/color-list.h"
 #include "base/quantity.h"
 #include "base/words.h"
-#include "effects/glyph.h"
+#include "effects/text/internal.h"
 #include "fuzz/fuzz.h"
 
 static void check_duration(const char *text)

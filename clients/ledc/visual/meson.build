@@ -9,5 +9,5 @@ ledc_sources += files(
   'terminal.c',
   'view.c',
   'watch.c',
-  meson.project_source_root() / 'daemon/effects/font.c',
+  meson.project_source_root() / 'daemon/effects/text/font.c',
 )

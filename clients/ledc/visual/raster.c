@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "effects/font.h"
+#include "effects/text/internal.h"
 #include "ledc/visual/arrangement.h"
 #include "ledc/visual/libm.h"
 

@@ -2,8 +2,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
-#include "effects/font.h"
-#include "effects/glyph.h"
+#include "effects/text/internal.h"
 #include "fixture.h"
 
 #define TV_BOX DIGITS(4, true, false)

@@ -1,12 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* Text, given or read off the wall clock. */
+/* The effects `text` and `clock`. */
 #include <string.h>
 
 #include "base/limits.h"
-#include "base/memory.h"
-#include "effects/banner.h"
-#include "effects/builtin.h"
-#include "effects/glyph.h"
+#include "effects/text/internal.h"
 
 /* What `repeat` counts when the text fits: time enough to read it. */
 #define STILL_PERIOD (2 * SEC)

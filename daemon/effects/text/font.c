@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Two proportional fonts, kept as they are drawn: bands of glyphs in the order of their codes (see
- * glyph.h), with a blank between neighbours. Numerals share one width, so that a changing number
+ * internal.h), with a space between neighbours. Numerals share one width, so that a changing number
  * stands still.
  */
-#include "effects/font.h"
-
 #include <string.h>
+
+#include "effects/text/internal.h"
 
 #define BAND_GLYPHS 14
 #define SHEET_WIDTH 88

@@ -1,15 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The light is a window onto a loop of tape, which holds the text and then one window's width of
- * blanks. Aligning and scrolling only choose where the window is.
+ * Think of the text as written on a loop of tape, followed by a gap as wide as the light. The light
+ * is a window onto the tape. Aligning and scrolling only choose where that window is.
  */
-#include "effects/banner.h"
-
 #include <math.h>
 #include <string.h>
 
-#include "effects/builtin.h"
-#include "effects/segments.h"
+#include "effects/text/internal.h"
 
 #define DOTS_A_SECOND 12
 #define DIGITS_A_SECOND 3

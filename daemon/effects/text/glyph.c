@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-#include "effects/glyph.h"
-
+/* Replaces each Unicode character with the nearest glyphs that the fonts have. */
 #include <assert.h>
 #include <string.h>
 #include <uchar.h>
 
 #include "base/utf8.h"
+#include "effects/text/internal.h"
 
 #define LATIN_FIRST 0xc0
 #define ADDITIONAL_FIRST 0x1e00

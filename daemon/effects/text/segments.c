@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-#include "effects/segments.h"
-
+/* Turns glyphs into segments, and uses the points and colons that the display has wired. */
 #include <string.h>
 
-#include "effects/glyph.h"
+#include "effects/text/internal.h"
 
 /*
  *  aaa

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The built-in effects, and what they share. Private to this folder. */
+/* Private to this directory: the built-in effects, and the helpers that they share. */
 #pragma once
 
 #include "base/memory.h"
@@ -9,13 +9,13 @@ extern const struct effect solid_effect, blink_effect, breathe_effect, rainbow_e
 	scan_effect, heartbeat_effect, candle_effect, progress_effect, text_effect, clock_effect,
 	frames_effect, gradient_effect, dim_effect;
 
-/* No period or step is shorter, so none is ever zero. */
+/* The lower limit of every period and step, so that effects can divide by them. */
 #define SHORTEST_STEP MSEC
 
 /* For prepare(): like NEW(), but the animation owns the memory. */
 #define PLAN_NEW(plan, type, count) (*APPEND((plan)->blocks, (plan)->n_blocks) = NEW(type, count))
 
-/* Rows for the options that most effects have, each in a field of the option's name. */
+/* Table rows for common options. `type` must have a field with the name of the option. */
 /* clang-format off */
 #define COLOR_OPTION(type, help) { "color", SETTING_COLOR, offsetof(type, color), "white", help }
 #define COLOR2_OPTION(type, help) \
@@ -47,7 +47,7 @@ static inline uint32_t turn(usec_t elapsed, usec_t period)
 	return (uint32_t)((double)(elapsed % period) / (double)period * 0x1p32);
 }
 
-/* From 0 to COLOR_MAX like its argument, but starting and ending at rest. */
+/* An S-shaped curve from 0 to COLOR_MAX, for movement that starts and ends gently. */
 static inline uint16_t smooth(uint16_t x)
 {
 	return (uint16_t)((uint64_t)((uint32_t)x * x) * (0x30000 - 2 * x) >> 32);
@@ -59,9 +59,55 @@ static inline uint16_t times(uint16_t a, uint16_t b)
 	return (uint16_t)(a * (b + 1U) >> 16);
 }
 
-/* `color` seen through a filter. White leaves it as it is. */
+/* `color` seen through a filter. A white filter changes nothing. */
 static inline struct color tint(struct color color, struct color filter)
 {
 	return (struct color){ times(color.r, filter.r), times(color.g, filter.g),
 			       times(color.b, filter.b) };
 }
+
+/* track.c: a light's pixels laid along one line, so that a moving effect suits every shape. */
+
+/* A slot is one pixel, column or segment along the track. Places count in 1/SLOT of a slot. */
+#define SLOT 0x10000U
+#define OFF_TRACK UINT32_MAX
+
+enum route {
+	ROUTE_ACROSS,	/* left to right */
+	ROUTE_UP,	/* bottom to top on a matrix, else across */
+	ROUTE_DIAGONAL, /* from the top left on a matrix, else across */
+	ROUTE_AROUND,	/* clockwise from the top; only this route has OFF_TRACK pixels */
+};
+
+struct track {
+	uint32_t *places; /* for each pixel */
+	unsigned slots;
+};
+
+void track_init(struct track *track, struct plan *plan, const struct canvas *canvas,
+		enum route route, bool reverse);
+
+/* pattern-steps.c: the steps of a pattern, parsed from text such as "red blue 100ms, off 1s". */
+
+struct step_color {
+	struct color color;
+	bool from_layer; /* the step has the word "color" */
+};
+
+struct pattern_step {
+	usec_t duration;
+	struct step_color *colors;
+	size_t n_colors;
+};
+
+struct sequence {
+	struct pattern_step *steps;
+	size_t count;
+	usec_t duration;
+};
+
+/* Fills a zeroed sequence from `text`, which may be NULL. `key` is for messages. */
+int sequence_parse(struct sequence *sequence, const char *key, const char *text,
+		   struct error *error);
+/* Call this also after sequence_parse() has failed. */
+void sequence_finish(struct sequence *sequence);
