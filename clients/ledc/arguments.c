@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Flags may stand anywhere before "--". Only -h and what starts with two dashes and a letter is
- * one, so that "-10%" is a brightness and "-5C" and "----" are texts; getopt() cannot do that.
+ * Parses the command line. Flags may stand anywhere before "--". A flag is -h, or two dashes and a
+ * letter. So "-10%" is a brightness and "-5C" is a text, which getopt() would refuse.
  */
 #include <ctype.h>
 #include <stdio.h>

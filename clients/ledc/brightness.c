@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The verb `brightness`. */
 #include <stdio.h>
 #include <string.h>
 

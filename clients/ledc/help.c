@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Prints the help from the table of verbs. */
 #include <stdio.h>
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * What the verbs share. A verb returns ledc's exit status. So does every function here that
- * returns an int: 0, or else it has already told the user why.
+ * What the verbs share. A verb returns ledc's exit status, and so does every function here that
+ * returns an int. If the status is not 0, the function has already printed the reason.
  */
 #pragma once
 
@@ -14,7 +14,7 @@
 enum {
 	STATUS_FAILED = 1,
 	STATUS_USAGE = 2,
-	STATUS_FAULT = 3, /* diagnose found one */
+	STATUS_FAULT = 3, /* `diagnose` found a broken LED */
 };
 
 #define MAX_FLAGS 4
@@ -29,8 +29,8 @@ struct verb {
 	const char *details;   /* optional; whole lines */
 	const char *examples;  /* whole lines */
 	size_t min_words, max_words;
-	const char *flags[MAX_FLAGS]; /* its own: "--wait", or "--time=" for one with a value */
-	bool takes_command;	      /* after the words and "--", which else ends the flags */
+	const char *flags[MAX_FLAGS]; /* such as "--wait", or "--time=" if it has a value */
+	bool takes_command;	      /* "--" starts a command, and does not just end the flags */
 	int (*run)(struct ledc *ledc);
 };
 
@@ -49,7 +49,7 @@ struct ledc {
 	struct {
 		int number;
 		bool from_terminal;
-	} signal; /* the last one that ledc_wait() woke for */
+	} signal; /* the last signal that woke ledc_wait() */
 };
 
 DEFINE_CLEANUP(struct ledd_state *, ledd_state_free);
@@ -87,7 +87,7 @@ void ledc_report_layers(const struct ledc *ledc, const struct ledd_layer *const 
 	" and run 'ledc reload'"
 /* printf() for text from others: anything unprintable, a newline too, becomes '?'. */
 void print_safe(const char *format, ...) PRINTF(1, 2);
-/* Joined by commas; this ends the line. */
+/* Prints the names, joined by commas, and a newline. */
 void print_names(const struct ledd_list *names);
 
 /* select.c */
@@ -95,7 +95,7 @@ void print_names(const struct ledd_list *names);
 struct chosen_lights {
 	struct ledd_state *state;
 	const struct ledd_light **lights;
-	bool *mirrored; /* for each light: the group that named it says so */
+	bool *mirrored; /* for each light: its group marks it as mirrored */
 	size_t count;
 };
 
@@ -117,7 +117,7 @@ enum wake {
 	WAKE_FAILED, /* and the user has been told */
 	WAKE_DEADLINE,
 	WAKE_INPUT,  /* the descriptor is readable, or at its end */
-	WAKE_BUS,    /* the handler, if there is one, has seen what came */
+	WAKE_BUS,    /* the events have been dispatched */
 	WAKE_SIGNAL, /* see ledc->signal */
 };
 
@@ -125,5 +125,5 @@ enum wake {
 int ledc_catch_signals(struct ledc *ledc, int also);
 /* `fd` may be -1. The deadline is on CLOCK_MONOTONIC, or NEVER. */
 enum wake ledc_wait(struct ledc *ledc, int fd, usec_t deadline);
-/* For when the bus no longer matters. */
+/* Like ledc_wait(), but ignores the bus. */
 enum wake ledc_wait_for_signal(struct ledc *ledc);

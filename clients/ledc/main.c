@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* ledc, the command-line client of ledd: its table of verbs, and main(). */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>

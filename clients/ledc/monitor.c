@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The verb `monitor`: one line for each event. */
 #include <stdio.h>
 #include <string.h>
 

@@ -5,18 +5,18 @@
 #include "base/color.h"
 #include "base/memory.h"
 #include "base/quantity.h"
-#include "ledc/hold.h"
+#include "ledc/playback.h"
 #include "ledc/verbs.h"
 
 #define STAYING "[--wait] [-- COMMAND...]"
 #define OPTIONS_HINT "'ledc effects' lists the options.\n"
 
-static int start_effect(struct held_layers *hold)
+static int start_effect(struct playback *playback)
 {
-	struct ledc *ledc = hold->ledc;
+	struct ledc *ledc = playback->ledc;
 	CLEANUP(ledd_list_freep) struct ledd_list *list = NULL;
 	CLEANUP(freep) const struct ledd_layer **layers = NULL;
-	int r = ledd_play(ledc->ledd, ledc->words[0], hold->userdata, hold->options, &list);
+	int r = ledd_play(ledc->ledd, ledc->words[0], playback->userdata, playback->options, &list);
 
 	if (r < 0)
 		return ledc_fail(ledc, r);
@@ -26,19 +26,19 @@ static int start_effect(struct held_layers *hold)
 	layers = NEW(const struct ledd_layer *, ledd_list_size(list));
 	for (size_t i = 0; i < ledd_list_size(list); i++)
 		layers[i] = ledd_list_get_layer(list, i);
-	return hold_take(hold, layers, ledd_list_size(list));
+	return playback_take(playback, layers, ledd_list_size(list));
 }
 
 /* `option` may be NULL. The rest are the words from `first` on. */
 static int play(struct ledc *ledc, const char *effect, const char *option, size_t first)
 {
-	CLEANUP(hold_finish) struct held_layers hold = { ledc, start_effect, (void *)effect };
+	CLEANUP(playback_finish) struct playback playback = { ledc, start_effect, (void *)effect };
 	int status;
 
 	if (option)
-		hold_add_option(&hold, option);
-	status = hold_add_words(&hold, first);
-	return status != 0 ? status : hold_run(&hold);
+		playback_add_option(&playback, option);
+	status = playback_add_words(&playback, first);
+	return status != 0 ? status : playback_run(&playback);
 }
 
 static int run_play(struct ledc *ledc)
@@ -210,12 +210,12 @@ const struct verb stop_verb = {
 };
 
 /* Activating has no answer, so the scene's layers are looked up afterwards. */
-static int start_scene(struct held_layers *hold)
+static int start_scene(struct playback *playback)
 {
-	struct ledc *ledc = hold->ledc;
+	struct ledc *ledc = playback->ledc;
 	CLEANUP(selection_finish) struct chosen_lights all = { 0 };
 	CLEANUP(freep) const struct ledd_layer **layers = NULL;
-	int r = ledd_activate(ledc->ledd, ledc->words[0], hold->options);
+	int r = ledd_activate(ledc->ledd, ledc->words[0], playback->options);
 	int status = r < 0 ? ledc_fail(ledc, r) : ledc_select(ledc, NULL, 0, &all);
 	size_t count = 0;
 
@@ -231,22 +231,22 @@ static int start_scene(struct held_layers *hold)
 				*APPEND(layers, count) = layer;
 		}
 	}
-	return hold_take(hold, layers, count);
+	return playback_take(playback, layers, count);
 }
 
 static int run_scene(struct ledc *ledc)
 {
-	CLEANUP(hold_finish)
-	struct held_layers hold = { ledc, start_scene, .scene = ledc->words[0] };
+	CLEANUP(playback_finish)
+	struct playback playback = { ledc, start_scene, .scene = ledc->words[0] };
 	bool has_switch = ledc->words[1] && !strchr(ledc->words[1], '='), on = true;
 	int r;
 
 	if (has_switch && parse_switch(ledc->words[1], &on, &(struct error){ 0 }) < 0)
 		return ledc_usage(ledc, "'%s' is neither on nor off", ledc->words[1]);
 	if (on) {
-		int status = hold_add_words(&hold, has_switch ? 2 : 1);
+		int status = playback_add_words(&playback, has_switch ? 2 : 1);
 
-		return status != 0 ? status : hold_run(&hold);
+		return status != 0 ? status : playback_run(&playback);
 	}
 
 	if (ledc->n_words > 2 || ledc->command || ledc_flag(ledc, "--wait"))

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The verb `reload`. */
 #include "ledc/verbs.h"
 
 static int run_reload(struct ledc *ledc)

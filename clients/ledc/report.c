@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Errors, warnings and advice on standard error. */
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Turns the names of lights and groups on the command line into lights. */
 #include <string.h>
 
 #include "base/memory.h"

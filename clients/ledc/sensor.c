@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The verb `sensor`. */
 #include <stdio.h>
 #include <string.h>
 

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* What `list` and `status` print with --json. */
 #include "ledc/json.h"
 #include "ledc/status.h"
 

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Prints a light's layers for `status` and `monitor`. */
 #include <inttypes.h>
 #include <stdio.h>
 

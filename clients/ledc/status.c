@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What there is (list), and what it is doing (status). */
+/* The verbs `list` and `status`. */
 #include "ledc/status.h"
 
 #include <inttypes.h>

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* What the files of the verbs `list` and `status` share. */
 #pragma once
 
 #include "ledc/ledc.h"

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: MIT */
+/* The verb `stream`: forwards frames from standard input to ledd. */
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/memory.h"
 #include "base/quantity.h"
-#include "ledc/hold.h"
+#include "ledc/playback.h"
 #include "ledc/verbs.h"
 
 /* All that a pipe holds, so that one read reaches its newest frame. */
@@ -49,15 +50,15 @@ static int fail_partial(const struct stream_writer *stream, size_t bytes)
 			  stream->frame_size / stream->n_pixels);
 }
 
-static size_t count_pixels(const struct held_layers *hold, const struct ledd_light *light)
+static size_t count_pixels(const struct playback *playback, const struct ledd_light *light)
 {
-	return hold_get_option(hold, "area") ? hold_frame_width(hold, light)
-					     : ledd_light_get_pixel_count(light);
+	return playback_get_option(playback, "area") ? playback_frame_width(playback, light)
+						     : ledd_light_get_pixel_count(light);
 }
 
-static int measure_frame(struct stream_writer *stream, const struct held_layers *hold)
+static int measure_frame(struct stream_writer *stream, const struct playback *playback)
 {
-	const char *depth = hold_get_option(hold, "depth");
+	const char *depth = playback_get_option(playback, "depth");
 	const struct ledd_light **lights = stream->selection.lights;
 	uint64_t bits = 8;
 
@@ -66,9 +67,9 @@ static int measure_frame(struct stream_writer *stream, const struct held_layers 
 	if (depth &&
 	    (parse_whole(depth, &bits, &(struct error){ 0 }) < 0 || (bits != 8 && bits != 16)))
 		return ledc_error("depth: '%s' is neither 8 nor 16", depth);
-	stream->n_pixels = count_pixels(hold, lights[0]);
+	stream->n_pixels = count_pixels(playback, lights[0]);
 	for (size_t i = 1; i < stream->selection.count; i++)
-		if (count_pixels(hold, lights[i]) != stream->n_pixels)
+		if (count_pixels(playback, lights[i]) != stream->n_pixels)
 			return ledc_error("%s and %s differ in size, so they cannot share frames",
 					  ledd_light_get_name(lights[0]),
 					  ledd_light_get_name(lights[i]));
@@ -119,11 +120,11 @@ static const struct ledd_layer *find_layer(const struct ledd_light *light)
 	return newest;
 }
 
-static int add_layers(struct held_layers *hold)
+static int add_layers(struct playback *playback)
 {
 	CLEANUP(selection_finish) struct chosen_lights now = { 0 };
 	CLEANUP(freep) const struct ledd_layer **layers = NULL;
-	int status = ledc_select(hold->ledc, hold->ledc->words, 1, &now);
+	int status = ledc_select(playback->ledc, playback->ledc->words, 1, &now);
 	size_t count = 0;
 
 	if (status != 0)
@@ -134,13 +135,13 @@ static int add_layers(struct held_layers *hold)
 		if (layer)
 			*APPEND(layers, count) = layer;
 	}
-	return hold_take(hold, layers, count);
+	return playback_take(playback, layers, count);
 }
 
-static int open_streams(struct held_layers *hold)
+static int open_streams(struct playback *playback)
 {
-	struct stream_writer *stream = hold->userdata;
-	CLEANUP(freep) const char **mirrored = hold_mirror_options(hold);
+	struct stream_writer *stream = playback->userdata;
+	CLEANUP(freep) const char **mirrored = playback_mirror_options(playback);
 	size_t count = stream->selection.count;
 	int status;
 
@@ -149,14 +150,14 @@ static int open_streams(struct held_layers *hold)
 	for (size_t i = 0; i < count; i++) {
 		const char *light = ledd_light_get_name(stream->selection.lights[i]);
 
-		stream->sockets[i] =
-			ledd_open_stream(hold->ledc->ledd, light,
-					 stream->selection.mirrored[i] ? mirrored : hold->options);
+		stream->sockets[i] = ledd_open_stream(
+			playback->ledc->ledd, light,
+			stream->selection.mirrored[i] ? mirrored : playback->options);
 		if (stream->sockets[i] < 0)
-			return ledc_fail(hold->ledc, stream->sockets[i]);
+			return ledc_fail(playback->ledc, stream->sockets[i]);
 	}
-	status = send_newest(hold->ledc, stream);
-	return status != 0 ? status : add_layers(hold);
+	status = send_newest(playback->ledc, stream);
+	return status != 0 ? status : add_layers(playback);
 }
 
 /* Sends the last whole frame among what can be read. Each one moves `due` on. */
@@ -189,23 +190,23 @@ static int forward(struct ledc *ledc, struct stream_writer *stream, usec_t *due)
 	return send_newest(ledc, stream);
 }
 
-static int pump(struct held_layers *hold, struct stream_writer *stream)
+static int pump(struct playback *playback, struct stream_writer *stream)
 {
 	usec_t due = 0;
 	int status = 0;
 
 	stream->buffer = NEW(uint8_t, stream->frame_size + READ_SIZE);
-	while (status == 0 && hold->count > 0 && !stream->at_end) {
+	while (status == 0 && playback->count > 0 && !stream->at_end) {
 		enum wake wake = usec_now(CLOCK_MONOTONIC) < due
-					 ? hold_wait(hold, -1, due)
-					 : hold_wait(hold, STDIN_FILENO, NEVER);
+					 ? playback_wait(playback, -1, due)
+					 : playback_wait(playback, STDIN_FILENO, NEVER);
 
 		if (wake == WAKE_FAILED)
 			status = STATUS_FAILED;
 		else if (wake == WAKE_INPUT)
-			status = forward(hold->ledc, stream, &due);
+			status = forward(playback->ledc, stream, &due);
 	}
-	return status == 0 && hold->away ? ledc_error("ledd has stopped") : status;
+	return status == 0 && playback->away ? ledc_error("ledd has stopped") : status;
 }
 
 static int read_rate(const struct ledc *ledc, usec_t *ret_interval)
@@ -225,9 +226,9 @@ static int read_rate(const struct ledc *ledc, usec_t *ret_interval)
 static int run_stream(struct ledc *ledc)
 {
 	CLEANUP(stream_finish) struct stream_writer stream = { 0 };
-	CLEANUP(hold_finish)
-	struct held_layers hold = { ledc, open_streams, &stream, .bound = true };
-	int status = hold_add_words(&hold, 1);
+	CLEANUP(playback_finish)
+	struct playback playback = { ledc, open_streams, &stream, .bound = true };
+	int status = playback_add_words(&playback, 1);
 
 	if (status == 0 && isatty(STDIN_FILENO))
 		status =
@@ -237,12 +238,12 @@ static int run_stream(struct ledc *ledc)
 	if (status == 0)
 		status = ledc_select(ledc, ledc->words, 1, &stream.selection);
 	if (status == 0)
-		status = measure_frame(&stream, &hold);
+		status = measure_frame(&stream, &playback);
 	if (status == 0)
 		status = check_file(&stream);
 	if (status == 0)
-		status = hold_start(&hold);
-	return status != 0 ? status : pump(&hold, &stream);
+		status = playback_start(&playback);
+	return status != 0 ? status : pump(&playback, &stream);
 }
 
 const struct verb stream_verb = {

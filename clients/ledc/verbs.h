@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Every verb, and the output that several verbs share. */
 #pragma once
 
 #include "ledc/ledc.h"
@@ -10,6 +11,6 @@ extern const struct verb brightness_verb, diagnose_verb, effects_verb, get_verb,
 
 /* A LEDD_EVENT_LAYER_ENDED, as `ledc monitor` prints it. */
 void monitor_print_ended(const struct ledc *ledc, const struct ledd_event *event);
-/* The rest of a line: the effect, its options and the time left; who started it. */
+/* Parts of a line: a layer's effect, options and time left; and the program that started it. */
 void layer_print_effect(const struct ledd_layer *layer);
 void layer_print_owner(const struct ledd_layer *layer);

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Waits for the bus, a file descriptor, a signal or a deadline. */
 #include <errno.h>
 #include <poll.h>
 #include <string.h>

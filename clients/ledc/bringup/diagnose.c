@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The verb `diagnose`: lists the open and shorted LEDs of a device. */
 #include <inttypes.h>
 #include <string.h>
 

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The verb `identify`: lights one output at a time, and asks the user which LED is lit. */
 #include <ctype.h>
 #include <string.h>
 #include <unistd.h>

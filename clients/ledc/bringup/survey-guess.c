@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Boards are wired in patterns, but no formula covers them all. So each answer is taken as a step
- * from the one before, and the guess is the step that followed when the latest steps were last
- * seen. That learns any colour order, either direction, the ends of rows and regular gaps.
+ * Guesses the next answer to `identify`. Each answer is seen as a step from the previous answer.
+ * The guess finds the latest steps earlier in the history, and repeats the step that followed them
+ * there. This learns any colour order, either direction, the ends of rows and regular gaps.
  */
 #include <string.h>
 

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Turns the answers to `identify` into [light] sections. */
 #include <string.h>
 
 #include "base/memory.h"

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Parses and checks the user's answers to `identify`. */
 #include "ledc/bringup/survey.h"
 
 #include <ctype.h>

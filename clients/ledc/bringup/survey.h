@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What someone saw when each output of a device was lit, and the lights that follow from it. */
+/* The user's answers to `identify`: which LED each output of a device lights. */
 #pragma once
 
 #include "base/name.h"

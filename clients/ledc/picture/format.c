@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Recognises a picture's format, and reads its bytes for the decoder. */
 #include "ledc/picture/format.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A kind of picture file. The build has either its real file or its no-*.c stand-in. */
+/* The interface of a picture format. A build without the library has no-gif.c or no-png.c. */
 #pragma once
 
 #include <stdio.h>
@@ -27,7 +27,7 @@ struct film {
 #define FILM_LONGEST_FRAME (600 * SEC)
 
 struct format {
-	/* The others may be called once this has succeeded. */
+	/* Opens the library. Call this before read() or write(). */
 	int (*load)(struct error *error);
 	int (*read)(struct picture_source *source, struct scaler *scaler, struct error *error);
 	int (*write)(FILE *file, struct film *film, struct error *error);
@@ -36,7 +36,7 @@ struct format {
 
 extern const struct format format_gif, format_png;
 
-/* Both load the format that they find. */
+/* Both also call load() on the format that they return. */
 int format_from_name(const char *path, const struct format **ret, struct error *error);
 int format_from_content(struct picture_source *source, const struct format **ret,
 			struct error *error);

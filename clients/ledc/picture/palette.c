@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Going from the commonest colour to the rarest, each either is near one already in the palette or
- * joins it. "Near" widens until all fit. So large flat areas keep their exact colour, and a small
- * LED of a colour of its own is never averaged away, as it can be by median cut.
+ * Builds a GIF palette. Colours are visited from the most to the least frequent, and a colour joins
+ * the palette unless a near colour is there already. The distance that counts as near grows until
+ * all colours fit. So flat areas keep their exact colour, and a small LED keeps its own.
  */
 #include "ledc/picture/palette.h"
 

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: MIT */
+/* Reduces a picture to the colours that a GIF frame can have. */
 #pragma once
 
 #include "base/macro.h"
 
-/* GIF has 256 colours, and one of them stands for "as before". */
+/* GIF has 256 colours, and one of them stands for "unchanged". */
 #define PALETTE_MAX 255
 
 struct palette {

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Reads and writes PNG files with libpng. */
 #include <png.h>
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Where the LEDs of some lights stand in a picture. The unit is the pitch of a matrix. */
+/* Where each LED stands in a recorded picture. The unit is the pixel spacing of a matrix. */
 #pragma once
 
 #include "ledc/visual/view.h"

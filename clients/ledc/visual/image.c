@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: MIT */
+/* The verb `image`: scales a picture to each light, and plays it as frames. */
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/name.h"
 #include "base/quantity.h"
-#include "ledc/hold.h"
 #include "ledc/picture/format.h"
+#include "ledc/playback.h"
 #include "ledc/verbs.h"
 #include "ledc/visual/libm.h"
 
@@ -22,31 +23,31 @@ struct image_layers {
 	size_t count;
 };
 
-static int check_options(const struct held_layers *hold)
+static int check_options(const struct playback *playback)
 {
 	static const char *const from_picture[] = { "data", "depth", "durations" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(from_picture); i++)
-		if (hold_get_option(hold, from_picture[i]))
-			return ledc_usage(hold->ledc, "'%s' comes from the picture",
+		if (playback_get_option(playback, from_picture[i]))
+			return ledc_usage(playback->ledc, "'%s' comes from the picture",
 					  from_picture[i]);
 	return 0;
 }
 
 /* The one option that is ledc's own, and so does not go to the daemon. */
-static int take_fit(struct held_layers *hold, enum fit *ret)
+static int take_fit(struct playback *playback, enum fit *ret)
 {
 	static const char *const names[] = {
 		[FIT_STRETCH] = "stretch",
 		[FIT_CONTAIN] = "contain",
 		[FIT_COVER] = "cover",
 	};
-	struct spelling spelling = { .word = hold_get_option(hold, "fit") };
+	struct spelling spelling = { .word = playback_get_option(playback, "fit") };
 	struct error error;
 
 	if (!spelling.word)
 		return 0;
-	hold_remove_option(hold, "fit");
+	playback_remove_option(playback, "fit");
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
 		if (name_equal(spelling.word, names[i])) {
 			*ret = (enum fit)i;
@@ -63,16 +64,16 @@ static bool is_digits(const struct ledd_light *light)
 	return strcmp(ledd_light_get_shape(light), "digits") == 0;
 }
 
-static int add_sizes(const struct held_layers *hold, const struct chosen_lights *selection,
+static int add_sizes(const struct playback *playback, const struct chosen_lights *selection,
 		     struct scaler *scaler)
 {
 	for (size_t i = 0; i < selection->count; i++) {
 		const struct ledd_light *light = selection->lights[i];
 
 		if (!is_digits(light))
-			scaler_add_size(scaler, hold_frame_width(hold, light),
+			scaler_add_size(scaler, playback_frame_width(playback, light),
 					ledd_light_get_height(light));
-		else if (!name_equal(hold->ledc->words[0], "all"))
+		else if (!name_equal(playback->ledc->words[0], "all"))
 			return ledc_error("%s has digits, which cannot show a picture",
 					  ledd_light_get_name(light));
 	}
@@ -80,9 +81,9 @@ static int add_sizes(const struct held_layers *hold, const struct chosen_lights 
 }
 
 /* Lights of several sizes take several calls, so the daemon might refuse only after some began. */
-static int check_shapes(const struct held_layers *hold, const struct chosen_lights *selection)
+static int check_shapes(const struct playback *playback, const struct chosen_lights *selection)
 {
-	const char *rotate = hold_get_option(hold, "rotate");
+	const char *rotate = playback_get_option(playback, "rotate");
 	double degrees = 0;
 
 	if (rotate)
@@ -95,7 +96,7 @@ static int check_shapes(const struct held_layers *hold, const struct chosen_ligh
 			continue;
 		if (degrees != 0)
 			key = "rotate";
-		else if (hold_get_option(hold, "area") && strcmp(shape, "strip") != 0)
+		else if (playback_get_option(playback, "area") && strcmp(shape, "strip") != 0)
 			key = "area";
 		if (key)
 			return ledc_error("%s: %s cannot take this option, as its shape is '%s'",
@@ -124,17 +125,18 @@ static int read_picture(const char *path, struct scaler *scaler)
 	return r < 0 ? ledc_error("%s: %s", piped ? "standard input" : path, error.message) : 0;
 }
 
-static char *names_of_kind(const struct held_layers *hold, const struct scaled *scaled,
+static char *names_of_kind(const struct playback *playback, const struct scaled *scaled,
 			   bool mirrored)
 {
-	const struct chosen_lights *selection = &((const struct image *)hold->userdata)->selection;
+	const struct chosen_lights *selection =
+		&((const struct image *)playback->userdata)->selection;
 	char *names = xcalloc(selection->count, NAME_SIZE), *end = names;
 
 	for (size_t i = 0; i < selection->count; i++) {
 		const struct ledd_light *light = selection->lights[i];
 
 		if (!is_digits(light) && selection->mirrored[i] == mirrored &&
-		    hold_frame_width(hold, light) == scaled->width &&
+		    playback_frame_width(playback, light) == scaled->width &&
 		    ledd_light_get_height(light) == scaled->height)
 			end += sprintf(end, "%s%.*s", end > names ? "," : "", LIMIT_NAME,
 				       ledd_light_get_name(light));
@@ -142,17 +144,17 @@ static char *names_of_kind(const struct held_layers *hold, const struct scaled *
 	return names;
 }
 
-static int play(struct held_layers *hold, const char *lights, const struct scaled *scaled,
+static int play(struct playback *playback, const char *lights, const struct scaled *scaled,
 		const char *const *options, struct image_layers *started)
 {
-	const struct scaler *scaler = &((const struct image *)hold->userdata)->scaler;
+	const struct scaler *scaler = &((const struct image *)playback->userdata)->scaler;
 	struct ledd_list *answer;
-	int r = ledd_play_frames(hold->ledc->ledd, lights, scaled->frames, scaled->size,
+	int r = ledd_play_frames(playback->ledc->ledd, lights, scaled->frames, scaled->size,
 				 scaler->durations, scaler->durations[0] > 0 ? scaler->n_frames : 0,
 				 options, &answer);
 
 	if (r < 0)
-		return ledc_fail(hold->ledc, r);
+		return ledc_fail(playback->ledc, r);
 	*APPEND(started->answers, started->n_answers) = answer;
 	for (size_t i = 0; i < ledd_list_size(answer); i++)
 		*APPEND(started->layers, started->count) = ledd_list_get_layer(answer, i);
@@ -160,36 +162,36 @@ static int play(struct held_layers *hold, const char *lights, const struct scale
 }
 
 /* The smallest lights go first: options that fit them, pixels= included, fit the others too. */
-static int play_by_kind(struct held_layers *hold, struct image_layers *started)
+static int play_by_kind(struct playback *playback, struct image_layers *started)
 {
-	const struct scaler *scaler = &((const struct image *)hold->userdata)->scaler;
-	CLEANUP(freep) const char **mirror_options = hold_mirror_options(hold);
+	const struct scaler *scaler = &((const struct image *)playback->userdata)->scaler;
+	CLEANUP(freep) const char **mirror_options = playback_mirror_options(playback);
 	int status = 0;
 
 	for (size_t i = 0; i < 2 * scaler->n_scaled && status == 0; i++) {
 		const struct scaled *scaled = &scaler->scaled[i / 2];
 		bool mirrored = i % 2;
-		CLEANUP(freep) char *lights = names_of_kind(hold, scaled, mirrored);
+		CLEANUP(freep) char *lights = names_of_kind(playback, scaled, mirrored);
 
 		if (*lights)
-			status = play(hold, lights, scaled,
-				      mirrored ? mirror_options : hold->options, started);
+			status = play(playback, lights, scaled,
+				      mirrored ? mirror_options : playback->options, started);
 	}
 	return status;
 }
 
 /* Lights of one size start in one call, and so in phase. The daemon mirrors those of a group. */
-static int start(struct held_layers *hold)
+static int start(struct playback *playback)
 {
-	const struct scaler *scaler = &((const struct image *)hold->userdata)->scaler;
-	const char *lights = hold->ledc->words[0];
+	const struct scaler *scaler = &((const struct image *)playback->userdata)->scaler;
+	const char *lights = playback->ledc->words[0];
 	struct image_layers started = { 0 };
 	int status = scaler->n_scaled == 1 && !name_equal(lights, "all")
-			     ? play(hold, lights, scaler->scaled, hold->options, &started)
-			     : play_by_kind(hold, &started);
+			     ? play(playback, lights, scaler->scaled, playback->options, &started)
+			     : play_by_kind(playback, &started);
 
 	if (status == 0)
-		status = hold_take(hold, started.layers, started.count);
+		status = playback_take(playback, started.layers, started.count);
 
 	for (size_t i = 0; i < started.n_answers; i++)
 		ledd_list_free(started.answers[i]);
@@ -201,23 +203,23 @@ static int start(struct held_layers *hold)
 static int run(struct ledc *ledc)
 {
 	struct image image = { 0 };
-	CLEANUP(hold_finish) struct held_layers hold = { ledc, start, &image };
-	int status = hold_add_words(&hold, 2);
+	CLEANUP(playback_finish) struct playback playback = { ledc, start, &image };
+	int status = playback_add_words(&playback, 2);
 
 	if (status == 0)
-		status = check_options(&hold);
+		status = check_options(&playback);
 	if (status == 0)
-		status = take_fit(&hold, &image.scaler.fit);
+		status = take_fit(&playback, &image.scaler.fit);
 	if (status == 0)
 		status = ledc_select(ledc, ledc->words, 1, &image.selection);
 	if (status == 0)
-		status = add_sizes(&hold, &image.selection, &image.scaler);
+		status = add_sizes(&playback, &image.selection, &image.scaler);
 	if (status == 0 && image.scaler.n_scaled > 1)
-		status = check_shapes(&hold, &image.selection);
+		status = check_shapes(&playback, &image.selection);
 	if (status == 0)
 		status = read_picture(ledc->words[1], &image.scaler);
 	if (status == 0)
-		status = hold_run(&hold);
+		status = playback_run(&playback);
 
 	scaler_finish(&image.scaler);
 	selection_finish(&image.selection);

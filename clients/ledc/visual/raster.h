@@ -11,10 +11,10 @@ struct raster {
 	uint8_t *unlit; /* the picture with every LED off */
 	struct lamp *lamps;
 	size_t n_lamps;
-	struct view_form *forms; /* that each light had when it was given its place */
+	struct view_form *forms; /* each light's form at the time of raster_init() */
 };
 
-/* Lays out the lights that the view has now. One that later changes its form stays dark. */
+/* Lays out the lights that the view has now. A light whose form changes later stays dark. */
 void raster_init(struct raster *raster, const struct view *view);
 void raster_finish(struct raster *raster);
 void raster_draw(struct raster *raster, const struct view *view);

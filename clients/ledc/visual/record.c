@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The verb `record`. */
 #include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>

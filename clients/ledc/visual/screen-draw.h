@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Draws lights as characters. */
 #pragma once
 
 #include "ledc/visual/screen.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A grid of character cells, and how it is written for what the terminal can show. */
+/* A grid of character cells, and its conversion to text for a terminal. */
 #pragma once
 
 #include <stdio.h>

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Between pictures the cursor rests on an empty line above the picture. However a terminal rewraps
- * its lines when it is resized, the next picture can start from there, and an error message has a
- * line to land on.
+ * Between two pictures the cursor rests on an empty line above the picture. So the next picture
+ * starts in the right place even if a resized terminal has rewrapped its lines, and an error
+ * message has a free line.
  */
 #include "ledc/visual/terminal.h"
 

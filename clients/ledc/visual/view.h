@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Some lights as they look now, followed through reloads and restarts of the daemon. */
+/* A copy of what the chosen lights show, kept up to date over reloads and restarts of ledd. */
 #pragma once
 
 #include "base/color.h"
@@ -20,25 +20,25 @@ enum view_shape {
 struct view_form {
 	enum view_shape shape;
 	unsigned width, height, n_pixels;
-	uint64_t colons; /* bit n: one has n digits to its left */
+	uint64_t colons; /* bit n: a colon follows n digits */
 };
 
 struct view_light {
 	char name[NAME_SIZE];
 	bool present;
-	bool changed; /* between the last two looks */
-	bool touched; /* since the last look */
+	bool changed; /* between the last two samples */
+	bool touched; /* since the last sample */
 	struct view_form form;
 	char channels[64];
 	struct color lamp_colors[3]; /* where the channels are colours, as in "#0000ff #ffa500" */
 	unsigned n_lamp_colors;
-	double brightness; /* its own times the overall one */
+	double brightness; /* the light's brightness times the overall brightness */
 	uint8_t *pixels;   /* RGB, before brightness */
 };
 
 struct view {
 	struct ledc *ledc;
-	/* One that goes away keeps its place. */
+	/* A light that is unplugged stays in this array. */
 	struct view_light *lights;
 	size_t n_lights;
 	bool takes_new_lights;
@@ -61,7 +61,7 @@ void view_finish(struct view *view);
 
 int view_look(struct view *view);
 bool view_changed(const struct view *view);
-/* WAKE_DEADLINE when the next look is due or the time is up; never WAKE_BUS. `fd` may be -1. */
+/* WAKE_DEADLINE when the next sample is due or the time is up; never WAKE_BUS. `fd` may be -1. */
 enum wake view_wait(struct view *view, int fd);
 usec_t view_elapsed(const struct view *view);
 

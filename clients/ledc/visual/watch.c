@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The verb `watch`. */
 #include <limits.h>
 #include <string.h>
 #include <unistd.h>
