@@ -3,7 +3,7 @@ daemon_include = include_directories('.')
 subdir('base')
 
 # Each folder may include only those before it.
-daemon_sources = []
+daemon_sources = files('base/file.c')
 subdir('io')
 subdir('sim')
 subdir('drivers')
