@@ -1,9 +1,10 @@
 daemon_include = include_directories('.')
 
 subdir('base')
+subdir('ini')
 
 # Each folder may include only those before it.
-daemon_sources = files('base/file.c')
+daemon_sources = []
 subdir('io')
 subdir('sim')
 subdir('drivers')
@@ -20,7 +21,7 @@ subdir('service')
 subdir('dbus')
 
 # libevdev gives only its headers, since system/keyboard-evdev.c loads it on first need.
-daemon_libraries = [base_dep, libsystemd, libgpiod, inih,
+daemon_libraries = [ini_dep, libsystemd, libgpiod,
   libevdev.partial_dependency(compile_args: true)]
 daemon_dep = declare_dependency(
   link_with: static_library('daemon', daemon_sources, dependencies: daemon_libraries),

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#include "config/calibration.h"
+/* A light's `gamma` and `white-balance`. */
+#include "config/internal.h"
 
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/quantity.h"
 #include "base/words.h"
-#include "config/channels.h"
 
 #define DEFAULT_EXPONENT 2.2
 #define LEAST_EXPONENT 0.1

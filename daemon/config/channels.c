@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#include "config/channels.h"
+/* A light's `channels`: the colours of one pixel's outputs. */
+#include "config/internal.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "config/sources.h"
 #include "discover/discover.h"
 #include "effects/pattern.h"
 
@@ -29,7 +28,7 @@ void config_free(struct config *config)
 		selection_finish(&config->groups[i].lights);
 	for (size_t i = 0; i < config->n_devices; i++)
 		chip_spec_unref(config->devices[i].spec);
-	sources_free(config->files);
+	sources_finish(&config->files);
 	discovery_free(config->discovery);
 	free(config->start);
 	free(config->scenes);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The configuration as plain structs, checked whole. It never changes once it is loaded. */
+/* The whole configuration as plain, checked structs, which never change after loading. */
 #pragma once
 
 #include <stdio.h>
@@ -7,6 +7,7 @@
 #include "base/name.h"
 #include "drivers/core/spec.h"
 #include "effects/effect.h"
+#include "ini/document.h"
 #include "rules/condition.h"
 
 struct device_config {
@@ -24,7 +25,7 @@ enum channel {
 	N_CHANNELS,
 };
 
-/* One colour of one pixel, wired to one output. A pixel has none where nothing is fitted. */
+/* One colour of one pixel, wired to one output. A gap in the wiring has no map. */
 struct channel_map {
 	uint16_t pixel;	  /* on the canvas, so after rotation and the like */
 	uint16_t channel; /* enum channel */
@@ -68,7 +69,7 @@ struct member {
 	bool mirrored;
 };
 
-/* Some lights, each at most once. Zeroed, it is empty. */
+/* An ordered set of lights. A zeroed selection is empty. */
 struct selection {
 	struct member *members;
 	size_t count;
@@ -114,9 +115,9 @@ struct config {
 	struct final_scene on_stop, on_sleep;
 	const struct scene_config **start;
 	size_t n_start;
-	bool discovers;		     /* so lights come and go */
-	struct sources *files;	     /* kept if it discovers, to be built again */
-	struct discovery *discovery; /* likewise; its devices come after those of the files */
+	bool discovers;		     /* discovery is on, so lights may come and go */
+	struct sources files;	     /* kept if it discovers, to build it again after a hot-plug */
+	struct discovery *discovery; /* or NULL; its devices follow those of the files */
 
 	struct device_config *devices;
 	size_t n_devices;
@@ -125,7 +126,7 @@ struct config {
 	const struct light_config **lights_by_name; /* sorted */
 	struct group_config *groups;
 	size_t n_groups;
-	const struct effect **effects; /* the built-in ones that no pattern hides, then those */
+	const struct effect **effects; /* built-in ones that no pattern hides, then the patterns */
 	size_t n_effects, n_patterns;
 	struct scene_config *scenes;
 	size_t n_scenes;
@@ -145,7 +146,7 @@ enum config_list {
 	CONFIG_SCENES,
 };
 
-/* NULL past the end of the list. */
+/* The name of an item in one of the lists, or NULL past the end. */
 const char *config_name(const struct config *config, enum config_list list, size_t index);
 
 /* Gives an index, or fails with the nearest spelling. `error` may be NULL. */
@@ -156,7 +157,7 @@ int config_find(const struct config *config, enum config_list list, const char *
 #define config_find_effect(config, name, error) config_find(config, CONFIG_EFFECTS, name, error)
 #define config_find_scene(config, name, error) config_find(config, CONFIG_SCENES, name, error)
 
-/* Adds what a name stands for: a light, a group or "all". A light that is there stays as it is. */
+/* Adds what a name stands for: a light, a group or "all". No light is added twice. */
 int config_select(const struct config *config, const char *name, struct selection *selection,
 		  struct error *error);
 struct member *selection_find(const struct selection *selection, size_t light);
@@ -165,5 +166,5 @@ void selection_finish(struct selection *selection);
 /* For each output of a device, whether a light uses it. The caller frees the array. */
 bool *config_used_outputs(const struct config *config, size_t device);
 
-/* The board as ledd understands it, for --check. */
+/* Prints the board as ledd understands it, for --check. */
 void config_describe(const struct config *config, FILE *out);

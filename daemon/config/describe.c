@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
+/* Prints a configuration for --check. */
 #include <ctype.h>
 #include <stdarg.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/calibration.h"
-#include "config/channels.h"
+#include "config/internal.h"
 
 #define LABEL "  %-14s"
 #define WIDTH 80
@@ -138,19 +138,11 @@ static double describe_current(const struct chip_spec *spec, unsigned n_used, FI
 static double describe_device(const struct config *config, size_t index, FILE *out)
 {
 	const struct chip_spec *spec = config->devices[index].spec;
-	CLEANUP(freep) bool *used = NEW(bool, spec->n_outputs);
+	CLEANUP(freep) bool *used = config_used_outputs(config, index);
 	unsigned n_used = 0;
 
-	for (size_t i = 0; i < config->n_lights; i++) {
-		for (size_t j = 0; j < config->lights[i].n_maps; j++) {
-			const struct channel_map *map = &config->lights[i].maps[j];
-
-			if (map->device == index) {
-				used[map->output] = true;
-				n_used++;
-			}
-		}
-	}
+	for (unsigned i = 0; i < spec->n_outputs; i++)
+		n_used += used[i];
 	fprintf(out, "device %s: %s%s\n", config->devices[index].name, spec->name,
 		config->devices[index].discovered ? ", discovered" : "");
 	describe_wiring(&spec->wiring, out);

@@ -6,7 +6,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/warning.h"
-#include "config/load.h"
+#include "config/internal.h"
 #include "discover/discover.h"
 
 static void take_own_leds(struct configured *configured, const struct config *config)
@@ -92,7 +92,7 @@ static struct config *add_discovered(const struct config *from, const struct con
 	CLEANUP(freep) char *text = NULL;
 	struct config *config;
 
-	/* Those that a reload takes away are still there. */
+	/* Kernel LEDs of ledd's own that this reload removes are still in /sys. */
 	take_own_leds(&configured, before);
 	discovery = discover(&configured, before->discovery);
 	if (from->discovery && discovery_equal(from->discovery, discovery))
@@ -118,7 +118,7 @@ int config_reload(const char *path, const struct config *before, struct config *
 		  struct error *error)
 {
 	CLEANUP(config_freep) struct config *config = NULL;
-	CLEANUP(sources_freep) struct sources *files = NULL;
+	CLEANUP(sources_finish) struct sources files = { 0 };
 	CLEANUP(warnings_finish) struct warnings warnings;
 	struct config *whole = NULL;
 	int r;
@@ -126,10 +126,10 @@ int config_reload(const char *path, const struct config *before, struct config *
 	warnings_start(&warnings);
 	r = sources_read(path, &files, error);
 	if (r == 0)
-		r = config_build(files, &config, error);
+		r = config_build(&files, &config, error);
 	if (r == 0 && config->discovers)
 		whole = add_discovered(config, before ? before : config, true);
-	/* Also after an error, since a slip may be its cause. */
+	/* Also after an error, since a warning may name its cause. */
 	if (!whole)
 		warnings_log(&warnings);
 	if (r == 0)

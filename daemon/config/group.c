@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "config/group.h"
+/* The [group] sections. */
+#include "config/internal.h"
 
 #include "base/memory.h"
 #include "base/words.h"
-#include "config/warn.h"
 
 int select_or_warn(const struct config *config, const char *name, struct selection *selection,
 		   struct error *error)
@@ -69,7 +69,7 @@ static int check_section(const struct config *config, const struct section *sect
 	return settings_apply(&(struct setting_group){ settings, &unused }, 1, args, "key", error);
 }
 
-/* Or the name would be reported as an unknown light. */
+/* Without this check, the name of a later group would be reported as an unknown light. */
 static int check_order(const struct config *config, const struct section *section, size_t n_left,
 		       struct error *error)
 {

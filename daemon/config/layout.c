@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#include "config/layout.h"
+/* Maps pixels from the order of their wiring to the canvas. */
+#include "config/internal.h"
 
 #include <string.h>
 

@@ -1,16 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#include "config/light.h"
+/* The [light] sections, and a light for each device that no section uses. */
+#include "config/internal.h"
 
 #include <linux/uleds.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/words.h"
-#include "config/calibration.h"
-#include "config/channels.h"
-#include "config/layout.h"
-#include "config/outputs.h"
-#include "config/warn.h"
 
 #define N_COLORS CHANNEL_MONO
 
@@ -41,13 +37,13 @@ static const struct setting light_settings[] = {
 	{ 0 },
 };
 
-/* What the lights so far have made of one device. */
+/* How the lights that are loaded so far use one device. */
 struct usage {
 	bool named;
 	const struct light_config **owners; /* of each output */
 };
 
-/* One light on its way. */
+/* The state of one [light] section while it is being parsed. */
 struct light_draft {
 	struct config *config;
 	struct usage *usage; /* for each device */
@@ -346,7 +342,7 @@ static int add_default_light(struct config *config, struct usage *usage,
 	char *all = xasprintf("%s-%s", output_name(spec->outputs[0]).text,
 			      output_name(spec->outputs[spec->n_outputs - 1]).text);
 	const struct args *keys = spec->light_keys;
-	struct section section = { SECTION_LIGHT, device->name, device->location };
+	struct section section = { &section_kinds[SECTION_LIGHT], device->name, device->location };
 	int r = check_room(config, device->name, error);
 
 	if (r < 0) {

@@ -1,21 +1,26 @@
 /* SPDX-License-Identifier: MIT */
-/* From a document to a configuration, each kind of section after those that it refers to. */
-#include "config/load.h"
+/* Builds a configuration. Each kind of section is loaded after the kinds that it refers to. */
+#include "config/internal.h"
 
 #include <ctype.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/words.h"
-#include "config/group.h"
-#include "config/light.h"
-#include "config/scene.h"
-#include "config/sensor.h"
-#include "config/syntax.h"
-#include "config/warn.h"
 #include "effects/pattern.h"
 
-/* A bus or a line may be called anything, so what was not meant as a name would pass as one. */
+const struct section_kind section_kinds[] = {
+	[SECTION_DAEMON] = { "daemon", .empty_key = "start" },
+	[SECTION_DEVICE] = { "device", LIMIT_DEVICES, .names_key = "leds" },
+	[SECTION_LIGHT] = { "light", LIMIT_LIGHTS, SYNTAX_OUTPUTS },
+	[SECTION_GROUP] = { "group", LIMIT_GROUPS },
+	[SECTION_PATTERN] = { "pattern", LIMIT_PATTERNS, SYNTAX_STEPS },
+	[SECTION_SENSOR] = { "sensor", LIMIT_SENSORS },
+	[SECTION_SCENE] = { "scene", LIMIT_SCENES, SYNTAX_OPTIONS, .repeated_key = "play" },
+	{ 0 },
+};
+
+/* A bus or a GPIO line may have any name, so a stray comment or key would pass for part of it. */
 static int check_name(const struct section *section, const char *key, struct error *error)
 {
 	const struct entry *entry = section_get(section, key);
@@ -135,7 +140,7 @@ static int load_hardware_either_way(struct config **config, struct document *doc
 	int r = load_hardware(*config, document, NULL, error);
 	struct error other;
 
-	if (r == 0 || !syntax_unquote_leds(document))
+	if (r == 0 || !document_split_names(document, SECTION_DEVICE))
 		return r;
 	config_free(*config);
 	*config = NEW(struct config, 1);
@@ -242,7 +247,7 @@ static const struct setting daemon_settings[] = {
 
 static int load_daemon(struct config *config, const struct document *document, struct error *error)
 {
-	const struct section absent = { SECTION_DAEMON };
+	const struct section absent = { &section_kinds[SECTION_DAEMON] };
 	const struct section *section =
 		document->sections[SECTION_DAEMON] ? document->sections[SECTION_DAEMON] : &absent;
 	CLEANUP(args_unrefp) struct args *args = section_args(section);
@@ -280,15 +285,6 @@ static int load_discover(struct config *config, const struct document *document,
 	return 0;
 }
 
-static int parse_files(struct document *document, const struct sources *files, struct error *error)
-{
-	int r = 0;
-
-	for (size_t i = 0; r == 0 && i < files->count; i++)
-		r = syntax_parse(document, files->items[i].path, files->items[i].text, error);
-	return r;
-}
-
 static int load_rest(struct config *config, const struct document *document,
 		     const struct sources *files, struct error *error)
 {
@@ -302,16 +298,16 @@ static int load_rest(struct config *config, const struct document *document,
 		r = scenes_load(config, document, error);
 	if (r == 0)
 		r = load_daemon(config, document, error);
-	if (r == 0 && config->discovers)
-		config->files = sources_copy(files);
+	for (size_t i = 0; config->discovers && i < files->count; i++)
+		sources_add(&config->files, files->items[i].path, files->items[i].text);
 	return r;
 }
 
 int config_build(const struct sources *files, struct config **ret, struct error *error)
 {
 	CLEANUP(config_freep) struct config *config = NEW(struct config, 1);
-	CLEANUP(document_finish) struct document document = { 0 };
-	int r = parse_files(&document, files, error);
+	CLEANUP(document_finish) struct document document = { section_kinds };
+	int r = document_parse(&document, files, error);
 
 	if (r == 0)
 		r = load_hardware_either_way(&config, &document, error);
@@ -328,16 +324,17 @@ int config_rebuild(const struct config *from, const char *discovered, struct con
 		   struct error *error)
 {
 	CLEANUP(config_freep) struct config *config = NEW(struct config, 1);
-	CLEANUP(document_finish) struct document document = { 0 };
-	int r = parse_files(&document, from->files, error);
+	CLEANUP(document_finish) struct document document = { section_kinds };
+	struct source found = { (char *)"discovered", (char *)discovered };
+	int r = document_parse(&document, &from->files, error);
 
 	config->discovers = true;
 	if (r == 0)
-		r = syntax_parse(&document, "discovered", discovered, error);
+		r = document_parse(&document, &(struct sources){ &found, 1 }, error);
 	if (r == 0)
 		r = load_hardware(config, &document, from, error);
 	if (r == 0)
-		r = load_rest(config, &document, from->files, error);
+		r = load_rest(config, &document, &from->files, error);
 	if (r == 0)
 		*ret = TAKE(config);
 	return r;

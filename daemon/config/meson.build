@@ -1,9 +1,9 @@
 daemon_sources += files(
+  'calibration.c',
   'channels.c',
   'config.c',
   'describe.c',
   'discovered.c',
-  'document.c',
   'group.c',
   'layout.c',
   'light.c',
@@ -12,10 +12,5 @@ daemon_sources += files(
   'outputs.c',
   'scene.c',
   'sensor.c',
-  'sources.c',
-  'syntax.c',
   'template.c',
-  'text-file.c',
-  'calibration.c',
-  'warn.c',
 )

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-#include "config/outputs.h"
+/* Parses lists of outputs. */
+#include "config/internal.h"
 
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/words.h"
-#include "config/warn.h"
 
 #define MOST_SLOTS (4 * LIMIT_PIXELS) /* of an RGBW light */
 

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#include "config/scene.h"
+/* The [scene] sections. Each layer is tried against its light. */
+#include "config/internal.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -7,11 +8,8 @@
 #include "base/color-list.h"
 #include "base/memory.h"
 #include "base/words.h"
-#include "config/group.h"
 #include "config/scene-options.h"
-#include "config/sensor.h"
 #include "config/template.h"
-#include "config/warn.h"
 
 /* What all scenes together may still have. */
 struct budget {
@@ -314,7 +312,7 @@ static uint64_t keys_with_braces(const struct args *shared)
 static int check_has_line(const struct section *section, struct error *error)
 {
 	for (size_t i = 0; i < section->n_entries; i++)
-		if (section_is_play(section, &section->entries[i]))
+		if (section_repeats(section, &section->entries[i]))
 			return 0;
 	return error_set(error, -EINVAL, "'play' is missing: play = LIGHT EFFECT [KEY=VALUE...]");
 }
@@ -350,7 +348,7 @@ static int load_scene(struct config *config, const struct section *section, stru
 	for (size_t i = 0; i < section->n_entries; i++) {
 		const struct entry *entry = &section->entries[i];
 
-		if (!section_is_play(section, entry) || !*entry->value)
+		if (!section_repeats(section, entry) || !*entry->value)
 			continue;
 		line.options = args_new();
 		r = load_line(&line, entry, error);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include "config/sensor.h"
+/* The [sensor] sections, and the conditions of scenes. */
+#include "config/internal.h"
 
-#include "config/warn.h"
 #include "rules/condition.h"
 
 struct sensor_keys {

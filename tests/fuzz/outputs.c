@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* A list of outputs, on chips with and without rows and gaps. */
-#include "config/outputs.h"
+#include "config/internal.h"
 
 #include "fuzz/fuzz.h"
 

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "base/warning.h"
-#include "config/syntax.h"
+#include "config/internal.h"
 #include "unit/config/support.h"
 
 #define STATUS "[light status]\ndevice = stick\nchannels = rgb\noutputs = 1-3\n"
@@ -98,12 +98,13 @@ static void a_hash_before_a_colour_is_no_comment(void **state)
 
 static void check_warns(const char *text, const char *place, const char *advice)
 {
-	CLEANUP(document_finish) struct document document = { 0 };
+	CLEANUP(document_finish) struct document document = { section_kinds };
+	struct source file = { (char *)"ledd.conf", (char *)text };
 	CLEANUP(warnings_finish) struct warnings warnings;
 	struct error error;
 
 	warnings_start(&warnings);
-	assert_int_equal(syntax_parse(&document, "ledd.conf", text, &error), 0);
+	assert_int_equal(document_parse(&document, &(struct sources){ &file, 1 }, &error), 0);
 	assert_int_equal(warnings.count, place != NULL);
 	if (place) {
 		assert_string_equal(warnings.items[0].place, place);

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * inih cuts long lines and section names, takes an indented key for more of the value above, and
- * says nothing of headers; and each of its releases does so a little differently. So its reader
- * deals with comments, headers and continuation lines, and hands it the start of each key line,
- * which all releases read alike. Values are then taken from our own, uncut copy of the line.
+ * does not report headers; and each release of inih does so a little differently. So the reader
+ * function here handles comments, headers and continuation lines itself. inih gets only the start
+ * of each key line, which all releases read alike. Values come from an uncut copy of the line.
  */
-#include "config/syntax.h"
+#include "ini/document.h"
 
 #include <ctype.h>
 #include <ini.h>
@@ -18,7 +18,6 @@
 #include "base/quantity.h"
 #include "base/utf8.h"
 #include "base/words.h"
-#include "config/warn.h"
 
 struct parser {
 	struct document *document;
@@ -40,9 +39,9 @@ struct parser {
 	location_fail((parser)->location, error_set((parser)->error, -EINVAL, __VA_ARGS__), \
 		      (parser)->error)
 
-static bool in_section(const struct parser *parser, enum section_kind kind)
+static bool has_syntax(const struct parser *parser, enum value_syntax syntax)
 {
-	return parser->section && parser->section->kind == kind;
+	return parser->section && parser->section->kind->syntax == syntax;
 }
 
 /* Such as "#ff0000 150ms", which may begin a continuation line in a pattern. */
@@ -63,7 +62,7 @@ static bool starts_comment(const struct parser *parser, const char *at, char pre
 	if (*at == ';' || !at[1] || is_blank(at[1]) || at[1] == '#')
 		return true;
 	/* "#note" can be no colour, unless it begins a value or stands among steps or options. */
-	return !in_section(parser, SECTION_PATTERN) && !in_section(parser, SECTION_SCENE) &&
+	return !has_syntax(parser, SYNTAX_STEPS) && !has_syntax(parser, SYNTAX_OPTIONS) &&
 	       previous != '=' && previous != ':' && !isdigit((unsigned char)at[1]);
 }
 
@@ -103,9 +102,9 @@ static void warn_if_list_goes_on(const struct parser *parser, const char *commen
 	const char *rest = comment + 1 + strspn(comment + 1, BLANKS);
 
 	if (*comment == ';' &&
-	    (in_section(parser, SECTION_PATTERN)
+	    (has_syntax(parser, SYNTAX_STEPS)
 		     ? is_step(rest)
-		     : in_section(parser, SECTION_LIGHT) && is_output_list(rest)))
+		     : has_syntax(parser, SYNTAX_OUTPUTS) && is_output_list(rest)))
 		warn_key(NULL,
 			 "'%.64s' is a comment, because of the semicolon; to go on with the "
 			 "list, use a comma",
@@ -167,24 +166,25 @@ static int close_entry(struct parser *parser)
  */
 static char *take_value(const struct parser *parser, const char *key, char *text)
 {
+	const char *names_key = parser->section->kind->names_key;
 	const char *blank = strpbrk(text, BLANKS), *colon = strchr(text, ':');
 
-	if (in_section(parser, SECTION_DEVICE) && key_equal(key, "leds") && blank &&
-	    blank[-1] != ',' && !(colon && colon < blank && strchr(blank, ':')))
+	if (names_key && key_equal(key, names_key) && blank && blank[-1] != ',' &&
+	    !(colon && colon < blank && strchr(blank, ':')))
 		return text;
 	return unquote(text);
 }
 
-bool syntax_unquote_leds(struct document *document)
+bool document_split_names(struct document *document, size_t kind)
 {
 	bool changed = false;
 
-	for (size_t i = 0; i < document->n_sections[SECTION_DEVICE]; i++) {
-		const struct entry *leds =
-			section_get(&document->sections[SECTION_DEVICE][i], "leds");
+	for (size_t i = 0; i < document->n_sections[kind]; i++) {
+		const struct entry *names =
+			section_get(&document->sections[kind][i], document->kinds[kind].names_key);
 
 		/* The value lies in the document's own copy of the file. */
-		for (char *line = leds ? (char *)leds->value : NULL; line;
+		for (char *line = names ? (char *)names->value : NULL; line;
 		     line = strchr(line, '\n')) {
 			const char *close;
 
@@ -257,7 +257,7 @@ static int read_line(struct parser *parser, char *line)
 	if (*line == '[')
 		return read_header(parser, line);
 	if (!*line || *line == ';' ||
-	    (*line == '#' && (!may_continue || !in_section(parser, SECTION_PATTERN) ||
+	    (*line == '#' && (!may_continue || !has_syntax(parser, SYNTAX_STEPS) ||
 			      is_comment_among_steps(parser, line))))
 		return 0;
 
@@ -335,17 +335,24 @@ static int inih_handler(void *userdata, const char *section, const char *key, co
 	return parser->result == 0;
 }
 
-int syntax_parse(struct document *document, const char *path, const char *text, struct error *error)
+static int parse_file(struct document *document, const struct source *file, struct error *error)
 {
-	const struct source copy = { xstrdup(path), xstrdup(text) };
-	struct parser parser = { document, copy.text, { copy.path }, .error = error };
-	int r;
+	const struct source *copy = sources_add(&document->sources, file->path, file->text);
+	struct parser parser = { document, copy->text, { copy->path }, .error = error };
+	int r = ini_parse_stream(inih_reader, &parser, inih_handler, &parser);
 
-	*APPEND(document->sources, document->n_sources) = copy;
-	r = ini_parse_stream(inih_reader, &parser, inih_handler, &parser);
 	if (parser.result < 0)
 		return parser.result;
 	if (r != 0)
-		return error_set(error, -ENOMEM, "%s: out of memory", path);
+		return error_set(error, -ENOMEM, "%s: out of memory", file->path);
 	return close_entry(&parser);
+}
+
+int document_parse(struct document *document, const struct sources *files, struct error *error)
+{
+	int r = 0;
+
+	for (size_t i = 0; r == 0 && i < files->count; i++)
+		r = parse_file(document, &files->items[i], error);
+	return r;
 }

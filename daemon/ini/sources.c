@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: MIT */
-#include "config/text-file.h"
+/* Reads the files of a configuration, however an editor saved them. */
+#include "ini/document.h"
 
-#include <fcntl.h>
+#include <dirent.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
-#include <unistd.h>
 
+#include "base/file.h"
 #include "base/limits.h"
 #include "base/memory.h"
 
@@ -19,11 +20,6 @@ struct bytes {
 	size_t size;
 };
 
-static int cannot_read(const char *path, struct error *error)
-{
-	return error_set(error, -errno, "%s: cannot read it: %m", path);
-}
-
 /* A link to /dev/null is the usual way to mask a file. Anything else might block or never end. */
 static bool is_readable_kind(const struct stat *status)
 {
@@ -34,11 +30,10 @@ static bool is_readable_kind(const struct stat *status)
 static int read_bytes(const char *path, size_t limit, struct bytes *ret, struct error *error)
 {
 	struct stat status;
-	ssize_t n = 1;
-	int fd, r;
+	ssize_t size;
 
 	if (stat(path, &status) < 0)
-		return cannot_read(path, error);
+		return error_set(error, -errno, "%s: cannot read it: %m", path);
 	if (!is_readable_kind(&status))
 		return error_set(error, -EINVAL, "%s: this is %s", path,
 				 S_ISDIR(status.st_mode) ? "a directory, not a file"
@@ -48,17 +43,13 @@ static int read_bytes(const char *path, size_t limit, struct bytes *ret, struct 
 				 "%s:1: the configuration's size is over the limit of %u KiB", path,
 				 LIMIT_CONFIG_BYTES / 1024);
 
-	fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
-	if (fd < 0)
-		return cannot_read(path, error);
 	ret->data = NEW(char, (size_t)status.st_size + 1);
-	while (n > 0 && ret->size < (size_t)status.st_size) {
-		n = read(fd, ret->data + ret->size, (size_t)status.st_size - ret->size);
-		ret->size += (size_t)MAX(n, 0);
-	}
-	r = n < 0 ? cannot_read(path, error) : 0;
-	close(fd);
-	return r;
+	size = file_read(path, ret->data, (size_t)status.st_size);
+	if (size < 0)
+		return error_set(error, (int)size, "%s: cannot read it: %s", path,
+				 strerror((int)-size));
+	ret->size = (size_t)size;
+	return 0;
 }
 
 static char *put_utf8(char *to, uint32_t character)
@@ -118,7 +109,8 @@ static bool skip(const char **text, const char *prefix)
 	return true;
 }
 
-/* Marks turn up in the middle of joined files, and no-break spaces in text from web pages. */
+/* Byte order marks turn up in the middle of joined files, and no-break spaces in text from web
+ * pages. */
 static int tidy(const char *path, struct bytes *bytes, struct error *error)
 {
 	const char *from = bytes->data;
@@ -143,7 +135,8 @@ static int tidy(const char *path, struct bytes *bytes, struct error *error)
 	return 0;
 }
 
-int text_file_read(const char *path, size_t *budget, char **ret, struct error *error)
+/* Takes the file's size off `budget`. */
+static int read_file(struct sources *sources, const char *path, size_t *budget, struct error *error)
 {
 	struct bytes bytes = { 0 };
 	int r = read_bytes(path, *budget, &bytes, error);
@@ -153,9 +146,57 @@ int text_file_read(const char *path, size_t *budget, char **ret, struct error *e
 		decode(&bytes);
 		r = tidy(path, &bytes, error);
 	}
-	if (r < 0)
-		free(bytes.data);
-	else
-		*ret = bytes.data;
+	if (r == 0 && bytes.data)
+		sources_add(sources, path, bytes.data);
+	free(bytes.data);
 	return r;
+}
+
+static int is_drop_in(const struct dirent *file)
+{
+	const char *suffix = strrchr(file->d_name, '.');
+
+	return file->d_name[0] != '.' && suffix && strcmp(suffix, ".conf") == 0;
+}
+
+static int compare_names(const struct dirent **a, const struct dirent **b)
+{
+	return strcmp((*a)->d_name, (*b)->d_name);
+}
+
+int sources_read(const char *path, struct sources *sources, struct error *error)
+{
+	CLEANUP(freep) char *directory = xasprintf("%s.d", path);
+	CLEANUP(freep) struct dirent **files = NULL;
+	size_t budget = LIMIT_CONFIG_BYTES;
+	int r = read_file(sources, path, &budget, error);
+	int n_files = r < 0 ? 0 : scandir(directory, &files, is_drop_in, compare_names);
+
+	if (n_files < 0 && errno != ENOENT && errno != ENOTDIR)
+		return error_set(error, -errno, "%s: cannot list it: %m", directory);
+	for (int i = 0; i < n_files; i++) {
+		CLEANUP(freep) char *drop_in = xasprintf("%s/%s", directory, files[i]->d_name);
+
+		if (r == 0)
+			r = read_file(sources, drop_in, &budget, error);
+		free(files[i]);
+	}
+	return r;
+}
+
+struct source *sources_add(struct sources *sources, const char *path, const char *text)
+{
+	struct source *source = APPEND(sources->items, sources->count);
+
+	*source = (struct source){ xstrdup(path), xstrdup(text) };
+	return source;
+}
+
+void sources_finish(struct sources *sources)
+{
+	FOREACH(source, sources->items, sources->count) {
+		free(source->path);
+		free(source->text);
+	}
+	free(sources->items);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "config/document.h"
+#include "ini/document.h"
 
 #include <string.h>
 
@@ -7,60 +7,44 @@
 #include "base/name.h"
 #include "base/words.h"
 
-static const struct {
-	char name[8];
-	unsigned limit;
-} kinds[N_SECTION_KINDS] = {
-	[SECTION_DAEMON] = { "daemon", 1 },
-	[SECTION_DEVICE] = { "device", LIMIT_DEVICES },
-	[SECTION_LIGHT] = { "light", LIMIT_LIGHTS },
-	[SECTION_GROUP] = { "group", LIMIT_GROUPS },
-	[SECTION_PATTERN] = { "pattern", LIMIT_PATTERNS },
-	[SECTION_SENSOR] = { "sensor", LIMIT_SENSORS },
-	[SECTION_SCENE] = { "scene", LIMIT_SCENES },
-};
-
 void document_finish(struct document *document)
 {
-	for (unsigned kind = 0; kind < N_SECTION_KINDS; kind++) {
+	for (unsigned kind = 0; kind < INI_MAX_KINDS; kind++) {
 		for (size_t i = 0; i < document->n_sections[kind]; i++)
 			free(document->sections[kind][i].entries);
 		free(document->sections[kind]);
 	}
-	for (size_t i = 0; i < document->n_sources; i++) {
-		free(document->sources[i].path);
-		free(document->sources[i].text);
-	}
-	free(document->sources);
+	sources_finish(&document->sources);
 }
 
-static int find_kind(const char *word, struct error *error)
+static int find_kind(const struct section_kind *kinds, const char *word, struct error *error)
 {
 	struct spelling spelling = { .word = word };
 
-	for (int kind = 0; kind < N_SECTION_KINDS; kind++)
+	for (int kind = 0; kinds[kind].name; kind++)
 		if (name_equal(word, kinds[kind].name))
 			return kind;
-	for (int kind = 0; kind < N_SECTION_KINDS; kind++)
-		spelling_offer(&spelling, kinds[kind].name);
+	for (; kinds->name; kinds++)
+		spelling_offer(&spelling, kinds->name);
 	return spelling_fail(&spelling, "section", error);
 }
 
-static int check_section_name(enum section_kind kind, const char *name, struct error *error)
+static int check_section_name(const struct section_kind *kind, const char *name,
+			      struct error *error)
 {
-	if (kind == SECTION_DAEMON)
-		return *name ? error_set(error, -EINVAL, "[daemon] takes no name") : 0;
+	if (kind->limit == 0)
+		return *name ? error_set(error, -EINVAL, "[%s] takes no name", kind->name) : 0;
 	if (!*name)
 		return error_set(error, -EINVAL, "the section needs a name, as in [%s NAME]",
-				 kinds[kind].name);
+				 kind->name);
 	return name_check(name, error);
 }
 
 static int reopen(struct section *section, struct source_location location, struct error *error)
 {
-	if (section->latest.path == location.path && section->kind != SECTION_DAEMON)
+	if (section->latest.path == location.path && section->kind->limit > 0)
 		return error_set(error, -EINVAL, "[%s %s] is given twice; the first is on line %u",
-				 kinds[section->kind].name, section->name, section->latest.line);
+				 section->kind->name, section->name, section->latest.line);
 	section->latest = location;
 	return 0;
 }
@@ -69,8 +53,9 @@ int document_open_section(struct document *document, const char *kind, const cha
 			  struct source_location location, struct section **ret,
 			  struct error *error)
 {
-	int k = find_kind(kind, error);
-	int r = k < 0 ? k : check_section_name(k, name, error);
+	const struct section_kind *kinds = document->kinds;
+	int k = find_kind(kinds, kind, error);
+	int r = k < 0 ? k : check_section_name(&kinds[k], name, error);
 
 	if (r < 0)
 		return r;
@@ -80,19 +65,17 @@ int document_open_section(struct document *document, const char *kind, const cha
 			return reopen(*ret, location, error);
 		}
 	}
-	if (document->n_sections[k] == kinds[k].limit)
+	if (kinds[k].limit > 0 && document->n_sections[k] == kinds[k].limit)
 		return error_set(error, -E2BIG, "over the limit of %u %ss", kinds[k].limit,
 				 kinds[k].name);
 	*ret = APPEND(document->sections[k], document->n_sections[k]);
-	**ret = (struct section){
-		.kind = k, .name = name, .location = location, .latest = location
-	};
+	**ret = (struct section){ &kinds[k], name, location, location };
 	return 0;
 }
 
-bool section_is_play(const struct section *section, const struct entry *entry)
+bool section_repeats(const struct section *section, const struct entry *entry)
 {
-	return section->kind == SECTION_SCENE && name_equal(entry->key, "play");
+	return section->kind->repeated_key && name_equal(entry->key, section->kind->repeated_key);
 }
 
 /* Drops what earlier files said of the entry's key. True if there was any. */
@@ -112,22 +95,23 @@ static bool drop_overridden(struct section *section, const struct entry *entry)
 
 static int check_room(const struct section *section, const struct entry *entry, struct error *error)
 {
-	bool play = section_is_play(section, entry);
+	bool repeats = section_repeats(section, entry);
 	size_t alike = 0;
 
 	for (size_t i = 0; i < section->n_entries; i++) {
 		const struct entry *old = &section->entries[i];
 
-		if (!play && key_equal(old->key, entry->key))
+		if (!repeats && key_equal(old->key, entry->key))
 			return error_set(error, -EINVAL,
 					 "'%.64s' is given twice; the first is on line %u",
 					 entry->key, old->location.line);
-		alike += section_is_play(section, old) == play;
+		alike += section_repeats(section, old) == repeats;
 	}
-	if (play && alike == LIMIT_SCENE_LINES)
-		return error_set(error, -E2BIG, "over the limit of %d play lines in a scene",
-				 LIMIT_SCENE_LINES);
-	if (!play && alike == LIMIT_OPTIONS)
+	if (repeats && alike == LIMIT_SCENE_LINES)
+		return error_set(error, -E2BIG, "over the limit of %d %s lines in a %s",
+				 LIMIT_SCENE_LINES, section->kind->repeated_key,
+				 section->kind->name);
+	if (!repeats && alike == LIMIT_OPTIONS)
 		return error_set(error, -E2BIG, "over the limit of %d keys in a section",
 				 LIMIT_OPTIONS);
 	return 0;
@@ -135,8 +119,9 @@ static int check_room(const struct section *section, const struct entry *entry, 
 
 int section_add(struct section *section, const struct entry *entry, struct error *error)
 {
-	bool may_be_empty = drop_overridden(section, entry) ||
-			    (section->kind == SECTION_DAEMON && name_equal(entry->key, "start"));
+	bool may_be_empty =
+		drop_overridden(section, entry) ||
+		(section->kind->empty_key && name_equal(entry->key, section->kind->empty_key));
 	int r = check_room(section, entry, error);
 
 	if (r < 0)
@@ -174,7 +159,7 @@ struct args *section_args(const struct section *section)
 	for (size_t i = 0; i < section->n_entries; i++) {
 		const struct entry *entry = &section->entries[i];
 
-		if (*entry->value && !section_is_play(section, entry)) {
+		if (*entry->value && !section_repeats(section, entry)) {
 			CLEANUP(freep) char *value = join_lines(entry->value);
 
 			args_set(args, entry->key, TEXT_VALUE(value));
@@ -233,7 +218,50 @@ int section_fail(const struct section *section, int code, struct error *error)
 		return location_fail(
 			place_in_value(entry, find_quoted_word(entry->value, error->message)), code,
 			error);
-	error_prepend(error, "[%s%s%s]", kinds[section->kind].name, *section->name ? " " : "",
+	error_prepend(error, "[%s%s%s]", section->kind->name, *section->name ? " " : "",
 		      section->name);
 	return location_fail(section->location, code, error);
+}
+
+static char *format_place(struct source_location location)
+{
+	return xasprintf("%s:%u", location.path, location.line);
+}
+
+static void place_at(struct warning *warning, struct source_location location)
+{
+	CLEANUP(freep) char *place = format_place(location);
+
+	warning_place(warning, place);
+}
+
+static struct source_location locate(const struct section *section, const struct warning *warning)
+{
+	const struct entry *entry = warning->key ? section_get(section, warning->key) : NULL;
+
+	return entry ? entry->location : section->location;
+}
+
+void location_warn(struct source_location location)
+{
+	for (struct warning *warning; (warning = warning_unplaced());)
+		place_at(warning, location);
+}
+
+void section_warn(const struct section *section)
+{
+	for (struct warning *warning; (warning = warning_unplaced());)
+		place_at(warning, locate(section, warning));
+}
+
+void entry_warn(const struct section *section, const struct entry *entry)
+{
+	for (struct warning *warning; (warning = warning_unplaced());) {
+		CLEANUP(freep) char *inherited = format_place(locate(section, warning));
+
+		if (warning_is_known(warning->message, inherited))
+			warning_place(warning, NULL);
+		else
+			place_at(warning, entry->location);
+	}
 }
