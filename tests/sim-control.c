@@ -41,9 +41,14 @@ double sim_clock(struct sim *sim)
 
 int sim_register(struct sim *sim, unsigned index)
 {
+	const uint8_t *state = sim->chip.state;
 	LOCK(sim);
 
-	return sim->model->peek ? sim->model->peek(&sim->chip, index) : -ENOENT;
+	if (sim->model->peek)
+		return sim->model->peek(&sim->chip, index);
+	if (index - SIM_EXTRA < sim->model->n_extra)
+		return state[sim->model->n_registers + index - SIM_EXTRA];
+	return index < sim->model->n_registers ? state[index] : -ENOENT;
 }
 
 void sim_watch(struct sim *sim, void (*watcher)(void *userdata), void *userdata)

@@ -6,7 +6,7 @@
 
 #include "sim/internal.h"
 
-/* But a line is never requested faster than this, in nanoseconds. */
+/* The least time that the request of a GPIO line takes, in nanoseconds. */
 #define REQUEST_TIME 10000
 /* The core clock of a Raspberry Pi 3, in hertz. */
 #define SPI_SOURCE 250e6
@@ -66,8 +66,7 @@ static int i2c_read(void *handle, uint8_t reg, uint8_t *data, size_t size)
 	return 0;
 }
 
-/* Controllers divide their source by an even number, and never run faster than they are asked to.
- */
+/* Controllers divide their source by an even number, and round the clock down. */
 static double round_spi_clock(const struct sim_chip *chip)
 {
 	double source = chip->spi_source > 0 ? chip->spi_source : SPI_SOURCE;

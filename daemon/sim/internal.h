@@ -1,22 +1,34 @@
 /* SPDX-License-Identifier: MIT */
-/* The sim as its two sides share it: sim.c faces the observer, and backend.c the driver. */
+/* What the files of the simulator share. sim.c serves the observer, and backend.c the driver. */
 #pragma once
 
 #include <pthread.h>
 
-#include "sim/line.h"
+#include "io/location.h"
 #include "sim/model.h"
+
+/* A chip's pin on a simulated enable line. Such a line is low until the host drives it. */
+struct sim_line_pin {
+	void (*changed)(void *userdata, bool high);
+	void *userdata;
+	struct sim_line_pin *next;
+};
+
+/* Takes a reference to a line. A `pin`, if given, is told the level now and at each change. */
+struct sim_line *sim_line_get(const struct hardware_location *line, struct sim_line_pin *pin);
+void sim_line_put(struct sim_line *enable_line, struct sim_line_pin *pin);
+void sim_line_set(struct sim_line *enable_line, bool high);
 
 struct sim {
 	const struct model *model;
 	struct sim_line *enable_line;
 	struct sim_line_pin sdb;
 
-	pthread_mutex_t lock; /* for the rest; recursive, for the watcher's sake */
+	pthread_mutex_t lock; /* for the rest; recursive, since the watcher reads the chip */
 	struct sim_chip chip;
 	bool absent;
-	bool deaf; /* nothing on its bus reaches it, but it shows what it did */
-	bool mute; /* the wire on which it answers is broken */
+	bool deaf; /* transfers fail, but the chip keeps its picture */
+	bool mute; /* the wire on which the chip answers is broken */
 	unsigned transfers_to_skip, transfers_to_lose;
 	void (*watcher)(void *userdata);
 	void *userdata;

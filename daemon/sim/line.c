@@ -1,9 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include "sim/line.h"
-
-#include <pthread.h>
-
+/* Simulated enable lines. A line is one wire to every chip that names it. */
 #include "base/memory.h"
+#include "sim/internal.h"
 
 struct sim_line {
 	struct sim_line *next;

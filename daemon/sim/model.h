@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What a chip model is made of. It sees only its chip; locks, faults and the bus are the sim's. */
+/* What a chip model provides. The simulator does the locking, the faults and the bus for it. */
 #pragma once
 
 #include "sim/sim.h"
@@ -11,9 +11,9 @@
 
 #define BIT(n) ((uint64_t)1 << (n))
 
-/* One piece of silicon, and what it feels of the world. Times are in nanoseconds. */
+/* One simulated chip, and the signals on its pins. Times are in nanoseconds. */
 struct sim_chip {
-	const void *variant; /* its row in model->variants */
+	const void *variant; /* the chip's row in model->variants */
 	const struct wiring *wiring;
 	unsigned n_outputs;
 	void *state; /* the model's own; zeroed at each power-up */
@@ -30,7 +30,7 @@ struct sim_chip {
 	uint32_t keys;	   /* bit 2 x (KS - 1) + K - 1 */
 	uint8_t faults[SIM_ROWS][SIM_COLUMNS];
 
-	/* It lost power behind the host's back. The model clears this when it is set up again. */
+	/* The chip lost power, unknown to the host. The model clears this at the next setup. */
 	bool forgot;
 	unsigned breaches;
 	struct error *breach;
@@ -50,9 +50,11 @@ struct model {
 
 	struct drive (*drive)(const struct sim_chip *chip, struct output_id output);
 
-	/* The rest is optional. Without is_shut_down(), a chip is so whenever it is dark. */
+	/* The rest is optional. Without is_shut_down(), a dark chip counts as shut down. */
 	void (*power_up)(struct sim_chip *chip);
 	bool (*is_shut_down)(const struct sim_chip *chip);
+	/* For tests: the state begins with this many registers, or peek() finds a register. */
+	unsigned n_registers, n_extra; /* the extra ones have indices from SIM_EXTRA */
 	int (*peek)(const struct sim_chip *chip, unsigned index);
 
 	/* One data byte on I2C; `first` in its transfer. A chip without read() does not answer. */
@@ -60,16 +62,16 @@ struct model {
 	uint8_t (*read)(struct sim_chip *chip, unsigned reg);
 
 	char pins[MODEL_PINS][MODEL_NAME_SIZE]; /* by their keys */
-	uint64_t idle_pins;			/* those that are high until the host drives them */
+	uint64_t idle_pins; /* the pins that are high until the host drives them */
 	/* chip->pins is new already, and chip->changed_at not yet. */
 	void (*edges)(struct sim_chip *chip, uint64_t changed);
 	bool (*sample)(struct sim_chip *chip, unsigned pin);
-	/* chip->clock is still the old one. */
+	/* chip->clock still holds the old frequency. */
 	void (*set_clock)(struct sim_chip *chip, double hertz);
 
 	/*
 	 * The rest of an SPI transfer, at the clock that is really on the wire. Returns how many
-	 * bytes it took, which is fewer if the light changed before the end.
+	 * bytes the model took, which is fewer than `size` if the light changed before the end.
 	 */
 	size_t (*receive)(struct sim_chip *chip, const uint8_t *data, size_t size, double hertz);
 
@@ -83,11 +85,11 @@ struct model {
 /* The model of a chip and its row there, or NULL. */
 const struct model *model_find(const char *name, const void **ret_variant);
 
-/* Whether the host drives this one of model->pins high, rather than releasing it. */
+/* Whether the host drives model->pins[pin] high, rather than releasing the pin. */
 bool sim_chip_is_pushed_high(const struct sim_chip *chip, unsigned pin);
 
 void sim_chip_breach(struct sim_chip *chip, const char *format, ...) PRINTF(2, 3);
-/* A breach unless this many nanoseconds have passed since then. */
+/* A breach unless this many nanoseconds have passed since the time `since`. */
 void sim_chip_require_time(struct sim_chip *chip, uint64_t since, uint64_t minimum,
 			   const char *what);
 /* A breach if `value` has bits outside `allowed`. */

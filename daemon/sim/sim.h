@@ -11,7 +11,7 @@
 
 struct sim;
 
-/* Added to the index of a register, for what a chip holds beside those. */
+/* Added to the index of a register, for what a chip holds outside its registers. */
 #define SIM_EXTRA 0x1000
 
 /* For io_new(), with the sim as its userdata. */
@@ -20,7 +20,7 @@ extern const struct io_backend io_sim;
 /*
  * A chip as after power-up. `name` is one that the `driver` key takes, and `n_outputs` tells
  * how long a chain is. Pins are known by their keys. The wiring must outlive the sim. Sims that
- * name one enable line share it, and it starts low; without one, SDB is tied high. NULL for a
+ * name one enable line share the line, which starts low; without one, SDB is tied high. NULL for a
  * chip that has no model.
  */
 struct sim *sim_new(const char *name, const struct wiring *wiring, unsigned n_outputs);

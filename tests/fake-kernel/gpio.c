@@ -4,7 +4,7 @@
 
 #include "io/backend.h"
 #include "kernel.h"
-#include "sim/line.h"
+#include "sim/internal.h"
 
 #define MAX_LINES 256
 

@@ -4,8 +4,25 @@
 #include <string.h>
 
 #include "base/name.h"
-#include "drivers/chips/et6224r-wire.h"
 #include "drivers/core/registers.h"
+#include "drivers/kits/bitbang.h"
+
+/* In the order of wiring->pins. STB is first, so the chip is deaf while the others are claimed. */
+enum {
+	PIN_STB,
+	PIN_CLK,
+	PIN_DIO,
+	N_PINS,
+};
+
+#define STB (1U << PIN_STB)
+#define CLK (1U << PIN_CLK)
+#define DIO (1U << PIN_DIO)
+
+/* In nanoseconds. */
+#define STROBE_TIME 1000U
+#define TURNAROUND_TIME 2000U /* the TM1628's; the ET6224R needs half */
+#define OUTPUT_TIME 1000U     /* the chip's 300, and the pull-up's rise */
 
 enum {
 	COMMAND_MODE = 0x00,
@@ -196,31 +213,72 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 	}
 }
 
-static int send_command(struct chip *chip, uint8_t command, struct error *error)
+/* Frames lie under STB, low bit first, and the chip samples as CLK rises. */
+static void send_byte(struct bitbang *wire, uint8_t byte)
+{
+	for (unsigned bit = 0; bit < 8; bit++) {
+		bitbang_step(wire, CLK | DIO, byte >> bit & 1 ? DIO : 0, 0);
+		bitbang_step(wire, CLK, CLK, 0);
+	}
+}
+
+static uint8_t receive_byte(struct bitbang *wire)
+{
+	uint8_t byte = 0;
+
+	for (unsigned bit = 0; bit < 8; bit++) {
+		bitbang_step(wire, CLK, 0, OUTPUT_TIME);
+		byte |= bitbang_read(wire, PIN_DIO) << bit;
+		bitbang_step(wire, CLK, CLK, 0);
+	}
+	return byte;
+}
+
+/* The first two steps change a pin only after a frame that was cut off. */
+static void begin(struct bitbang *wire, uint8_t command)
+{
+	bitbang_step(wire, STB, STB, STROBE_TIME);
+	bitbang_step(wire, CLK, CLK, 0);
+	bitbang_step(wire, STB, 0, 0);
+	send_byte(wire, command);
+}
+
+/* DIO is let go between frames, so that no current flows through its pull-up. */
+static int end(struct bitbang *wire, size_t size)
+{
+	bitbang_step(wire, DIO, DIO, STROBE_TIME);
+	bitbang_step(wire, STB, STB, 0);
+	return bitbang_end(wire, 1 + size);
+}
+
+static int send(struct chip *chip, uint8_t command, const uint8_t *data, size_t size,
+		struct error *error)
 {
 	const struct et6224r_settings *settings = chip->spec->settings;
+	struct bitbang wire = { chip->io, settings->pulse, error };
 
-	return et6224r_send(chip->io, settings->pulse, command, NULL, 0, error);
+	begin(&wire, command);
+	for (size_t i = 0; i < size; i++)
+		send_byte(&wire, data[i]);
+	return end(&wire, size);
 }
 
 static int write_ram(struct chip *chip, uint8_t address, const uint8_t *values, size_t size,
 		     struct error *error)
 {
-	const struct et6224r_settings *settings = chip->spec->settings;
 	struct et6224r_state *state = chip->state;
-	int r = state->writing ? 0 : send_command(chip, COMMAND_WRITE, error);
+	int r = state->writing ? 0 : send(chip, COMMAND_WRITE, NULL, 0, error);
 
 	if (r < 0)
 		return r;
 	state->writing = true;
-	return et6224r_send(chip->io, settings->pulse, COMMAND_ADDRESS | address, values, size,
-			    error);
+	return send(chip, COMMAND_ADDRESS | address, values, size, error);
 }
 
 /* COMMAND_OFF, or COMMAND_ON with a brightness. The greater of two is the brighter. */
 static int send_control(struct chip *chip, uint8_t control, struct error *error)
 {
-	int r = send_command(chip, control, error);
+	int r = send(chip, control, NULL, 0, error);
 
 	chip->shared_control = r < 0 ? 0 : control;
 	return r;
@@ -247,7 +305,7 @@ static int fill_ram(struct chip *chip, struct error *error)
 {
 	const struct et6224r_settings *settings = chip->spec->settings;
 	struct et6224r_state *state = chip->state;
-	int r = send_command(chip, COMMAND_MODE | (settings->grids - MIN_GRIDS), error);
+	int r = send(chip, COMMAND_MODE | (settings->grids - MIN_GRIDS), NULL, 0, error);
 
 	state->writing = false;
 	return r < 0 ? r : shadow_write(chip, 0, state->ram, RAM_SIZE, error);
@@ -287,25 +345,27 @@ static int read_keys(struct chip *chip, uint32_t *ret, struct error *error)
 {
 	const struct et6224r_settings *settings = chip->spec->settings;
 	struct et6224r_state *state = chip->state;
-	uint8_t bytes[KEY_BYTES], all = 0xff;
+	struct bitbang wire = { chip->io, settings->pulse, error };
+	uint8_t all = 0xff;
 	int r;
 
 	state->writing = false;
-	r = et6224r_receive(chip->io, settings->pulse, COMMAND_READ_KEYS, bytes, KEY_BYTES, error);
-	if (r < 0)
-		return r;
-
+	begin(&wire, COMMAND_READ_KEYS);
+	bitbang_step(&wire, DIO, DIO, TURNAROUND_TIME);
 	*ret = 0;
 	for (unsigned i = 0; i < KEY_BYTES; i++) {
+		uint8_t byte = receive_byte(&wire);
+
 		/* Bits 0, 1, 3 and 4 are keys; the others are undefined. */
-		*ret |= (uint32_t)((bytes[i] & 0x03) | (bytes[i] >> 1 & 0x0c)) << 4 * i;
-		all &= bytes[i];
+		*ret |= (uint32_t)((byte & 0x03) | (byte >> 1 & 0x0c)) << 4 * i;
+		all &= byte;
 	}
-	if (all == 0xff)
+	r = end(&wire, KEY_BYTES);
+	if (r == 0 && all == 0xff)
 		return error_set(error, -ENOMSG,
 				 "no answer on dio-gpio when reading the keys; check the chip's "
 				 "power and wiring, and that DIO is level-shifted both ways");
-	return 0;
+	return r;
 }
 
 /* A key changes once two polls in a row agree. */

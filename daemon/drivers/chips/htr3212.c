@@ -6,7 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "drivers/core/driver.h"
 #include "drivers/core/registers.h"
 
 enum {

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The HTR3229's keys, and the register values that they come to. */
 #include "drivers/chips/htr3229.h"
-#include "drivers/core/driver.h"
 
 #define MILLIVOLTS (342000.0 * SCALE_MAX / 256)
 #define RATED_MILLIAMPS 35

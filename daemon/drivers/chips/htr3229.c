@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * HTR3229 and its twin: a scanned matrix with no latch. Every byte shows as soon as it is written,
- * so this file is about their order.
+ * so this file is about the order of the writes.
  */
 #include "drivers/chips/htr3229.h"
 

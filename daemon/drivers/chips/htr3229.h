@@ -41,12 +41,12 @@ struct htr3229_settings {
 	bool phase_delay;
 	unsigned spread, spread_period, logic_level;
 
-	/* Worked out from those. */
+	/* Worked out from the keys above. */
 	unsigned columns, scanned_rows;
 	bool slow;		    /* the frequency is one that some numbers of rows forbid */
 	uint8_t config;		    /* A0h of the running chip */
 	uint8_t options[N_OPTIONS]; /* B0h to B2h */
-	/* No state passes either, so every mixture of two states keeps max-current. */
+	/* No picture passes either value, so any mixture of two pictures keeps max-current. */
 	uint8_t max_gcc, max_scale;
 };
 

@@ -2,7 +2,6 @@
 /* The HX5042's keys, and the gain that they come to. */
 #include "base/warning.h"
 #include "drivers/chips/hx5042.h"
-#include "drivers/core/driver.h"
 
 #define GAIN_HIGH 32	   /* the bit of a code that picks the upper range */
 #define GCLK_MIN_PERIOD 31 /* in nanoseconds; 33 MHz itself would round to a faster one */

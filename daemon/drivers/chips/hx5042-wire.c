@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-#include "drivers/chips/hx5042-wire.h"
+/*
+ * A chain of HX5042 as one shift register. A command is the number of clocks under an LE pulse,
+ * and every chip carries the command out on the word that the chip holds when LE falls.
+ */
+#include "drivers/chips/hx5042.h"
+#include "drivers/kits/bitbang.h"
 
 #define SDI (1U << PIN_SDI)
 #define DCLK (1U << PIN_DCLK)
@@ -22,36 +27,25 @@ enum command {
 #define PULSE_TIME 17
 #define SDO_TIME 100
 
-/* A transfer under way. After a failure the remaining steps do nothing. */
 struct hx5042_wire {
-	struct io *io;
-	struct error *error;
-	int result;
+	struct bitbang pins;
 	unsigned clocks;
 };
-
-static void step(struct hx5042_wire *wire, unsigned mask, unsigned levels)
-{
-	if (wire->result < 0)
-		return;
-	wire->result = io_set_pins(wire->io, mask, levels, wire->error);
-	io_delay(wire->io, PULSE_TIME);
-}
 
 /* Two calls a bit: data and LE change as the clock falls, and the clock rises alone. */
 static void shift(struct hx5042_wire *wire, unsigned word, unsigned n_bits, enum command command)
 {
 	wire->clocks += n_bits;
 	while (n_bits-- > 0) {
-		step(wire, SDI | DCLK | LE,
-		     (word >> n_bits & 1 ? SDI : 0) | (n_bits < command ? LE : 0));
-		step(wire, DCLK, DCLK);
+		bitbang_step(&wire->pins, SDI | DCLK | LE,
+			     (word >> n_bits & 1 ? SDI : 0) | (n_bits < command ? LE : 0), 0);
+		bitbang_step(&wire->pins, DCLK, DCLK, 0);
 	}
 }
 
 static void rest(struct hx5042_wire *wire)
 {
-	step(wire, DCLK | LE, 0);
+	bitbang_step(&wire->pins, DCLK | LE, 0, 0);
 }
 
 /* A command without data. LE may still be high from the one before. */
@@ -64,18 +58,14 @@ static void strobe(struct hx5042_wire *wire, enum command command)
 
 static bool sample(struct hx5042_wire *wire)
 {
-	io_delay(wire->io, SDO_TIME);
-	if (wire->result >= 0)
-		wire->result = io_get_pin(wire->io, PIN_SDO, wire->error);
-	return wire->result > 0;
+	io_delay(wire->pins.io, SDO_TIME);
+	return bitbang_read(&wire->pins, PIN_SDO);
 }
 
 static int end(struct hx5042_wire *wire)
 {
 	rest(wire);
-	if (wire->result == 0)
-		io_count_transfer(wire->io, (wire->clocks + 7) / 8);
-	return wire->result;
+	return bitbang_end(&wire->pins, howmany(wire->clocks, 8));
 }
 
 /* One channel's word for each chip. */
@@ -89,7 +79,7 @@ static void send_channel(struct hx5042_wire *wire, unsigned chain, const uint16_
 int hx5042_send_frame(struct io *io, unsigned chain, const uint16_t *greys, enum hx5042_latch latch,
 		      struct error *error)
 {
-	struct hx5042_wire wire = { io, error };
+	struct hx5042_wire wire = { { io, PULSE_TIME, error } };
 
 	for (unsigned channel = CHANNELS - 1; channel > 0; channel--)
 		send_channel(&wire, chain, greys + channel, COMMAND_DATA_LATCH);
@@ -104,7 +94,7 @@ int hx5042_send_frame(struct io *io, unsigned chain, const uint16_t *greys, enum
 
 int hx5042_write_config(struct io *io, unsigned chain, uint16_t config, struct error *error)
 {
-	struct hx5042_wire wire = { io, error };
+	struct hx5042_wire wire = { { io, PULSE_TIME, error } };
 
 	strobe(&wire, COMMAND_ENABLE_WRITE);
 	for (unsigned n = chain; n-- > 0;)
@@ -114,7 +104,7 @@ int hx5042_write_config(struct io *io, unsigned chain, uint16_t config, struct e
 
 int hx5042_read_configs(struct io *io, unsigned chain, uint16_t *ret, struct error *error)
 {
-	struct hx5042_wire wire = { io, error };
+	struct hx5042_wire wire = { { io, PULSE_TIME, error } };
 
 	strobe(&wire, COMMAND_READ_CONFIG);
 	for (unsigned n = chain; n-- > 0;) {
@@ -130,7 +120,7 @@ int hx5042_read_configs(struct io *io, unsigned chain, uint16_t *ret, struct err
 /* Fills the register with zeros, and counts the clocks until a one has come through. */
 int hx5042_measure(struct io *io, struct error *error)
 {
-	struct hx5042_wire wire = { io, error };
+	struct hx5042_wire wire = { { io, PULSE_TIME, error } };
 	int r, length = 0;
 
 	for (unsigned i = 0; i < MEASURED_BITS; i++)

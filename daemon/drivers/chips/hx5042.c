@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * HX5042 and its twin: chained current sinks with 16-bit PWM and one gain. A frame is sent whole
- * and latched at once. The gain is not, so it serves max-current and no more, and most of this file
- * is about the order of the two.
+ * HX5042 and its twin: chained current sinks with 16-bit PWM and one gain. A frame is latched at
+ * once, but not together with the gain. So the gain serves only max-current, and most of this file
+ * is about the order in which gain and frame are written.
  */
 #include "drivers/chips/hx5042.h"
 

@@ -1,6 +1,5 @@
 daemon_sources += files(
   'apa102.c',
-  'et6224r-wire.c',
   'et6224r.c',
   'gpio.c',
   'htr3212.c',

@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 #include "drivers/core/chip.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 #include "drivers/core/driver.h"
 
-/* Of the search for the most light within the power limit: as fine as the finest PWM. */
+/* The search for the most light within the power limit is as fine as the finest PWM. */
 #define SEARCH_STEPS 16
 
 struct chip *chip_new(const struct chip_spec *spec, struct io *io)
@@ -92,12 +94,6 @@ static void quantise(struct chip *chip, const struct output *frame)
 		chip->spec->driver->quantise(chip, frame, 1);
 }
 
-static void note_dark(struct chip *chip)
-{
-	for (unsigned i = 0; i < chip->spec->n_outputs; i++)
-		chip->levels[i] = 0;
-}
-
 int chip_open(struct chip *chip, const struct output *frame, struct error *error)
 {
 	quantise(chip, frame);
@@ -145,7 +141,7 @@ int chip_shutdown(struct chip *chip, struct error *error)
 {
 	int r = io_check(chip->io, error);
 
-	note_dark(chip);
+	memset(chip->levels, 0, chip->spec->n_outputs * sizeof(*chip->levels));
 	if (r == 0)
 		r = chip->spec->driver->shutdown(chip, error);
 	io_rest(chip->io);
@@ -156,7 +152,7 @@ int chip_reset(struct chip *chip, struct error *error)
 {
 	int r = io_check(chip->io, error);
 
-	note_dark(chip);
+	memset(chip->levels, 0, chip->spec->n_outputs * sizeof(*chip->levels));
 	return r < 0 ? r : chip->spec->driver->reset(chip, error);
 }
 

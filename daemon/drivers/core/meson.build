@@ -2,8 +2,7 @@ daemon_sources += files(
   'chip.c',
   'current.c',
   'driver.c',
-  'i2c.c',
   'pixels.c',
-  'shadow.c',
+  'registers.c',
   'spec.c',
 )

@@ -7,7 +7,7 @@
 
 #include "device/supervisor.h"
 #include "random-board.h"
-#include "sim/line.h"
+#include "sim/internal.h"
 
 #define MAX_SOCKETS 4
 

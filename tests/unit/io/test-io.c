@@ -4,7 +4,7 @@
 
 #include "base/thread.h"
 #include "io/backend.h"
-#include "sim/line.h"
+#include "sim/internal.h"
 #include "unit/sim/bench.h"
 
 static const struct wiring first = { "1", 0x34, "gpiochip0:17" };

@@ -63,8 +63,8 @@ enum phase {
 
 struct et6224r_model {
 	uint8_t ram[RAM_SIZE];
+	uint8_t mode, control, data_setting, address;
 	uint16_t written; /* one bit for each byte of RAM */
-	uint8_t mode, data_setting, control, address;
 
 	enum phase phase;
 	uint8_t byte;
@@ -81,6 +81,7 @@ static void power_up(struct sim_chip *chip)
 
 	memset(state->ram, RAM_JUNK, sizeof(state->ram));
 	state->mode = ARRAY_SIZE(modes) - 1;
+	state->control = COMMAND_CONTROL << 6;
 }
 
 static unsigned shown_bits(const struct et6224r_model *state, unsigned address)
@@ -123,7 +124,7 @@ static void take_command(struct sim_chip *chip, uint8_t byte)
 			state->phase = PHASE_KEYS;
 		break;
 	case COMMAND_CONTROL:
-		set_control(chip, value);
+		set_control(chip, byte);
 		break;
 	case COMMAND_ADDRESS:
 		state->address = value;
@@ -267,24 +268,14 @@ static struct drive drive(const struct sim_chip *chip, struct output_id output)
 	return (struct drive){ 1, pulse_widths[state->control & CONTROL_LEVEL] / 14.0 };
 }
 
-static int peek(const struct sim_chip *chip, unsigned index)
-{
-	const struct et6224r_model *state = chip->state;
-
-	if (index == SIM_EXTRA)
-		return state->mode;
-	if (index == SIM_EXTRA + 1)
-		return COMMAND_CONTROL << 6 | state->control;
-	return index < RAM_SIZE ? state->ram[index] : -ENOENT;
-}
-
 const struct model et6224r_model = {
 	MODEL_VARIANTS(variants),
 	.size = sizeof(struct et6224r_model),
 	.drive = drive,
 	.power_up = power_up,
 	.is_shut_down = is_shut_down,
-	.peek = peek,
+	.n_registers = RAM_SIZE,
+	.n_extra = 2,
 	.pins = { [STB] = "stb-gpio", [CLK] = "clk-gpio", [DIO] = "dio-gpio" },
 	.idle_pins = BIT(STB) | BIT(CLK) | BIT(DIO),
 	.edges = edges,

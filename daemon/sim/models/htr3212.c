@@ -32,7 +32,7 @@ static const struct htr3212_model_variant {
 };
 
 struct htr3212_model {
-	uint8_t staged[N_REGISTERS], active[N_REGISTERS];
+	uint8_t active[N_REGISTERS], staged[N_REGISTERS];
 };
 
 /* The bits that a register has, or -ENOENT. Commands take any value, but 00h is asked for. */
@@ -89,20 +89,8 @@ static struct drive drive(const struct sim_chip *chip, struct output_id output)
 			       state->active[pwm] / 255.0 };
 }
 
-static int peek(const struct sim_chip *chip, unsigned index)
-{
-	const struct htr3212_model *state = chip->state;
-
-	if (index < N_REGISTERS)
-		return state->active[index];
-	return index - SIM_EXTRA < N_REGISTERS ? state->staged[index - SIM_EXTRA] : -ENOENT;
-}
-
 const struct model htr3212_model = {
-	MODEL_VARIANTS(variants),
-	.size = sizeof(struct htr3212_model),
-	.drive = drive,
-	.is_shut_down = is_shut_down,
-	.peek = peek,
+	MODEL_VARIANTS(variants),     .size = sizeof(struct htr3212_model), .drive = drive,
+	.is_shut_down = is_shut_down, .n_registers = N_REGISTERS,	    .n_extra = N_REGISTERS,
 	.write = write_register,
 };

@@ -228,20 +228,13 @@ static uint8_t read_register(struct sim_chip *chip, unsigned reg)
 	return state->registers[reg];
 }
 
-static int peek(const struct sim_chip *chip, unsigned index)
-{
-	const struct htr3229_model *state = chip->state;
-
-	return index < N_REGISTERS ? state->registers[index] : -ENOENT;
-}
-
 const struct model htr3229_model = {
 	MODEL_VARIANTS(variants),
 	.size = sizeof(struct htr3229_model),
 	.drive = drive,
 	.power_up = power_up,
 	.is_shut_down = is_shut_down,
-	.peek = peek,
+	.n_registers = N_REGISTERS,
 	.write = write_register,
 	.read = read_register,
 };
