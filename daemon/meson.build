@@ -1,6 +1,7 @@
 daemon_include = include_directories('.')
 
 subdir('base')
+subdir('values')
 subdir('ini')
 
 # Each folder may include only those before it.

@@ -5,9 +5,9 @@
 
 #include "base/memory.h"
 #include "base/name.h"
-#include "base/quantity.h"
 #include "ledc/json.h"
 #include "ledc/verbs.h"
+#include "values/quantity.h"
 
 struct change {
 	enum {

@@ -3,11 +3,11 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/args.h"
 #include "base/memory.h"
 #include "base/name.h"
 #include "ledc/json.h"
 #include "ledc/verbs.h"
+#include "values/args.h"
 
 /* The daemon sends whole properties, so what is news takes remembering the old ones. */
 struct monitor {

@@ -2,11 +2,11 @@
 /* The verbs that start and stop layers. */
 #include <string.h>
 
-#include "base/color.h"
 #include "base/memory.h"
-#include "base/quantity.h"
 #include "ledc/playback.h"
 #include "ledc/verbs.h"
+#include "values/color.h"
+#include "values/quantity.h"
 
 #define STAYING "[--wait] [-- COMMAND...]"
 #define OPTIONS_HINT "'ledc effects' lists the options.\n"

@@ -8,8 +8,8 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "base/quantity.h"
 #include "ledc/verbs.h"
+#include "values/quantity.h"
 
 /* Time for a service manager to restart the daemon. */
 #define PATIENCE (5 * SEC)

@@ -5,14 +5,14 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/args.h"
 #include "base/memory.h"
 #include "base/name.h"
-#include "base/quantity.h"
 #include "base/utf8.h"
 #include "base/warning.h"
 #include "ledc/json.h"
 #include "ledc/ledc.h"
+#include "values/args.h"
+#include "values/quantity.h"
 
 PRINTF(3, 0)
 static void put_safe(FILE *file, const char *before, const char *format, va_list arguments,

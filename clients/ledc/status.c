@@ -7,11 +7,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/color-names.h"
 #include "base/name.h"
-#include "base/quantity.h"
 #include "base/words.h"
 #include "ledc/verbs.h"
+#include "values/color.h"
+#include "values/quantity.h"
 
 static bool contains(const struct ledd_list *names, const char *name)
 {

@@ -5,9 +5,9 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "base/quantity.h"
 #include "ledc/playback.h"
 #include "ledc/verbs.h"
+#include "values/quantity.h"
 
 /* All that a pipe holds, so that one read reaches its newest frame. */
 #define READ_SIZE 65536

@@ -1,26 +1,12 @@
 base_sources = files(
-  'args.c',
-  'color.c',
-  'color-list.c',
-  'color-names.c',
   'error.c',
-  'lamp.c',
+  'file.c',
   'library.c',
   'log.c',
   'memory.c',
   'name.c',
-  'quantity.c',
-  'setting.c',
   'thread.c',
   'utf8.c',
   'warning.c',
   'words.c',
 )
-
-# ledc links this too, so that it spells values and errors as the daemon does.
-base_dep = declare_dependency(
-  link_with: static_library('base', base_sources,
-    include_directories: daemon_include,
-    implicit_include_directories: false),
-  include_directories: daemon_include,
-  dependencies: [libm, threads, cc.find_library('dl', required: false)])

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/quantity.h"
 #include "base/words.h"
+#include "values/quantity.h"
 
 #define DEFAULT_EXPONENT 2.2
 #define LEAST_EXPONENT 0.1

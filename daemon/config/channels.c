@@ -5,9 +5,9 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "base/color-list.h"
 #include "base/memory.h"
 #include "base/words.h"
+#include "values/color.h"
 
 #define MOST_COLORS 4
 

@@ -2,8 +2,8 @@
 /* What the files that load a configuration share. */
 #pragma once
 
-#include "base/setting.h"
 #include "config/config.h"
+#include "values/setting.h"
 
 /* Indices into section_kinds[] and into a document's sections. */
 enum {

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/name.h"
-#include "base/quantity.h"
 #include "base/words.h"
+#include "values/quantity.h"
 
 enum {
 	FLIP_HORIZONTAL = 1,

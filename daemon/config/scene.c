@@ -5,11 +5,11 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "base/color-list.h"
 #include "base/memory.h"
 #include "base/words.h"
 #include "config/scene-options.h"
 #include "config/template.h"
+#include "values/color.h"
 
 /* What all scenes together may still have. */
 struct budget {

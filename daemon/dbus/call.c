@@ -4,9 +4,9 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "base/quantity.h"
 #include "dbus/layer.h"
 #include "dbus/message.h"
+#include "values/quantity.h"
 
 struct call_context call_context;
 

@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/quantity.h"
 #include "base/warning.h"
 #include "dbus/message.h"
 #include "dbus/sensors.h"
+#include "values/quantity.h"
 
 static int append_identity(sd_bus_message *message, const struct service *service,
 			   const struct layer *layer)

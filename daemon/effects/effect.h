@@ -2,10 +2,10 @@
 /* An effect is a pure function from options, shape and time to pixels. */
 #pragma once
 
-#include "base/color.h"
-#include "base/setting.h"
 #include "base/usec.h"
 #include "effects/canvas.h"
+#include "values/color.h"
+#include "values/setting.h"
 
 enum motion {
 	MOTION_STILL,

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "base/limits.h"
-#include "base/quantity.h"
 #include "base/words.h"
 #include "effects/internal.h"
+#include "values/quantity.h"
 
 #define DEFAULT_DURATION "100ms"
 

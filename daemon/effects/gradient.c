@@ -3,8 +3,8 @@
  * The effect `gradient`. One lap blends from the first colour to the second and back again. A ring
  * shows the whole lap, so that it has no seam. Any other light shows the first half.
  */
-#include "base/quantity.h"
 #include "effects/internal.h"
+#include "values/quantity.h"
 
 struct gradient {
 	struct color color, color2;

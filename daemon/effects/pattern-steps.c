@@ -3,12 +3,12 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "base/color-list.h"
 #include "base/limits.h"
 #include "base/name.h"
-#include "base/quantity.h"
 #include "base/words.h"
 #include "effects/internal.h"
+#include "values/color.h"
+#include "values/quantity.h"
 
 static int take_color(const char **text, struct pattern_step *step, struct error *error)
 {

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/quantity.h"
+#include "values/quantity.h"
 
 #define TEMPORARY "temporary"
 

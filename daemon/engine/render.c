@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/lamp.h"
+#include "values/color.h"
 
 #define HALF_VALUE (COLOR_MAX / 2 + 1)
 

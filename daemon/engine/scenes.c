@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/quantity.h"
+#include "values/quantity.h"
 
 const struct owner daemon_owner = { .program = "ledd" };
 

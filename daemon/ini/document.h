@@ -5,9 +5,9 @@
  */
 #pragma once
 
-#include "base/args.h"
 #include "base/error.h"
 #include "base/warning.h"
+#include "values/args.h"
 
 #define INI_MAX_KINDS 12
 

@@ -11,13 +11,12 @@
 #include <ini.h>
 #include <string.h>
 
-#include "base/color-list.h"
-#include "base/color.h"
 #include "base/memory.h"
 #include "base/name.h"
-#include "base/quantity.h"
 #include "base/utf8.h"
 #include "base/words.h"
+#include "values/color.h"
+#include "values/quantity.h"
 
 struct parser {
 	struct document *document;

@@ -6,8 +6,8 @@
  */
 #pragma once
 
-#include "base/args.h"
 #include "base/usec.h"
+#include "values/args.h"
 
 enum backup_kind {
 	BACKUP_LED,

@@ -4,8 +4,8 @@
 
 #include <limits.h>
 
-#include "base/args.h"
 #include "io/sysfs.h"
+#include "values/args.h"
 
 #define LINEDISP_MAX_DIGITS 32
 #define LINEDISP_SEGMENTS 8   /* a to g, and the point */

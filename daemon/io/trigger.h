@@ -2,8 +2,8 @@
 /* Taking an LED from its trigger, and putting the trigger back with its settings. */
 #pragma once
 
-#include "base/args.h"
 #include "base/error.h"
+#include "values/args.h"
 
 /* The name of the active one, for the caller to free; NULL for none. */
 char *trigger_read(const char *folder);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "rules/condition.h"
 
-#include "base/quantity.h"
+#include "values/quantity.h"
 
 #define SLACK 2	     /* points of a fraction, or degrees */
 #define EPSILON 1e-9 /* 15% + 2 points must be 17% */

@@ -2,10 +2,10 @@
 #include "sensors/check.h"
 
 #include "base/log.h"
-#include "base/quantity.h"
 #include "base/utf8.h"
 #include "sensors/kind.h"
 #include "sensors/sensors.h"
+#include "values/quantity.h"
 
 #define LONGEST_WAIT (2 * SEC)
 

@@ -13,8 +13,8 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "base/quantity.h"
 #include "base/thread.h"
+#include "values/quantity.h"
 
 #define PATIENCE (25 * MSEC) /* with a read, while an event or a result waits */
 #define FOLLOW_PACE SEC

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "base/name.h"
-#include "base/quantity.h"
 #include "base/utf8.h"
+#include "values/quantity.h"
 
 struct reading reading_from_number(enum reading_type type, double number)
 {

@@ -6,8 +6,8 @@
  */
 #pragma once
 
-#include "base/output.h"
 #include "io/io.h"
+#include "values/output.h"
 
 struct sim;
 

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/quantity.h"
 #include "base/utf8.h"
 #include "state/format.h"
+#include "values/quantity.h"
 
 #define MAX_WORDS 8
 

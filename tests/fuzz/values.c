@@ -3,11 +3,11 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/color-list.h"
-#include "base/quantity.h"
 #include "base/words.h"
 #include "effects/text/internal.h"
 #include "fuzz/fuzz.h"
+#include "values/color.h"
+#include "values/quantity.h"
 
 static void check_duration(const char *text)
 {

@@ -2,6 +2,7 @@
 # the program needs.
 suites = [
   'base',
+  'values',
   'io',
   'sim',
   'drivers',

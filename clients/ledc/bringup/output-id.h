@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "base/output.h"
+#include "values/output.h"
 
 /* The reverse of output_name(). */
 static inline struct output_id output_id(const char *name)

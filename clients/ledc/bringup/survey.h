@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/name.h"
-#include "base/output.h"
+#include "values/output.h"
 
 /*
  * A part of a pixel or digit is one letter: r, g, b and w for colours, a to g for segments, and

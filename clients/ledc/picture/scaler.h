@@ -7,8 +7,8 @@
  */
 #pragma once
 
-#include "base/color.h"
 #include "base/usec.h"
+#include "values/color.h"
 
 enum fit {
 	FIT_STRETCH,

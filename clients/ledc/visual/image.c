@@ -4,11 +4,11 @@
 
 #include "base/memory.h"
 #include "base/name.h"
-#include "base/quantity.h"
 #include "ledc/picture/format.h"
 #include "ledc/playback.h"
 #include "ledc/verbs.h"
 #include "ledc/visual/libm.h"
+#include "values/quantity.h"
 
 struct image {
 	struct chosen_lights selection;

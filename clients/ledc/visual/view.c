@@ -4,10 +4,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/lamp.h"
 #include "base/memory.h"
-#include "base/quantity.h"
 #include "ledc/visual/libm.h"
+#include "values/color.h"
+#include "values/quantity.h"
 
 #define SHORTEST_INTERVAL (20 * MSEC)
 #define SCREEN_GAMMA 2.2

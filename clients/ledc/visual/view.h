@@ -2,9 +2,9 @@
 /* A copy of what the chosen lights show, kept up to date over reloads and restarts of ledd. */
 #pragma once
 
-#include "base/color.h"
 #include "base/name.h"
 #include "ledc/ledc.h"
+#include "values/color.h"
 
 enum view_shape {
 	VIEW_STRIP, /* also a single pixel, and any shape that a later daemon adds */

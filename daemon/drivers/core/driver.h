@@ -2,8 +2,8 @@
 /* What a driver provides, and the helpers that all drivers share. Only drivers include this. */
 #pragma once
 
-#include "base/setting.h"
 #include "drivers/core/chip.h"
+#include "values/setting.h"
 
 #define CHIP_NAME_SIZE 12
 

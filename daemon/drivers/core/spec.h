@@ -2,11 +2,11 @@
 /* A [device] section that its driver has checked. A spec never changes, so threads share it. */
 #pragma once
 
-#include "base/args.h"
-#include "base/output.h"
-#include "base/quantity.h"
 #include "base/usec.h"
 #include "io/claims.h"
+#include "values/args.h"
+#include "values/output.h"
+#include "values/quantity.h"
 
 #define SPEC_MAX_KEYS 32
 

@@ -1,5 +1,4 @@
 units = {
-  'settings': [],
+  'file': [],
   'text': [],
-  'values': [],
 }

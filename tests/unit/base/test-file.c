@@ -3,8 +3,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "../unit.h"
 #include "base/file.h"
+#include "unit/unit.h"
 
 static char directory[] = "/tmp/ledd-file-XXXXXX";
 /* For each fsync(): 'f' for a file or 'd' for a directory, in capitals once "final" exists. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "base/color.h"
+#include "values/color.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -7,8 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "base/color-names.h"
-#include "base/quantity.h"
+#include "values/quantity.h"
 
 #define FULL_CIRCLE 360
 #define COLDEST_KELVIN 20000

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "base/color-names.h"
+#include "values/color.h"
 
 #include <ctype.h>
 #include <stdlib.h>

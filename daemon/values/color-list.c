@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "base/color-list.h"
+#include "values/color.h"
 
 #include <ctype.h>
 #include <string.h>
 
-#include "base/color-names.h"
 #include "base/memory.h"
 #include "base/words.h"
 

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-#include "base/args.h"
+#include "values/args.h"
 
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/name.h"
-#include "base/quantity.h"
+#include "values/quantity.h"
 
 /* The memory that a value points to, if any. */
 static size_t value_payload(const struct value *value, const void **ret)

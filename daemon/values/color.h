@@ -18,8 +18,22 @@ struct color {
 int parse_color(const char *text, struct color *ret, struct error *error);
 int parse_color_or_transparent(const char *text, struct color *ret, struct error *error);
 
-/* Finds a CSS name, or fails with the nearest spelling. */
+/* Finds a colour's name. Spaces, '-' and '_' do not count: "light blue" is "lightblue". */
+bool color_find_name(const char *name, struct color *ret);
+/* As color_find_name(), but fails with the nearest spelling. */
 int color_from_name(const char *name, struct color *ret, struct error *error);
+
+/*
+ * The length of the colour that `text` starts with: one word, or more for "rgb(1, 2, 3)",
+ * "255, 0, 0" and "light blue". Words that are all colours stay apart, so "orange red" is two.
+ */
+size_t color_span(const char *text);
+
+/*
+ * For a lamp of two or three LEDs of any colours: the values that come nearest to the wanted hue,
+ * in r, g and b by the order of the LEDs. The highest equals the highest component of `wanted`.
+ */
+struct color lamp_mix(const struct color *leds, unsigned count, struct color wanted);
 
 static inline uint8_t component_to_byte(uint16_t component)
 {

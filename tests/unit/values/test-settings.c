@@ -2,12 +2,12 @@
 /* Lists of arguments, and the tables that turn them into fields. */
 #include <math.h>
 
-#include "base/color.h"
 #include "base/memory.h"
-#include "base/setting.h"
 #include "base/usec.h"
 #include "base/warning.h"
 #include "unit/unit.h"
+#include "values/color.h"
+#include "values/setting.h"
 
 struct fields {
 	const char *label;

@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /* How colours, times and other quantities are spelled. */
-#include "base/color-list.h"
-#include "base/color.h"
-#include "base/quantity.h"
 #include "unit/unit.h"
+#include "values/color.h"
+#include "values/quantity.h"
 
 struct number_case {
 	const char *text;

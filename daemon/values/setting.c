@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "base/setting.h"
+#include "values/setting.h"
 
 #include <assert.h>
 #include <inttypes.h>
@@ -8,11 +8,11 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/color.h"
 #include "base/memory.h"
 #include "base/name.h"
-#include "base/quantity.h"
 #include "base/warning.h"
+#include "values/color.h"
+#include "values/quantity.h"
 
 static const struct {
 	char name[12];

@@ -5,8 +5,8 @@
  */
 #pragma once
 
-#include "base/args.h"
 #include "base/error.h"
+#include "values/args.h"
 
 /* Beside each, the C type of its field. Pointers are borrowed from the args. */
 enum setting_type {

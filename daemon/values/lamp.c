@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Least squares with no weight below 0: with three LEDs at most, each set of them is tried. */
-#include "base/lamp.h"
+#include "values/color.h"
 
 #define MOST_LEDS 3
 /* Of two mixes that fit equally well, the one that needs less of the LEDs wins. */

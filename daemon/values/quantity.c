@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "base/quantity.h"
+#include "values/quantity.h"
 
 #include <ctype.h>
 #include <inttypes.h>
