@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The handle, its connection to the bus, and the text of its errors. */
 #include "connection.h"
 
 #include <stdarg.h>
@@ -48,7 +49,7 @@ const char *ledd_error(const struct ledd *ledd)
 	return ledd ? ledd->error : "out of memory";
 }
 
-/* A message quotes what the caller gave, which may be anything. */
+/* An error may quote the caller's text, so control characters and bad UTF-8 become '?'. */
 static void make_printable(char *text)
 {
 	bool valid = dbus_validate_utf8(text, NULL);
@@ -109,19 +110,24 @@ static DBusConnection *open_user_bus(DBusError *error)
 	return connection;
 }
 
-/* Nothing here needs the answer, so the first real call follows without a round trip. */
+/*
+ * Sends Hello now, because the bus drops a connection that has not done so after 30 s, and the
+ * program may make no call for that long. The reply is not awaited, which saves a round trip.
+ */
 static bool say_hello(DBusConnection *connection)
 {
 	DBusMessage *hello = dbus_message_new_method_call(DBUS_SERVICE_DBUS, DBUS_PATH_DBUS,
 							  DBUS_INTERFACE_DBUS, "Hello");
 	bool sent = hello && dbus_connection_send(connection, hello, NULL);
 
+	if (sent)
+		dbus_connection_flush(connection);
 	if (hello)
 		dbus_message_unref(hello);
 	return sent;
 }
 
-/* Not dbus_bus_get(): it may launch a bus, and it arranges for the host program to exit. */
+/* dbus_bus_get() is not used: it may launch a bus, and exits the program when the bus goes. */
 static int connect_to_bus(struct ledd *ledd)
 {
 	const char *address = bus_address(ledd);
@@ -154,7 +160,7 @@ int connection_check(struct ledd *ledd)
 
 static int code_of(const char *name)
 {
-	/* Matched by their beginning. */
+	/* An entry matches every error name that starts with it. */
 	static const struct {
 		char name[52];
 		int code;
@@ -171,7 +177,7 @@ static int code_of(const char *name)
 		{ DBUS_ERROR_NO_REPLY, ETIMEDOUT },
 		{ DBUS_ERROR_SERVICE_UNKNOWN, ESRCH },
 		{ DBUS_ERROR_NAME_HAS_NO_OWNER, ESRCH },
-		{ DBUS_ERROR_TIMED_OUT, ECONNREFUSED }, /* of activation, as are the rest */
+		{ DBUS_ERROR_TIMED_OUT, ECONNREFUSED }, /* from here: activation failed */
 		{ "org.freedesktop.DBus.Error.Spawn.", ECONNREFUSED },
 		{ "org.freedesktop.systemd1.", ECONNREFUSED },
 	};
@@ -182,7 +188,7 @@ static int code_of(const char *name)
 	return -EIO;
 }
 
-/* The daemon's own messages are meant for people; those of the bus need putting into words. */
+/* Sets the handle's error. The daemon's messages are kept, and the bus's are reworded. */
 static int explain(struct ledd *ledd, const DBusError *error)
 {
 	int code = code_of(error->name), r = connection_check(ledd);
@@ -206,7 +212,10 @@ static int explain(struct ledd *ledd, const DBusError *error)
 	}
 }
 
-/* A call reads whatever arrives ahead of its reply. */
+/*
+ * A blocking call also reads the messages that arrive before its reply. Without a subscription they
+ * are dropped here. Otherwise the descriptor of ledd_get_fd() is made readable.
+ */
 static void attend_to_queue(struct ledd *ledd)
 {
 	if (ledd->subscribed == SUBSCRIBED_TO_NOTHING)

@@ -6,10 +6,12 @@ import json
 import re
 import shlex
 import shutil
+import subprocess
 
 import pytest
 from clients import CONFIG, run
-from harness import BUILD, SOURCE, WRAPPER
+from harness import BUILD, PATIENCE, SOURCE, WRAPPER, until
+from jeepney.bus_messages import message_bus
 
 TESTS = re.findall(r"cmocka_unit_test\((\w+)\)", (SOURCE / "tests/library/library.c").read_text())
 GROUP_AND_RULE = """
@@ -37,6 +39,19 @@ def test_calls(start, bus, name):
     assert f"OK ] {name}" in result.stdout
     # The library prints nothing, so every line is cmocka's.
     assert all(line.startswith("[") for line in (result.stdout + result.stderr).splitlines())
+
+
+def test_a_handle_that_only_waits_has_joined_the_bus(start, bus):
+    """The bus drops a connection that has not authenticated and said Hello after 30 s."""
+    ledd = start(CONFIG)
+    before = set(ledd.send(message_bus.ListNames()))
+    command = [*WRAPPER, BUILD / "tests/library/test-library", "idle"]
+    with subprocess.Popen(command, env=bus.env, stdin=subprocess.PIPE) as program:
+        [name] = until(lambda: set(ledd.send(message_bus.ListNames())) - before)
+        assert ledd.send(message_bus.GetConnectionUnixProcessID(name)) == program.pid
+        program.communicate(timeout=PATIENCE)
+    assert program.returncode == 0
+    assert ledd.light("status").pixels() == ["ff0000"]
 
 
 def test_header_script_and_exports_agree(bus):

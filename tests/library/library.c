@@ -271,6 +271,17 @@ static void a_sensor_can_be_read_and_overridden(void **unused)
 	assert_refused(ledd_override_sensor(ledd, NULL, NULL), EINVAL, "missing");
 }
 
+/* Takes the descriptor, and makes no call until its input ends. */
+static int idle(void)
+{
+	int r = ledd_get_fd(ledd);
+
+	if (r >= 0 && getchar() == EOF)
+		r = ledd_set(ledd, "status", "red", NULL);
+	ledd_free(ledd);
+	return r < 0;
+}
+
 int main(int argc, char **argv)
 {
 	const struct CMUnitTest tests[] = {
@@ -291,6 +302,8 @@ int main(int argc, char **argv)
 		return 2;
 	cmocka_set_test_filter(argv[1]);
 	ledd = ledd_new(LEDD_BUS_DEFAULT);
+	if (strcmp(argv[1], "idle") == 0)
+		return idle();
 	failures = cmocka_run_group_tests(tests, NULL, NULL);
 	ledd_free(ledd);
 	return failures;

@@ -4,7 +4,7 @@
 
 # What ledd's packages depend on, since the guest has no network, and what the checks use.
 GUEST_PACKAGES=(systemd systemd-sysv udev dbus kmod acl libgpiod2 libinih1 libevdev2 libpng16-16
-	libgif7 polkitd i2c-tools evtest iproute2)
+	libgif7 libmosquitto1 libcjson1 polkitd i2c-tools evtest iproute2)
 
 # Leaves the root in FOLDER/root, and the kernel's packages unpacked in FOLDER/kernel.
 make_guest_root() {
