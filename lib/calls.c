@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Each function here is one D-Bus call. */
+/* The functions of ledd.h that make one D-Bus call each. */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -112,9 +112,11 @@ int ledd_send_frame(struct ledd *ledd, int stream, const void *frame, size_t siz
 	/* The daemon could not tell an empty packet from the end of the stream. */
 	if (!frame || size == 0)
 		return fail(ledd, -EINVAL, "the frame is empty");
-	if (TEMP_FAILURE_RETRY(send(stream, frame, size, MSG_NOSIGNAL)) >= 0)
-		return 0;
-	code = errno;
+	do {
+		if (send(stream, frame, size, MSG_NOSIGNAL) >= 0)
+			return 0;
+		code = errno;
+	} while (code == EINTR);
 	if (code == EPIPE || code == ECONNRESET)
 		return fail(ledd, -EPIPE, "the stream's layer has ended");
 	return fail(ledd, -code, "cannot send the frame: %m");

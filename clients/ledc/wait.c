@@ -38,7 +38,9 @@ enum wake ledc_wait_for_signal(struct ledc *ledc)
 {
 	struct signalfd_siginfo info;
 
-	if (TEMP_FAILURE_RETRY(read(ledc->signal_fd, &info, sizeof(info))) < 0) {
+	while (read(ledc->signal_fd, &info, sizeof(info)) < 0) {
+		if (errno == EINTR)
+			continue;
 		ledc_warn("cannot read a signal: %s", strerror(errno));
 		return WAKE_FAILED;
 	}
@@ -60,7 +62,9 @@ enum wake ledc_wait(struct ledc *ledc, int fd, usec_t deadline)
 	int r = ledd_get_fd(ledc->ledd);
 	struct pollfd fds[] = { { ledc->signal_fd, POLLIN }, { r, POLLIN }, { fd, POLLIN } };
 
-	if (r >= 0 && TEMP_FAILURE_RETRY(poll_until(fds, ARRAY_SIZE(fds), deadline)) < 0) {
+	while (r >= 0 && poll_until(fds, ARRAY_SIZE(fds), deadline) < 0) {
+		if (errno == EINTR)
+			continue;
 		ledc_warn("cannot wait: %s", strerror(errno));
 		return WAKE_FAILED;
 	}

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "ledc/picture/gif.h"
 
-_Static_assert(GIFLIB_MAJOR == 5 && GIFLIB_MINOR >= 1, "libgif.so.7 is giflib 5.1 and later");
+_Static_assert((GIFLIB_MAJOR == 5 && GIFLIB_MINOR >= 1) || GIFLIB_MAJOR == 6,
+	       "only giflib 5.1 to 6 is known to be libgif.so.7");
 
 struct giflib giflib;
 

@@ -31,7 +31,7 @@ struct recording_draft {
 
 static int draft_open(struct recording_draft *draft, const char *path, struct error *error)
 {
-	mode_t mask = umask(0), mode = DEFFILEMODE & ~mask;
+	mode_t mask = umask(0), mode = 0666 & ~mask;
 	struct stat old;
 	int fd;
 
@@ -41,7 +41,7 @@ static int draft_open(struct recording_draft *draft, const char *path, struct er
 			return error_set(error, -EINVAL, "it is not a regular file");
 		if (access(path, W_OK) < 0)
 			return error_set(error, -errno, "%s", strerror(errno));
-		mode = old.st_mode & ACCESSPERMS;
+		mode = old.st_mode & 0777;
 		draft->target = realpath(path, NULL);
 	}
 	if (!draft->target)
