@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* What is inside a handle, and how the rest of the library makes a call and reports an error. */
 #pragma once
 
 #include <errno.h>
@@ -20,23 +21,22 @@ enum subscription {
 
 struct ledd {
 	enum ledd_bus bus;
-	DBusConnection *connection; /* NULL until it is needed */
+	DBusConnection *connection; /* NULL until the first call that needs the bus */
 	char error[768];
 
 	/* Both -1 until ledd_get_fd() or ledd_dispatch(). */
 	int epoll_fd;
-	int queued_fd; /* set while messages wait in libdbus, where polling the socket misses them
-			*/
+	int queued_fd; /* an eventfd, readable while libdbus holds messages that it has read */
 
 	enum subscription subscribed;
-	struct node matches; /* the keys are the bus's rules for the daemon's signals */
+	struct node matches; /* its keys are the match rules that the bus has for us */
 	ledd_handler handler;
 	void *userdata;
 	char *owner;	   /* the daemon's unique name, NULL while it is away */
-	struct node state; /* kept up to date by its signals */
+	struct node state; /* a copy of the daemon's state, updated by signals */
 
 	bool dispatching;
-	int dispatched; /* events so far, or a negative errno */
+	int dispatched; /* the number of events in this dispatch, or a negative errno */
 };
 
 void set_error(struct ledd *ledd, const char *format, ...) __attribute__((format(printf, 2, 3)));
@@ -45,6 +45,6 @@ void set_error(struct ledd *ledd, const char *format, ...) __attribute__((format
 
 /* Connects if need be, and fails if the connection has been lost. */
 int connection_check(struct ledd *ledd);
-/* The caller unrefs the reply, whose arguments are as `signature` says. */
+/* Calls and waits. A reply of another signature is an error. The caller unrefs the reply. */
 int connection_call(struct ledd *ledd, DBusMessage *message, const char *signature,
 		    DBusMessage **ret_reply);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* One descriptor and one call, for the host program's own loop. */
+/* ledd_get_fd() and ledd_dispatch(), which let a program wait for events in its own loop. */
 #include <poll.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
@@ -16,7 +16,7 @@ static bool watch(int epoll_fd, int fd)
 static int create_descriptors(struct ledd *ledd)
 {
 	int epoll_fd = epoll_create1(EPOLL_CLOEXEC), bus_fd = -1, code;
-	/* Set from the start, since earlier calls may have queued something. */
+	/* Readable from the start, since earlier calls may have left messages in the queue. */
 	int queued_fd = eventfd(1, EFD_CLOEXEC | EFD_NONBLOCK);
 
 	dbus_connection_get_socket(ledd->connection, &bus_fd);

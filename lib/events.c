@@ -60,7 +60,7 @@ void events_forget_daemon(struct ledd *ledd)
 	node_clear(&ledd->state);
 }
 
-/* Asking by the unique name starts no daemon, and cannot mix the answers of two. */
+/* A call to the unique name activates nothing, and cannot reach a restarted daemon halfway. */
 int events_meet_daemon(struct ledd *ledd, const char *owner)
 {
 	int r;
@@ -72,7 +72,7 @@ int events_meet_daemon(struct ledd *ledd, const char *owner)
 	return r;
 }
 
-/* Each of these gets a signal's path and arguments, and fails only for lack of memory. */
+/* Each handler below gets a signal's path and arguments, and fails only for lack of memory. */
 
 static bool on_owner_changed(struct ledd *ledd, const char *path, struct node *arguments)
 {
@@ -89,7 +89,7 @@ static bool on_owner_changed(struct ledd *ledd, const char *path, struct node *a
 	if (!*owner)
 		return true;
 
-	/* One that is gone again before it answers was never here. */
+	/* A daemon that leaves again before it answers causes no event. */
 	r = events_meet_daemon(ledd, owner);
 	if (r == 0)
 		emit(ledd, (struct ledd_event){ LEDD_EVENT_DAEMON_APPEARED });
@@ -152,7 +152,7 @@ static bool on_changed(struct ledd *ledd, const char *path, struct node *argumen
 static bool on_layer_ended(struct ledd *ledd, const char *path, struct node *arguments)
 {
 	const void *light = state_find_object(&ledd->state, LIGHT_INTERFACE, path);
-	/* The light may have gone already, or have come without our hearing of it. */
+	/* The state lacks a light that was removed, or added since ledd_subscribe_to_ends(). */
 	const char *name = light ? ledd_light_get_name(light) : strrchr(path, '/') + 1;
 	struct node layer = { 0 };
 	bool done = node_put_string(&layer, "light", name) &&
@@ -189,7 +189,7 @@ static const struct signal {
 	{ DEVICE_INTERFACE, "Key", "sb", on_key },
 };
 
-/* Anyone on the bus can send us a signal, whatever our match rules say. */
+/* Checks the sender too: anyone can send a signal straight to us, whatever the match rules say. */
 static bool is_signal(const struct ledd *ledd, DBusMessage *message, const struct signal *signal)
 {
 	const char *sender = signal->handle == on_owner_changed ? DBUS_SERVICE_DBUS : ledd->owner;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Which field of an answer each getter reads. */
+/* The getters of ledd.h. Each reads one field of a node. */
 #include "connection.h"
 
 #define ITEM(type) \

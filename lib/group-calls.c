@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Calls that go to one light, or to each light of a group. A group has no object on the bus, so its
- * lights are looked up, but only after the name has turned out not to be a light's.
+ * Calls that go to one light, or to each light of a group. A group has no object on the bus, so the
+ * name is first tried as a light. Only if that fails are the group's lights looked up.
  */
 #include <string.h>
 
@@ -12,7 +12,7 @@ struct light_call {
 	int (*send)(struct ledd *ledd, const char *light, struct light_call *call);
 	const char *layer;
 	double amount;
-	double highest; /* of the answers so far */
+	double highest; /* the highest brightness among the answers so far */
 };
 
 static int send_to_group(struct ledd *ledd, const char *name, struct light_call *call)

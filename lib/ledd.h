@@ -38,7 +38,7 @@ extern "C" {
 
 struct ledd;	    /* a connection */
 struct ledd_state;  /* a snapshot of the daemon */
-struct ledd_list;   /* of strings, or of one of the next eight */
+struct ledd_list;   /* of strings, or of one of the types below */
 struct ledd_light;  /* named pixels with a shape */
 struct ledd_group;  /* a name for several lights */
 struct ledd_sensor; /* a reading that scenes follow */
@@ -125,7 +125,7 @@ int ledd_reset_brightness(struct ledd *ledd, const char *light);
 /* Gives a sensor a reading such as "10%", until a call with NULL or a restart of ledd. */
 int ledd_override_sensor(struct ledd *ledd, const char *sensor, const char *reading);
 
-/* ---- Looking ---- */
+/* ---- Queries ---- */
 
 /* The composed frame, before gamma and brightness, a byte a colour. The caller free()s it. */
 int ledd_get_pixels(struct ledd *ledd, const char *light, uint8_t **ret_frame, size_t *ret_size);
@@ -136,11 +136,11 @@ int ledd_get_sensors(struct ledd *ledd, struct ledd_list **ret_sensors);
 /* For ledd_state_free(). */
 int ledd_get_state(struct ledd *ledd, struct ledd_state **ret);
 
-/* ---- Upkeep ---- */
+/* ---- Maintenance ---- */
 
 int ledd_reload(struct ledd *ledd);
 int ledd_reset(struct ledd *ledd, const char *device);
-/* Lights one output alone, until the next call, one with a NULL output, or ledd_free(). */
+/* Lights one output alone, until the next ledd_identify() or ledd_free(). NULL lights none. */
 int ledd_identify(struct ledd *ledd, const char *device, const char *output);
 /* Both lists are for ledd_list_free(). */
 int ledd_diagnose(struct ledd *ledd, const char *device, struct ledd_list **ret_faults);
@@ -203,7 +203,7 @@ const struct ledd_list *ledd_light_get_fading(const struct ledd_light *light);
 /* Of digits: how many stand to the left of a colon. The colons are the light's last pixels. */
 size_t ledd_light_get_colon_count(const struct ledd_light *light);
 uint32_t ledd_light_get_colon_place(const struct ledd_light *light, size_t index);
-/* The kernel LEDs that a trigger has now, NULL past the last; and the trigger of one. */
+/* The kernel LEDs that a trigger drives now, NULL past the last; and the trigger of such an LED. */
 const char *ledd_light_get_triggered_led(const struct ledd_light *light, size_t index);
 const char *ledd_light_get_trigger(const struct ledd_light *light, const char *led);
 
@@ -217,7 +217,7 @@ const char *ledd_layer_get_light(const struct ledd_layer *layer);
 const char *ledd_layer_get_name(const struct ledd_layer *layer);
 const char *ledd_layer_get_effect(const struct ledd_layer *layer);
 uint32_t ledd_layer_get_priority(const struct ledd_layer *layer);
-/* Why it cannot be seen, or NULL if it can. */
+/* Why the layer cannot be seen, or NULL if it can. */
 const char *ledd_layer_get_hidden(const struct ledd_layer *layer);
 
 /*
@@ -248,11 +248,11 @@ enum ledd_type ledd_sensor_get_type(const struct ledd_sensor *sensor);
 double ledd_sensor_get_double(const struct ledd_sensor *sensor);
 bool ledd_sensor_get_bool(const struct ledd_sensor *sensor);
 bool ledd_sensor_get_overridden(const struct ledd_sensor *sensor);
-/* It is not read now, because no scene that follows it could be seen. */
+/* The sensor is not sampled now, because no scene that follows it could be seen. */
 bool ledd_sensor_get_paused(const struct ledd_sensor *sensor);
-/* What is wrong with it, or NULL. */
+/* What is wrong with the sensor, or NULL. */
 const char *ledd_sensor_get_problem(const struct ledd_sensor *sensor);
-/* The scenes that follow it, as strings. */
+/* The scenes that follow the sensor, as strings. */
 const struct ledd_list *ledd_sensor_get_scenes(const struct ledd_sensor *sensor);
 
 const char *ledd_device_get_name(const struct ledd_device *device);
@@ -272,9 +272,9 @@ uint64_t ledd_device_get_statistic(const struct ledd_device *device, const char 
 const char *ledd_option_get_name(const struct ledd_option *option);
 const char *ledd_option_get_type(const struct ledd_option *option);
 const char *ledd_option_get_help(const struct ledd_option *option);
-/* NULL if it has none. */
+/* NULL if the option has no default. */
 const char *ledd_option_get_default(const struct ledd_option *option);
-/* Strings. */
+/* A list of strings. */
 const struct ledd_list *ledd_option_get_choices(const struct ledd_option *option);
 /* "effect", or "layer" for one that every layer takes */
 const char *ledd_option_get_scope(const struct ledd_option *option);
@@ -342,7 +342,7 @@ const struct ledd_state *ledd_event_get_state(const struct ledd_event *event);
 const struct ledd_light *ledd_event_get_light(const struct ledd_event *event);
 const struct ledd_device *ledd_event_get_device(const struct ledd_event *event);
 const struct ledd_layer *ledd_event_get_layer(const struct ledd_event *event);
-/* Its D-Bus name: "Brightness", "Layers", "ActiveScenes", "State", ... */
+/* The property's D-Bus name: "Brightness", "Layers", "ActiveScenes", "State", ... */
 const char *ledd_event_get_property(const struct ledd_event *event);
 /* "finished", "stopped", "replaced", "disconnected" or "removed" */
 const char *ledd_event_get_reason(const struct ledd_event *event);

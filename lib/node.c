@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Copies D-Bus values into trees of nodes, and reads and edits those trees. */
 #include "node.h"
 
 #include <stdlib.h>
@@ -6,7 +7,7 @@
 
 static struct node *append(struct node *parent)
 {
-	/* The room doubles whenever the count reaches a power of two, so it need not be stored. */
+	/* The array doubles when the count reaches a power of two, so no capacity is stored. */
 	if ((parent->count & (parent->count - 1)) == 0) {
 		size_t room = parent->count > 0 ? 2 * parent->count : 1;
 		struct node *items = reallocarray(parent->items, room, sizeof(*items));
@@ -74,13 +75,13 @@ static bool read_basic(struct node *node, int type, DBusMessageIter *iter)
 	}
 }
 
-/* libdbus has already bounded the depth. */
+/* The recursion is bounded, because libdbus limits the depth of a message. */
 static bool read_value(struct node *node, DBusMessageIter *iter)
 {
 	int type = dbus_message_iter_get_arg_type(iter);
 	DBusMessageIter inner;
 
-	if (type == DBUS_TYPE_UNIX_FD) /* reading it would open a copy */
+	if (type == DBUS_TYPE_UNIX_FD) /* skipped: reading it would duplicate the descriptor */
 		return true;
 	if (dbus_type_is_basic(type))
 		return read_basic(node, type, iter);

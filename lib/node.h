@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * An answer from the daemon, copied into a tree. Every opaque type in ledd.h but the handle and the
- * event is a node under another name, so what a later daemon adds is kept without new code.
+ * An answer from the daemon, copied into a tree. Every opaque type in ledd.h, except the handle and
+ * the event, is a struct node. So fields that a later daemon adds are kept without new code.
  */
 #pragma once
 
@@ -10,31 +10,31 @@
 #include "ledd.h"
 
 struct node {
-	char *key; /* if it is in a dictionary */
+	char *key; /* NULL unless the parent is a dictionary */
 	enum ledd_type type;
 	union {
 		char *string;
-		uint64_t number; /* also a switch */
+		uint64_t number; /* also a boolean */
 		double real;
 	};
-	struct node *items; /* of an array, struct or dictionary, whose type is none */
+	struct node *items; /* of an array, struct or dictionary; `type` is then LEDD_TYPE_NONE */
 	size_t count;
 };
 
-/* Those that return a bool fail only for lack of memory, and leave what node_clear() can free. */
+/* False from these functions means no memory. node_clear() can still free the node. */
 
 /* Fills a zeroed node with the message's arguments, as its items. */
 bool node_read_message(struct node *node, DBusMessage *message);
 void node_clear(struct node *node);
 void node_free(struct node *node);
 
-/* Moves `value` in and zeroes it. It replaces the item with that key; a NULL key just appends. */
+/* Moves `value` into `parent`, over the item with that key, and zeroes it. A NULL key appends. */
 bool node_put(struct node *parent, const char *key, struct node *value);
 bool node_put_string(struct node *parent, const char *key, const char *string);
 /* Moves an item out, to `ret`. */
 void node_remove(struct node *parent, struct node *item, struct node *ret);
 
-/* These take any of the opaque types or NULL, and give NULL, "" or 0 for what is not there. */
+/* The getters take any opaque type or NULL, and return NULL, "" or 0 for a missing value. */
 struct node *node_at(const void *parent, size_t index);
 struct node *node_find(const void *parent, const char *key);
 const char *node_key(const void *node);

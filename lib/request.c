@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: MIT */
+/* Checks and appends the arguments of a method call. */
 #include "request.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Well above what the daemon takes, and well below where the system bus hangs up. */
+/* Well above what the daemon accepts, and well below the system bus's limit on a message. */
 #define MAX_BYTES ((size_t)16 << 20)
 /* The most that D-Bus adds to a value for its length, type and alignment. */
 #define OVERHEAD 16
@@ -23,7 +24,7 @@ static void check_memory(struct request *request, bool enough)
 		refuse(request, -ENOMEM, "out of memory");
 }
 
-/* Whether to go ahead and add so many items. */
+/* Counts `count` items of `size` bytes. False if they do not fit, or the request has failed. */
 static bool reserve(struct request *request, size_t count, size_t size)
 {
 	if (request->bytes > MAX_BYTES || count > (MAX_BYTES - request->bytes) / size)
@@ -113,7 +114,7 @@ void request_open(struct request *request, int type, const char *contents)
 		request->depth++;
 }
 
-/* After a failure, what is open stays so until the request ends. */
+/* After a failure, containers stay open until the request is freed. */
 static void request_close(struct request *request)
 {
 	DBusMessageIter *iter = top(request);

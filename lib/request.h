@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A method call being put together. libdbus aborts the program on a malformed string or path and
- * the bus hangs up on a huge message, so everything is checked here. The first failure sticks and
- * is what sending returns, which lets callers add their arguments without looking.
+ * Builds a method call. libdbus aborts the program on a malformed string or path, and the bus
+ * disconnects the sender of a huge message, so every argument is checked here. The request keeps
+ * its first error and request_send() returns it, so callers need not check each argument they add.
  */
 #pragma once
 
@@ -30,15 +30,15 @@ struct request_path {
 };
 
 const char *object_interface(enum object object);
-/* The manager's, if `name` cannot be a name. */
+/* Returns the manager's path if `name` is not a valid name. */
 struct request_path object_path(enum object object, const char *name);
 
 void request_init(struct request *request, struct ledd *ledd, const char *destination,
 		  const char *path, const char *interface, const char *member);
-/* `name` is that of the light or device. A NULL interface is the object's own. */
+/* `name` names the light or device. A NULL `interface` means the main interface of that object. */
 void request_init_object(struct request *request, struct ledd *ledd, enum object object,
 			 const char *name, const char *interface, const char *member);
-/* A call of Get or Set for a property of the light, or with NULL of the manager. */
+/* A Get or Set call for a property of `light`, or of the manager if `light` is NULL. */
 void request_init_property(struct request *request, struct ledd *ledd, const char *light,
 			   const char *member, const char *property);
 
@@ -46,7 +46,7 @@ void request_open(struct request *request, int type, const char *contents);
 void request_add_double(struct request *request, double value);
 /* `what` names the string in an error. */
 void request_add_string(struct request *request, const char *what, const char *string);
-/* "a,b" as an array of strings. */
+/* Adds a list such as "a,b" as an array of strings. */
 void request_add_lights(struct request *request, const char *lights);
 /* `type` is DBUS_TYPE_BYTE or DBUS_TYPE_UINT32. */
 void request_add_array(struct request *request, int type, const void *items, size_t count);
@@ -57,7 +57,7 @@ void request_add_string_option(struct request *request, const char *key, const c
 void request_add_array_option(struct request *request, const char *key, int type, const void *items,
 			      size_t count);
 
-/* Each ends the request, and any container still open. */
+/* Both close any open container, make the call, and free the request. */
 int request_send_raw(struct request *request, const char *signature, DBusMessage **ret_reply);
 /* `ret` may be NULL. It gets the reply's one argument, for node_clear(). */
 int request_send(struct request *request, const char *signature, struct node *ret);

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Loads a snapshot of the daemon, and finds its lights, devices and groups by name. */
 #include "state.h"
 
 #include <stdlib.h>
@@ -6,7 +7,7 @@
 
 #include "request.h"
 
-/* The locale of the host program must play no part. */
+/* Folds a character of a name. tolower() would depend on the program's locale. */
 static int fold(char c)
 {
 	return c == '_' ? '-' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
@@ -39,7 +40,7 @@ static bool label_layers(const struct node *light)
 	return label_list(light, "Layers") && label_list(light, "Fading");
 }
 
-/* The keys stay behind, so that the caller can still tell what changed. */
+/* The keys stay in `properties`, so that the caller can still tell what changed. */
 bool object_update(struct node *object, struct node *properties)
 {
 	for (size_t i = 0; i < properties->count; i++) {

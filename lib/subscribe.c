@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Tells the bus which signals to send. What it does not send does not wake the program. */
+/* Keeps the bus's match rules, so that only the signals that a program needs wake it. */
 #include <stdio.h>
 
 #include "events.h"
@@ -11,7 +11,7 @@
 #define ENDS_MATCH \
 	"type='signal',sender='" SERVICE "',interface='" LIGHT_INTERFACE "',member='LayerEnded'"
 
-/* Each costs a round trip, and the system bus allows a connection only a few hundred. */
+/* Each match rule costs a round trip, and the system bus allows a connection only a few hundred. */
 #define MAX_MATCHES 64
 
 enum precision {
@@ -35,7 +35,7 @@ static int put_match(struct ledd *ledd, struct node *matches, const char *match)
 	return node_put(matches, match, &(struct node){ 0 }) ? 0 : fail_memory(ledd);
 }
 
-/* The new rules come before the old ones go, so that no signal falls between them. */
+/* Adds the new rules before it removes the old rules, so that no signal is missed. */
 static int replace_matches(struct ledd *ledd, const struct node *wanted)
 {
 	struct node *matches = &ledd->matches;
@@ -78,7 +78,7 @@ static int start_following(struct ledd *ledd)
 	return 0;
 }
 
-/* The rule comes first, so that no change falls between it and the state. */
+/* Adds the match rule before it loads the state, so that no change is missed. */
 static int subscribe(struct ledd *ledd, enum subscription kind, ledd_handler handler,
 		     void *userdata)
 {
@@ -116,7 +116,7 @@ int ledd_subscribe_to_ends(struct ledd *ledd, ledd_handler handler, void *userda
 	return subscribe(ledd, SUBSCRIBED_TO_ENDS, handler, userdata);
 }
 
-/* A rule can match only strings, so it has the layer's name and not its id. */
+/* A rule can match only strings, so the rule names the layer and leaves out its id. */
 static int put_layer_match(struct ledd *ledd, struct node *matches, const struct ledd_layer *layer,
 			   enum precision precision)
 {
