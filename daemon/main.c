@@ -3,6 +3,7 @@
 #include <malloc.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/signalfd.h>
 #include <unistd.h>
 
 #include "base/log.h"
@@ -101,101 +102,79 @@ static void parse_arguments(int argc, char **argv, struct arguments *arguments)
 		fail_usage("unexpected argument", argv[optind]);
 }
 
-static int on_signal(sd_event_source *source, const struct signalfd_siginfo *info, void *userdata)
+static void on_signal(void *userdata, int fd, uint32_t events)
 {
+	struct service *service = userdata;
+	struct signalfd_siginfo info;
 	struct error error;
 
-	if (info->ssi_signo != SIGHUP)
-		return sd_event_exit(sd_event_source_get_event(source), EXIT_SUCCESS);
-	/* It logs the outcome itself. */
-	service_reload(userdata, &error);
-	return 0;
+	if (read(fd, &info, sizeof(info)) != sizeof(info))
+		return;
+	if (info.ssi_signo == SIGHUP)
+		service_reload(service, &error); /* which logs the outcome */
+	else
+		loop_exit(service->loop, EXIT_SUCCESS);
 }
 
-static const int signals[] = { SIGTERM, SIGINT, SIGHUP };
-
-/* Before any thread starts, so that all inherit it. */
-static void block_signals(void)
+/* Must be called before any thread starts, so that all threads inherit the mask. */
+static void block_signals(sigset_t *set)
 {
-	sigset_t set;
-
-	sigemptyset(&set);
-	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
-		sigaddset(&set, signals[i]);
-	sigprocmask(SIG_BLOCK, &set, NULL);
+	sigemptyset(set);
+	sigaddset(set, SIGTERM);
+	sigaddset(set, SIGINT);
+	sigaddset(set, SIGHUP);
+	sigprocmask(SIG_BLOCK, set, NULL);
 
 	/* A closed log, or a limit on file size, is an error to handle and not a reason to die. */
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
 }
 
-static int handle_signals(struct service *service, struct error *error)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
-		CLEANUP(sd_event_source_unrefp) sd_event_source *source = NULL;
-		int r = sd_event_add_signal(service->event, &source, signals[i], on_signal,
-					    service);
-
-		if (r < 0)
-			return error_set(error, r, "cannot handle signals: %s", strerror(-r));
-		sd_event_source_set_priority(source, SD_EVENT_PRIORITY_IMPORTANT - 1);
-		sd_event_source_set_floating(source, true);
-	}
-	return 0;
-}
-
-static int connect_bus(sd_event *event, bool session, sd_bus **bus, struct error *error)
-{
-	int r = session ? sd_bus_open_user(bus) : sd_bus_open_system(bus);
-
-	if (r >= 0)
-		r = sd_bus_attach_event(*bus, event, SD_EVENT_PRIORITY_NORMAL);
-	if (r < 0)
-		return error_set(error, r, "cannot connect to the %s bus: %s; is D-Bus running?",
-				 session ? "session" : "system", strerror(-r));
-
-	/* The loop then ends with EXIT_FAILURE. The name is held until the chips are let go. */
-	sd_bus_set_exit_on_disconnect(*bus, true);
-	sd_bus_set_close_on_exit(*bus, false);
-	return 0;
-}
-
-/* The name comes before the first frame, so that a second ledd never touches a chip. */
+/* The name is taken before the first frame, so that a second ledd never touches a chip. */
 static int serve(struct service *service, sd_bus *bus, struct server **server, struct error *error)
 {
-	int r;
+	int r = server_new(bus, service, server, error);
 
-	r = handle_signals(service, error);
-	if (r >= 0)
-		r = server_new(bus, service, server, error);
 	if (r >= 0)
 		r = service_start(service, bus, error);
 	if (r < 0)
 		return r;
 
 	server_adopt_clients(*server);
-	sd_event_set_watchdog(service->event, true);
 	r = loop_run(service->loop);
 	if (r < 0)
 		return error_set(error, r, "the main loop has failed: %s", strerror(-r));
 	return r == EXIT_SUCCESS ? 0 : error_set(error, -ECONNRESET, "the bus has gone away");
 }
 
-static int run(const struct arguments *arguments, struct config *config)
+static int run(const struct arguments *arguments, struct config *config, const sigset_t *signals)
 {
-	CLEANUP(sd_event_unrefp) sd_event *event = NULL;
-	CLEANUP(sd_bus_close_unrefp) sd_bus *bus = NULL;
+	CLEANUP(loop_freep) struct loop *loop = NULL;
+	struct loop_io *signal_io = NULL;
 	struct server *server = NULL;
 	struct service *service;
 	struct error error;
+	sd_bus *bus = NULL;
 	int r;
 
-	r = sd_event_new(&event);
-	service = service_new(event, config, &arguments->service);
-	if (r < 0)
-		error_format(&error, NULL, "cannot create the main loop: %s", strerror(-r));
-	else
-		r = connect_bus(event, arguments->session, &bus, &error);
+	if (loop_new(&loop, &error) < 0) {
+		log_error("%s", error.message);
+		config_free(config);
+		return EXIT_FAILURE;
+	}
+	service = service_new(loop, config, &arguments->service);
+	r = loop_io_new(loop, signalfd(-1, signals, SFD_NONBLOCK | SFD_CLOEXEC), on_signal, service,
+			&signal_io);
+	if (r < 0) {
+		error_format(&error, NULL, "cannot handle signals: %s", strerror(-r));
+	} else {
+		loop_io_set_urgent(signal_io);
+		r = arguments->session ? sd_bus_open_user(&bus) : sd_bus_open_system(&bus);
+		if (r < 0)
+			error_format(&error, NULL,
+				     "cannot connect to the %s bus: %s; is D-Bus running?",
+				     arguments->session ? "session" : "system", strerror(-r));
+	}
 	if (r >= 0)
 		r = serve(service, bus, &server, &error);
 	if (r < 0)
@@ -204,7 +183,11 @@ static int run(const struct arguments *arguments, struct config *config)
 	/* After a failure the lights stay as they are, for the restart to carry on from. */
 	if (!service_stop(service, r < 0))
 		_exit(r < 0 ? EXIT_FAILURE : EXIT_SUCCESS);
+	/* The name is held until the chips have been let go. */
 	server_free(server);
+	sd_bus_close(bus);
+	sd_bus_unref(bus);
+	loop_io_free(signal_io);
 	return r < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
@@ -233,6 +216,7 @@ int main(int argc, char **argv)
 	};
 	struct config *config;
 	struct error error;
+	sigset_t signals;
 
 #ifdef M_ARENA_MAX
 	/* The threads hardly allocate; a heap for each would only cost memory. */
@@ -245,14 +229,14 @@ int main(int argc, char **argv)
 	if (arguments.discover)
 		return print_discovery(arguments.service.config_path);
 	if (!arguments.check)
-		block_signals();
+		block_signals(&signals);
 
 	if (config_load(arguments.service.config_path, &config, &error) < 0) {
 		log_error("%s", error.message);
 		return EXIT_FAILURE;
 	}
 	if (!arguments.check)
-		return run(&arguments, config);
+		return run(&arguments, config, &signals);
 
 	config_describe(config, stdout);
 	sensors_check(&config->sensors, stdout);

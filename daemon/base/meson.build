@@ -3,6 +3,7 @@ base_sources = files(
   'file.c',
   'library.c',
   'log.c',
+  'loop.c',
   'memory.c',
   'name.c',
   'thread.c',

@@ -10,6 +10,12 @@ typedef uint64_t usec_t;
 #define SEC (1000 * MSEC)
 #define NEVER UINT64_MAX
 
+/* One moment on two clocks. The engine reads no clock: its callers tell it the time. */
+struct instant {
+	usec_t clock; /* never jumps, and counts time asleep */
+	usec_t wall;
+};
+
 static inline usec_t usec_now(clockid_t clock)
 {
 	struct timespec now;

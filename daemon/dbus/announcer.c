@@ -5,7 +5,6 @@
 
 #include "base/memory.h"
 #include "dbus/message.h"
-#include "dbus/throttle.h"
 
 /* A stack is large and a newer one says it all, so a burst of changes is merged to this rate. */
 #define LAYERS_INTERVAL (20 * MSEC)
@@ -29,7 +28,7 @@ struct announcer {
 	bool changed[LIMIT_LIGHTS];  /* by its lights */
 	size_t n_changed, next_light;
 	bool active_scenes[LIMIT_SCENES];
-	sd_event_source *timer;
+	struct loop_timer timer;
 	usec_t next_layers;
 	bool overdue;
 };
@@ -122,17 +121,13 @@ static void flush(void *userdata)
 	/* A new layer is announced with its owner, if the bus names that within the interval. */
 	if (now < announcer->next_layers || bus_is_congested(announcer->bus) ||
 	    (clients_pending(announcer->clients) && !announcer->overdue)) {
-		if (sd_event_source_get_enabled(announcer->timer, NULL) == 0) {
-			sd_event_source_set_time(announcer->timer, now + LAYERS_INTERVAL);
-			sd_event_source_set_enabled(announcer->timer, SD_EVENT_ONESHOT);
-		}
+		if (!announcer->timer.pending)
+			loop_timer_set(&announcer->timer, now + LAYERS_INTERVAL);
 		return;
 	}
 
 	send_layers(announcer);
-	sd_event_source_set_time(announcer->timer, now);
-	sd_event_source_set_enabled(announcer->timer,
-				    announcer->n_changed > 0 ? SD_EVENT_ONESHOT : SD_EVENT_OFF);
+	loop_timer_set(&announcer->timer, announcer->n_changed > 0 ? now : NEVER);
 	/* The rest follows at once; but under steady change, once round all lights is enough. */
 	if (announcer->n_changed > 0 && announcer->next_light > 0)
 		return;
@@ -142,13 +137,12 @@ static void flush(void *userdata)
 	send_scenes(announcer);
 }
 
-static int on_timer(sd_event_source *source, uint64_t time, void *userdata)
+static void on_timer(void *userdata)
 {
 	struct announcer *announcer = userdata;
 
 	announcer->overdue = true;
 	flush(announcer);
-	return 0;
 }
 
 /* Names that differ in letter case alone have different paths. */
@@ -240,15 +234,11 @@ static void on_key(void *userdata, const struct device *device, const char *name
 			   DEVICE_INTERFACE, "Key", "sb", name, (int)pressed);
 }
 
-int announcer_new(sd_bus *bus, struct service *service, const struct clients *clients,
-		  struct announcer **ret)
+struct announcer *announcer_new(sd_bus *bus, struct service *service, const struct clients *clients)
 {
-	CLEANUP(freep) struct announcer *announcer = NEW(struct announcer, 1);
+	struct announcer *announcer = NEW(struct announcer, 1);
 
-	TRY(sd_event_add_time(service->event, &announcer->timer, CLOCK_BOOTTIME, NEVER, MSEC,
-			      on_timer, announcer));
-	sd_event_source_set_enabled(announcer->timer, SD_EVENT_OFF);
-
+	announcer->timer = (struct loop_timer){ service->loop, on_timer, announcer };
 	announcer->bus = bus;
 	announcer->service = service;
 	announcer->config = service->config;
@@ -263,15 +253,14 @@ int announcer_new(sd_bus *bus, struct service *service, const struct clients *cl
 		.userdata = announcer,
 	};
 	service->listener = &announcer->listener;
-	*ret = TAKE(announcer);
-	return 0;
+	return announcer;
 }
 
 void announcer_free(struct announcer *announcer)
 {
 	if (!announcer)
 		return;
-	sd_event_source_unref(announcer->timer);
+	loop_timer_set(&announcer->timer, NEVER);
 	free(announcer->endings);
 	free(announcer);
 }

@@ -7,6 +7,6 @@
 struct announcer;
 
 /* Becomes the listener of the service. */
-int announcer_new(sd_bus *bus, struct service *service, const struct clients *clients,
-		  struct announcer **ret);
+struct announcer *announcer_new(sd_bus *bus, struct service *service,
+				const struct clients *clients);
 void announcer_free(struct announcer *announcer);

@@ -5,9 +5,8 @@
  */
 #pragma once
 
-#include <systemd/sd-bus.h>
-
 #include "service/service.h"
+#include "system/bus.h"
 
 struct clients {
 	sd_bus *bus;

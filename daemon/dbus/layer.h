@@ -2,9 +2,8 @@
 /* A layer as an a{sv}. */
 #pragma once
 
-#include <systemd/sd-bus.h>
-
 #include "service/service.h"
+#include "system/bus.h"
 
 /* What Play answers. `warning` may be NULL. */
 int message_append_receipt(sd_bus_message *message, const struct service *service,

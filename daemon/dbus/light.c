@@ -90,8 +90,8 @@ static int method_open_stream(sd_bus_message *message, void *userdata, sd_bus_er
 	TRY(sd_bus_message_new_method_return(message, &reply));
 	r = call_init(&call, message);
 	fd = r < 0 ? r
-		   : stream_open(&call.service->streams, call.service->engine, call.service->loop,
-				 userdata, call.args, client_owner(call.client), &call.error);
+		   : stream_open(call.service, userdata, call.args, client_owner(call.client),
+				 &call.error);
 	service_commit(call.service);
 	if (fd < 0)
 		return message_fail(bus_error, fd, &call.error);

@@ -9,5 +9,4 @@ daemon_sources += files(
   'message.c',
   'sensors.c',
   'server.c',
-  'throttle.c',
 )

@@ -2,10 +2,9 @@
 /* Between D-Bus messages and ledd's own types. */
 #pragma once
 
-#include <systemd/sd-bus.h>
-
 #include "dbus/names.h"
 #include "service/service.h"
+#include "system/bus.h"
 
 /* Returns from the calling function if an sd-bus call fails. */
 #define TRY(call) \

@@ -7,13 +7,12 @@
 #include "dbus/announcer.h"
 #include "dbus/call.h"
 #include "dbus/message.h"
-#include "dbus/throttle.h"
 
 struct server {
 	struct clients clients;
-	struct throttle throttle;
+	struct bus_watch *watch;
 	struct announcer *announcer;
-	sd_bus_slot *slots[6];
+	sd_bus_slot *slots[5];
 };
 
 DEFINE_CLEANUP(struct server *, server_free);
@@ -56,9 +55,7 @@ static int add_objects(struct server *server, sd_bus *bus, struct service *servi
 	sd_bus_slot **slot = server->slots;
 	int r;
 
-	r = sd_bus_add_filter(bus, slot++, throttle_filter, &server->throttle);
-	if (r >= 0)
-		r = sd_bus_add_object_manager(bus, slot++, ROOT_PATH);
+	r = sd_bus_add_object_manager(bus, slot++, ROOT_PATH);
 	if (r >= 0)
 		r = sd_bus_add_node_enumerator(bus, slot++, ROOT_PATH, enumerate, service);
 	if (r >= 0)
@@ -73,15 +70,22 @@ static int add_objects(struct server *server, sd_bus *bus, struct service *servi
 	return r;
 }
 
+static void on_bus_lost(void *userdata)
+{
+	const struct service *service = userdata;
+
+	loop_exit(service->loop, EXIT_FAILURE);
+}
+
 int server_new(sd_bus *bus, struct service *service, struct server **ret, struct error *error)
 {
 	CLEANUP(server_freep) struct server *server = NEW(struct server, 1);
 	int r;
 
 	server->clients = (struct clients){ bus, service };
-	server->throttle = (struct throttle){ bus, service->event };
 	call_context = (struct call_context){ service, &server->clients };
-	r = announcer_new(bus, service, &server->clients, &server->announcer);
+	server->announcer = announcer_new(bus, service, &server->clients);
+	r = bus_watch_new(service->loop, bus, on_bus_lost, service, &server->watch);
 	if (r >= 0)
 		r = add_objects(server, bus, service);
 	if (r < 0)
@@ -108,7 +112,7 @@ void server_free(struct server *server)
 		return;
 	for (size_t i = 0; i < ARRAY_SIZE(server->slots); i++)
 		sd_bus_slot_unref(server->slots[i]);
-	sd_event_source_unref(server->throttle.drain);
+	bus_watch_free(server->watch);
 	clients_finish(&server->clients);
 	announcer_free(server->announcer);
 	free(server);

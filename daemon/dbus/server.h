@@ -2,9 +2,8 @@
 /* ledd's face on the bus. It only translates; who may call what is the bus policy's business. */
 #pragma once
 
-#include <systemd/sd-bus.h>
-
 #include "service/service.h"
+#include "system/bus.h"
 
 struct server;
 

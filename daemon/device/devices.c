@@ -61,7 +61,7 @@ static void drop(struct devices *devices, size_t position)
 	device_free(device);
 }
 
-static int on_news(sd_event_source *source, int fd, uint32_t events, void *userdata)
+static void on_news(void *userdata, int fd, uint32_t events)
 {
 	struct devices *devices = userdata;
 	eventfd_t count;
@@ -75,10 +75,9 @@ static int on_news(sd_event_source *source, int fd, uint32_t events, void *userd
 	}
 	start_waiting(devices);
 	check_parked(devices);
-	return 0;
 }
 
-int devices_new(sd_event *event, bool simulate, const struct device_listener *listener,
+int devices_new(struct loop *loop, bool simulate, const struct device_listener *listener,
 		struct devices **ret, struct error *error)
 {
 	CLEANUP(freep) struct devices *devices = NEW(struct devices, 1);
@@ -87,13 +86,9 @@ int devices_new(sd_event *event, bool simulate, const struct device_listener *li
 	devices->listener = listener;
 	devices->simulate = simulate;
 	devices->news_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-	if (devices->news_fd < 0)
-		return error_set(error, -errno, "cannot create an eventfd: %s", strerror(errno));
-	r = sd_event_add_io(event, &devices->news, devices->news_fd, EPOLLIN, on_news, devices);
-	if (r < 0) {
-		close(devices->news_fd);
+	r = loop_io_new(loop, devices->news_fd, on_news, devices, &devices->news);
+	if (r < 0)
 		return error_set(error, r, "cannot listen to the workers: %s", strerror(-r));
-	}
 	*ret = TAKE(devices);
 	return 0;
 }
@@ -212,12 +207,12 @@ bool devices_close(struct devices *devices, usec_t deadline)
 {
 	struct pollfd news = { .fd = devices->news_fd, .events = POLLIN };
 
-	devices->news = sd_event_source_unref(devices->news);
+	loop_io_release(TAKE(devices->news));
 	for (size_t i = 0; i < devices->n_configured; i++)
 		device_retire(devices->configured[i], false);
 	for (usec_t now; devices->n_all > 0 && (now = usec_now(CLOCK_MONOTONIC)) < deadline;) {
 		poll(&news, 1, (int)((deadline - now) / MSEC) + 1);
-		on_news(NULL, devices->news_fd, EPOLLIN, devices);
+		on_news(devices, devices->news_fd, EPOLLIN);
 	}
 	for (size_t i = 0; i < devices->n_all; i++) {
 		log_warning("%s: the bus is too slow; giving up on the chip",

@@ -2,8 +2,7 @@
 /* All devices and their workers, kept in step with the configuration. */
 #pragma once
 
-#include <systemd/sd-event.h>
-
+#include "base/loop.h"
 #include "device/device.h"
 
 struct devices {
@@ -15,11 +14,11 @@ struct devices {
 	const struct device_listener *listener;
 	bool simulate, asleep;
 	int news_fd;
-	sd_event_source *news;
+	struct loop_io *news;
 };
 
 /* With `simulate`, a model stands behind each. */
-int devices_new(sd_event *event, bool simulate, const struct device_listener *listener,
+int devices_new(struct loop *loop, bool simulate, const struct device_listener *listener,
 		struct devices **ret, struct error *error);
 
 /*

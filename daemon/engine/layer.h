@@ -9,12 +9,6 @@
 
 struct light;
 
-/* The engine reads no clock: every call that depends on the time is told it. */
-struct instant {
-	usec_t clock; /* never jumps, and counts time asleep */
-	usec_t wall;
-};
-
 /* What a layer has taken over from the one before it. Both add to what its options say. */
 struct carry {
 	int64_t time; /* to the effect's time */

@@ -53,9 +53,9 @@ static void on_event(void *sensors)
 	sensors_read_served(sensors, backlight_sensor.events, 0);
 }
 
-static void *open_events(sd_event *event, struct sensors *sensors)
+static void *open_events(struct loop *loop, struct sensors *sensors)
 {
-	return uevent_watch_new(event, "backlight", on_event, sensors);
+	return uevent_watch_new(loop, "backlight", on_event, sensors);
 }
 
 static void close_events(void *watch)

@@ -59,17 +59,18 @@ static void warn(const struct sensor_spec *spec, const struct sensors *sensors, 
 
 void sensors_check(const struct sensor_list *list, FILE *out)
 {
-	CLEANUP(sd_event_unrefp) sd_event *event = NULL;
+	CLEANUP(loop_freep) struct loop *loop = NULL;
 	usec_t now = usec_now(CLOCK_MONOTONIC), deadline = now + LONGEST_WAIT;
 	struct sensors *sensors;
+	struct error error;
 
-	if (list->count == 0 || sd_event_new(&event) < 0)
+	if (list->count == 0 || loop_new(&loop, &error) < 0)
 		return;
-	sensors = sensors_new(event, on_changed, NULL);
+	sensors = sensors_new(loop, on_changed, NULL);
 	sensors_configure(sensors, list);
 	sensors_want(sensors, UINT64_MAX);
 	while (is_waiting(list, sensors) && now < deadline &&
-	       sd_event_run(event, deadline - now) >= 0)
+	       loop_turn(loop, (int)((deadline - now) / MSEC) + 1) >= 0)
 		now = usec_now(CLOCK_MONOTONIC);
 
 	fputc('\n', out);

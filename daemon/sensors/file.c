@@ -123,7 +123,7 @@ static void read_named(struct sensors *sensors, const struct inotify_event *even
 	}
 }
 
-static int on_event(sd_event_source *source, int fd, uint32_t events, void *sensors)
+static void on_event(void *sensors, int fd, uint32_t events)
 {
 	_Alignas(struct inotify_event) char buffer[4096];
 	ssize_t size = read(fd, buffer, sizeof(buffer));
@@ -134,29 +134,22 @@ static int on_event(sd_event_source *source, int fd, uint32_t events, void *sens
 		read_named(sensors, event);
 		at += (ssize_t)(sizeof(*event) + event->len);
 	}
-	return 0;
 }
 
-static void *open_events(sd_event *event, struct sensors *sensors)
+static void *open_events(struct loop *loop, struct sensors *sensors)
 {
 	int fd = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
-	sd_event_source *source;
+	struct loop_io *io = NULL;
 
-	if (fd < 0)
-		return NULL;
-	if (sd_event_add_io(event, &source, fd, EPOLLIN, on_event, sensors) < 0) {
-		close(fd);
-		return NULL;
-	}
-	sd_event_source_set_io_fd_own(source, true);
-	set_inotify(fd);
-	return source;
+	if (loop_io_new(loop, fd, on_event, sensors, &io) >= 0)
+		set_inotify(fd);
+	return io;
 }
 
-static void close_events(void *source)
+static void close_events(void *io)
 {
 	set_inotify(-1);
-	sd_event_source_disable_unref(source);
+	loop_io_free(io);
 }
 
 const struct sensor_kind file_sensor = {

@@ -2,8 +2,7 @@
 /* What each kind of sensor implements. The table of them is in spec.c. */
 #pragma once
 
-#include <systemd/sd-event.h>
-
+#include "base/loop.h"
 #include "sensors/spec.h"
 
 struct sensors;
@@ -24,7 +23,7 @@ struct sensor_history {
  */
 struct sensor_events {
 	/* NULL if the system does not allow it. */
-	void *(*open)(sd_event *event, struct sensors *sensors);
+	void *(*open)(struct loop *loop, struct sensors *sensors);
 	void (*close)(void *state);
 };
 

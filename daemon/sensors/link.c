@@ -65,39 +65,34 @@ static int read_link(const struct sensor_spec *spec, struct sensor_history *hist
 	return 0;
 }
 
-static int on_event(sd_event_source *source, int fd, uint32_t events, void *sensors)
+static void on_event(void *sensors, int fd, uint32_t events)
 {
 	char unused;
 
 	for (unsigned i = 0; i < EVENTS_AT_ONCE && recv(fd, &unused, 1, 0) >= 0; i++)
 		;
 	sensors_read_served(sensors, link_sensor.events, 0);
-	return 0;
 }
 
-static void *open_events(sd_event *event, struct sensors *sensors)
+static void *open_events(struct loop *loop, struct sensors *sensors)
 {
 	const struct sockaddr_nl address = { .nl_family = AF_NETLINK, .nl_groups = RTMGRP_LINK };
 	int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, NETLINK_ROUTE), r;
-	sd_event_source *source = NULL;
+	struct loop_io *io = NULL;
 
-	if (fd < 0 || bind(fd, (const struct sockaddr *)&address, sizeof(address)) < 0)
+	r = loop_io_new(loop, fd, on_event, sensors, &io);
+	if (r >= 0 && bind(fd, (const struct sockaddr *)&address, sizeof(address)) < 0)
 		r = -errno;
-	else
-		r = sd_event_add_io(event, &source, fd, EPOLLIN, on_event, sensors);
-	if (r >= 0) {
-		sd_event_source_set_io_fd_own(source, true);
-		return source;
-	}
+	if (r >= 0)
+		return io;
 	log_warning("cannot hear the kernel's events for links: %s", strerror(-r));
-	if (fd >= 0)
-		close(fd);
+	loop_io_free(io);
 	return NULL;
 }
 
-static void close_events(void *source)
+static void close_events(void *io)
 {
-	sd_event_source_disable_unref(source);
+	loop_io_free(io);
 }
 
 const struct sensor_kind link_sensor = {

@@ -37,7 +37,7 @@ struct poller_job {
 struct poller {
 	void (*ready)(void *userdata);
 	void *userdata;
-	sd_event_source *source;
+	struct loop_io *io;
 	int timer;
 
 	pthread_mutex_t lock;
@@ -225,7 +225,7 @@ static void give_up_on(struct poller_job *job)
 	job->stuck = true;
 }
 
-static int on_timer(sd_event_source *source, int fd, uint32_t events, void *userdata)
+static void on_timer(void *userdata, int fd, uint32_t events)
 {
 	struct poller *poller = userdata;
 
@@ -243,7 +243,6 @@ static int on_timer(sd_event_source *source, int fd, uint32_t events, void *user
 	pthread_mutex_lock(&poller->lock);
 	set_timer(poller);
 	pthread_mutex_unlock(&poller->lock);
-	return 0;
 }
 
 bool poller_wait(struct poller *poller, usec_t until)
@@ -252,25 +251,21 @@ bool poller_wait(struct poller *poller, usec_t until)
 
 	if (ppoll(&(struct pollfd){ poller->timer, POLLIN }, 1, &left, NULL) <= 0)
 		return false;
-	on_timer(poller->source, poller->timer, EPOLLIN, poller);
+	on_timer(poller, poller->timer, EPOLLIN);
 	return now() < until;
 }
 
-int poller_new(sd_event *event, void (*ready)(void *userdata), void *userdata, struct poller **ret,
-	       struct error *error)
+int poller_new(struct loop *loop, void (*ready)(void *userdata), void *userdata,
+	       struct poller **ret, struct error *error)
 {
 	CLEANUP(freep) struct poller *poller = NEW(struct poller, 1);
-	int timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC), r = -errno;
+	int r;
 
-	*poller =
-		(struct poller){ ready, userdata, .timer = timer, .users = 1, .busy_since = NEVER };
-	if (timer >= 0)
-		r = sd_event_add_io(event, &poller->source, timer, EPOLLIN, on_timer, poller);
-	if (timer < 0 || r < 0) {
-		if (timer >= 0)
-			close(timer);
+	*poller = (struct poller){ ready, userdata, .users = 1, .busy_since = NEVER };
+	poller->timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC);
+	r = loop_io_new(loop, poller->timer, on_timer, poller, &poller->io);
+	if (r < 0)
 		return error_set(error, r, "cannot create a timer: %s", strerror(-r));
-	}
 	thread_init_lock(&poller->lock, &poller->wake);
 	*ret = TAKE(poller);
 	return 0;
@@ -295,7 +290,7 @@ void poller_free(struct poller *poller)
 {
 	if (!poller)
 		return;
-	sd_event_source_disable_unref(poller->source);
+	loop_io_release(poller->io);
 	pthread_mutex_lock(&poller->lock);
 	for (struct poller_job *job = poller->jobs; job; job = job->next)
 		remove_job(job);

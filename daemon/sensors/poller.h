@@ -11,8 +11,8 @@ struct poller;
 struct poller_job;
 
 /* `ready` comes on the main thread, when poller_take() has something for one job or more. */
-int poller_new(sd_event *event, void (*ready)(void *userdata), void *userdata, struct poller **ret,
-	       struct error *error);
+int poller_new(struct loop *loop, void (*ready)(void *userdata), void *userdata,
+	       struct poller **ret, struct error *error);
 /* Frees its jobs too, and waits for no read. */
 void poller_free(struct poller *poller);
 

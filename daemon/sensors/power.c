@@ -302,14 +302,14 @@ static void on_charger(void *sensors)
 	sensors_read_served(sensors, &power_events, FOLLOW_TIME);
 }
 
-static void *open_events(sd_event *event, struct sensors *sensors)
+static void *open_events(struct loop *loop, struct sensors *sensors)
 {
 	struct power_watch *watch = NEW(struct power_watch, 1);
 
-	watch->all = uevent_watch_new(event, "power_supply", on_supply, sensors);
+	watch->all = uevent_watch_new(loop, "power_supply", on_supply, sensors);
 	if (watch->all)
 		watch->chargers = uevent_watch_new_except(
-			event, "power_supply", "POWER_SUPPLY_TYPE=Battery", on_charger, sensors);
+			loop, "power_supply", "POWER_SUPPLY_TYPE=Battery", on_charger, sensors);
 	return watch;
 }
 

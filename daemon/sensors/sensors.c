@@ -17,7 +17,7 @@ struct sensor {
 };
 
 struct sensors {
-	sd_event *event;
+	struct loop *loop;
 	void (*changed)(void *userdata);
 	void *userdata;
 	struct poller *poller; /* NULL until a sensor needs it */
@@ -124,7 +124,7 @@ static void open_events(struct sensors *sensors)
 		while (first <= i && !sensors_served(sensors, first, events))
 			first++;
 		if (events && first == i)
-			sensors->items[i].events = events->open(sensors->event, sensors);
+			sensors->items[i].events = events->open(sensors->loop, sensors);
 	}
 	sensors->silent = false;
 }
@@ -164,8 +164,8 @@ static void start_sensor(struct sensors *sensors, const struct sensor_spec *spec
 {
 	if (!spec->used || !spec->kind->read)
 		return;
-	if (!sensors->poller && poller_new(sensors->event, on_polled, sensors, &sensors->poller,
-					   &sensor->problem) < 0) {
+	if (!sensors->poller &&
+	    poller_new(sensors->loop, on_polled, sensors, &sensors->poller, &sensor->problem) < 0) {
 		sensor->real.state = READING_UNKNOWN;
 		return;
 	}
@@ -206,11 +206,11 @@ void sensors_configure(struct sensors *sensors, const struct sensor_list *list)
 	sensors_read_all(sensors);
 }
 
-struct sensors *sensors_new(sd_event *event, void (*changed)(void *userdata), void *userdata)
+struct sensors *sensors_new(struct loop *loop, void (*changed)(void *userdata), void *userdata)
 {
 	struct sensors *sensors = NEW(struct sensors, 1);
 
-	*sensors = (struct sensors){ event, changed, userdata, .list = &no_sensors };
+	*sensors = (struct sensors){ loop, changed, userdata, .list = &no_sensors };
 	return sensors;
 }
 

@@ -2,8 +2,7 @@
 /* The readings of the sensors in use, kept current. All of this belongs to the main thread. */
 #pragma once
 
-#include <systemd/sd-event.h>
-
+#include "base/loop.h"
 #include "sensors/spec.h"
 
 struct sensors;
@@ -15,7 +14,7 @@ struct sensor_status {
 };
 
 /* Opens nothing by itself. `changed` comes only from the event loop. */
-struct sensors *sensors_new(sd_event *event, void (*changed)(void *userdata), void *userdata);
+struct sensors *sensors_new(struct loop *loop, void (*changed)(void *userdata), void *userdata);
 /* Waits for no read. */
 void sensors_free(struct sensors *sensors);
 

@@ -4,10 +4,10 @@
  * ledd may be on the session bus, and closing the connection ends the subscription.
  */
 #include <string.h>
-#include <systemd/sd-bus.h>
 
 #include "base/memory.h"
 #include "sensors/kind.h"
+#include "system/bus.h"
 
 #define SYSTEMD "org.freedesktop.systemd1"
 #define SYSTEMD_PATH "/org/freedesktop/systemd1"
@@ -29,6 +29,7 @@ struct unit_watch {
 struct systemd_watch {
 	struct sensors *sensors;
 	sd_bus *bus;
+	struct bus_watch *watch;
 	struct unit_watch *units;
 	size_t n_units;
 };
@@ -122,17 +123,11 @@ static void ask_for_property(struct unit_watch *unit)
 	     property_of(unit));
 }
 
-/* The bus checks the sender of a broadcast against our match, but passes on anything addressed. */
-static bool is_broadcast(sd_bus_message *signal)
-{
-	return !sd_bus_message_get_destination(signal);
-}
-
 static int on_changed(sd_bus_message *signal, void *userdata, sd_bus_error *unused)
 {
 	const char *key;
 
-	if (!is_broadcast(signal) || sd_bus_message_skip(signal, "s") < 0 ||
+	if (!bus_is_broadcast(signal) || sd_bus_message_skip(signal, "s") < 0 ||
 	    sd_bus_message_enter_container(signal, 'a', "{sv}") <= 0)
 		return 0;
 	while (sd_bus_message_enter_container(signal, 'e', "sv") > 0 &&
@@ -166,7 +161,7 @@ static int on_unit_new(sd_bus_message *signal, void *userdata, sd_bus_error *unu
 {
 	const char *name;
 
-	if (is_broadcast(signal) && sd_bus_message_read(signal, "s", &name) > 0)
+	if (bus_is_broadcast(signal) && sd_bus_message_read(signal, "s", &name) > 0)
 		call(userdata, on_listed, SYSTEMD_PATH, MANAGER, "ListUnitsByPatterns", "asas", 0,
 		     1, name);
 	return 0;
@@ -236,25 +231,33 @@ static int on_reloading(sd_bus_message *signal, void *systemd, sd_bus_error *unu
 {
 	int busy;
 
-	if (is_broadcast(signal) && sd_bus_message_read(signal, "b", &busy) > 0 && !busy)
+	if (bus_is_broadcast(signal) && sd_bus_message_read(signal, "b", &busy) > 0 && !busy)
 		read_all(systemd);
 	return 0;
 }
 
-/* If systemd or the bus has gone, the questions fail and so make the readings unknown. */
+/* If systemd has gone, the questions fail and so make the readings unknown. */
 static int on_peer_changed(sd_bus_message *signal, void *systemd, sd_bus_error *unused)
 {
-	if (is_broadcast(signal))
+	if (bus_is_broadcast(signal))
 		read_all(systemd);
 	return 0;
 }
 
-static int connect_bus(struct systemd_watch *systemd, sd_event *event)
+static void on_bus_lost(void *userdata)
+{
+	const struct systemd_watch *systemd = userdata;
+
+	FOREACH(unit, systemd->units, systemd->n_units)
+		set_unknown(unit, "cannot reach the system bus");
+}
+
+static int connect_bus(struct systemd_watch *systemd, struct loop *loop)
 {
 	int r = sd_bus_open_system(&systemd->bus);
 
 	if (r >= 0)
-		r = sd_bus_attach_event(systemd->bus, event, SD_EVENT_PRIORITY_NORMAL);
+		r = bus_watch_new(loop, systemd->bus, on_bus_lost, systemd, &systemd->watch);
 	if (r >= 0)
 		r = sd_bus_add_match_async(systemd->bus, NULL, FROM_SYSTEMD "member='Reloading'",
 					   on_reloading, NULL, systemd);
@@ -263,12 +266,6 @@ static int connect_bus(struct systemd_watch *systemd, sd_event *event)
 					   "type='signal',sender='org.freedesktop.DBus',"
 					   "member='NameOwnerChanged',arg0='" SYSTEMD "'",
 					   on_peer_changed, NULL, systemd);
-	if (r >= 0)
-		r = sd_bus_match_signal_async(systemd->bus, NULL, "org.freedesktop.DBus.Local",
-					      NULL, "org.freedesktop.DBus.Local", "Disconnected",
-					      on_peer_changed, NULL, systemd);
-	if (r >= 0)
-		r = sd_bus_set_close_on_exit(systemd->bus, false);
 	return r;
 }
 
@@ -287,7 +284,7 @@ static char *full_name(const char *name)
 	return xasprintf("%s.service", name);
 }
 
-static void *open_events(sd_event *event, struct sensors *sensors)
+static void *open_events(struct loop *loop, struct sensors *sensors)
 {
 	struct systemd_watch *systemd = NEW(struct systemd_watch, 1);
 
@@ -300,11 +297,10 @@ static void *open_events(sd_event *event, struct sensors *sensors)
 				systemd, i, *spec->argument ? full_name(spec->argument) : NULL
 			};
 	}
-	if (connect_bus(systemd, event) >= 0)
+	if (connect_bus(systemd, loop) >= 0)
 		read_all(systemd);
 	else
-		for (size_t i = 0; i < systemd->n_units; i++)
-			set_unknown(&systemd->units[i], "cannot reach the system bus");
+		on_bus_lost(systemd);
 	return systemd;
 }
 
@@ -312,6 +308,7 @@ static void close_events(void *state)
 {
 	struct systemd_watch *systemd = state;
 
+	bus_watch_free(systemd->watch);
 	sd_bus_close(systemd->bus);
 	for (size_t i = 0; i < systemd->n_units; i++) {
 		struct unit_watch *unit = &systemd->units[i];

@@ -13,7 +13,7 @@
 #define FIRST_READ_TIME (50 * MSEC)
 
 struct automation {
-	sd_event *event;
+	struct loop *loop;
 	struct scenes *scenes;
 	void (*changed)(void *userdata);
 	void *userdata;
@@ -28,8 +28,8 @@ struct automation {
 	uint64_t reported; /* those whose problem is in the log */
 	bool *warned;	   /* for each scene, whether the log has a failure of it */
 
-	sd_event_source *timer; /* these two only with a range of the day */
-	struct wall_clock_watch *wall_clock;
+	struct wall_clock_watch *wall_clock; /* NULL unless a condition has a range of the day */
+	struct loop_timer timer;
 	usec_t wall; /* up to when the rules have followed it */
 };
 
@@ -104,8 +104,8 @@ static void follow_time(struct automation *automation, usec_t wall)
 	}
 	automation->wall = wall;
 	sensors_set_time(automation->sensors, minute);
-	sd_event_source_set_time(automation->timer, local_time_after(wall, soonest));
-	sd_event_source_set_enabled(automation->timer, SD_EVENT_ONESHOT);
+	/* When the wall clock jumps against the loop's clock, on_clock() sets the timer again. */
+	loop_timer_set_after(&automation->timer, local_time_after(wall, soonest) - wall);
 }
 
 static void on_clock(void *userdata)
@@ -117,28 +117,16 @@ static void on_clock(void *userdata)
 	automation->changed(automation->userdata);
 }
 
-static int on_timer(sd_event_source *source, uint64_t time, void *userdata)
-{
-	on_clock(userdata);
-	return 0;
-}
-
 static void stop_clock(struct automation *automation)
 {
-	automation->timer = sd_event_source_disable_unref(automation->timer);
+	loop_timer_set(&automation->timer, NEVER);
 	wall_clock_watch_free(TAKE(automation->wall_clock));
 }
 
 static void start_clock(struct automation *automation)
 {
-	int r = sd_event_add_time(automation->event, &automation->timer, CLOCK_REALTIME, NEVER,
-				  MSEC, on_timer, automation);
-
-	if (r < 0) {
-		log_warning("cannot follow the time of day: %s", strerror(-r));
-		return;
-	}
-	automation->wall_clock = wall_clock_watch_new(automation->event, on_clock, automation);
+	automation->timer = (struct loop_timer){ automation->loop, on_clock, automation };
+	automation->wall_clock = wall_clock_watch_new(automation->loop, on_clock, automation);
 	automation->wall = usec_now(CLOCK_REALTIME);
 	tzset();
 	follow_time(automation, automation->wall);
@@ -171,13 +159,13 @@ void automation_reconfigure(struct automation *automation)
 		start_clock(automation);
 }
 
-struct automation *automation_new(sd_event *event, struct scenes *scenes,
+struct automation *automation_new(struct loop *loop, struct scenes *scenes,
 				  void (*changed)(void *userdata), void *userdata)
 {
 	struct automation *automation = NEW(struct automation, 1);
 
-	*automation = (struct automation){ event, scenes, changed, userdata, { fill, automation } };
-	automation->sensors = sensors_new(event, on_readings, automation);
+	*automation = (struct automation){ loop, scenes, changed, userdata, { fill, automation } };
+	automation->sensors = sensors_new(loop, on_readings, automation);
 	scenes->engine->filler = &automation->filler;
 	automation_reconfigure(automation);
 	sensors_wait(automation->sensors, FIRST_READ_TIME);
@@ -223,14 +211,14 @@ void automation_restore(struct automation *automation, const struct snapshot *sn
 			scenes_stop(automation->scenes, (size_t)index, NULL, now);
 	}
 	automation->wall = snapshot->taken.wall;
-	if (automation->timer)
+	if (automation->wall_clock)
 		follow_time(automation, usec_now(CLOCK_REALTIME));
 }
 
 void automation_resume(struct automation *automation)
 {
 	sensors_read_all(automation->sensors);
-	if (automation->timer)
+	if (automation->wall_clock)
 		follow_time(automation, usec_now(CLOCK_REALTIME));
 }
 
@@ -322,7 +310,7 @@ int automation_override(struct automation *automation, const char *sensor, const
 
 const struct sensors *automation_sensors(struct automation *automation)
 {
-	if (automation->timer)
+	if (automation->wall_clock)
 		sensors_set_time(automation->sensors, local_minute(usec_now(CLOCK_REALTIME)));
 	return automation->sensors;
 }

@@ -12,7 +12,7 @@ struct automation;
  * Follows the engine's configuration, and fills the readings into its scenes. `changed` comes from
  * the event loop when there is work for automation_step().
  */
-struct automation *automation_new(sd_event *event, struct scenes *scenes,
+struct automation *automation_new(struct loop *loop, struct scenes *scenes,
 				  void (*changed)(void *userdata), void *userdata);
 void automation_free(struct automation *automation);
 

@@ -12,38 +12,24 @@
 #define SETTLE_TIME (200 * MSEC)
 
 struct hotplug {
-	sd_event *event;
-	void (*changed)(void *userdata);
-	void *userdata;
 	struct uevent_watch *watch;
-	sd_event_source *timer; /* NULL unless a look is due */
+	struct loop_timer timer;
 };
-
-static int on_settled(sd_event_source *source, uint64_t usec, void *userdata)
-{
-	struct hotplug *hotplug = userdata;
-
-	hotplug->timer = sd_event_source_disable_unref(hotplug->timer);
-	hotplug->changed(hotplug->userdata);
-	return 0;
-}
 
 static void look_soon(void *userdata)
 {
 	struct hotplug *hotplug = userdata;
 
-	if (!hotplug->timer)
-		sd_event_add_time(hotplug->event, &hotplug->timer, CLOCK_MONOTONIC,
-				  usec_now(CLOCK_MONOTONIC) + SETTLE_TIME, MSEC, on_settled,
-				  hotplug);
+	if (!hotplug->timer.pending)
+		loop_timer_set_after(&hotplug->timer, SETTLE_TIME);
 }
 
-struct hotplug *hotplug_new(sd_event *event, void (*changed)(void *userdata), void *userdata)
+struct hotplug *hotplug_new(struct loop *loop, void (*changed)(void *userdata), void *userdata)
 {
 	struct hotplug *hotplug = NEW(struct hotplug, 1);
 
-	*hotplug = (struct hotplug){ event, changed, userdata };
-	hotplug->watch = uevent_watch_new_hotplug(event, SUBSYSTEMS, look_soon, hotplug);
+	hotplug->timer = (struct loop_timer){ loop, changed, userdata };
+	hotplug->watch = uevent_watch_new_hotplug(loop, SUBSYSTEMS, look_soon, hotplug);
 	look_soon(hotplug);
 	return hotplug;
 }
@@ -53,6 +39,6 @@ void hotplug_free(struct hotplug *hotplug)
 	if (!hotplug)
 		return;
 	uevent_watch_free(hotplug->watch);
-	sd_event_source_disable_unref(hotplug->timer);
+	loop_timer_set(&hotplug->timer, NEVER);
 	free(hotplug);
 }

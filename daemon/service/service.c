@@ -3,7 +3,6 @@
 
 #include <inttypes.h>
 #include <string.h>
-#include <systemd/sd-daemon.h>
 
 #include "base/log.h"
 #include "base/memory.h"
@@ -14,6 +13,7 @@
 #include "service/store.h"
 #include "service/stream.h"
 #include "service/uled-layer.h"
+#include "system/notify.h"
 #include "system/sleep.h"
 #include "system/wall-clock.h"
 
@@ -46,14 +46,16 @@ static void on_wall_clock_changed(void *userdata)
 }
 
 /* The rest of a change, which no frame needs to wait for. */
-static void settle(struct service *service)
+static void settle(void *userdata)
 {
+	struct service *service = userdata;
+
 	if (service->unsettled) {
 		if (!engine_follows_wall_clock(service->engine))
 			wall_clock_watch_free(TAKE(service->wall_clock_watch));
 		else if (!service->wall_clock_watch)
-			service->wall_clock_watch = wall_clock_watch_new(
-				service->event, on_wall_clock_changed, service);
+			service->wall_clock_watch =
+				wall_clock_watch_new(service->loop, on_wall_clock_changed, service);
 		store_changed(service->store);
 	}
 	service->unsettled = false;
@@ -98,7 +100,8 @@ static void send_frames(struct service *service, struct instant now)
 		for (size_t i = 0; i < n_devices; i++)
 			device_flush(service->devices->configured[i]);
 	}
-	loop_set_timer(service->loop, service->asleep ? engine_next_event(service->engine) : next);
+	loop_timer_set(&service->frame_timer,
+		       service->asleep ? engine_next_event(service->engine) : next);
 }
 
 void service_commit_at(struct service *service, struct instant now)
@@ -118,15 +121,19 @@ static void on_readings(void *service)
 	service_commit(service);
 }
 
-static bool on_timer(void *userdata)
+void service_commit_soon(struct service *service)
+{
+	loop_timer_set(&service->frame_timer, 0);
+}
+
+/* Most frames have nothing to tell the bus, so the timer is a quiet one, and settles by another. */
+static void on_frame_due(void *userdata)
 {
 	struct service *service = userdata;
 
 	send_frames(service, loop_now());
-	if (!service->unsettled)
-		return false;
-	settle(service);
-	return true;
+	if (service->unsettled)
+		loop_timer_set(&service->settle_timer, 0);
 }
 
 static void notify_status(const struct service *service, const char *first)
@@ -139,13 +146,15 @@ static void notify_status(const struct service *service, const char *first)
 			failed = service->devices->configured[i];
 
 	if (failed)
-		sd_notifyf(0, "%sSTATUS=%s has failed: %s", first, failed->name, failed->error);
+		notify(service->notifier, "%sSTATUS=%s has failed: %s", first, failed->name,
+		       failed->error);
 	else if (config->n_devices == 0)
-		sd_notifyf(0, "%sSTATUS=No device is configured; see ledd.conf(5)", first);
+		notify(service->notifier, "%sSTATUS=No device is configured; see ledd.conf(5)",
+		       first);
 	else
-		sd_notifyf(0, "%sSTATUS=%zu light%s on %zu device%s", first, config->n_lights,
-			   config->n_lights == 1 ? "" : "s", config->n_devices,
-			   config->n_devices == 1 ? "" : "s");
+		notify(service->notifier, "%sSTATUS=%zu light%s on %zu device%s", first,
+		       config->n_lights, config->n_lights == 1 ? "" : "s", config->n_devices,
+		       config->n_devices == 1 ? "" : "s");
 }
 
 static void on_device_changed(void *userdata, const struct device *device, bool health_changed)
@@ -269,7 +278,7 @@ static void set_config(struct service *service, struct config *config, bool hot_
 	service->config = config;
 	store_reconfigure(service->store, config, loop_now());
 	devices_update(service->devices, config);
-	uled_layers_update(&service->uled_layers, service->engine, service->loop);
+	uled_layers_update(service);
 	service->unsettled = service->unstepped = true;
 	send_frames(service, loop_now());
 	if (service->asleep)
@@ -304,16 +313,19 @@ static void update_hotplug(struct service *service)
 	if (!service->config->discovers)
 		hotplug_free(TAKE(service->hotplug));
 	else if (!service->hotplug)
-		service->hotplug = hotplug_new(service->event, on_hot_plug, service);
+		service->hotplug = hotplug_new(service->loop, on_hot_plug, service);
 }
 
-struct service *service_new(sd_event *event, struct config *config,
+struct service *service_new(struct loop *loop, struct config *config,
 			    const struct service_options *options)
 {
 	struct service *service = NEW(struct service, 1);
 
 	service->options = *options;
-	service->event = event;
+	service->loop = loop;
+	service->frame_timer = (struct loop_timer){ loop, on_frame_due, service, .quiet = true };
+	service->settle_timer = (struct loop_timer){ loop, settle, service };
+	service->notifier = notifier_new(loop);
 	service->config = config;
 	service->light_listener =
 		(struct light_listener){ on_layer_ended, on_layers_changed, service };
@@ -328,16 +340,12 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 {
 	int r;
 
-	service->automation =
-		automation_new(service->event, &service->scenes, on_readings, service);
-	r = loop_new(service->event, on_timer, service, &service->loop, error);
-	if (r >= 0)
-		r = store_new(service->event, &service->scenes, service->automation, bus,
-			      service->options.runtime_directory, service->options.state_directory,
-			      &service->store, error);
-	if (r >= 0)
-		r = devices_new(service->event, service->options.simulate,
-				&service->device_listener, &service->devices, error);
+	service->automation = automation_new(service->loop, &service->scenes, on_readings, service);
+	service->store =
+		store_new(service->loop, &service->scenes, service->automation, bus,
+			  service->options.runtime_directory, service->options.state_directory);
+	r = devices_new(service->loop, service->options.simulate, &service->device_listener,
+			&service->devices, error);
 	if (r < 0)
 		return r;
 
@@ -348,10 +356,10 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 	service->unsettled = true;
 	service_commit(service);
 
-	uled_layers_update(&service->uled_layers, service->engine, service->loop);
+	uled_layers_update(service);
 	update_hotplug(service);
-	service->resume_watch = wall_clock_watch_resume(service->event, on_resumed, service);
-	r = sleep_watch_new(bus, on_sleep, service, &service->sleep_watch, error);
+	service->resume_watch = wall_clock_watch_resume(service->loop, on_resumed, service);
+	r = sleep_watch_new(service->loop, bus, on_sleep, service, &service->sleep_watch, error);
 	if (r >= 0)
 		notify_status(service, "READY=1\n");
 	return r;
@@ -362,7 +370,8 @@ int service_reload(struct service *service, struct error *error)
 	struct config *config;
 	int r;
 
-	sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%" PRIu64, usec_now(CLOCK_MONOTONIC));
+	notify(service->notifier, "RELOADING=1\nMONOTONIC_USEC=%" PRIu64,
+	       usec_now(CLOCK_MONOTONIC));
 	r = config_reload(service->options.config_path, service->config, &config, error);
 	if (r < 0) {
 		log_error("%s (not reloaded)", error->message);
@@ -380,7 +389,7 @@ bool service_stop(struct service *service, bool keep)
 	usec_t deadline = usec_now(CLOCK_MONOTONIC) + STOP_TIME;
 	bool finished = true, saved = true;
 
-	sd_notify(0, "STOPPING=1");
+	notify(service->notifier, "STOPPING=1");
 	if (service->store)
 		store_flush(service->store);
 	if (service->devices) {
@@ -401,9 +410,11 @@ bool service_stop(struct service *service, bool keep)
 	sleep_watch_free(service->sleep_watch);
 	wall_clock_watch_free(service->wall_clock_watch);
 	wall_clock_watch_free(service->resume_watch);
-	loop_free(service->loop);
+	notifier_free(service->notifier);
 	scenes_finish(&service->scenes);
 	engine_free(service->engine);
+	loop_timer_set(&service->frame_timer, NEVER);
+	loop_timer_set(&service->settle_timer, NEVER);
 	config_free(service->config);
 	free(service);
 	return finished;

@@ -5,11 +5,10 @@
  */
 #pragma once
 
-#include <systemd/sd-bus.h>
-
+#include "base/loop.h"
 #include "device/devices.h"
 #include "engine/scenes.h"
-#include "service/loop.h"
+#include "system/bus.h"
 
 struct service_options {
 	const char *config_path;
@@ -34,7 +33,7 @@ struct service_listener {
 
 struct service {
 	struct service_options options;
-	sd_event *event;
+	struct loop *loop;
 	const struct service_listener *listener;
 	struct config *config;
 	struct engine *engine;
@@ -43,11 +42,12 @@ struct service {
 	struct devices *devices;
 	struct device_listener device_listener;
 
-	struct loop *loop;
+	struct loop_timer frame_timer, settle_timer;
 	bool unsettled; /* layers have changed since the last service_commit() */
 	bool unstepped; /* or since the last automation_step() */
 	bool asleep;
 
+	struct notifier *notifier;
 	struct automation *automation;
 	struct store *store;
 	struct stream *streams;
@@ -58,7 +58,7 @@ struct service {
 };
 
 /* Takes the configuration over. No chip is touched before service_start(). */
-struct service *service_new(sd_event *event, struct config *config,
+struct service *service_new(struct loop *loop, struct config *config,
 			    const struct service_options *options);
 
 /* Brings back the saved state, or else plays the start scenes, and sends the first frames. */
@@ -76,6 +76,8 @@ int service_reload(struct service *service, struct error *error);
 /* To be called after any change to the engine: sends what is due, and arms the timer. */
 void service_commit(struct service *service);
 void service_commit_at(struct service *service, struct instant now);
+/* The same, but once the present handler of the event loop has returned. */
+void service_commit_soon(struct service *service);
 
 /* Why a layer cannot be seen, for the caller to free; NULL if it can. */
 char *service_why_hidden(const struct service *service, const struct layer *layer);

@@ -2,11 +2,10 @@
 #include "service/store.h"
 
 #include <string.h>
-#include <systemd/sd-id128.h>
 
 #include "base/log.h"
+#include "base/loop.h"
 #include "base/memory.h"
-#include "service/loop.h"
 #include "state/file.h"
 #include "state/migrate.h"
 #include "state/restore.h"
@@ -23,8 +22,8 @@ struct store {
 	struct state_file *runtime; /* everything, for a restart; or NULL */
 	struct state_file *lasting; /* what survives a reboot; or NULL */
 	char boot[ID_SIZE], bus[ID_SIZE];
-	sd_event_source *timer;
-	bool restored, pending;
+	struct loop_timer timer;
+	bool restored;
 };
 
 static struct snapshot *take(const struct store *store, bool lasting)
@@ -50,38 +49,27 @@ static void save_to(struct store *store, struct state_file *file)
 	state_file_save(file, snapshot);
 }
 
-static int on_timer(sd_event_source *source, uint64_t time, void *userdata)
+static void on_timer(void *userdata)
 {
 	struct store *store = userdata;
 
-	store->pending = false;
 	save_to(store, store->runtime);
 	save_to(store, store->lasting);
-	return 0;
 }
 
 void store_changed(struct store *store)
 {
-	if (store->pending || (!store->runtime && !store->lasting))
-		return;
-	store->pending = true;
-	sd_event_source_set_time(store->timer, loop_now().clock + SAVE_DELAY);
-	sd_event_source_set_enabled(store->timer, SD_EVENT_ONESHOT);
+	if (!store->timer.pending && (store->runtime || store->lasting))
+		loop_timer_set_after(&store->timer, SAVE_DELAY);
 }
 
-int store_new(sd_event *event, struct scenes *scenes, struct automation *automation, sd_bus *bus,
-	      const char *runtime_directory, const char *state_directory, struct store **ret,
-	      struct error *error)
+struct store *store_new(struct loop *loop, struct scenes *scenes, struct automation *automation,
+			sd_bus *bus, const char *runtime_directory, const char *state_directory)
 {
-	CLEANUP(freep) struct store *store = NEW(struct store, 1);
+	struct store *store = NEW(struct store, 1);
 	sd_id128_t id;
-	int r;
 
-	r = sd_event_add_time(event, &store->timer, CLOCK_BOOTTIME, NEVER, MSEC, on_timer, store);
-	if (r < 0)
-		return error_set(error, r, "cannot create a timer: %s", strerror(-r));
-	sd_event_source_set_priority(store->timer, SD_EVENT_PRIORITY_IMPORTANT);
-
+	store->timer = (struct loop_timer){ loop, on_timer, store };
 	store->scenes = scenes;
 	store->automation = automation;
 	if (sd_id128_get_boot(&id) >= 0)
@@ -92,15 +80,14 @@ int store_new(sd_event *event, struct scenes *scenes, struct automation *automat
 		store->runtime = state_file_new(runtime_directory, "runtime.state", false);
 	if (state_directory)
 		store->lasting = state_file_new(state_directory, "lasting.state", true);
-	*ret = TAKE(store);
-	return 0;
+	return store;
 }
 
 void store_flush(struct store *store)
 {
 	/* Even with nothing pending: a disk that was full may have room again. */
 	if (store->restored)
-		on_timer(store->timer, 0, store);
+		on_timer(store);
 }
 
 bool store_close(struct store *store, usec_t deadline)
@@ -113,7 +100,7 @@ bool store_close(struct store *store, usec_t deadline)
 	if (store->lasting)
 		finished &= state_file_close(store->lasting, deadline);
 	snapshot_free(store->absent);
-	sd_event_source_unref(store->timer);
+	loop_timer_set(&store->timer, NEVER);
 	free(store);
 	return finished;
 }

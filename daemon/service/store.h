@@ -2,16 +2,14 @@
 /* When the layers, scenes and brightness are saved, and which file they come back from. */
 #pragma once
 
-#include <systemd/sd-bus.h>
-
 #include "service/automation.h"
+#include "system/bus.h"
 
 struct store;
 
 /* Either directory may be NULL. */
-int store_new(sd_event *event, struct scenes *scenes, struct automation *automation, sd_bus *bus,
-	      const char *runtime_directory, const char *state_directory, struct store **ret,
-	      struct error *error);
+struct store *store_new(struct loop *loop, struct scenes *scenes, struct automation *automation,
+			sd_bus *bus, const char *runtime_directory, const char *state_directory);
 
 /* Starts the last save. */
 void store_flush(struct store *store);

@@ -18,9 +18,12 @@
 
 struct stream {
 	struct stream *next;
-	struct loop *loop;
+	struct service *service;
 	struct layer *layer;
-	sd_event_source *source; /* owns the socket */
+	struct loop_io *io;
+	struct loop_timer rest; /* pending while the socket is not read */
+	usec_t burst_end;
+	unsigned turns; /* in this burst */
 	size_t frame_size;
 	uint8_t *frame, *spare;
 	bool warned;
@@ -28,7 +31,8 @@ struct stream {
 
 static void stream_free(struct stream *stream)
 {
-	sd_event_source_disable_unref(stream->source);
+	loop_io_free(stream->io);
+	loop_timer_set(&stream->rest, NEVER);
 	free(stream->frame);
 	free(stream->spare);
 	free(stream);
@@ -91,19 +95,38 @@ static bool drain(struct stream *stream, int fd, bool hung_up, bool *ret_fed)
 	return false;
 }
 
-static int on_readable(sd_event_source *source, int fd, uint32_t events, void *userdata)
+static void listen_again(void *userdata)
+{
+	const struct stream *stream = userdata;
+
+	loop_io_set_events(stream->io, EPOLLIN | EPOLLRDHUP);
+}
+
+static void count_turn(struct stream *stream, usec_t now)
+{
+	if (now >= stream->burst_end) {
+		stream->burst_end = now + BURST_INTERVAL;
+		stream->turns = 0;
+	}
+	if (++stream->turns == TURNS_A_BURST) {
+		loop_io_set_events(stream->io, 0);
+		loop_timer_set(&stream->rest, stream->burst_end);
+	}
+}
+
+static void on_readable(void *userdata, int fd, uint32_t events)
 {
 	struct stream *stream = userdata;
-	struct loop *loop = stream->loop;
 	bool fed = false, gone = drain(stream, fd, events & (EPOLLRDHUP | EPOLLHUP), &fed);
+	const struct instant now = loop_now();
 
-	if (fed)
-		engine_feed(stream->layer, stream->frame, loop_now());
-	if (gone)
-		light_end(stream->layer->light, stream->layer, END_DISCONNECTED, loop_now());
+	count_turn(stream, now.clock);
 	if (fed || gone)
-		loop_wake(loop);
-	return 0;
+		service_commit_soon(stream->service);
+	if (fed)
+		engine_feed(stream->layer, stream->frame, now);
+	if (gone)
+		light_end(stream->layer->light, stream->layer, END_DISCONNECTED, now);
 }
 
 /* Returns the client's end. */
@@ -114,38 +137,36 @@ static int open_socket(struct stream *stream, struct error *error)
 	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) < 0)
 		return error_set(error, -errno, "cannot create a socket: %s", strerror(errno));
 
-	r = sd_event_add_io(loop_event(stream->loop), &stream->source, ends[0],
-			    EPOLLIN | EPOLLRDHUP, on_readable, stream);
+	r = loop_io_new(stream->service->loop, ends[0], on_readable, stream, &stream->io);
 	if (r < 0) {
-		close(ends[0]);
 		close(ends[1]);
 		return error_set(error, r, "cannot listen to a socket: %s", strerror(-r));
 	}
-	sd_event_source_set_io_fd_own(stream->source, true);
-	sd_event_source_set_ratelimit(stream->source, BURST_INTERVAL, TURNS_A_BURST);
+	stream->rest = (struct loop_timer){ stream->service->loop, listen_again, stream };
+	listen_again(stream);
 	return ends[1];
 }
 
-int stream_open(struct stream **streams, struct engine *engine, struct loop *loop,
-		struct light *light, struct args *args, const struct owner *owner,
-		struct error *error)
+int stream_open(struct service *service, struct light *light, struct args *args,
+		const struct owner *owner, struct error *error)
 {
 	CLEANUP(stream_freep) struct stream *stream = NEW(struct stream, 1);
 	struct play play = { light, &stream_effect, args };
 	unsigned count = 0;
 	int fd, r;
 
-	for (const struct stream *other = *streams; other; other = other->next)
+	for (const struct stream *other = service->streams; other; other = other->next)
 		count++;
 	if (count >= LIMIT_STREAMS)
 		return error_set(error, -E2BIG, "the limit of %d open streams is reached",
 				 LIMIT_STREAMS);
 
-	stream->loop = loop;
+	stream->service = service;
 	fd = open_socket(stream, error);
 	if (fd < 0)
 		return fd;
-	r = engine_play(engine, &(struct play_request){ &play, 1, owner }, loop_now(), error);
+	r = engine_play(service->engine, &(struct play_request){ &play, 1, owner }, loop_now(),
+			error);
 	if (r < 0) {
 		close(fd);
 		return r;
@@ -156,7 +177,7 @@ int stream_open(struct stream **streams, struct engine *engine, struct loop *loo
 					       &play.layer->animation->canvas);
 	stream->frame = NEW(uint8_t, stream->frame_size);
 	stream->spare = NEW(uint8_t, stream->frame_size);
-	stream->next = *streams;
-	*streams = TAKE(stream);
+	stream->next = service->streams;
+	service->streams = TAKE(stream);
 	return fd;
 }

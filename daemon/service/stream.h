@@ -3,15 +3,14 @@
 #pragma once
 
 #include "engine/play.h"
-#include "service/loop.h"
+#include "service/service.h"
 
 /* A list of them, which is NULL at first. */
 struct stream;
 
 /* Starts the layer, and returns the client's end for the caller to close. A commit must follow. */
-int stream_open(struct stream **streams, struct engine *engine, struct loop *loop,
-		struct light *light, struct args *args, const struct owner *owner,
-		struct error *error);
+int stream_open(struct service *service, struct light *light, struct args *args,
+		const struct owner *owner, struct error *error);
 
 /* Closes the layer's socket, if it has one. */
 void stream_layer_ended(struct stream **streams, const struct layer *layer);

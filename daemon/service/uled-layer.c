@@ -12,8 +12,7 @@
 
 struct uled_layer {
 	struct uled_layer *next;
-	struct engine *engine;
-	struct loop *loop;
+	struct service *service;
 	struct uled *led;
 	char *name;
 	char light[NAME_SIZE];
@@ -43,7 +42,7 @@ static void play(struct engine *engine, struct light *light, unsigned value)
 
 static void show(const struct uled_layer *layer, unsigned value)
 {
-	struct engine *engine = layer->engine;
+	struct engine *engine = layer->service->engine;
 	struct error error;
 	int index = config_find_light(engine->config, layer->light, &error);
 
@@ -59,7 +58,7 @@ static void on_value(unsigned value, void *userdata)
 
 	layer->value = value;
 	show(layer, value);
-	loop_wake(layer->loop);
+	service_commit_soon(layer->service);
 }
 
 static void uled_layer_free(struct uled_layer *layer)
@@ -92,10 +91,9 @@ static void remove_unwanted(struct uled_layer **layers, const struct config *con
 	}
 }
 
-static void offer(struct uled_layer **layers, struct engine *engine, struct loop *loop,
-		  const struct light_config *light)
+static void offer(struct service *service, const struct light_config *light)
 {
-	struct uled_layer *layer = *layers;
+	struct uled_layer *layer = service->uled_layers;
 	struct error error;
 
 	while (layer && !serves(layer, light))
@@ -107,26 +105,24 @@ static void offer(struct uled_layer **layers, struct engine *engine, struct loop
 	}
 
 	layer = NEW(struct uled_layer, 1);
-	if (uled_new(loop_event(loop), light->kernel_led, on_value, layer, &layer->led, &error) <
-	    0) {
+	if (uled_new(service->loop, light->kernel_led, on_value, layer, &layer->led, &error) < 0) {
 		log_warning("%s: no kernel-led: %s", light->name, error.message);
 		free(layer);
 		return;
 	}
-	layer->engine = engine;
-	layer->loop = loop;
+	layer->service = service;
 	layer->name = xstrdup(light->kernel_led);
 	name_copy(layer->light, light->name);
-	layer->next = *layers;
-	*layers = layer;
+	layer->next = service->uled_layers;
+	service->uled_layers = layer;
 }
 
-void uled_layers_update(struct uled_layer **layers, struct engine *engine, struct loop *loop)
+void uled_layers_update(struct service *service)
 {
-	remove_unwanted(layers, engine->config);
-	for (size_t i = 0; i < engine->config->n_lights; i++)
-		if (engine->config->lights[i].kernel_led)
-			offer(layers, engine, loop, &engine->config->lights[i]);
+	remove_unwanted(&service->uled_layers, service->config);
+	FOREACH(light, service->config->lights, service->config->n_lights)
+		if (light->kernel_led)
+			offer(service, light);
 }
 
 void uled_layers_free(struct uled_layer *layers)

@@ -1,6 +1,10 @@
 daemon_sources += files(
-  'uled.c',
+  'bus.c',
   libevdev.found() ? 'keyboard-evdev.c' : 'keyboard-none.c',
+  'notify.c',
+  'process.c',
+  'sleep.c',
+  'uevent.c',
+  'uled.c',
+  'wall-clock.c',
 )
-
-daemon_sources += files('process.c', 'sleep.c', 'uevent.c', 'wall-clock.c')

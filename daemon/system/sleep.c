@@ -21,7 +21,7 @@ struct sleep_watch {
 	void (*changed)(bool asleep, void *userdata);
 	void *userdata;
 	sd_bus_slot *sleep_match, *owner_match, *call;
-	sd_event_source *timer;
+	struct loop_timer timer;
 	int lock;
 	bool asleep;
 };
@@ -31,7 +31,7 @@ DEFINE_CLEANUP(struct sleep_watch *, sleep_watch_free);
 void sleep_watch_release(struct sleep_watch *watch)
 {
 	watch->call = sd_bus_slot_unref(watch->call);
-	watch->timer = sd_event_source_unref(watch->timer);
+	loop_timer_set(&watch->timer, NEVER);
 	if (watch->lock >= 0)
 		close(watch->lock);
 	watch->lock = -1;
@@ -67,34 +67,26 @@ static void take_lock(struct sleep_watch *watch)
 		sd_bus_call_async(watch->bus, &watch->call, call, on_lock, watch, 0);
 }
 
-static int on_delay_over(sd_event_source *source, uint64_t time, void *userdata)
+static void on_delay_over(void *userdata)
 {
 	sleep_watch_release(userdata);
-	return 0;
 }
 
 static void set_asleep(struct sleep_watch *watch, bool asleep)
 {
 	if (!asleep)
 		take_lock(watch);
-	else if (!watch->timer)
-		sd_event_add_time_relative(sd_bus_get_event(watch->bus), &watch->timer,
-					   CLOCK_MONOTONIC, LONGEST_DELAY, 0, on_delay_over, watch);
+	else if (!watch->timer.pending)
+		loop_timer_set_after(&watch->timer, LONGEST_DELAY);
 	watch->asleep = asleep;
 	watch->changed(asleep, watch->userdata);
-}
-
-/* The bus checks the sender of a broadcast against our match, but passes on anything addressed. */
-static bool is_broadcast(sd_bus_message *signal)
-{
-	return !sd_bus_message_get_destination(signal);
 }
 
 static int on_prepare(sd_bus_message *signal, void *userdata, sd_bus_error *unused)
 {
 	int asleep;
 
-	if (is_broadcast(signal) && sd_bus_message_read(signal, "b", &asleep) > 0)
+	if (bus_is_broadcast(signal) && sd_bus_message_read(signal, "b", &asleep) > 0)
 		set_asleep(userdata, asleep);
 	return 0;
 }
@@ -104,7 +96,8 @@ static int on_owner_changed(sd_bus_message *signal, void *userdata, sd_bus_error
 	struct sleep_watch *watch = userdata;
 	const char *owner;
 
-	if (!is_broadcast(signal) || sd_bus_message_read(signal, "sss", NULL, NULL, &owner) <= 0)
+	if (!bus_is_broadcast(signal) ||
+	    sd_bus_message_read(signal, "sss", NULL, NULL, &owner) <= 0)
 		return 0;
 	/* A logind that went away while preparing will never announce the resume. */
 	if (watch->asleep)
@@ -114,13 +107,14 @@ static int on_owner_changed(sd_bus_message *signal, void *userdata, sd_bus_error
 	return 0;
 }
 
-int sleep_watch_new(sd_bus *bus, void (*changed)(bool asleep, void *userdata), void *userdata,
-		    struct sleep_watch **ret, struct error *error)
+int sleep_watch_new(struct loop *loop, sd_bus *bus, void (*changed)(bool asleep, void *userdata),
+		    void *userdata, struct sleep_watch **ret, struct error *error)
 {
 	CLEANUP(sleep_watch_freep) struct sleep_watch *watch = NEW(struct sleep_watch, 1);
 	int r;
 
 	*watch = (struct sleep_watch){ bus, changed, userdata, .lock = -1 };
+	watch->timer = (struct loop_timer){ loop, on_delay_over, watch };
 	r = sd_bus_match_signal_async(bus, &watch->sleep_match, LOGIND, LOGIND_PATH, LOGIND_MANAGER,
 				      "PrepareForSleep", on_prepare, NULL, watch);
 	if (r >= 0)

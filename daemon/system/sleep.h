@@ -2,15 +2,14 @@
 /* Hears of system sleep from logind, and holds it back for a moment. logind need not be there. */
 #pragma once
 
-#include <systemd/sd-bus.h>
-
 #include "base/error.h"
+#include "system/bus.h"
 
 struct sleep_watch;
 
 /* After `changed(true)` the system waits for sleep_watch_release(), for a few seconds at most. */
-int sleep_watch_new(sd_bus *bus, void (*changed)(bool asleep, void *userdata), void *userdata,
-		    struct sleep_watch **ret, struct error *error);
+int sleep_watch_new(struct loop *loop, sd_bus *bus, void (*changed)(bool asleep, void *userdata),
+		    void *userdata, struct sleep_watch **ret, struct error *error);
 void sleep_watch_free(struct sleep_watch *watch);
 
 void sleep_watch_release(struct sleep_watch *watch);

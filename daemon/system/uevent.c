@@ -5,7 +5,6 @@
 #include <linux/netlink.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include "base/log.h"
 #include "base/memory.h"
@@ -20,8 +19,7 @@ struct uevent_watch {
 	void (*changed)(void *userdata);
 	void *userdata;
 	const char *unwanted; /* "KEY=VALUE", or NULL */
-	int fd;
-	sd_event_source *source;
+	struct loop_io *io;
 };
 
 /* A message is "ACTION@PATH" and then "KEY=VALUE" strings, each of which ends in NUL. */
@@ -47,7 +45,7 @@ static bool is_wanted(const struct uevent_watch *watch, const char *message, siz
 	return false;
 }
 
-static int on_readable(sd_event_source *source, int fd, uint32_t events, void *userdata)
+static void on_readable(void *userdata, int fd, uint32_t events)
 {
 	struct uevent_watch *watch = userdata;
 	bool changed = false;
@@ -68,29 +66,27 @@ static int on_readable(sd_event_source *source, int fd, uint32_t events, void *u
 	}
 	if (changed)
 		watch->changed(watch->userdata);
-	return 0;
 }
 
-static int listen_to_kernel(struct uevent_watch *watch, sd_event *event)
+static int listen_to_kernel(struct uevent_watch *watch, struct loop *loop)
 {
 	const struct sockaddr_nl address = { .nl_family = AF_NETLINK, .nl_groups = KERNEL_GROUP };
+	int fd = socket(AF_NETLINK, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC,
+			NETLINK_KOBJECT_UEVENT);
+	int r = loop_io_new(loop, fd, on_readable, watch, &watch->io);
 
-	watch->fd = socket(AF_NETLINK, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC,
-			   NETLINK_KOBJECT_UEVENT);
-	if (watch->fd < 0 ||
-	    bind(watch->fd, (const struct sockaddr *)&address, sizeof(address)) < 0)
-		return -errno;
-	return sd_event_add_io(event, &watch->source, watch->fd, EPOLLIN, on_readable, watch);
+	return r >= 0 && bind(fd, (const struct sockaddr *)&address, sizeof(address)) < 0 ? -errno
+											  : r;
 }
 
-struct uevent_watch *uevent_watch_new(sd_event *event, const char *subsystem,
+struct uevent_watch *uevent_watch_new(struct loop *loop, const char *subsystem,
 				      void (*changed)(void *userdata), void *userdata)
 {
 	struct uevent_watch *watch = NEW(struct uevent_watch, 1);
 	int r;
 
 	*watch = (struct uevent_watch){ subsystem, changed, userdata };
-	r = listen_to_kernel(watch, event);
+	r = listen_to_kernel(watch, loop);
 	if (r >= 0)
 		return watch;
 	log_warning("cannot hear the kernel's events for %s: %s", subsystem, strerror(-r));
@@ -98,29 +94,27 @@ struct uevent_watch *uevent_watch_new(sd_event *event, const char *subsystem,
 	return NULL;
 }
 
-struct uevent_watch *uevent_watch_new_except(sd_event *event, const char *subsystems,
+struct uevent_watch *uevent_watch_new_except(struct loop *loop, const char *subsystems,
 					     const char *unwanted, void (*changed)(void *userdata),
 					     void *userdata)
 {
-	struct uevent_watch *watch = uevent_watch_new(event, subsystems, changed, userdata);
+	struct uevent_watch *watch = uevent_watch_new(loop, subsystems, changed, userdata);
 
 	if (watch)
 		watch->unwanted = unwanted;
 	return watch;
 }
 
-struct uevent_watch *uevent_watch_new_hotplug(sd_event *event, const char *subsystems,
+struct uevent_watch *uevent_watch_new_hotplug(struct loop *loop, const char *subsystems,
 					      void (*changed)(void *userdata), void *userdata)
 {
-	return uevent_watch_new_except(event, subsystems, "ACTION=change", changed, userdata);
+	return uevent_watch_new_except(loop, subsystems, "ACTION=change", changed, userdata);
 }
 
 void uevent_watch_free(struct uevent_watch *watch)
 {
 	if (!watch)
 		return;
-	sd_event_source_disable_unref(watch->source);
-	if (watch->fd >= 0)
-		close(watch->fd);
+	loop_io_free(watch->io);
 	free(watch);
 }

@@ -13,8 +13,7 @@
 #define ULEDS "/dev/uleds"
 
 struct uled {
-	int fd; /* closing it removes the LED */
-	sd_event_source *source;
+	struct loop_io *io; /* closing its descriptor removes the LED */
 	unsigned value;
 	void (*changed)(unsigned value, void *userdata);
 	void *userdata;
@@ -24,25 +23,24 @@ void uled_free(struct uled *led)
 {
 	if (!led)
 		return;
-	sd_event_source_disable_unref(led->source);
-	if (led->fd >= 0)
-		close(led->fd);
+	loop_io_free(led->io);
 	free(led);
 }
 DEFINE_CLEANUP(struct uled *, uled_free);
 
-static int on_readable(sd_event_source *source, int fd, uint32_t events, void *userdata)
+static void on_readable(void *userdata, int fd, uint32_t events)
 {
 	struct uled *led = userdata;
 	int raw;
 	ssize_t size = read(fd, &raw, sizeof(raw));
 
 	if (size < 0 && (errno == EAGAIN || errno == EINTR))
-		return 0;
+		return;
 	if (size != sizeof(raw)) {
 		/* The descriptor would stay readable, and spin the loop. */
 		log_warning("cannot read " ULEDS "; a kernel-led no longer follows the kernel");
-		return sd_event_source_set_enabled(source, SD_EVENT_OFF);
+		loop_io_set_events(led->io, EPOLLONESHOT);
+		return;
 	}
 
 	unsigned value = CLAMP(raw, 0, ULED_MAX);
@@ -50,7 +48,6 @@ static int on_readable(sd_event_source *source, int fd, uint32_t events, void *u
 		led->value = value;
 		led->changed(value, led->userdata);
 	}
-	return 0;
 }
 
 /* The kernel would not refuse a name in use, but register the LED under another. */
@@ -76,7 +73,7 @@ static int fail_to_open(int code, struct error *error)
 	return code;
 }
 
-int uled_new(sd_event *event, const char *name, void (*changed)(unsigned value, void *userdata),
+int uled_new(struct loop *loop, const char *name, void (*changed)(unsigned value, void *userdata),
 	     void *userdata, struct uled **ret, struct error *error)
 {
 	struct uleds_user_dev setup = { .max_brightness = ULED_MAX };
@@ -88,16 +85,19 @@ int uled_new(sd_event *event, const char *name, void (*changed)(unsigned value, 
 	CLEANUP(uled_freep) struct uled *led = NEW(struct uled, 1);
 	led->changed = changed;
 	led->userdata = userdata;
-	led->fd = open(ULEDS, O_RDWR | O_NONBLOCK | O_CLOEXEC);
-	if (led->fd < 0)
+	int fd = open(ULEDS, O_RDWR | O_NONBLOCK | O_CLOEXEC);
+	if (fd < 0)
 		return fail_to_open(-errno, error);
 
 	snprintf(setup.name, sizeof(setup.name), "%s", name);
-	if (write(led->fd, &setup, sizeof(setup)) < 0)
-		return error_set(error, -errno, "cannot register the kernel LED '%s': %s", name,
-				 strerror(errno));
+	if (write(fd, &setup, sizeof(setup)) < 0) {
+		r = -errno;
+		close(fd);
+		return error_set(error, r, "cannot register the kernel LED '%s': %s", name,
+				 strerror(-r));
+	}
 
-	r = sd_event_add_io(event, &led->source, led->fd, EPOLLIN, on_readable, led);
+	r = loop_io_new(loop, fd, on_readable, led, &led->io);
 	if (r < 0)
 		return error_set(error, r, "cannot watch " ULEDS ": %s", strerror(-r));
 

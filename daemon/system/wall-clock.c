@@ -2,6 +2,7 @@
 #include "system/wall-clock.h"
 
 #include <string.h>
+#include <sys/inotify.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
 
@@ -13,8 +14,7 @@ struct wall_clock_watch {
 	void *userdata;
 	bool only_resume;
 	int64_t slept; /* since the boot, at most, when the clocks were last compared */
-	int timer;
-	sd_event_source *clock, *zone;
+	struct loop_io *clock, *zone;
 };
 
 /* A timer that is never due, but that the kernel cancels when the clock is set, and on resume. */
@@ -39,7 +39,7 @@ static bool has_slept(struct wall_clock_watch *watch)
 	return slept;
 }
 
-static int on_clock_set(sd_event_source *source, int fd, uint32_t events, void *userdata)
+static void on_clock_set(void *userdata, int fd, uint32_t events)
 {
 	struct wall_clock_watch *watch = userdata;
 	uint64_t expirations;
@@ -49,57 +49,61 @@ static int on_clock_set(sd_event_source *source, int fd, uint32_t events, void *
 		arm(fd);
 	if (has_slept(watch) || !watch->only_resume)
 		watch->changed(watch->userdata);
-	return 0;
 }
 
-static int on_etc_changed(sd_event_source *source, const struct inotify_event *event,
-			  void *userdata)
+static void on_etc_changed(void *userdata, int fd, uint32_t events)
 {
-	struct wall_clock_watch *watch = userdata;
+	const struct wall_clock_watch *watch = userdata;
+	_Alignas(struct inotify_event) char buffer[4096];
+	ssize_t size = read(fd, buffer, sizeof(buffer));
 
-	if (event->len == 0 || strcmp(event->name, "localtime") == 0)
-		watch->changed(watch->userdata);
-	return 0;
+	for (ssize_t at = 0; at < size;) {
+		const struct inotify_event *event = (const void *)(buffer + at);
+
+		if (event->len == 0 || strcmp(event->name, "localtime") == 0) {
+			watch->changed(watch->userdata);
+			return;
+		}
+		at += (ssize_t)(sizeof(*event) + event->len);
+	}
 }
 
-static struct wall_clock_watch *watch_clock(sd_event *event, void (*changed)(void *userdata),
+static struct wall_clock_watch *watch_clock(struct loop *loop, void (*changed)(void *userdata),
 					    void *userdata, bool only_resume)
 {
 	struct wall_clock_watch *watch = NEW(struct wall_clock_watch, 1);
+	int timer = timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC);
 
 	*watch = (struct wall_clock_watch){ changed, userdata, only_resume };
 	has_slept(watch);
-	watch->timer = timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC);
-	if (watch->timer >= 0 && arm(watch->timer) >= 0)
-		sd_event_add_io(event, &watch->clock, watch->timer, EPOLLIN, on_clock_set, watch);
+	if (loop_io_new(loop, timer, on_clock_set, watch, &watch->clock) >= 0)
+		arm(timer);
 	return watch;
 }
 
-struct wall_clock_watch *wall_clock_watch_new(sd_event *event, void (*changed)(void *userdata),
+struct wall_clock_watch *wall_clock_watch_new(struct loop *loop, void (*changed)(void *userdata),
 					      void *userdata)
 {
-	struct wall_clock_watch *watch = watch_clock(event, changed, userdata, false);
+	struct wall_clock_watch *watch = watch_clock(loop, changed, userdata, false);
+	int fd = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
 
 	/* The zone is a link that gets replaced, so it is the directory that must be watched. */
-	sd_event_add_inotify(event, &watch->zone, "/etc",
-			     IN_CREATE | IN_DELETE | IN_MOVED_TO | IN_CLOSE_WRITE, on_etc_changed,
-			     watch);
+	if (loop_io_new(loop, fd, on_etc_changed, watch, &watch->zone) >= 0)
+		inotify_add_watch(fd, "/etc", IN_CREATE | IN_DELETE | IN_MOVED_TO | IN_CLOSE_WRITE);
 	return watch;
 }
 
-struct wall_clock_watch *wall_clock_watch_resume(sd_event *event, void (*resumed)(void *userdata),
+struct wall_clock_watch *wall_clock_watch_resume(struct loop *loop, void (*resumed)(void *userdata),
 						 void *userdata)
 {
-	return watch_clock(event, resumed, userdata, true);
+	return watch_clock(loop, resumed, userdata, true);
 }
 
 void wall_clock_watch_free(struct wall_clock_watch *watch)
 {
 	if (!watch)
 		return;
-	sd_event_source_disable_unref(watch->clock);
-	sd_event_source_disable_unref(watch->zone);
-	if (watch->timer >= 0)
-		close(watch->timer);
+	loop_io_free(watch->clock);
+	loop_io_free(watch->zone);
 	free(watch);
 }

@@ -2,16 +2,16 @@
 /* Hears when the time of day jumps: the clock is set, the zone changes, or the system has slept. */
 #pragma once
 
-#include <systemd/sd-event.h>
+#include "base/loop.h"
 
 struct wall_clock_watch;
 
 /* Watches for all of them, as far as the system lets it. `changed` may free the watch. */
-struct wall_clock_watch *wall_clock_watch_new(sd_event *event, void (*changed)(void *userdata),
+struct wall_clock_watch *wall_clock_watch_new(struct loop *loop, void (*changed)(void *userdata),
 					      void *userdata);
 
 /* Watches only for the end of a sleep, also of one that logind knows nothing about. */
-struct wall_clock_watch *wall_clock_watch_resume(sd_event *event, void (*resumed)(void *userdata),
+struct wall_clock_watch *wall_clock_watch_resume(struct loop *loop, void (*resumed)(void *userdata),
 						 void *userdata);
 
 void wall_clock_watch_free(struct wall_clock_watch *watch);

@@ -20,7 +20,7 @@ enum {
 static atomic_uint reads[N_SENSORS], fresh_starts, value, in_step;
 static atomic_bool blocked, slow;
 static unsigned changes;
-static sd_event *event;
+static struct loop *loop;
 static struct sensors *sensors;
 
 static int count(const struct sensor_spec *spec, struct sensor_history *history,
@@ -57,7 +57,7 @@ static const struct sensor_list list = { specs, N_SENSORS, 3600 * SEC };
 #define RUN_UNTIL(condition) \
 	for (unsigned turns = 0; !(condition); turns++) { \
 		assert_true(turns < 20000); \
-		sd_event_run(event, MSEC); \
+		loop_turn(loop, 1); \
 	}
 
 static void let_polls_pass(unsigned polls)
@@ -74,8 +74,8 @@ static void on_changed(void *userdata)
 
 static int set_up(void **state)
 {
-	assert_true(sd_event_new(&event) >= 0);
-	sensors = sensors_new(event, on_changed, NULL);
+	assert_true(loop_new(&loop, &(struct error){ 0 }) >= 0);
+	sensors = sensors_new(loop, on_changed, NULL);
 	sensors_configure(sensors, &list);
 	RUN_UNTIL(READING(POLLED)->state == READING_KNOWN &&
 		  READING(WAITING)->state == READING_KNOWN);
@@ -85,7 +85,7 @@ static int set_up(void **state)
 static int tear_down(void **state)
 {
 	sensors_free(sensors);
-	sd_event_unref(event);
+	loop_free(loop);
 	return 0;
 }
 

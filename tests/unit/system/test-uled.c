@@ -26,7 +26,7 @@ static int open_uleds(const char *path, int flags)
 #define open open_uleds
 #include "system/uled.c" /* NOLINT(bugprone-suspicious-include) */
 
-static sd_event *event;
+static struct loop *loop;
 static char seen[64];
 
 static void record(unsigned value, void *userdata)
@@ -38,12 +38,12 @@ static int setup(void **state)
 {
 	open_error = 0;
 	seen[0] = '\0';
-	return sd_event_new(&event);
+	return loop_new(&loop, &(struct error){ 0 });
 }
 
 static int teardown(void **state)
 {
-	event = sd_event_unref(event);
+	loop_free(loop);
 	if (kernel >= 0)
 		close(kernel);
 	kernel = -1;
@@ -56,7 +56,7 @@ static struct uled *offer(void)
 	struct uled *led = NULL;
 	struct error error;
 
-	assert_int_equal(uled_new(event, "ledd:red:test", record, NULL, &led, &error), 0);
+	assert_int_equal(uled_new(loop, "ledd:red:test", record, NULL, &led, &error), 0);
 	assert_int_equal(read(kernel, sent, sizeof(sent)), sizeof(sent[0]));
 	assert_string_equal(sent->name, "ledd:red:test");
 	assert_int_equal(sent->max_brightness, 255);
@@ -70,7 +70,7 @@ static void only_changes_are_passed_on(void **state)
 
 	for (size_t i = 0; i < ARRAY_SIZE(values); i++) {
 		assert_int_equal(write(kernel, &values[i], sizeof(int)), sizeof(int));
-		assert_int_equal(sd_event_run(event, 0), 1);
+		assert_int_equal(loop_turn(loop, 0), 1);
 	}
 	assert_string_equal(seen, "255 7 255 0 ");
 	uled_free(led);
@@ -89,8 +89,8 @@ static void an_unreadable_descriptor_does_not_spin(void **state)
 	struct uled *led = offer();
 
 	shutdown(kernel, SHUT_WR);
-	assert_int_equal(sd_event_run(event, 0), 1);
-	assert_int_equal(sd_event_run(event, 0), 0);
+	assert_int_equal(loop_turn(loop, 0), 1);
+	assert_int_equal(loop_turn(loop, 0), 0);
 	assert_string_equal(seen, "");
 	uled_free(led);
 }
@@ -114,7 +114,7 @@ static void failures_say_what_to_do(void **state)
 		struct error error;
 
 		open_error = cases[i].open_error;
-		assert_int_equal(uled_new(event, cases[i].name, record, NULL, &led, &error),
+		assert_int_equal(uled_new(loop, cases[i].name, record, NULL, &led, &error),
 				 cases[i].code);
 		assert_contains(error.message, cases[i].says);
 		assert_null(led);
