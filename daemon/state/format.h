@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A snapshot as text; docs/ledd.md describes the format. */
+/* A snapshot as text; docs/internals/state-format.md describes the format. */
 #pragma once
 
 #include "state/data.h"

@@ -1,4 +1,4 @@
-"""Measure ledd against baselines from the same run. docs/performance.md explains each row."""
+"""Measure ledd against baselines from the same run. docs/internals/performance.md explains each row."""
 
 import contextlib
 import os

@@ -7,8 +7,9 @@ import pytest
 from clients import env_with_ledc
 from harness import LEDD, PATIENCE, SOURCE, WRAPPER, until
 
-PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").rglob("*.md"))]
-RECIPES = SOURCE / "docs" / "recipes.md"  # each has a configuration of its own
+DOCS = SOURCE / "docs"
+PAGES = [SOURCE / "README.md", *sorted(DOCS.rglob("*.md"))]
+RECIPES = DOCS / "recipes.md"  # each has a configuration of its own
 
 
 def blocks(text, language):
@@ -21,7 +22,7 @@ def pages(language=None):
         for page in PAGES
         if not language or (page != RECIPES and blocks(page.read_text(), language))
     ]
-    return pytest.mark.parametrize("page", chosen, ids=lambda page: page.stem)
+    return pytest.mark.parametrize("page", chosen, ids=lambda page: str(page.relative_to(SOURCE)))
 
 
 @pages("ini")
@@ -110,6 +111,28 @@ def test_links_lead_somewhere(page):
         assert target.exists() and (not anchor or anchor in anchors(target)), link
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if str(page.relative_to(SOURCE)) not in readme] == []
+def test_the_index_lists_every_page():
+    index = DOCS / "README.md"
+    listed = {DOCS / link for link in re.findall(r"\]\((.*?)\)", index.read_text())}
+    assert set(PAGES[1:]) - listed == {index}
+
+
+@pytest.mark.parametrize("place", ["ledd.conf", "ledd.conf.d/mine.conf"])
+@pytest.mark.parametrize("page", ["README.md", "docs/guide/layers-and-scenes.md"])
+def test_first_examples_fit_the_shipped_configuration(page, place, folder):
+    (folder / "ledd.conf.d").mkdir()
+    (folder / "ledd.conf").write_text((SOURCE / "conf" / "ledd.conf").read_text())
+    examples = blocks((SOURCE / page).read_text(), "ini")
+    with open(folder / place, "a") as file:
+        file.writelines(examples)
+    command = [*WRAPPER, LEDD, "--check", "--config", folder / "ledd.conf"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert examples and result.returncode == 0, result.stderr
+
+
+def test_the_manual_stays_short():
+    def words(chosen):
+        return sum(len(page.read_text().split()) for page in chosen)
+
+    assert words((DOCS / "guide").iterdir()) <= 4000
+    assert words(page for page in PAGES if DOCS / "internals" not in page.parents) <= 32000

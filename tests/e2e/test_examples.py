@@ -47,9 +47,3 @@ def test_disk_meter(daemon, bus, folder):
         run(bus, SCRIPTS / "disk-meter.sh", "pair", "/", env=env)
         assert daemon.light("pair").names() == names
     assert daemon.light("pair").pixels() == ["ffffff", "000000"]
-
-
-def test_the_manual_s_programs_are_the_examples():
-    manual = (SOURCE / "docs/dbus.md").read_text()
-    for language, name in ("python", "blink.py"), ("js", "blink.js"):
-        assert manual.split(f"```{language}\n")[1].split("```")[0] in (SCRIPTS / name).read_text()

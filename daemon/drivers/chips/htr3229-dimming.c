@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Shares a frame out among GCC, the scales and PWM. The currents of whatever is lit follow from the
- * frame alone, never from an earlier one. docs/dimming.md has the reasoning.
+ * frame alone, never from an earlier one. docs/internals/dimming.md has the reasoning.
  *
  * A column has one of a few wide ranges, since a change of range rewrites it and dims it meanwhile.
  * A column that fades keeps the PWM values of its peak instead, and its current does the fade.

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* Effects through the engine and a driver, measured at the model. docs/dimming.md quotes this. */
+/* Effects through the engine and a driver, measured at the model. docs/internals/dimming.md quotes
+ * this. */
 #include <math.h>
 
 #include "../engine/rig.h"

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The quality of the light, measured at the models. docs/dimming.md quotes what this prints. */
+/* The quality of the light, measured at the models. docs/internals/dimming.md quotes what this
+ * prints. */
 #include <math.h>
 
 #include "rig.h"

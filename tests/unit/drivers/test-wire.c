@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Bytes on the wire, address bytes counted. docs/dimming.md quotes what this prints. */
+/* Bytes on the wire, address bytes counted. docs/internals/dimming.md quotes what this prints. */
 #include <limits.h>
 #include <math.h>
 
