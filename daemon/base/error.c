@@ -23,6 +23,11 @@ void error_name_key(struct error *error, const char *key)
 	snprintf(error->key, sizeof(error->key), "%s", key ? key : "");
 }
 
+void error_name_word(struct error *error, const char *word)
+{
+	snprintf(error->word, sizeof(error->word), "%s", word);
+}
+
 void error_format(struct error *error, const char *key, const char *format, ...)
 {
 	va_list arguments;
@@ -31,6 +36,7 @@ void error_format(struct error *error, const char *key, const char *format, ...)
 	compose(error, "", format, arguments, "");
 	va_end(arguments);
 	error_name_key(error, key);
+	*error->word = '\0';
 }
 
 void error_prepend(struct error *error, const char *format, ...)

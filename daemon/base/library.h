@@ -3,8 +3,9 @@
  * Libraries that are opened on first need. Linked in, they would cost every ledd memory, and every
  * start of ledc time.
  *
- * A user lists the functions once, as `#define FUNCTIONS(X) X(first) X(second)`. It expands the
- * list with LIBRARY_POINTER inside a struct, and with LIBRARY_NAME for library_load().
+ * The caller lists the functions once, as `#define FUNCTIONS(X) X(first) X(second)`. Then the
+ * caller expands the list with LIBRARY_POINTER inside a struct, and with LIBRARY_NAME for
+ * library_load().
  */
 #pragma once
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Everything that a file or a client can make grow has its ceiling here. Past one is -E2BIG. */
+/* The limit of everything that a file or a client can make grow. Passing one gives -E2BIG. */
 #pragma once
 
 #include "base/usec.h"

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Allocation that cannot fail. Every size is bounded by base/limits.h, so running out means that
- * the machine is lost; ledd aborts, and its next start carries on from the saved state.
+ * the whole machine is out of memory; ledd aborts, and its next start continues from the saved
+ * state.
  */
 #pragma once
 

@@ -126,12 +126,17 @@ static bool is_other_number(const char *word, const char *choice)
 	return b || (a && strpbrk(choice, DIGITS));
 }
 
+bool spelling_is_near(const struct spelling *spelling)
+{
+	return spelling->count > 0 && spelling->distance <= (strlen(spelling->nearest) + 2) / 3 &&
+	       !is_other_number(spelling->word, spelling->nearest);
+}
+
 void spelling_advise(const struct spelling *spelling, struct error *error)
 {
 	if (spelling->count == 0)
 		error_append(error, "; there is none");
-	else if (spelling->distance <= (strlen(spelling->nearest) + 2) / 3 &&
-		 !is_other_number(spelling->word, spelling->nearest))
+	else if (spelling_is_near(spelling))
 		error_append(error, "; did you mean '%s'?", spelling->nearest);
 	else
 		error_append(error, "; choose from %s%s", spelling->list,
@@ -142,5 +147,5 @@ int spelling_fail(const struct spelling *spelling, const char *what, struct erro
 {
 	error_format(error, NULL, "unknown %s '%.64s'", what, spelling->word);
 	spelling_advise(spelling, error);
-	return -EINVAL;
+	return error_in_word(error, -EINVAL, spelling->word);
 }

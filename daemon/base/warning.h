@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * For input that is accepted, but was probably meant otherwise. Any parser may warn. Whoever knows
- * whom to tell collects the warnings that its thread raises meanwhile; all others are dropped.
+ * Warnings about input that is accepted, but was probably meant otherwise. Any parser may raise
+ * one. A caller that can report warnings collects those of its thread between warnings_start() and
+ * warnings_finish(). With no collector, a warning is dropped.
  */
 #pragma once
 
@@ -9,7 +10,7 @@
 
 struct warning {
 	char *message; /* printable UTF-8 */
-	char *key;     /* the setting that it is about, or NULL */
+	char *key;     /* the setting that the warning is about, or NULL */
 	char *place;   /* "FILE:LINE", or NULL */
 };
 
@@ -19,11 +20,11 @@ struct warnings {
 	struct warnings *outer;
 };
 
-/* Each start needs its finish, the inner before the outer. */
+/* Collectors nest. The innermost gets the warnings, and must be finished first. */
 void warnings_start(struct warnings *warnings);
 void warnings_finish(struct warnings *warnings);
 
-/* A line for each: "FILE:LINE: warning: MESSAGE". */
+/* Logs a line for each warning: "FILE:LINE: warning: MESSAGE". */
 void warnings_log(const struct warnings *warnings);
 /* The messages, one on a line, for the caller to free. NULL if there are none. */
 char *warnings_join(const struct warnings *warnings);
@@ -35,5 +36,5 @@ void warn_if_curly(const char *key, const char *value);
 /* The first warning that has no place yet, or NULL. */
 struct warning *warning_unplaced(void);
 bool warning_is_known(const char *message, const char *place);
-/* Drops the warning instead if it is known at that place, or if `place` is NULL. */
+/* Gives the warning a place. Drops it if that place has the same warning, or `place` is NULL. */
 void warning_place(struct warning *warning, const char *place);

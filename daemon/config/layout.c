@@ -111,12 +111,13 @@ static int fit_colons(const char *places, struct canvas *canvas, struct error *e
 
 	while (word_next(&places, &word)) {
 		if (parse_whole(word.text, &place, error) < 0 || place > most ||
-		    canvas->colons >> place)
-			return error_set_key(
-				error, "colon-after",
-				"colon-after: '%s' does not fit: give the number of digits "
-				"to the left of each colon, rising, from 0 to %u",
-				word.text, most);
+		    canvas->colons >> place) {
+			error_format(error, "colon-after",
+				     "colon-after: '%s' does not fit: give the number of digits "
+				     "to the left of each colon, rising, from 0 to %u",
+				     word.text, most);
+			return error_in_word(error, -EINVAL, word.text);
+		}
 		canvas->colons |= UINT64_C(1) << place;
 		canvas->n_pixels++;
 	}
@@ -133,7 +134,7 @@ static int fit_digits(struct layout *layout, unsigned n_wired, bool colon, struc
 
 	while (word_next(&rest, &word))
 		if (add_segment(layout, word.text, error) < 0)
-			return -EINVAL;
+			return error_in_word(error, -EINVAL, word.text);
 	if (layout->n_order == 0)
 		return error_set_key(error, "segments", "segments: the list is empty");
 	if (n_wired % layout->n_order != 0)

@@ -20,7 +20,7 @@ const struct setting layer_settings[] = {
 	{ "area", SETTING_INDICES, FIELD(place.area), NULL,
 	  "draw as if this range, such as 6-11, were the whole light" },
 	{ "rotate", SETTING_DECIMAL, FIELD(place.rotate), "0", "on a ring: degrees clockwise", -1e6,
-	  1e6 },
+	  1e6, .angle = true },
 	{ "mirror", SETTING_SWITCH, FIELD(place.mirror), "no", "swap left and right" },
 	{ "phase", SETTING_FRACTION, FIELD(phase), "0",
 	  "start this far into the period, or as the replaced layer or since boot",

@@ -19,7 +19,7 @@ static const struct setting gradient_options[] = {
 	COLOR_OPTION(struct gradient, "the colour at the start"),
 	COLOR2_OPTION(struct gradient, "the colour at the end, or on a ring opposite"),
 	{ "period", SETTING_DURATION, offsetof(struct gradient, period), "0",
-	  "the colours flow along once in this time; 0 is still" },
+	  "the colours flow along once in this time; 0 is still", .takes_rate = true },
 	REVERSE_OPTION(struct gradient, "start from the other end, and flow the other way"),
 	VERTICAL_OPTION(struct gradient),
 	{ 0 },

@@ -21,7 +21,7 @@ extern const struct effect solid_effect, blink_effect, breathe_effect, rainbow_e
 #define COLOR2_OPTION(type, help) \
 	{ "color2", SETTING_COLOR, offsetof(type, color2), "off", help, .transparent = true }
 #define PERIOD_OPTION(type, fallback, help) \
-	{ "period", SETTING_DURATION, offsetof(type, period), fallback, help, SHORTEST_STEP }
+	{ "period", SETTING_DURATION, offsetof(type, period), fallback, help, SHORTEST_STEP, .takes_rate = true }
 #define REVERSE_OPTION(type, help) \
 	{ "reverse", SETTING_SWITCH, offsetof(type, reverse), "no", help }
 #define VERTICAL_OPTION(type) \

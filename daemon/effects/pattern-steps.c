@@ -21,7 +21,9 @@ static int take_color(const char **text, struct pattern_step *step, struct error
 		return error_set(error, -E2BIG, "over the limit of %u colours in a step",
 				 LIMIT_PIXELS);
 	color->from_layer = key_equal(word, "color");
-	return color->from_layer ? 0 : parse_color_or_transparent(word, &color->color, error);
+	if (!color->from_layer && parse_color_or_transparent(word, &color->color, error) < 0)
+		return error_in_word(error, -EINVAL, word);
+	return 0;
 }
 
 /* A time starts with a number, and so do "50%", "2700K" and "255,0,0". Those have more to follow.
@@ -63,7 +65,7 @@ static int take_time(const char **text, const char *key, struct pattern_step *st
 				 format_duration(SHORTEST_STEP).text);
 	if (r == 0)
 		warn_if_seconds(key, time);
-	return r;
+	return r < 0 ? error_in_word(error, r, time) : 0;
 }
 
 static int take_step(const char **text, const char *key, struct pattern_step *step,

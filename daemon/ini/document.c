@@ -189,18 +189,14 @@ int entry_fail(const struct entry *entry, const char *at, int code, struct error
 	return location_fail(place_in_value(entry, at), code, error);
 }
 
-/*
- * Drivers and patterns see a value as one line, but their messages quote the word at fault. Finds
- * it in the value; where it stands more than once, or not at all, gives the value's start.
- */
-static const char *find_quoted_word(const char *value, const char *message)
+/* Where the word stands in the value; the value's start if that is nowhere or in several places. */
+static const char *find_word(const char *value, const char *word)
 {
-	const char *open = strchr(message, '\''), *close = open ? strchr(open + 1, '\'') : NULL;
-	size_t length = close ? (size_t)(close - open - 1) : 0;
+	size_t length = strlen(word);
 	const char *found = NULL;
 
 	for (const char *at = value; length > 0 && *at; at++) {
-		if (strncmp(at, open + 1, length) != 0 || !strchr(BLANKS ",:", at[length]) ||
+		if (strncmp(at, word, length) != 0 || !strchr(BLANKS ",:", at[length]) ||
 		    (at > value && !strchr(BLANKS ",:", at[-1])))
 			continue;
 		if (found)
@@ -215,9 +211,8 @@ int section_fail(const struct section *section, int code, struct error *error)
 	const struct entry *entry = section_get(section, error->key);
 
 	if (entry)
-		return location_fail(
-			place_in_value(entry, find_quoted_word(entry->value, error->message)), code,
-			error);
+		return location_fail(place_in_value(entry, find_word(entry->value, error->word)),
+				     code, error);
 	error_prepend(error, "[%s%s%s]", section->kind->name, *section->name ? " " : "",
 		      section->name);
 	return location_fail(section->location, code, error);

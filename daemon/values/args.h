@@ -56,11 +56,11 @@ void args_set(struct args *args, const char *key, struct value value);
 void args_set_all(struct args *args, const struct args *from);
 const struct value *args_get(const struct args *args, const char *key);
 
-/* What it would add to `bytes`. */
+/* How much a value adds to the `bytes` of a list. */
 size_t value_size(const struct value *value);
-/* An integer, or a double that is one, since some languages have only doubles. */
+/* Accepts an integer or a double with no fraction, since some languages have only doubles. */
 bool value_get_whole(const struct value *value, int64_t *ret);
-/* An array of either kind, or one number that fits uint32_t, as a list of numbers. */
+/* These two read an array of bytes, an array of uint32_t or a single number as a list. */
 size_t value_count(const struct value *value);
 uint32_t value_at(const struct value *value, size_t index);
 bool value_equal(const struct value *a, const struct value *b);

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Parses a colour in each of its spellings. */
 #include "values/color.h"
 
 #include <ctype.h>
@@ -33,8 +34,7 @@ static bool scan_hex(const char *digits, bool short_form, struct color *ret)
 	return true;
 }
 
-/* Reads "a,b,c" and then `end` as three fractions: each is a percentage, or a part of its `full`.
- */
+/* Reads "a,b,c" and `end` as three fractions: each a percentage, or a part of its `full`. */
 static bool scan_triple(const char *text, const char *end, const double full[3], double ret[3])
 {
 	for (unsigned i = 0; i < 3; i++) {

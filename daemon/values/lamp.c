@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Least squares with no weight below 0: with three LEDs at most, each set of them is tried. */
+/* Mixes a colour from up to three LEDs by least squares. Each subset of the LEDs is tried. */
 #include "values/color.h"
 
 #define MOST_LEDS 3

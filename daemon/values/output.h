@@ -11,7 +11,7 @@
 struct output {
 	/* Linear light; LEVEL_MAX is the most that the device's settings allow. Only 0 is off. */
 	uint32_t level;
-	/* The most that `level` reaches while the present layers play; `level` itself if still. */
+	/* The highest `level` while the present layers play; for a still output, `level`. */
 	uint32_t peak;
 	/* The highest `level` among the outputs of its pixel. */
 	uint32_t lead;
@@ -23,11 +23,11 @@ struct output {
 	/* For an output that cannot dim: the value is half or more, and the brightness not 0. */
 	bool on;
 	/*
-	 * For outputs that share one level: before any dimming, it has less than half the light of
-	 * the brightest output of its light.
+	 * For outputs that share one level: before any dimming, this output has less than half the
+	 * light of the brightest output of its light.
 	 */
 	bool faint;
-	/* A layer that plays or is leaving lies on its pixel, and does more than dim. */
+	/* A layer other than `dim` plays or fades out on this output's pixel. */
 	bool covered;
 };
 

@@ -224,8 +224,7 @@ void warn_if_seconds(const char *key, const char *text)
 {
 	double number;
 
-	/* Less than 50 ms is over in a few frames, and a timeout of 60 or 90 is common in seconds.
-	 */
+	/* Under 50 ms lasts only a few frames, and timeouts of 60 or 90 s are common. */
 	if (scan_decimal(&text, &number) && !*text && number > 0 &&
 	    number < (key_equal(key, "timeout") ? 100 : 50))
 		warn_key(key, "%s: %g without a unit is %g ms; for seconds, write %gs", key, number,

@@ -11,7 +11,7 @@ struct current {
 	bool relative;
 };
 
-/* Takes a plain decimal such as "1.5", and the blanks around it, off the front of a string. */
+/* Takes a plain decimal such as "1.5", and the spaces around it, off the front of a string. */
 bool scan_decimal(const char **text, double *ret);
 
 /* Each reads the whole string, and writes `ret` only on success. */
@@ -27,7 +27,7 @@ int parse_frequency(const char *text, double *ret_hertz, struct error *error);
 int parse_resistor(const char *text, double *ret_ohms, struct error *error);
 int parse_current(const char *text, struct current *ret, struct error *error);
 
-/* Each forgives a rounding error. False if the double is further off. */
+/* These two accept a small rounding error, and return false for any other wrong number. */
 bool fraction_from_real(double real, double *ret);
 bool whole_from_real(double real, int64_t *ret);
 

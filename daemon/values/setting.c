@@ -105,12 +105,12 @@ static int set_whole(const struct setting *setting, const char *text, unsigned *
 static int set_duration(const struct setting *setting, const char *text, usec_t *field,
 			struct error *error)
 {
-	int r = strcmp(setting->name, "period") == 0 ? parse_period(text, field, error)
-						     : parse_duration(text, field, error);
+	int r = setting->takes_rate ? parse_period(text, field, error)
+				    : parse_duration(text, field, error);
 
 	if (r < 0)
 		return r;
-	/* What may not even last some seconds is meant in milliseconds. */
+	/* Nobody means seconds for a setting whose maximum is one second or less. */
 	if (setting->max == 0 || setting->max > SEC)
 		warn_if_seconds(setting->name, text);
 	return check_range(setting, (double)*field, error);
@@ -169,8 +169,8 @@ static int set_from_text(const struct setting *setting, const char *text, void *
 	case SETTING_WHOLE:
 		return set_whole(setting, text, field, error);
 	case SETTING_DECIMAL:
-		return set_real(setting, text, setting->min < 0 ? parse_angle : parse_decimal,
-				field, error);
+		return set_real(setting, text, setting->angle ? parse_angle : parse_decimal, field,
+				error);
 	case SETTING_FRACTION:
 		return set_fraction(setting, text, field, error);
 	case SETTING_COLOR:

@@ -8,17 +8,17 @@
 #include "base/error.h"
 #include "values/args.h"
 
-/* Beside each, the C type of its field. Pointers are borrowed from the args. */
+/* Each type's comment gives the C type of its field. Pointers are borrowed from the args. */
 enum setting_type {
 	SETTING_TEXT,	   /* const char * */
 	SETTING_NAME,	   /* const char * */
 	SETTING_SWITCH,	   /* bool */
 	SETTING_CHOICE,	   /* unsigned, an index into `choices` */
 	SETTING_WHOLE,	   /* unsigned */
-	SETTING_DECIMAL,   /* double; with a `min` below 0 it is an angle, and takes a sign */
+	SETTING_DECIMAL,   /* double */
 	SETTING_FRACTION,  /* double */
 	SETTING_COLOR,	   /* struct color */
-	SETTING_DURATION,  /* usec_t; one called "period" also takes a rate in Hz */
+	SETTING_DURATION,  /* usec_t */
 	SETTING_FREQUENCY, /* double, in hertz */
 	SETTING_RESISTOR,  /* double, in ohms */
 	SETTING_CURRENT,   /* struct current */
@@ -39,7 +39,9 @@ struct setting {
 	/* Ends with NULL. A fraction takes these words too, and stores word n as -1 - n. */
 	const char *const *choices;
 	bool required;
-	bool transparent; /* a colour may be that */
+	bool transparent; /* a colour may be "transparent" */
+	bool angle;	  /* a decimal is in degrees, and may have a sign */
+	bool takes_rate;  /* a duration may also be given in Hz */
 };
 
 /* A table and the struct that its offsets refer to. */
@@ -50,7 +52,7 @@ struct setting_group {
 
 /*
  * Fills the groups' fields from the args and the fallbacks. A key that no table has is an
- * "unknown WHAT". On failure error->key names the key, unless it is one that is missing.
+ * "unknown WHAT". On failure error->key names the key, unless the key is missing.
  */
 int settings_apply(const struct setting_group *groups, size_t n_groups, const struct args *args,
 		   const char *what, struct error *error);

@@ -148,7 +148,7 @@ static int configure_keys(struct chip_spec *spec, struct error *error)
 		int r = add_key(spec, words[i], error);
 
 		if (r < 0)
-			return error_wrap_key(error, r, "keys");
+			return error_in_word(error, error_wrap_key(error, r, "keys"), words[i]);
 		spec->keys.interval = settings->key_interval;
 	}
 	return 0;

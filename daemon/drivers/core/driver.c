@@ -41,7 +41,7 @@ int driver_find(struct chip_spec *spec, const char *name, struct error *error)
 		}
 	}
 	r = spelling_fail(&spelling, "driver", error);
-	if (strpbrk(name, "0123456789") && !strstr(error->message, "did you mean"))
+	if (strpbrk(name, "0123456789") && !spelling_is_near(&spelling))
 		error_append(error, "; if the kernel has a driver for this chip, use that with "
 				    "'driver = linedisp' for digits or 'driver = sysfs' for LEDs");
 	error_name_key(error, "driver");

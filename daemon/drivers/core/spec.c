@@ -137,7 +137,7 @@ static int read_faults(struct chip_spec *spec, const char *key, const char *list
 		int index = chip_spec_parse_output(spec, words[i], error);
 
 		if (index < 0)
-			return error_wrap_key(error, index, key);
+			return error_in_word(error, error_wrap_key(error, index, key), words[i]);
 		spec->diagnosis.simulated_faults[index] |= fault;
 	}
 	return 0;

@@ -30,7 +30,7 @@ static const struct setting table[] = {
 	{ "step-count", SETTING_WHOLE, FIELD(count), "3", .min = 1, .max = 9 },
 	{ "duty", SETTING_FRACTION, FIELD(duty), "50%" },
 	{ "color", SETTING_COLOR, FIELD(color), "white" },
-	{ "period", SETTING_DURATION, FIELD(period), "1s", .min = 10 * MSEC },
+	{ "period", SETTING_DURATION, FIELD(period), "1s", .min = 10 * MSEC, .takes_rate = true },
 	{ "times", SETTING_DURATIONS, FIELD(times) },
 	{ 0 },
 };
