@@ -10,7 +10,8 @@ LIBRARY_PACKAGES=(libc6-dev libsystemd-dev libdbus-1-dev libgpiod-dev libinih-de
 BUILD_PACKAGES=(gcc meson ninja-build pkgconf "${LIBRARY_PACKAGES[@]}")
 # What the end-to-end tests run.
 TEST_PACKAGES=(dbus-daemon dbus-bin python3-pytest python3-pytest-xdist python3-jeepney python3-pil
-	libglib2.0-bin systemd g++ tmux tzdata procps libnss-wrapper sigrok-cli iproute2)
+	libglib2.0-bin systemd g++ tmux tzdata procps libnss-wrapper sigrok-cli iproute2
+	busybox-static)
 
 say() {
 	printf '%s: %s\n' "${0##*/}" "$*" >&2
