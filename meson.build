@@ -1,5 +1,5 @@
 project('ledd', 'c',
-  version: '0.2.0',
+  version: '0.3.0',
   license: 'MIT',
   meson_version: '>= 0.61',
   default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'])
@@ -9,7 +9,19 @@ cc = meson.get_compiler('c')
 prefix = get_option('prefix')
 bindir = prefix / get_option('bindir')
 datadir = prefix / get_option('datadir')
-confdir = prefix / get_option('sysconfdir') / 'ledd'
+sysconfdir = prefix / get_option('sysconfdir')
+confdir = sysconfdir / 'ledd'
+statedir = prefix / get_option('localstatedir') / 'lib/ledd'
+udevdir = prefix / get_option('udev_dir')
+# Goes around a path in a unit, a udev rule or an activation file. All three read single quotes.
+quote = (bindir + statedir + udevdir).contains(' ') ? '\'' : ''
+
+init_script = get_option('init-script')
+# Left to itself, udev follows whatever starts ledd as the user ledd. The option is no meson
+# feature, since --auto-features=disabled would then take the rules from a build with the unit.
+have_udev = get_option('udev') == 'enabled' or (get_option('udev') == 'auto' and (
+  get_option('systemd').allowed() or get_option('auto_features').enabled() or
+  (init_script != 'none' and get_option('auto_features').allowed())))
 
 add_project_arguments(
   '-D_GNU_SOURCE',
@@ -38,6 +50,7 @@ subdir('lib')
 subdir('clients')
 subdir('conf')
 subdir('systemd')
+subdir('init')
 subdir('docs')
 if cmocka.found()
   subdir('tests')

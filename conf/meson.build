@@ -4,28 +4,33 @@ install_data(
   'org.ledd.Ledd1.Manager.xml',
   install_dir: datadir / 'dbus-1/interfaces')
 
-if get_option('systemd').disabled()
-  # No unit names the directories or makes them. ledd makes the one in /run itself.
-  statedir = prefix / get_option('localstatedir') / 'lib/ledd'
-  install_emptydir(statedir, install_mode: 'rwx------')
+# Where an init script starts ledd, the bus must not start another with other settings.
+command = init_script == 'none' ? quote + bindir / 'ledd' + quote : '/bin/false'
+activation = {}
+if get_option('systemd').allowed()
   activation = {
-    'command': '@0@/ledd --state-dir @1@ --runtime-dir /run/ledd'.format(bindir, statedir),
-    'user': get_option('activation_user'),
-    'unit': '',
-  }
-else
-  activation = {
-    'command': bindir / 'ledd',
+    'command': command,
     'user': 'ledd',
     # An alias that exists while the unit is enabled, so that disabling it stops activation too.
     'unit': 'SystemdService=dbus-org.ledd.Ledd1.service',
   }
+elif init_script == 'none'
+  # No unit names the directories or makes them. ledd makes the one in /run itself.
+  install_emptydir(statedir, install_mode: 'rwx------')
+  activation = {
+    'command': '@0@ --state-dir @1@ --runtime-dir /run/ledd'.format(
+      command, quote + statedir + quote),
+    'user': get_option('activation_user'),
+    'unit': '',
+  }
 endif
-configure_file(
-  input: 'org.ledd.Ledd1.service.in',
-  output: 'org.ledd.Ledd1.service',
-  configuration: activation,
-  install_dir: datadir / 'dbus-1/system-services')
+if activation != {}
+  configure_file(
+    input: 'org.ledd.Ledd1.service.in',
+    output: 'org.ledd.Ledd1.service',
+    configuration: activation,
+    install_dir: datadir / 'dbus-1/system-services')
+endif
 
 policydir = get_option('dbus_policy_dir')
 if policydir == ''
