@@ -11,8 +11,8 @@
 #include "base/name.h"
 #include "ledc/ledc.h"
 
-static const char *const common_flags[] = { "--session", "--system", "--json", "--help",
-					    "--version" };
+static const char *const common_flags[] = { "--session", "--system",  "--json",
+					    "--help",	 "--version", "--optional" };
 
 struct argument_parser {
 	struct ledc *ledc;
@@ -21,30 +21,24 @@ struct argument_parser {
 	bool help, version;
 };
 
-static bool is_flag(const char *word)
+static bool is_flag(const struct ledc *ledc, const char *word)
 {
-	return strcmp(word, "-h") == 0 ||
+	/* After a verb, "-V" may be a text. */
+	return strcmp(word, "-h") == 0 || (strcmp(word, "-V") == 0 && !ledc->verb) ||
 	       (strncmp(word, "--", 2) == 0 && isalpha((unsigned char)word[2]));
 }
 
-static int take_verb(struct argument_parser *parser, const char *word)
+static void take_verb(struct argument_parser *parser, const char *word)
 {
-	struct spelling spelling = { .word = word };
-	struct error error;
+	const struct verb *const *verb = parser->verbs;
 
-	if (strcmp(word, "help") == 0) {
+	while (*verb && !name_equal(word, (*verb)->name))
+		verb++;
+	parser->ledc->verb = *verb;
+	if (strcmp(word, "help") == 0)
 		parser->help = true;
-		return 0;
-	}
-	for (const struct verb *const *verb = parser->verbs; *verb; verb++) {
-		if (name_equal(word, (*verb)->name)) {
-			parser->ledc->verb = *verb;
-			return 0;
-		}
-		spelling_offer(&spelling, (*verb)->name);
-	}
-	spelling_fail(&spelling, "verb", &error);
-	return ledc_usage(parser->ledc, "%s", error.message);
+	else if (!*verb)
+		parser->ledc->unknown_verb = word;
 }
 
 static int take_verb_flag(struct argument_parser *parser, const char *word)
@@ -82,16 +76,22 @@ static int take_verb_flag(struct argument_parser *parser, const char *word)
 
 static int take_flag(struct argument_parser *parser, const char *word)
 {
-	if (strcmp(word, "--session") == 0)
-		parser->ledc->session = true;
+	struct ledc *ledc = parser->ledc;
+
+	if (strcmp(word, "--session") == 0 || strcmp(word, "--user") == 0)
+		ledc->bus_flag = "--session";
 	else if (strcmp(word, "--system") == 0)
-		parser->ledc->session = false;
+		ledc->bus_flag = "--system";
 	else if (strcmp(word, "--json") == 0)
-		parser->ledc->json = true;
+		ledc->json = true;
+	else if (strcmp(word, "--optional") == 0)
+		ledc->optional = true;
 	else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0)
 		parser->help = true;
-	else if (strcmp(word, "--version") == 0)
+	else if (strcmp(word, "--version") == 0 || strcmp(word, "-V") == 0)
 		parser->version = true;
+	else if (ledc->unknown_verb)
+		ledc->words[ledc->n_words++] = word;
 	else
 		return take_verb_flag(parser, word);
 	return 0;
@@ -111,10 +111,10 @@ static int take_all(struct argument_parser *parser)
 			if (ledc->verb && ledc->verb->takes_command &&
 			    ledc->n_words >= ledc->verb->min_words)
 				ledc->command = parser->next;
-		} else if (!flags_ended && is_flag(word)) {
+		} else if (!flags_ended && is_flag(ledc, word)) {
 			status = take_flag(parser, word);
-		} else if (!ledc->verb) {
-			status = take_verb(parser, word);
+		} else if (!ledc->verb && !ledc->unknown_verb) {
+			take_verb(parser, word);
 		} else {
 			ledc->words[ledc->n_words++] = word;
 		}
@@ -128,12 +128,12 @@ static int check_counts(const struct ledc *ledc)
 
 	if (!verb)
 		return ledc_usage(ledc, "a verb is missing");
-	if (ledc->n_words < verb->min_words)
-		return ledc_usage(ledc, "too few arguments");
 	if (ledc->n_words > verb->max_words)
 		return ledc_usage(ledc, "unexpected '%s'", ledc->words[verb->max_words]);
 	if (ledc->command && !*ledc->command)
 		return ledc_usage(ledc, "a command is missing after --");
+	if (ledc->optional && !ledc->command)
+		return ledc_usage(ledc, "--optional goes with -- COMMAND");
 	return 0;
 }
 
@@ -147,10 +147,11 @@ int ledc_parse(struct ledc *ledc, const struct verb *const *verbs, char **argv)
 	while (parser.next[count])
 		count++;
 	ledc->words = NEW(const char *, count + 1);
-	ledc->session = bus && strcmp(bus, "session") == 0;
 
 	status = take_all(&parser);
-	if (status != 0)
+	ledc->session = ledc->bus_flag ? strcmp(ledc->bus_flag, "--session") == 0
+				       : bus && strcmp(bus, "session") == 0;
+	if (status != 0 || ledc->unknown_verb)
 		return status;
 	if (!parser.help && !parser.version)
 		return check_counts(ledc);
@@ -173,14 +174,26 @@ const char *ledc_flag(const struct ledc *ledc, const char *flag)
 	return NULL;
 }
 
+static const char *advise_key(const char *value)
+{
+	const char *unit = value + strspn(value, "0123456789.");
+
+	if (unit == value)
+		return "quote a value that has spaces";
+	if (*unit == '%')
+		return "put a key such as value=, level= or opacity= before it";
+	return *unit ? "put a key such as period= or timeout= before it"
+		     : "put a key such as repeat= before it";
+}
+
 int ledc_check_options(const struct ledc *ledc, size_t first)
 {
 	for (size_t i = first; i < ledc->n_words; i++) {
 		const char *word = ledc->words[i];
 
 		if (word[0] == '=' || !strchr(word, '='))
-			return ledc_usage(ledc, "'%s' is not KEY=VALUE; quote what holds blanks",
-					  word);
+			return ledc_usage(ledc, "'%s' is not KEY=VALUE; %s", word,
+					  advise_key(word));
 	}
 	return 0;
 }

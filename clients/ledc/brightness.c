@@ -27,18 +27,27 @@ static bool is_value(const struct ledd_state *state, const char *word)
 	       (*word && strchr("0123456789+-.", *word) && !word[strspn(word, "0123456789+-.,% ")]);
 }
 
+/* The sign of a step may also follow the number, as for amixer and brightnessctl. */
 static int parse_change(const char *word, struct change *ret)
 {
-	bool step = *word == '+' || *word == '-';
+	size_t length = strlen(word);
+	bool leads = *word == '+' || *word == '-';
+	bool follows = !leads && length > 1 && strchr("+-", word[length - 1]);
+	const char *sign = leads ? word : follows ? word + length - 1 : "";
+	CLEANUP(freep) char *number = xstrndup(word + leads, length - leads - follows);
 	struct error error;
+	double percent;
 
-	*ret = (struct change){ step ? CHANGE_STEP : CHANGE_SET };
+	*ret = (struct change){ *sign ? CHANGE_STEP : CHANGE_SET };
 	if (name_equal(word, "default"))
 		ret->kind = CHANGE_RESET;
-	else if (parse_fraction(word + step, &ret->amount, &error) < 0)
+	else if (parse_fraction(number, &ret->amount, &error) == 0)
+		ret->amount *= *sign == '-' ? -1 : 1;
+	else if (*sign && parse_decimal(number, &percent, &(struct error){ 0 }) == 0)
+		return ledc_error("brightness: for a step in percent add %%, as in %c%g%%", *sign,
+				  MIN(percent, 100));
+	else
 		return ledc_error("brightness: %s", error.message);
-	if (*word == '-')
-		ret->amount = -ret->amount;
 	return 0;
 }
 
@@ -95,7 +104,8 @@ static bool warn_if_unseen(const struct ledd_state *state, const struct ledd_lig
 	const struct ledd_list *devices = ledd_light_get_devices(light);
 
 	if (ledd_state_get_brightness(state) == 0) {
-		ledc_warn("accepted, but not visible: the overall brightness is 0");
+		ledc_warn("accepted, but not visible: the overall brightness is 0 (raise it with "
+			  "'ledc brightness 100%%')");
 		return true;
 	}
 	for (size_t i = 0; i < ledd_list_size(devices); i++) {
@@ -160,23 +170,25 @@ static int run_brightness(struct ledc *ledc)
 
 	if (status == 0 && light && !value && is_value(selection.state, light))
 		value = TAKE(light);
+	if (status == 0 && light)
+		status = ledc_select(ledc, ledc->words, 1, &selection);
 	if (status == 0 && value)
 		status = parse_change(value, &change);
 	if (status != 0)
 		return status;
 	if (!light)
 		return run_overall(ledc, selection.state, value ? &change : NULL);
-
-	status = ledc_select(ledc, ledc->words, 1, &selection);
-	return status != 0 ? status : run_lights(ledc, &selection, value ? &change : NULL);
+	return run_lights(ledc, &selection, value ? &change : NULL);
 }
 
 const struct verb brightness_verb = {
 	.name = "brightness",
 	.arguments = "[LIGHT] [40% | +10% | -10% | default]",
 	.summary = "show or change the brightness",
-	.details = "Without a light it is the overall brightness, a factor on each light's own.\n"
-		   "'default' goes back to the value in the configuration.\n",
+	.details =
+		"Without a light it is the overall brightness, a factor on each light's own.\n"
+		"A step may also be written 10%+ or 10%-. 'default' goes back to the value in the\n"
+		"configuration.\n",
 	.examples = "ledc brightness\n"
 		    "ledc brightness 40%\n"
 		    "ledc brightness ring -10%\n"

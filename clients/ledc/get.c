@@ -80,13 +80,13 @@ static int run_get(struct ledc *ledc)
 
 const struct verb get_verb = {
 	.name = "get",
-	.arguments = "LIGHT",
+	.arguments = "LIGHT...",
 	.summary = "print the colour of each pixel",
 	.details = "These are the layers composed, before gamma and brightness: one line for each\n"
 		   "row of a matrix, or for each digit.\n",
 	.examples = "ledc get status\n"
 		    "ledc --json get ring,panel\n",
 	.min_words = 1,
-	.max_words = 1,
+	.max_words = MANY,
 	.run = run_get,
 };

@@ -37,13 +37,17 @@ struct verb {
 struct ledc {
 	struct ledd *ledd;
 	bool session;
+	const char *bus_flag; /* --session or --system, if the user gave one */
 	bool json;
 
 	const struct verb *verb;
-	const char **words; /* what follows the verb, flags aside; ends with NULL */
+	const char *unknown_verb; /* what the user gave instead, while `verb` is NULL */
+	const char **words;	  /* what follows the verb, flags aside; ends with NULL */
 	size_t n_words;
 	const char *flag_values[MAX_FLAGS];
 	char **command; /* NULL if there is none */
+	bool optional;	/* main() runs the command if the verb fails before it has started it */
+	bool command_started;
 
 	int signal_fd;
 	struct {
@@ -55,6 +59,14 @@ struct ledc {
 DEFINE_CLEANUP(struct ledd_state *, ledd_state_free);
 DEFINE_CLEANUP(struct ledd_list *, ledd_list_free);
 
+/* advice.c */
+
+/* Prints "try: ledc ..." if the words have a known mistake. `message` is the daemon's refusal. */
+bool advise_command(const struct ledc *ledc, const struct ledd_state *state, const char *message);
+int advise_unknown_verb(struct ledc *ledc, const struct verb *const *verbs);
+/* ledc_usage(), followed by advise_command(). */
+int ledc_fail_words(const struct ledc *ledc, const char *message);
+
 /* arguments.c */
 
 /* Fills in the verb and what follows it. The verb stays NULL if nothing is left to do. */
@@ -63,6 +75,16 @@ int ledc_parse(struct ledc *ledc, const struct verb *const *verbs, char **argv);
 const char *ledc_flag(const struct ledc *ledc, const char *flag);
 /* Checks that the words from `first` on are KEY=VALUE, so that they can go to the library. */
 int ledc_check_options(const struct ledc *ledc, size_t first);
+
+/* command.c */
+
+/*
+ * Runs the command to its end, whatever happens to ledd or the bus, and returns its exit status.
+ * Meanwhile it dispatches events and passes signals on. `woke` may be NULL.
+ */
+int ledc_run_command(struct ledc *ledc, void (*woke)(void *userdata, bool on_bus), void *userdata);
+/* Replaces ledc with the command. Returns only on failure. */
+int ledc_exec_command(const struct ledc *ledc);
 
 /* help.c */
 
@@ -107,9 +129,12 @@ struct chosen_lights {
 int ledc_select(struct ledc *ledc, const char *const *words, size_t n_words,
 		struct chosen_lights *ret);
 void selection_finish(struct chosen_lights *selection);
-/* Fails with the nearest spelling. */
-int ledc_find_device(const struct ledd_state *state, const char *name,
+/* The device that the first word names. Fails with the nearest spelling. */
+int ledc_find_device(const struct ledc *ledc, const struct ledd_state *state,
 		     const struct ledd_device **ret);
+/* The layer of that name in the list, or NULL. */
+const struct ledd_layer *find_layer(const struct ledd_list *layers, const char *name);
+bool names_contain(const struct ledd_list *names, const char *name);
 
 /* wait.c */
 

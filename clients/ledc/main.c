@@ -11,10 +11,10 @@
 
 /* In the order of the help. */
 static const struct verb *const verbs[] = {
-	&list_verb,	&status_verb,	  &effects_verb, &get_verb,    &monitor_verb, &set_verb,
-	&off_verb,	&play_verb,	  &text_verb,	 &image_verb,  &stream_verb,  &scene_verb,
-	&stop_verb,	&brightness_verb, &sensor_verb,	 &reload_verb, &watch_verb,   &record_verb,
-	&identify_verb, &diagnose_verb,	  NULL,
+	&list_verb,   &status_verb, &effects_verb,  &get_verb,	      &monitor_verb, &set_verb,
+	&on_verb,     &off_verb,    &toggle_verb,   &play_verb,	      &text_verb,    &image_verb,
+	&stream_verb, &scene_verb,  &stop_verb,	    &brightness_verb, &sensor_verb,  &reload_verb,
+	&watch_verb,  &record_verb, &identify_verb, &diagnose_verb,   NULL,
 };
 
 /* The bus's socket would take a closed one's number. Opened the wrong way, using it still fails. */
@@ -25,18 +25,32 @@ static void fill_closed_descriptors(void)
 			open("/dev/null", (fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) | O_CLOEXEC);
 }
 
+static int run(struct ledc *ledc)
+{
+	if (!ledc->verb)
+		return advise_unknown_verb(ledc, verbs);
+	if (ledc->n_words < ledc->verb->min_words)
+		return ledc_fail_words(ledc, "too few arguments");
+	return ledc->verb->run(ledc);
+}
+
 int main(int argc, char **argv)
 {
 	struct ledc ledc = { .signal_fd = -1 };
 	int status = ledc_parse(&ledc, verbs, argv);
 
-	if (status == 0 && ledc.verb) {
+	if (status == 0 && (ledc.verb || ledc.unknown_verb)) {
 		fill_closed_descriptors();
 		ledc.ledd = ledd_new(ledc.session ? LEDD_BUS_SESSION : LEDD_BUS_SYSTEM);
-		status = ledc.verb->run(&ledc);
+		status = run(&ledc);
 		ledd_free(ledc.ledd);
 	}
 	free(ledc.words);
+	if (status == STATUS_FAILED && ledc.optional && !ledc.command_started) {
+		ledc_warn("running '%s' anyway, because of --optional", ledc.command[0]);
+		fflush(stdout);
+		return ledc_exec_command(&ledc);
+	}
 
 	if ((fflush(stdout) != 0 || ferror(stdout)) && status == 0)
 		return ledc_error("cannot write the output: %s", strerror(errno));

@@ -1,6 +1,8 @@
 ledc_sources = files(
+  'advice.c',
   'arguments.c',
   'brightness.c',
+  'command.c',
   'effects.c',
   'get.c',
   'help.c',
@@ -16,6 +18,7 @@ ledc_sources = files(
   'status.c',
   'status-json.c',
   'status-layers.c',
+  'stop.c',
   'stream.c',
   'wait.c',
 )

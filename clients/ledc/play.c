@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The verbs that start and stop layers. */
+/* The verbs that start layers and scenes. */
+#include <ctype.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -8,7 +9,8 @@
 #include "values/color.h"
 #include "values/quantity.h"
 
-#define STAYING "[--wait] [-- COMMAND...]"
+#define STAYING "[--wait] [[--optional] -- COMMAND...]"
+#define OFF "color=off"
 #define OPTIONS_HINT "'ledc effects' lists the options.\n"
 
 static int start_effect(struct playback *playback)
@@ -41,20 +43,72 @@ static int play(struct ledc *ledc, const char *effect, const char *option, size_
 	return status != 0 ? status : playback_run(&playback);
 }
 
+/* The value of the last KEY=VALUE with this key among the words from `first` on, or NULL. */
+static const char *find_option(const struct ledc *ledc, size_t first, const char *key)
+{
+	for (size_t i = ledc->n_words; i-- > first;) {
+		size_t length = strcspn(ledc->words[i], "=");
+		CLEANUP(freep) char *given = xstrndup(ledc->words[i], length);
+
+		if (ledc->words[i][length] && key_equal(given, key))
+			return ledc->words[i] + length + 1;
+	}
+	return NULL;
+}
+
+/*
+ * Returns the colour at words[*next] as an option, and moves *next past the colour. "light blue"
+ * and "255, 0, 0" need no quotes, but no word is joined to a complete colour such as "orange".
+ */
+static char *take_color(const struct ledc *ledc, size_t *next)
+{
+	const char *first = ledc->words[(*next)++];
+	char *option = xasprintf("color=%s", first);
+
+	if (*first == '#' || (ledc->words[*next] && color_find_name(first, &(struct color){ 0 })))
+		return option;
+	while (ledc->words[*next] && !strchr(ledc->words[*next], '=')) {
+		CLEANUP(freep) char *before = option;
+
+		option = xasprintf("%s %s", before, ledc->words[(*next)++]);
+	}
+	return option;
+}
+
+/* After an effect, "40%", "3" and "1s" are more likely the values of other options. */
+static bool is_plainly_color(const char *text)
+{
+	size_t length = strlen(text);
+
+	if (isdigit((unsigned char)*text) && toupper((unsigned char)text[length - 1]) == 'K')
+		return true;
+	return strpbrk(text, "#(,") || strncmp(text, "0x", 2) == 0 ||
+	       (length == 6 && strspn(text, "0123456789abcdefABCDEF") == 6) ||
+	       color_find_name(text, &(struct color){ 0 });
+}
+
 static int run_play(struct ledc *ledc)
 {
+	CLEANUP(freep) char *color = NULL;
+	size_t end = 2;
+
+	if (ledc->words[2] && !strchr(ledc->words[2], '=') && !name_equal(ledc->words[1], "text"))
+		color = take_color(ledc, &end);
+	if (color && is_plainly_color(color + strlen("color=")))
+		return play(ledc, ledc->words[1], color, end);
 	return play(ledc, ledc->words[1], NULL, 2);
 }
 
 const struct verb play_verb = {
 	.name = "play",
-	.arguments = "LIGHT EFFECT [KEY=VALUE...] " STAYING,
+	.arguments = "LIGHT EFFECT [COLOUR] [KEY=VALUE...] " STAYING,
 	.summary = "play an effect",
 	.details =
 		"With --wait, ledc returns when the layer ends. With a command, the layer lasts\n"
-		"while the command runs, and its exit status is passed on.\n" OPTIONS_HINT,
+		"while the command runs, and its exit status is passed on. With --optional, the\n"
+		"command runs even if the layer cannot be played.\n" OPTIONS_HINT,
 	.examples = "ledc play status breathe color=blue period=2s\n"
-		    "ledc play status blink color=red repeat=3 --wait\n"
+		    "ledc play status blink red repeat=3 --wait\n"
 		    "ledc play ring,meter progress value=40% name=download priority=60\n"
 		    "ledc play ring spin -- make\n",
 	.min_words = 2,
@@ -64,37 +118,24 @@ const struct verb play_verb = {
 	.run = run_play,
 };
 
-/* "light blue" and "255, 0, 0" need no quotes. After a whole colour, another word is a slip. */
-static size_t count_color_words(const char *const *words)
-{
-	size_t count = 1;
-
-	if (*words[0] == '#' ||
-	    color_from_name(words[0], &(struct color){ 0 }, &(struct error){ 0 }) == 0)
-		return 1;
-	while (words[count] && !strchr(words[count], '='))
-		count++;
-	return count;
-}
-
 static int run_set(struct ledc *ledc)
 {
 	CLEANUP(freep) char *color = NULL;
-	size_t end;
+	size_t end = 1;
 
 	if (ledc->n_words < 2)
-		return ledc_usage(ledc, "a colour is missing; the shell takes an unquoted # for a "
-					"comment, so write '#ff8000' or ff8000");
-	if (strchr(ledc->words[1], '='))
-		return ledc_usage(ledc, "the colour comes first and bare, not '%s'",
-				  ledc->words[1]);
-	color = xasprintf("color=%s", ledc->words[1]);
-	end = ledc->n_words > 2 ? 1 + count_color_words(&ledc->words[1]) : 2;
-	for (size_t i = 2; i < end; i++) {
-		CLEANUP(freep) char *before = color;
-
-		color = xasprintf("%s %s", before, ledc->words[i]);
-	}
+		return ledc_fail_words(ledc,
+				       strchr(ledc->words[0], '=')
+					       ? "a space goes between the light and the colour"
+					       : "a colour is missing; the shell takes an unquoted "
+						 "# for a comment, so write '#ff8000' or ff8000");
+	if (strchr(ledc->words[1], '=') && !find_option(ledc, 1, "color"))
+		return ledc_fail_words(ledc, "the colour comes first, or is written color=COLOUR");
+	if (!strchr(ledc->words[1], '='))
+		color = take_color(ledc, &end);
+	/* As in /sys/class/leds. */
+	if (color && (strcmp(color, "color=0") == 0 || strcmp(color, "color=1") == 0))
+		return play(ledc, "solid", *ledc->words[1] == '1' ? "color=white" : OFF, end);
 	return play(ledc, "solid", color, end);
 }
 
@@ -115,9 +156,27 @@ const struct verb set_verb = {
 	.run = run_set,
 };
 
+static int run_on(struct ledc *ledc)
+{
+	return play(ledc, "solid", NULL, 1);
+}
+
+const struct verb on_verb = {
+	.name = "on",
+	.arguments = "LIGHT [KEY=VALUE...] " STAYING,
+	.summary = "show white",
+	.examples = "ledc on status\n"
+		    "ledc on status timeout=2s\n",
+	.min_words = 1,
+	.max_words = MANY,
+	.flags = { "--wait" },
+	.takes_command = true,
+	.run = run_on,
+};
+
 static int run_off(struct ledc *ledc)
 {
-	return play(ledc, "solid", "color=off", 1);
+	return play(ledc, "solid", OFF, 1);
 }
 
 const struct verb off_verb = {
@@ -132,6 +191,46 @@ const struct verb off_verb = {
 	.flags = { "--wait" },
 	.takes_command = true,
 	.run = run_off,
+};
+
+static bool is_lit(const struct ledd_layer *layer)
+{
+	return layer && (strcmp(ledd_layer_get_effect(layer), "solid") != 0 ||
+			 ledd_layer_get_uint(layer, "color") != 0);
+}
+
+static int run_toggle(struct ledc *ledc)
+{
+	CLEANUP(selection_finish) struct chosen_lights selection = { 0 };
+	CLEANUP(playback_finish) struct playback playback = { ledc, start_effect, (void *)"solid" };
+	const char *name = find_option(ledc, 1, "name");
+	int status = playback_add_words(&playback, 1);
+	bool lit = false;
+
+	if (status == 0)
+		status = ledc_select(ledc, ledc->words, 1, &selection);
+	for (size_t i = 0; status == 0 && i < selection.count; i++)
+		lit |= is_lit(find_layer(ledd_light_get_layers(selection.lights[i]),
+					 name ? name : "default"));
+	if (lit) {
+		playback_remove_option(&playback, "color");
+		playback_remove_option(&playback, "colour");
+		playback_add_option(&playback, OFF);
+	}
+	return status != 0 ? status : playback_run(&playback);
+}
+
+const struct verb toggle_verb = {
+	.name = "toggle",
+	.arguments = "LIGHT [KEY=VALUE...]",
+	.summary = "'off' if the default layer is lit, or else 'on'",
+	.details =
+		"Several lights all go off if any of them is lit. With name=, that layer counts.\n",
+	.examples = "ledc toggle status\n"
+		    "ledc toggle ring color=orange transition=300ms\n",
+	.min_words = 1,
+	.max_words = MANY,
+	.run = run_toggle,
 };
 
 static int run_text(struct ledc *ledc)
@@ -153,60 +252,6 @@ const struct verb text_verb = {
 	.flags = { "--wait" },
 	.takes_command = true,
 	.run = run_text,
-};
-
-/* A layer that is not there is no error, but 'stop status blink' is most likely a slip. */
-static void warn_if_effect(const struct ledd_light *light, const char *word)
-{
-	const struct ledd_list *layers = ledd_light_get_layers(light);
-	const char *meant = NULL;
-
-	for (size_t i = ledd_list_size(layers); i-- > 0;) {
-		const struct ledd_layer *layer = ledd_list_get_layer(layers, i);
-
-		if (name_equal(word, ledd_layer_get_name(layer)))
-			return;
-		if (name_equal(word, ledd_layer_get_effect(layer)))
-			meant = ledd_layer_get_name(layer);
-	}
-	if (meant)
-		ledc_warn("%s has no layer '%s'; the one that plays that effect is called '%s'",
-			  ledd_light_get_name(light), word, meant);
-}
-
-static int run_stop(struct ledc *ledc)
-{
-	CLEANUP(selection_finish) struct chosen_lights selection = { 0 };
-	const char *layer = ledc_flag(ledc, "--all") ? "*" : ledc->words[1];
-	int status;
-
-	if (ledc_flag(ledc, "--all") && ledc->words[1])
-		return ledc_usage(ledc, "give a layer or --all, not both");
-	status = ledc_select(ledc, ledc->words, 1, &selection);
-	for (size_t i = 0; status == 0 && i < selection.count; i++) {
-		int r = ledd_stop(ledc->ledd, ledd_light_get_name(selection.lights[i]), layer);
-
-		if (r < 0)
-			status = ledc_fail(ledc, r);
-		else if (layer)
-			warn_if_effect(selection.lights[i], layer);
-	}
-	return status;
-}
-
-const struct verb stop_verb = {
-	.name = "stop",
-	.arguments = "LIGHT [LAYER | --all]",
-	.summary = "take a layer away, so that what lies beneath shows",
-	.details = "Without a name it stops the layers 'default', 'dim' and 'temporary'.\n"
-		   "'ledc status' shows the names. A layer that is fading ends at once.\n",
-	.examples = "ledc stop status\n"
-		    "ledc stop ring download\n"
-		    "ledc stop all --all\n",
-	.min_words = 1,
-	.max_words = 2,
-	.flags = { "--all" },
-	.run = run_stop,
 };
 
 /* Activating has no answer, so the scene's layers are looked up afterwards. */
@@ -266,7 +311,7 @@ const struct verb scene_verb = {
 		"'ledc list' shows the scenes.\n",
 	.examples = "ledc scene low-battery\n"
 		    "ledc scene low-battery off\n"
-		    "ledc scene updating -- apt-get upgrade\n",
+		    "ledc scene updating --optional -- apt-get upgrade\n",
 	.min_words = 1,
 	.max_words = MANY,
 	.flags = { "--wait" },

@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* Follows the layers that ledc has started, and runs the command of `-- COMMAND` meanwhile. */
+/* Follows the layers that ledc has started, until they end or the command has ended. */
 #include "ledc/playback.h"
 
 #include <stdio.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/memory.h"
@@ -129,18 +128,12 @@ static void on_layer_ended(struct playback *playback, const struct ledd_event *e
 /* Only the name of a layer is sure to outlast a restart. */
 static bool find_again(struct started_layer *started, const struct ledd_state *state)
 {
-	const struct ledd_list *layers =
-		ledd_light_get_layers(ledd_state_find_light(state, started->light));
+	const struct ledd_layer *layer = find_layer(
+		ledd_light_get_layers(ledd_state_find_light(state, started->light)), started->name);
 
-	for (size_t i = 0; i < ledd_list_size(layers); i++) {
-		const struct ledd_layer *layer = ledd_list_get_layer(layers, i);
-
-		if (name_equal(ledd_layer_get_name(layer), started->name)) {
-			started->id = ledd_layer_get_id(layer);
-			return true;
-		}
-	}
-	return false;
+	if (layer)
+		started->id = ledd_layer_get_id(layer);
+	return layer;
 }
 
 static bool is_timed(const struct playback *playback)
@@ -221,44 +214,13 @@ enum wake playback_wait(struct playback *playback, int fd, usec_t deadline)
 	return wake;
 }
 
-static int spawn(char **command, pid_t *ret)
+static void on_wake(void *userdata, bool on_bus)
 {
-	sigset_t none;
-	int code;
+	struct playback *playback = userdata;
 
-	*ret = fork();
-	if (*ret != 0)
-		return *ret < 0 ? ledc_error("cannot fork: %s", strerror(errno)) : 0;
-
-	sigemptyset(&none);
-	sigprocmask(SIG_SETMASK, &none, NULL);
-	execvp(command[0], command);
-	code = errno;
-	ledc_warn("cannot run '%s': %s", command[0], strerror(code));
-	_exit(code == ENOENT ? 127 : 126); /* as a shell does */
-}
-
-/* The command matters more than its light: it runs on, whatever becomes of ledd or the bus. */
-static int wait_for_command(struct playback *playback, pid_t child)
-{
-	struct ledc *ledc = playback->ledc;
-	bool on_bus = true;
-	int status = 0;
-
-	while (waitpid(child, &status, WNOHANG) == 0) {
-		enum wake wake = on_bus ? ledc_wait(ledc, -1, NEVER) : ledc_wait_for_signal(ledc);
-
-		if (wake == WAKE_FAILED) {
-			on_bus = false;
-			playback->count = 0;
-		}
-		recover(playback);
-		/* The terminal has already sent Ctrl-C to the whole job. */
-		if (wake == WAKE_SIGNAL && ledc->signal.number != SIGCHLD &&
-		    !(ledc->signal.number == SIGINT && ledc->signal.from_terminal))
-			kill(child, ledc->signal.number);
-	}
-	return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+	if (!on_bus)
+		playback->count = 0;
+	recover(playback);
 }
 
 /* Leaving the bus would end them too, but a moment later and with no outro. */
@@ -275,21 +237,6 @@ static void stop_layers(struct playback *playback)
 	for (size_t i = 0; i < playback->count; i++)
 		ledd_stop(playback->ledc->ledd, playback->layers[i].light,
 			  playback->layers[i].name);
-}
-
-static int run_command(struct playback *playback)
-{
-	pid_t child;
-	int status;
-
-	signal(SIGCHLD, SIG_DFL);
-	status = ledc_catch_signals(playback->ledc, SIGCHLD);
-	if (status == 0)
-		status = spawn(playback->ledc->command, &child);
-	if (status == 0)
-		status = wait_for_command(playback, child);
-	stop_layers(playback);
-	return status;
 }
 
 /* To stop the layer 'temporary' after the command would stop those of other priorities too. */
@@ -327,8 +274,11 @@ int playback_run(struct playback *playback)
 	}
 
 	status = playback_start(playback);
-	if (status == 0 && ledc->command)
-		return run_command(playback);
+	if (status == 0 && ledc->command) {
+		status = ledc_run_command(ledc, on_wake, playback);
+		stop_layers(playback);
+		return status;
+	}
 	while (status == 0 && playback->count > 0)
 		if (playback_wait(playback, -1, NEVER) == WAKE_FAILED)
 			status = STATUS_FAILED;

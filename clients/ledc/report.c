@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/name.h"
@@ -70,35 +71,40 @@ void ledc_warn_usage(const struct ledc *ledc, const char *format, ...)
 		fputs("Try 'ledc --help'.\n", stderr);
 }
 
-static bool has_no_device(struct ledd *ledd)
+static const char *how_to_start(void)
 {
-	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
-
-	return ledd_get_state(ledd, &state) == 0 &&
-	       ledd_list_size(ledd_state_get_devices(state)) == 0;
-}
-
-static const char *advice(const struct ledc *ledc, int code)
-{
-	if (code == -ECONNREFUSED && ledc->session)
-		return "Start it with 'ledd --session --simulate --config FILE', or reach the "
-		       "system's with 'ledc --system'.\n";
-	if (code == -ECONNREFUSED)
-		return "Start it with 'sudo systemctl start ledd'; if that fails, see "
-		       "'journalctl -u ledd'. For a ledd on the session bus use 'ledc "
-		       "--session'.\n";
-	if (code == -EACCES && !ledc->session)
-		return "Join it with 'sudo usermod -aG leds $USER' and log in again, or use "
-		       "sudo.\n";
-	if ((code == -EINVAL || code == -ENOENT) && has_no_device(ledc->ledd))
-		return "There is no device yet: " NO_DEVICE_ADVICE ".\n";
-	return "";
+	if (access("/run/systemd/system", F_OK) == 0)
+		return "with 'sudo systemctl start ledd'; if that fails, see 'journalctl -u ledd'";
+	if (access("/run/openrc", F_OK) == 0)
+		return "with 'rc-service ledd start'; if that fails, run 'ledd --check'";
+	return "with its script in /etc/init.d, or run 'ledd' as root; if that fails, run 'ledd "
+	       "--check'";
 }
 
 void ledc_warn_call(const struct ledc *ledc, int code)
 {
-	ledc_warn("%s", ledd_error(ledc->ledd));
-	fputs(advice(ledc, code), stderr);
+	CLEANUP(freep) char *message = xstrdup(ledd_error(ledc->ledd));
+	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
+
+	ledc_warn("%s", message);
+	if (code == -ECONNREFUSED && ledc->session)
+		fputs("Start it with 'ledd --session --simulate --config FILE', or reach the "
+		      "system's with 'ledc --system'.\n",
+		      stderr);
+	else if (code == -ECONNREFUSED)
+		fprintf(stderr,
+			"Start it %s. For a ledd on the session bus use 'ledc --session'.\n",
+			how_to_start());
+	else if (code == -EACCES && !ledc->session)
+		fputs("Join it with 'sudo usermod -aG leds $USER' and log in again, or use sudo.\n",
+		      stderr);
+
+	if ((code != -EINVAL && code != -ENOENT) || ledd_get_state(ledc->ledd, &state) < 0)
+		return;
+	if (ledd_list_size(ledd_state_get_devices(state)) == 0)
+		fputs("There is no device yet: " NO_DEVICE_ADVICE ".\n", stderr);
+	else
+		advise_command(ledc, state, message);
 }
 
 /* However many lights there are, a script's log gets one line. */

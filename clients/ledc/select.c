@@ -6,12 +6,15 @@
 #include "base/name.h"
 #include "ledc/ledc.h"
 
-static int fail_unknown(const struct spelling *spelling, const char *what)
+static int fail_unknown(const struct ledc *ledc, const struct ledd_state *state,
+			const struct spelling *spelling, const char *what)
 {
 	struct error error;
 
 	spelling_fail(spelling, what, &error);
-	return ledc_error("%s%s", error.message, spelling->count ? "" : ": " NO_DEVICE_ADVICE);
+	ledc_warn("%s%s", error.message, spelling->count ? "" : ": " NO_DEVICE_ADVICE);
+	advise_command(ledc, state, "");
+	return STATUS_FAILED;
 }
 
 static void add_light(struct chosen_lights *selection, const struct ledd_light *light,
@@ -26,7 +29,7 @@ static void add_light(struct chosen_lights *selection, const struct ledd_light *
 	*APPEND(selection->lights, selection->count) = light;
 }
 
-static int add_name(struct chosen_lights *selection, const char *name)
+static int add_name(const struct ledc *ledc, struct chosen_lights *selection, const char *name)
 {
 	const struct ledd_list *lights = ledd_state_get_lights(selection->state);
 	const struct ledd_light *light = ledd_state_find_light(selection->state, name);
@@ -53,16 +56,16 @@ static int add_name(struct chosen_lights *selection, const char *name)
 		spelling_offer(&spelling, ledd_light_get_name(ledd_list_get_light(lights, i)));
 	for (size_t i = 0; i < ledd_list_size(groups); i++)
 		spelling_offer(&spelling, ledd_group_get_name(ledd_list_get_group(groups, i)));
-	return fail_unknown(&spelling, "light");
+	return fail_unknown(ledc, selection->state, &spelling, "light");
 }
 
-static int add_word(struct chosen_lights *selection, const char *word)
+static int add_word(const struct ledc *ledc, struct chosen_lights *selection, const char *word)
 {
 	CLEANUP(freep) char *names = xstrdup(word);
 	int status = 0;
 
 	for (char *rest = names; rest && status == 0;)
-		status = add_name(selection, strsep(&rest, ","));
+		status = add_name(ledc, selection, strsep(&rest, ","));
 	return status;
 }
 
@@ -78,9 +81,9 @@ int ledc_select(struct ledc *ledc, const char *const *words, size_t n_words,
 	ret->mirrored = NEW(bool, ledd_list_size(ledd_state_get_lights(ret->state)));
 	ret->count = 0;
 	if (n_words == 0)
-		return add_name(ret, "all");
+		return add_name(ledc, ret, "all");
 	for (size_t i = 0; i < n_words && status == 0; i++)
-		status = add_word(ret, words[i]);
+		status = add_word(ledc, ret, words[i]);
 	return status;
 }
 
@@ -92,16 +95,32 @@ void selection_finish(struct chosen_lights *selection)
 	*selection = (struct chosen_lights){ 0 };
 }
 
-int ledc_find_device(const struct ledd_state *state, const char *name,
+int ledc_find_device(const struct ledc *ledc, const struct ledd_state *state,
 		     const struct ledd_device **ret)
 {
 	const struct ledd_list *devices = ledd_state_get_devices(state);
-	struct spelling spelling = { .word = name };
+	struct spelling spelling = { .word = ledc->words[0] };
 
-	*ret = ledd_state_find_device(state, name);
+	*ret = ledd_state_find_device(state, spelling.word);
 	if (*ret)
 		return 0;
 	for (size_t i = 0; i < ledd_list_size(devices); i++)
 		spelling_offer(&spelling, ledd_device_get_name(ledd_list_get_device(devices, i)));
-	return fail_unknown(&spelling, "device");
+	return fail_unknown(ledc, state, &spelling, "device");
+}
+
+const struct ledd_layer *find_layer(const struct ledd_list *layers, const char *name)
+{
+	for (size_t i = 0; i < ledd_list_size(layers); i++)
+		if (name_equal(ledd_layer_get_name(ledd_list_get_layer(layers, i)), name))
+			return ledd_list_get_layer(layers, i);
+	return NULL;
+}
+
+bool names_contain(const struct ledd_list *names, const char *name)
+{
+	for (size_t i = 0; i < ledd_list_size(names); i++)
+		if (name_equal(ledd_list_get_string(names, i), name))
+			return true;
+	return false;
 }

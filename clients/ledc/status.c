@@ -7,26 +7,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/name.h"
 #include "base/words.h"
 #include "ledc/verbs.h"
 #include "values/color.h"
 #include "values/quantity.h"
 
-static bool contains(const struct ledd_list *names, const char *name)
-{
-	for (size_t i = 0; i < ledd_list_size(names); i++)
-		if (name_equal(ledd_list_get_string(names, i), name))
-			return true;
-	return false;
-}
-
 bool status_shows_device(const struct ledc *ledc, const struct chosen_lights *selection,
 			 const struct ledd_device *device)
 {
 	for (size_t i = 0; i < selection->count; i++)
-		if (contains(ledd_light_get_devices(selection->lights[i]),
-			     ledd_device_get_name(device)))
+		if (names_contain(ledd_light_get_devices(selection->lights[i]),
+				  ledd_device_get_name(device)))
 			return true;
 	return ledc->n_words == 0;
 }
@@ -159,7 +150,7 @@ static void print_list(const struct ledc *ledc, const struct chosen_lights *sele
 		printf("\n%-*s  %s\n", width, "SCENE", "STATE");
 	for (size_t i = 0; i < ledd_list_size(scenes); i++) {
 		const char *scene = ledd_list_get_string(scenes, i);
-		bool active = contains(ledd_state_get_active_scenes(selection->state), scene);
+		bool active = names_contain(ledd_state_get_active_scenes(selection->state), scene);
 
 		print_safe("%-*s  %s", width, scene, active ? "on" : "off");
 		putchar('\n');

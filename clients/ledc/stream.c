@@ -102,7 +102,7 @@ static int send_newest(struct ledc *ledc, const struct stream_writer *stream)
 }
 
 /* Opening a stream does not name its layer. In a container ledd sees another pid than ours. */
-static const struct ledd_layer *find_layer(const struct ledd_light *light)
+static const struct ledd_layer *find_stream_layer(const struct ledd_light *light)
 {
 	const struct ledd_list *layers = ledd_light_get_layers(light);
 	const struct ledd_layer *newest = NULL;
@@ -130,7 +130,7 @@ static int add_layers(struct playback *playback)
 	if (status != 0)
 		return status;
 	for (size_t i = 0; i < now.count; i++) {
-		const struct ledd_layer *layer = find_layer(now.lights[i]);
+		const struct ledd_layer *layer = find_stream_layer(now.lights[i]);
 
 		if (layer)
 			*APPEND(layers, count) = layer;

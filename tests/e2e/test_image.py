@@ -279,10 +279,11 @@ def test_other_formats_are_named_with_a_command(ledd, show, folder):
         (b"RIFF\x10\0\0\0WEBPVP8 ", "WebP", "convert "),
         (b"\0\0\0\x1cftypavif", "AVIF", "convert "),
         (b"\0\0\0\x1cftypisom", "MP4", f"ffmpeg -i {folder}/picture "),
-        (b"hello", "neither", "convert "),
     ]:
         message = show(data, status=1).stderr
         assert name in message and command in message
+    for text in b"255,0,0\n", b"BMI,age\n21,40\n":
+        assert show(text, status=1).stderr.endswith("this is neither\n")
     (folder / "$(x).bmp").write_bytes(b"BM\0\0")
     assert "'convert FILE " in ledd.ledc("image", "panel", folder / "$(x).bmp", status=1).stderr
 

@@ -44,8 +44,7 @@ def test_stop_says_when_it_is_given_an_effect_for_a_layer(daemon):
     daemon.ledc("play", "status", "blink")
     assert "is called 'default'" in daemon.ledc("stop", "status", "blink").stderr
     daemon.ledc("play", "status", "blink", "name=blink")
-    for word in "blink", "absent":
-        assert daemon.ledc("stop", "status", word).stderr == ""
+    assert daemon.ledc("stop", "status", "blink").stderr == ""
     assert daemon.light("status").names() == ["default"]
 
 
@@ -219,7 +218,7 @@ def test_wrong_words_are_named_and_change_nothing(daemon):
         ("set status priority=9", "colour comes first"),
         ("set status orange red", "'red' is not KEY=VALUE"),
         ("play status", "Usage: ledc play LIGHT EFFECT"),
-        ("play status blink red", "'red' is not KEY=VALUE"),
+        ("play status blink fast", "'fast' is not KEY=VALUE"),
         ("play status blink --wiat", "did you mean '--wait'"),
         ("play status blink --color red", "an option is written color=VALUE"),
         ("record a.gif --timeout=5s", "an option is written timeout=5s"),
@@ -250,7 +249,7 @@ def test_every_verb_has_help_with_examples(bus):
 def test_without_a_daemon_or_a_bus(bus, folder):
     assert "ledd --session" in ledc(bus, "list", status=1).stderr
     errors = ledc(bus, "--system", "set", "status", "red", status=1).stderr
-    assert "not running on the system bus" in errors and "systemctl start ledd" in errors
+    assert "not running on the system bus" in errors and "Start it with" in errors
 
     env = dict(bus.env, DBUS_SESSION_BUS_ADDRESS="", XDG_RUNTIME_DIR=str(folder))
     assert f"{folder}/bus" in ledc(bus, "monitor", env=env, status=1).stderr

@@ -173,16 +173,16 @@ def test_json_follows_changes_reloads_and_restarts(ledd):
 @pytest.mark.parametrize(
     "env, inks",
     [
-        (dict(COLORTERM="truecolor"), ["38;2;255;135;0", "0"]),
-        (dict(), ["38;5;208", "0"]),
-        (dict(TERM="vt100"), ["33", "0"]),
+        (dict(COLORTERM="truecolor"), ["48;5;16", "38;2;255;135;0", "0"]),
+        (dict(), ["48;5;16", "38;5;208", "0"]),
+        (dict(TERM="vt100"), ["40", "33", "0"]),
         (dict(COLORTERM="truecolor", NO_COLOR="1"), []),
     ],
 )
 def test_colours_suit_the_terminal(ledd, env, inks):
     ledd.light("status").play("solid", color="#ff8700")
     with on_terminal(ledd, "status", **env) as (terminal, _):
-        assert re.findall(r"\033\[([\d;]*)m", terminal.text()) == inks
+        assert re.findall(r"\033\[([\d;]*)m", terminal.text())[-3:] == inks
         assert terminal.shows("●")
 
 
@@ -257,7 +257,13 @@ def test_a_dim_colour_keeps_its_hue(ledd, env, ink):
     """The 256 colours have 175, 95, 0 as their darkest orange."""
     ledd.light("status").play("solid", color="#201000")
     with on_terminal(ledd, "status", **env) as (terminal, _):
-        assert re.findall(r"\033\[([\d;]*)m", terminal.text()) == [ink, "0"]
+        assert re.findall(r"\033\[([\d;]*)m", terminal.text())[-2:] == [ink, "0"]
+
+
+def test_dim_digits_show_only_their_lit_segments(ledd):
+    ledd.light("display").play("text", text="1", color="#101010")
+    with on_terminal(ledd, "display") as (terminal, _):
+        assert "".join(terminal.pictures()[-1][1:]).split() == ["┃", "┃"]
 
 
 def test_each_colon_stands_where_it_is_wired(start):

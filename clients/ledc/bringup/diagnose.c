@@ -110,7 +110,7 @@ static int run(struct ledc *ledc)
 
 	if (r < 0)
 		return ledc_fail(ledc, r);
-	if (ledc_find_device(state, ledc->words[0], &device) != 0)
+	if (ledc_find_device(ledc, state, &device) != 0)
 		return STATUS_FAILED;
 	r = ledd_diagnose(ledc->ledd, ledd_device_get_name(device), &faults);
 	if (r < 0)

@@ -224,8 +224,7 @@ static int run(struct ledc *ledc)
 
 	if (r < 0)
 		return ledc_fail(ledc, r);
-	if (ledc_find_device(state, ledc->words[0], &device) != 0 ||
-	    ledc_catch_signals(ledc, 0) != 0)
+	if (ledc_find_device(ledc, state, &device) != 0 || ledc_catch_signals(ledc, 0) != 0)
 		return STATUS_FAILED;
 	if (strcmp(ledd_device_get_state(device), "failed") == 0)
 		return ledc_error("%s has failed, so nothing would light: %s",

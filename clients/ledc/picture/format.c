@@ -19,6 +19,7 @@ static const struct {
 static const struct unread_format {
 	const char *magic, *name;
 	bool moves;
+	bool has_zero; /* text can start with the magic too, but text has no zero byte */
 } unread_formats[] = {
 	{ "\xff\xd8\xff", "a JPEG picture" },
 	{ "\xff\x0a", "a JPEG XL picture" },
@@ -27,9 +28,9 @@ static const struct unread_format {
 	{ "????ftypavi", "an AVIF picture" },
 	{ "????ftyphei", "a HEIC picture" },
 	{ "????ftypmif1", "a HEIF picture" },
-	{ "BM", "a BMP picture" },
-	{ "II*", "a TIFF picture" },
-	{ "MM?*", "a TIFF picture" },
+	{ "BM", "a BMP picture", .has_zero = true },
+	{ "II*", "a TIFF picture", .has_zero = true },
+	{ "MM?*", "a TIFF picture", .has_zero = true },
 	{ "qoif", "a QOI picture" },
 	{ "P3\n", "a PPM picture" },
 	{ "P5\n", "a PGM picture" },
@@ -39,7 +40,6 @@ static const struct unread_format {
 	{ "????ftyp", "an MP4 video", true },
 	{ "RIFF????AVI ", "an AVI video", true },
 	{ "\x1a\x45\xdf\xa3", "a WebM or Matroska video", true },
-	{ "", "neither" },
 };
 
 static bool starts_with(const struct picture_source *source, const char *magic)
@@ -51,18 +51,27 @@ static bool starts_with(const struct picture_source *source, const char *magic)
 	return true;
 }
 
-/* The command is there to be pasted, so it has the file's name only if a shell would leave that be.
- */
+static const struct unread_format *find_unread(const struct picture_source *source)
+{
+	FOREACH(format, unread_formats, ARRAY_SIZE(unread_formats))
+		if (starts_with(source, format->magic) &&
+		    (!format->has_zero || memchr(source->head, 0, source->head_size)))
+			return format;
+	return NULL;
+}
+
+/* The user may paste the command, so it has the file's name only if that is safe in a shell. */
 static int fail_unread(const struct picture_source *source, struct error *error)
 {
-	const struct unread_format *format = unread_formats;
+	const struct unread_format *format = find_unread(source);
 	const char *path = source->path;
 
 	if (source->head_size == 0)
 		return error_set(error, -EINVAL,
 				 "expected a PNG or GIF picture, but this is empty");
-	while (!starts_with(source, format->magic))
-		format++;
+	if (!format)
+		return error_set(error, -EINVAL,
+				 "expected a PNG or GIF picture, but this is neither");
 	if (*path == '-' || strlen(path) > 100 || path[strspn(path, PLAIN_CHARACTERS)])
 		path = "FILE";
 	return error_set(

@@ -228,7 +228,7 @@ static int run(struct ledc *ledc)
 
 const struct verb image_verb = {
 	.name = "image",
-	.arguments = "LIGHT FILE [KEY=VALUE...] [--wait] [-- COMMAND...]",
+	.arguments = "LIGHT FILE [KEY=VALUE...] [--wait] [[--optional] -- COMMAND...]",
 	.summary = "show a PNG or an animated GIF",
 	.details = "The picture is scaled to the light, and what is transparent is dark. An\n"
 		   "animation loops. The FILE - is standard input. It takes the options of any\n"

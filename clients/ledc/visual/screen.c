@@ -8,6 +8,7 @@
 #include "ledc/visual/view.h"
 
 #define UNLIT_GREY 0x3a3a3a
+#define LETTER_GREY 0xc6c6c6
 #define HUE_WEIGHT 2
 #define NO_INK UINT32_MAX
 /* The longest change of colour, and the longest character. */
@@ -85,8 +86,6 @@ static char *put_ink(char *to, uint32_t ink, enum colors colors)
 {
 	const unsigned rgb[3] = { ink >> 16, ink >> 8 & 0xff, ink & 0xff };
 
-	if (ink == NO_INK)
-		return stpcpy(to, "\033[0m");
 	if (colors == COLORS_TRUE)
 		return to + sprintf(to, "\033[38;2;%u;%u;%um", rgb[0], rgb[1], rgb[2]);
 	if (colors == COLORS_256)
@@ -97,35 +96,41 @@ static char *put_ink(char *to, uint32_t ink, enum colors colors)
 
 static uint32_t ink_of(struct cell cell, enum colors colors)
 {
-	if (colors == COLORS_NONE || cell.mark == MARK_LETTER)
-		return NO_INK;
+	if (cell.mark == MARK_LETTER)
+		return LETTER_GREY;
 	if (cell.value == 0)
-		return colors == COLORS_8 ? NO_INK : UNLIT_GREY;
+		return colors == COLORS_8 ? LETTER_GREY : UNLIT_GREY;
 	return view_color_lift(cell.value);
 }
 
+/* An unlit segment is a space, since a faint one could not be told from a dimly lit one. */
 static const char *glyph_of(struct cell cell, struct style style)
 {
 	unsigned level = (view_color_value(cell.value) + 84) / 85;
+	/* The 256 colours have no dark shade of most hues, so there a dim LED keeps its symbol. */
+	bool shaded = style.colors == COLORS_TRUE ||
+		      (style.colors == COLORS_256 && (level > 1 || cell.mark != MARK_LED));
 
-	/* With shades to draw in, unlit segments show faintly, as they do on a real display. */
-	if (style.colors >= COLORS_256 && cell.mark != MARK_LED)
-		level = 3;
-	/* The 256 colours have no dark shade of most hues, so a dim LED keeps its symbol. */
-	if (level > 0 && (style.colors == COLORS_TRUE || (style.colors == COLORS_256 && level > 1)))
-		level = 3;
-	return glyphs[cell.mark][style.unicode][level];
+	return glyphs[cell.mark][style.unicode][level > 0 && shaded ? 3 : level];
 }
 
+static bool is_space(struct cell cell, struct style style)
+{
+	return cell.mark != MARK_LETTER && *glyph_of(cell, style) == ' ';
+}
+
+/* In colour, the picture has its own black background, so that it suits a white terminal too. */
 static char *put_line(char *to, const struct cell *cells, unsigned count, struct style style)
 {
+	bool colored = style.colors != COLORS_NONE;
 	uint32_t ink = NO_INK;
 
-	while (count > 0 && cells[count - 1].mark != MARK_LETTER &&
-	       *glyph_of(cells[count - 1], style) == ' ')
+	while (!colored && count > 0 && is_space(cells[count - 1], style))
 		count--;
+	if (colored)
+		to = stpcpy(to, style.colors == COLORS_8 ? "\033[40m" : "\033[48;5;16m");
 	FOREACH(cell, cells, count) {
-		if (cell->mark != MARK_BLANK && ink_of(*cell, style.colors) != ink) {
+		if (colored && !is_space(*cell, style) && ink_of(*cell, style.colors) != ink) {
 			ink = ink_of(*cell, style.colors);
 			to = put_ink(to, ink, style.colors);
 		}
@@ -134,16 +139,25 @@ static char *put_line(char *to, const struct cell *cells, unsigned count, struct
 		else
 			to = stpcpy(to, glyph_of(*cell, style));
 	}
-	if (ink != NO_INK)
-		to = put_ink(to, NO_INK, style.colors);
-	return stpcpy(to, "\n");
+	return stpcpy(to, colored ? "\033[0m\n" : "\n");
+}
+
+static unsigned used_width(const struct screen *screen)
+{
+	unsigned width = 0;
+
+	for (unsigned i = 0; i < screen->width * screen->height; i++)
+		if (screen->cells[i].mark != MARK_BLANK)
+			width = MAX(width, i % screen->width + 1);
+	return width;
 }
 
 char *screen_to_text(const struct screen *screen, struct style style)
 {
 	char *text = xcalloc((screen->width + 1) * screen->height + 1, CELL_BYTES), *end = text;
+	unsigned width = used_width(screen);
 
 	for (unsigned y = 0; y < screen->height; y++)
-		end = put_line(end, &screen->cells[y * screen->width], screen->width, style);
+		end = put_line(end, &screen->cells[y * screen->width], width, style);
 	return text;
 }

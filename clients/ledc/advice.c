@@ -1,0 +1,289 @@
+/* SPDX-License-Identifier: MIT */
+/* After a refusal: recognises common mistakes, and prints the command that was probably meant. */
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/name.h"
+#include "ledc/ledc.h"
+#include "values/color.h"
+
+#define PLAIN_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-+=.,:/%"
+
+struct synonym {
+	const char *words; /* separated by spaces */
+	const char *meant;
+};
+
+/* Words that other programs use. Some are spelled much like a verb that changes a light. */
+static const struct synonym verb_synonyms[] = {
+	{ "show see view info state layers ps top check", "status" },
+	{ "ls lights leds devices groups scenes", "list" },
+	{ "read print cat dump query", "get" },
+	{ "log follow events", "monitor" },
+	{ "clear cancel end remove", "stop" },
+	{ "color colour", "set" },
+	{ "version", "--version" },
+};
+
+static const struct synonym option_synonyms[] = {
+	{ "count times loops cycles n", "repeat" },
+	{ "duration time for length", "timeout" },
+	{ "freq frequency hz rate", "period" },
+	{ "fade", "transition" },
+};
+
+/* These are recognised even while ledd is not running. */
+static const char common_effects[] = "blink breathe rainbow spin scan heartbeat candle twinkle "
+				     "progress gradient clock countdown dim";
+
+static bool is_among(const char *word, const char *words)
+{
+	for (size_t length; *words; words += length + (words[length] == ' ')) {
+		length = strcspn(words, " ");
+		if (strlen(word) == length && strncasecmp(word, words, length) == 0)
+			return true;
+	}
+	return false;
+}
+
+static const char *find_synonym(const struct synonym *synonyms, size_t count, const char *word)
+{
+	FOREACH(synonym, synonyms, count)
+		if (is_among(word, synonym->words))
+			return synonym->meant;
+	return NULL;
+}
+
+static void put_word(FILE *line, const char *word)
+{
+	bool quoted = !*word || word[strspn(word, PLAIN_CHARACTERS)];
+
+	fputs(quoted ? " '" : " ", line);
+	for (; *word; word++)
+		if (*word == '\'')
+			fputs("'\\''", line);
+		else
+			fputc(*word, line);
+	fputs(quoted ? "'" : "", line);
+}
+
+/* Prints a command line: the `count` words, and then the user's own words from `first` on. */
+static bool suggest_words(const struct ledc *ledc, const char *const *words, size_t count,
+			  size_t first)
+{
+	CLEANUP(freep) char *text = NULL;
+	size_t size;
+	FILE *line = open_memstream(&text, &size);
+
+	if (!line)
+		return false;
+	for (size_t i = 0; i < count; i++)
+		put_word(line, words[i]);
+	for (size_t i = first; i < ledc->n_words; i++)
+		put_word(line, ledc->words[i]);
+	if (ledc->bus_flag)
+		put_word(line, ledc->bus_flag);
+	fputs(ledc->command ? " -- ..." : "", line);
+	if (fclose(line) == 0)
+		ledc_warn("try: ledc%s", text);
+	return true;
+}
+
+#define SUGGEST(ledc, first, ...) \
+	suggest_words(ledc, (const char *[]){ __VA_ARGS__ }, \
+		      sizeof((const char *[]){ __VA_ARGS__ }) / sizeof(char *), first)
+
+/* Also for a group, a list such as "a,b", and "all". */
+static bool is_light(const struct ledd_state *state, const char *word)
+{
+	CLEANUP(freep) char *first = word ? xstrndup(word, strcspn(word, ",")) : NULL;
+
+	return first && (ledd_state_find_light(state, first) ||
+			 ledd_state_find_group(state, first) || name_equal(first, "all"));
+}
+
+static bool is_color(const char *word)
+{
+	return word && (*word == '#' || color_find_name(word, &(struct color){ 0 }));
+}
+
+static bool is_effect(const struct ledd_state *state, const char *word)
+{
+	return word && (is_among(word, common_effects) ||
+			names_contain(ledd_state_get_effects(state), word));
+}
+
+static bool is_scene(const struct ledd_state *state, const char *word)
+{
+	return word && names_contain(ledd_state_get_scenes(state), word);
+}
+
+static bool is_layer(const struct ledd_state *state, const char *word)
+{
+	const struct ledd_list *lights = ledd_state_get_lights(state);
+
+	for (size_t i = 0; i < ledd_list_size(lights); i++)
+		if (find_layer(ledd_light_get_layers(ledd_list_get_light(lights, i)), word))
+			return true;
+	return false;
+}
+
+/* "ledc ring off", "ledc ring blink", "ledc ring red" */
+static bool advise_light_first(const struct ledc *ledc, const struct ledd_state *state,
+			       const char *light)
+{
+	const char *next = ledc->words[0];
+
+	if (!next)
+		return SUGGEST(ledc, 0, "status", light);
+	if (is_among(next, "on off toggle stop get brightness text set play"))
+		return SUGGEST(ledc, 1, next, light);
+	return SUGGEST(ledc, 0, is_effect(state, next) ? "play" : "set", light);
+}
+
+int advise_unknown_verb(struct ledc *ledc, const struct verb *const *verbs)
+{
+	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
+	const char *word = ledc->unknown_verb, *light = ledc->words[0] ? ledc->words[0] : "LIGHT";
+	const char *meant = find_synonym(verb_synonyms, ARRAY_SIZE(verb_synonyms), word);
+	struct spelling spelling = { .word = word };
+	struct error error;
+
+	if (!meant && !is_effect(NULL, word) && !is_color(word)) {
+		ledd_get_state(ledc->ledd, &state);
+		if (!is_effect(state, word) && !is_scene(state, word) && !is_light(state, word)) {
+			for (; *verbs; verbs++)
+				spelling_offer(&spelling, (*verbs)->name);
+			spelling_fail(&spelling, "verb", &error);
+			return ledc_usage(ledc, "%s", error.message);
+		}
+	}
+
+	ledc_warn("unknown verb '%s'", word);
+	if (meant)
+		SUGGEST(ledc, 0, meant);
+	else if (is_effect(state, word) || is_color(word))
+		SUGGEST(ledc, 1, is_color(word) ? "set" : "play", light, word);
+	else if (is_scene(state, word))
+		SUGGEST(ledc, 0, "scene", word);
+	else
+		advise_light_first(ledc, state, word);
+	return STATUS_USAGE;
+}
+
+/* "ledc set status=1", "ledc sensor battery=10%" */
+static bool advise_assignment(const struct ledc *ledc)
+{
+	CLEANUP(freep) char *name = xstrdup(ledc->words[0]);
+	char *value = strchr(name, '=');
+
+	if (!value || value == name ||
+	    !is_among(ledc->verb->name, "set play text brightness sensor variable scene"))
+		return false;
+	*value++ = '\0';
+	return SUGGEST(ledc, 1, ledc->verb->name, name, value);
+}
+
+/* The first word should have named a light, and does not. */
+static bool advise_not_a_light(const struct ledc *ledc, const struct ledd_state *state)
+{
+	const struct ledd_list *lights = ledd_state_get_lights(state);
+	const char *verb = ledc->verb->name, *word = ledc->words[0];
+
+	if (is_scene(state, word) && is_among(verb, "stop off"))
+		return SUGGEST(ledc, MANY, "scene", word, "off");
+	if (is_scene(state, word) && is_among(verb, "play set on"))
+		return SUGGEST(ledc, 1, "scene", word);
+	if (is_light(state, ledc->words[1]) && is_among(verb, "set play text image stop"))
+		return SUGGEST(ledc, 2, verb, ledc->words[1], word);
+	if (is_light(state, ledc->words[1]) && name_equal(verb, "brightness") && !isalpha(*word))
+		return SUGGEST(ledc, 2, verb, ledc->words[1], word);
+	if (name_equal(verb, "stop") && ledc->n_words == 1 && is_layer(state, word))
+		return SUGGEST(ledc, MANY, verb, "all", word);
+	for (size_t i = 0; i < ledd_list_size(lights); i++) {
+		const struct ledd_light *light = ledd_list_get_light(lights, i);
+
+		if (names_contain(ledd_light_get_devices(light), word))
+			return SUGGEST(ledc, 1, verb, ledd_light_get_name(light));
+	}
+	return false;
+}
+
+/* `index` is the word KEY=VALUE that the daemon has refused, already split. */
+static bool advise_option(const struct ledc *ledc, const struct ledd_state *state, size_t index,
+			  const char *key, const char *value)
+{
+	const char *meant = find_synonym(option_synonyms, ARRAY_SIZE(option_synonyms), key);
+	CLEANUP(freep) const char **words = NEW(const char *, ledc->n_words + 1);
+	CLEANUP(freep) char *option = NULL;
+	bool hertz;
+
+	if (!meant && is_effect(state, key) && is_among(ledc->verb->name, "set on play")) {
+		option = xasprintf("color=%s", ledc->words[1]);
+		return is_color(ledc->words[1])
+			       ? SUGGEST(ledc, MANY, "play", ledc->words[0], key, option)
+			       : SUGGEST(ledc, MANY, "play", ledc->words[0], key);
+	}
+	if (!meant)
+		return false;
+	hertz = name_equal(meant, "period") && *value && !value[strspn(value, "0123456789.")];
+	option = xasprintf("%s=%s%s", meant, value, hertz ? "Hz" : "");
+	words[0] = ledc->verb->name;
+	memcpy(words + 1, ledc->words, index * sizeof(*words));
+	words[index + 1] = option;
+	return suggest_words(ledc, words, index + 2, index + 1);
+}
+
+static bool advise_options(const struct ledc *ledc, const struct ledd_state *state,
+			   const char *message)
+{
+	for (size_t i = 1; i < ledc->n_words; i++) {
+		CLEANUP(freep) char *key = xstrdup(ledc->words[i]), *refusal = NULL;
+		char *value = key;
+
+		strsep(&value, "=");
+		refusal = xasprintf("unknown option '%s'", key);
+		if (value && strstr(message, refusal))
+			return advise_option(ledc, state, i, key, value);
+	}
+	return false;
+}
+
+bool advise_command(const struct ledc *ledc, const struct ledd_state *state, const char *message)
+{
+	const char *arguments = ledc->verb->arguments, *word = ledc->words[0];
+	const struct ledd_light *light = ledd_state_find_light(state, word);
+	bool takes_light = strncmp(arguments + (*arguments == '['), "LIGHT", strlen("LIGHT")) == 0;
+
+	if (!word)
+		return false;
+	if (strchr(word, '='))
+		return advise_assignment(ledc);
+	if (light && strncmp(arguments, "DEVICE", strlen("DEVICE")) == 0)
+		return SUGGEST(ledc, 1, ledc->verb->name,
+			       ledd_list_get_string(ledd_light_get_devices(light), 0));
+	if (takes_light && !is_light(state, word))
+		return advise_not_a_light(ledc, state);
+	if (name_equal(ledc->verb->name, "set") && is_effect(state, ledc->words[1]))
+		return SUGGEST(ledc, 0, "play");
+	if (name_equal(ledc->verb->name, "play") && !is_effect(state, ledc->words[1])) {
+		if (is_color(ledc->words[1]))
+			return SUGGEST(ledc, 0, "set");
+		if (is_scene(state, ledc->words[1]))
+			return SUGGEST(ledc, 1, "scene");
+	}
+	return advise_options(ledc, state, message);
+}
+
+int ledc_fail_words(const struct ledc *ledc, const char *message)
+{
+	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
+
+	ledc_warn_usage(ledc, "%s", message);
+	if (ledc->n_words > 0)
+		ledd_get_state(ledc->ledd, &state);
+	advise_command(ledc, state, "");
+	return STATUS_USAGE;
+}
