@@ -1,14 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#include "dbus/announcer.h"
-
+/* Turns what the service reports into signals, after the frames of the change have left. */
 #include <string.h>
 
-#include "base/memory.h"
-#include "dbus/message.h"
+#include "dbus/internal.h"
 
-/* A stack is large and a newer one says it all, so a burst of changes is merged to this rate. */
+/* Each signal holds all layers of a light, so a burst of changes is merged to this rate. */
 #define LAYERS_INTERVAL (20 * MSEC)
-/* So that frames are drawn between the signals of many lights. */
+/* A limit, so that frames are still drawn while many lights are announced. */
 #define LIGHTS_A_TURN 32
 
 struct ending {
@@ -24,8 +22,8 @@ struct announcer {
 	struct service_listener listener;
 	struct ending *endings;
 	size_t n_endings;
-	const struct config *config; /* the one whose objects clients have been told of */
-	bool changed[LIMIT_LIGHTS];  /* by its lights */
+	const struct config *config; /* whose objects have been announced */
+	bool changed[LIMIT_LIGHTS];  /* for each light of `config` */
 	size_t n_changed, next_light;
 	bool active_scenes[LIMIT_SCENES];
 	struct loop_timer timer;
@@ -90,7 +88,7 @@ static void send_scenes(struct announcer *announcer)
 					       "ActiveScenes", NULL);
 }
 
-/* Goes on from where it stopped, and leaves next_light at 0 after the last. */
+/* Continues at next_light, which is 0 again after the last light. */
 static void send_layers(struct announcer *announcer)
 {
 	const struct config *config = announcer->config;
@@ -128,7 +126,7 @@ static void flush(void *userdata)
 
 	send_layers(announcer);
 	loop_timer_set(&announcer->timer, announcer->n_changed > 0 ? now : NEVER);
-	/* The rest follows at once; but under steady change, once round all lights is enough. */
+	/* The other lights follow at once. A light that has changed again must wait. */
 	if (announcer->n_changed > 0 && announcer->next_light > 0)
 		return;
 	announcer->overdue = false;

@@ -1,11 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-#include "dbus/call.h"
-
+/* What the Manager and the Light interface have in common: starting layers, and brightness. */
 #include <math.h>
 
-#include "base/memory.h"
-#include "dbus/layer.h"
-#include "dbus/message.h"
+#include "dbus/internal.h"
 #include "values/quantity.h"
 
 struct call_context call_context;
@@ -31,17 +28,12 @@ void call_finish(struct call *call)
 int call_play(struct call *call, struct play *plays, size_t n_plays, const struct effect *effect)
 {
 	const struct play_request request = { plays, n_plays, client_owner(call->client) };
-	const struct instant now = loop_now();
-	int r;
 
 	for (size_t i = 0; i < n_plays; i++) {
 		plays[i].effect = effect;
 		plays[i].args = plays[i].args ? plays[i].args : call->args;
 	}
-	r = engine_play(call->service->engine, &request, now, &call->error);
-	/* At the same instant, so that the shortest layer is still there to be answered with. */
-	service_commit_at(call->service, now);
-	return r;
+	return service_play(call->service, &request, &call->error);
 }
 
 const struct effect *call_find_effect(struct call *call, const char *name)
@@ -73,48 +65,59 @@ int call_answer(struct call *call, int r, enum answer answer, const struct play 
 	return client_reply(call->client, reply);
 }
 
-static int set_brightness(sd_bus *bus, struct light *light, double brightness, bool by_client)
+/* NULL for the Manager, whose brightness is that of all lights. */
+static struct light *light_of(void *userdata)
 {
-	engine_set_brightness(call_context.service->engine, light, fabs(brightness)); /* not -0 */
-	if (light)
-		light->brightness_set = by_client;
-	/* Also with no light at all, it is to be saved. */
-	call_context.service->unsettled = true;
-	service_commit(call_context.service);
+	return userdata == call_context.service ? NULL : userdata;
+}
+
+static double brightness_of(const struct light *light)
+{
+	return light ? light->brightness : call_context.service->engine->brightness;
+}
+
+static int change_brightness(sd_bus_message *call, struct light *light, const double *brightness)
+{
+	service_set_brightness(call_context.service, light, brightness);
 	return sd_bus_emit_properties_changed(
-		bus, light ? object_path(CONFIG_LIGHTS, light->config->name).text : ROOT_PATH,
+		sd_bus_message_get_bus(call),
+		light ? object_path(CONFIG_LIGHTS, light->config->name).text : ROOT_PATH,
 		light ? LIGHT_INTERFACE : MANAGER_INTERFACE, "Brightness", NULL);
 }
 
-int call_set_brightness(sd_bus_message *value, struct light *light, sd_bus_error *bus_error)
+int get_brightness(PROPERTY_ARGUMENTS)
+{
+	return sd_bus_message_append(message, "d", brightness_of(light_of(userdata)));
+}
+
+int set_brightness(PROPERTY_ARGUMENTS)
 {
 	double given, brightness;
 
-	TRY(sd_bus_message_read_basic(value, 'd', &given));
+	TRY(sd_bus_message_read_basic(message, 'd', &given));
 	if (!fraction_from_real(given, &brightness))
 		return sd_bus_error_setf(bus_error, SD_BUS_ERROR_INVALID_ARGS,
 					 "Brightness: %g is out of range: use 0 to 1", given);
-	return set_brightness(sd_bus_message_get_bus(value), light, brightness, true);
+	return change_brightness(message, light_of(userdata), &brightness);
 }
 
-int call_step_brightness(sd_bus_message *call, struct light *light, sd_bus_error *bus_error)
+int method_step_brightness(sd_bus_message *call, void *userdata, sd_bus_error *bus_error)
 {
-	double by, sum = light ? light->brightness : call_context.service->engine->brightness;
+	double by, sum;
 
 	TRY(sd_bus_message_read_basic(call, 'd', &by));
 	if (!isfinite(by))
 		return sd_bus_error_setf(bus_error, SD_BUS_ERROR_INVALID_ARGS,
 					 "StepBrightness: %g is no step: use -1 to 1", by);
 	/* Rounded, so that ten steps of -0.1 end at 0 and not just above it. */
-	sum = nearest(CLAMP(sum + by, 0, 1) * 1e9) / 1e9;
-	TRY(set_brightness(sd_bus_message_get_bus(call), light, sum, true));
+	sum = nearest(CLAMP(brightness_of(light_of(userdata)) + by, 0, 1) * 1e9) / 1e9;
+	TRY(change_brightness(call, light_of(userdata), &sum));
 	TRY(sd_bus_reply_method_return(call, "d", sum));
 	return 1;
 }
 
-int call_reset_brightness(sd_bus_message *call, struct light *light)
+int method_reset_brightness(sd_bus_message *call, void *userdata, sd_bus_error *bus_error)
 {
-	TRY(set_brightness(sd_bus_message_get_bus(call), light,
-			   light ? light->config->brightness : 1, false));
+	TRY(change_brightness(call, light_of(userdata), NULL));
 	return message_done(call);
 }

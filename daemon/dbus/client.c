@@ -1,27 +1,29 @@
 /* SPDX-License-Identifier: MIT */
-#include "dbus/client.h"
-
+/*
+ * Finds out who each caller is, and notices when a caller leaves the bus. Every question to the bus
+ * is asynchronous: a blocking call would have to read past all that a flooding client has queued.
+ */
+#include <stdio.h>
 #include <string.h>
 
 #include "base/log.h"
-#include "base/memory.h"
-#include "dbus/message.h"
+#include "dbus/internal.h"
 #include "system/process.h"
 
 #define DRIVER "org.freedesktop.DBus"
 #define DRIVER_PATH "/org/freedesktop/DBus"
 
-/* Clients that are remembered only to save asking about them again. */
+/* How many clients with nothing bound are remembered, to save looking them up again. */
 #define MAX_REMEMBERED 8
 
 struct client {
 	struct client *next;
 	struct clients *clients;
 	struct owner owner;
-	sd_bus_slot *lookup;	/* while the bus is being asked who it is */
-	sd_bus_message *reply;	/* held back until then */
-	sd_bus_slot *match;	/* for its leaving, if it is watched */
-	sd_bus_slot *roll_call; /* in case it left before the match was in place */
+	sd_bus_slot *lookup;	/* while the bus is being asked who the client is */
+	sd_bus_message *reply;	/* held back until the lookup ends */
+	sd_bus_slot *match;	/* for the signal that a watched client has left */
+	sd_bus_slot *roll_call; /* in case the client left before the match was in place */
 };
 
 static void client_free(struct client *client)
@@ -33,7 +35,7 @@ static void client_free(struct client *client)
 	*link = client->next;
 
 	if (client->reply)
-		sd_bus_message_send(client->reply);
+		sd_bus_send(NULL, client->reply, NULL);
 	sd_bus_message_unref(client->reply);
 	sd_bus_slot_unref(client->lookup);
 	sd_bus_slot_unref(client->match);
@@ -68,34 +70,21 @@ static int read_credentials(sd_bus_message *reply, struct owner *owner)
 static int on_credentials(sd_bus_message *reply, void *userdata, sd_bus_error *unused)
 {
 	struct client *client = userdata;
-	struct service *service = client->clients->service;
 
 	client->lookup = sd_bus_slot_unref(client->lookup);
 	if (!sd_bus_message_get_error(reply) && read_credentials(reply, &client->owner) >= 0)
 		process_describe(&client->owner);
 	if (client->reply)
-		sd_bus_message_send(client->reply);
+		sd_bus_send(NULL, client->reply, NULL);
 	client->reply = sd_bus_message_unref(client->reply);
-
-	if (client->owner.pid)
-		scenes_describe_owner(&service->scenes, &client->owner);
-	service_commit(service);
+	service_describe_owner(client->clients->service, &client->owner);
 	return 0;
 }
 
 static void leave(struct client *client)
 {
-	struct service *service = client->clients->service;
-	const char *sender = client->owner.sender;
-	struct error error;
-
-	scenes_disconnect(&service->scenes, sender, loop_now());
-	for (size_t i = 0; i < service->config->n_devices; i++)
-		if (strcmp(service->devices->configured[i]->identifier, sender) == 0)
-			service_identify(service, service->devices->configured[i], "", sender,
-					 &error);
+	service_disconnect(client->clients->service, client->owner.sender);
 	client_free(client);
-	service_commit(service);
 }
 
 static int on_owner_changed(sd_bus_message *signal, void *userdata, sd_bus_error *unused)
@@ -212,7 +201,7 @@ int client_reply(struct client *client, sd_bus_message *reply)
 	if (client->lookup && !client->reply)
 		client->reply = sd_bus_message_ref(reply);
 	else
-		TRY(sd_bus_message_send(reply));
+		TRY(sd_bus_send(NULL, reply, NULL));
 	return 1;
 }
 
@@ -224,7 +213,7 @@ bool clients_pending(const struct clients *clients)
 	return false;
 }
 
-static void adopt(struct clients *clients, const struct owner *owner, const char *what)
+static void adopt(void *clients, const struct owner *owner, const char *what)
 {
 	struct error error;
 
@@ -234,19 +223,5 @@ static void adopt(struct clients *clients, const struct owner *owner, const char
 
 void clients_adopt(struct clients *clients)
 {
-	const struct engine *engine = clients->service->engine;
-	const struct scenes *scenes = &clients->service->scenes;
-
-	for (size_t i = 0; i < engine->config->n_lights; i++) {
-		for (size_t j = 0; j < engine->lights[i]->n_layers; j++) {
-			const struct layer *layer = engine->lights[i]->layers[j];
-
-			if (layer->stage == LAYER_PLAYING && layer->animation->layer.bind)
-				adopt(clients, &layer->owner, layer->name);
-		}
-	}
-	FOREACH(run, scenes->runs, scenes->n_runs)
-		for (size_t i = 0; i < run->n_holds; i++)
-			if (hold_is_bound(&run->holds[i]))
-				adopt(clients, &run->holds[i].owner, run->name);
+	service_list_bound(clients->service, adopt, clients);
 }

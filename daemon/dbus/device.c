@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* org.ledd.Ledd1.Device */
-#include "base/memory.h"
-#include "dbus/call.h"
-#include "dbus/message.h"
+#include "dbus/internal.h"
 
 static int append_faults(sd_bus_message *reply, const struct device *device, unsigned output,
 			 uint8_t faults)
@@ -36,7 +34,7 @@ static int send_diagnosis(sd_bus_message *message, const struct device *device,
 		if (faults[i])
 			TRY(append_faults(reply, device, i, faults[i]));
 	TRY(sd_bus_message_close_container(reply));
-	return sd_bus_message_send(reply);
+	return sd_bus_send(NULL, reply, NULL);
 }
 
 static void on_diagnosed(void *userdata, const struct device *device, const uint8_t *faults,
@@ -84,10 +82,7 @@ static int method_identify(sd_bus_message *message, void *userdata, sd_bus_error
 	if (r >= 0)
 		r = service_identify(call_context.service, userdata, output,
 				     client_owner(client)->sender, &error);
-	if (r < 0)
-		return message_fail(bus_error, r, &error);
-	service_commit(call_context.service);
-	return message_done(message);
+	return r < 0 ? message_fail(bus_error, r, &error) : message_done(message);
 }
 
 static int method_get_outputs(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
@@ -104,7 +99,7 @@ static int method_get_outputs(sd_bus_message *message, void *userdata, sd_bus_er
 		TRY(sd_bus_message_append(reply, "{sd}", output_name(spec->outputs[i]).text,
 					  levels[i]));
 	TRY(sd_bus_message_close_container(reply));
-	return sd_bus_message_send(reply);
+	return sd_bus_send(NULL, reply, NULL);
 }
 
 static const struct device *device_of(void *userdata)

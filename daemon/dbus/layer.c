@@ -1,12 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-#include "dbus/layer.h"
-
+/* Describes a layer as an a{sv}. */
 #include <string.h>
 
-#include "base/memory.h"
-#include "base/warning.h"
-#include "dbus/message.h"
-#include "dbus/sensors.h"
+#include "dbus/internal.h"
 #include "values/quantity.h"
 
 static int append_identity(sd_bus_message *message, const struct service *service,
@@ -64,8 +60,8 @@ static void summarize(char **summary, const struct setting *setting, const void 
 			     setting->name, quote, value, quote);
 }
 
-/* Activate and OpenStream have no answer to carry these. */
-static void warn_of_slips(const struct setting *setting, const struct value *value)
+/* Activate and OpenStream return no dictionary, so clients read warnings from the layer. */
+static void warn_of_mistakes(const struct setting *setting, const struct value *value)
 {
 	if (value->type != VALUE_TEXT)
 		return;
@@ -74,7 +70,7 @@ static void warn_of_slips(const struct setting *setting, const struct value *val
 		warn_if_seconds(setting->name, value->text);
 }
 
-/* Each key costs time in every signal, so those that few layers use are there only if given. */
+/* Each key costs time in every signal, so keys that few layers use are listed only if given. */
 static bool is_listed(const struct setting *setting, const struct value *given)
 {
 	const size_t first = offsetof(struct layer_options, place);
@@ -102,7 +98,7 @@ static int append_options(sd_bus_message *message, const struct animation *anima
 			TRY(append_setting(message, setting, fields[i]));
 			if (given) {
 				summarize(&summary, setting, fields[i]);
-				warn_of_slips(setting, given);
+				warn_of_mistakes(setting, given);
 			}
 		}
 	}

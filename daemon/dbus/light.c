@@ -1,13 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* org.ledd.Ledd1.Light */
+#include <stdio.h>
 #include <unistd.h>
 
-#include "base/memory.h"
-#include "dbus/call.h"
-#include "dbus/layer.h"
-#include "dbus/message.h"
+#include "dbus/internal.h"
 #include "io/class-led.h"
-#include "service/stream.h"
 
 static int method_play(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
 {
@@ -55,11 +52,8 @@ static int method_stop(sd_bus_message *message, void *userdata, sd_bus_error *bu
 	int r;
 
 	TRY(sd_bus_message_read_basic(message, 's', &name));
-	r = engine_stop(userdata, name, loop_now(), &error);
-	if (r < 0)
-		return message_fail(bus_error, r, &error);
-	service_commit(call_context.service);
-	return message_done(message);
+	r = service_stop_layer(call_context.service, userdata, name, &error);
+	return r < 0 ? message_fail(bus_error, r, &error) : message_done(message);
 }
 
 static int method_get_pixels(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
@@ -78,7 +72,7 @@ static int method_get_pixels(sd_bus_message *message, void *userdata, sd_bus_err
 		*rgb++ = component_to_byte(pixels[i].g);
 		*rgb++ = component_to_byte(pixels[i].b);
 	}
-	return sd_bus_message_send(reply);
+	return sd_bus_send(NULL, reply, NULL);
 }
 
 static int method_open_stream(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
@@ -90,9 +84,8 @@ static int method_open_stream(sd_bus_message *message, void *userdata, sd_bus_er
 	TRY(sd_bus_message_new_method_return(message, &reply));
 	r = call_init(&call, message);
 	fd = r < 0 ? r
-		   : stream_open(call.service, userdata, call.args, client_owner(call.client),
-				 &call.error);
-	service_commit(call.service);
+		   : service_open_stream(call.service, userdata, call.args,
+					 client_owner(call.client), &call.error);
 	if (fd < 0)
 		return message_fail(bus_error, fd, &call.error);
 
@@ -100,16 +93,6 @@ static int method_open_stream(sd_bus_message *message, void *userdata, sd_bus_er
 	r = sd_bus_message_append_basic(reply, 'h', &fd);
 	close(fd);
 	return r < 0 ? r : client_reply(call.client, reply);
-}
-
-static int method_step_brightness(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
-{
-	return call_step_brightness(message, userdata, bus_error);
-}
-
-static int method_reset_brightness(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
-{
-	return call_reset_brightness(message, userdata);
 }
 
 static const struct light_config *config_of(void *userdata)
@@ -204,18 +187,6 @@ static int get_triggers(PROPERTY_ARGUMENTS)
 			TRY(sd_bus_message_append(message, "{ss}", led->name, trigger));
 	}
 	return sd_bus_message_close_container(message);
-}
-
-static int get_brightness(PROPERTY_ARGUMENTS)
-{
-	const struct light *light = userdata;
-
-	return sd_bus_message_append_basic(message, 'd', &light->brightness);
-}
-
-static int set_brightness(PROPERTY_ARGUMENTS)
-{
-	return call_set_brightness(message, userdata, bus_error);
 }
 
 static int append_layers(sd_bus_message *message, const struct light *light, bool playing)

@@ -2,10 +2,7 @@
 /* org.ledd.Ledd1.Manager */
 #include <string.h>
 
-#include "base/memory.h"
-#include "dbus/call.h"
-#include "dbus/message.h"
-#include "dbus/sensors.h"
+#include "dbus/internal.h"
 
 static int read_lights(sd_bus_message *message, const struct config *config,
 		       struct selection *lights, struct error *error)
@@ -70,16 +67,6 @@ static int method_play_layers(sd_bus_message *message, void *userdata, sd_bus_er
 	return play(message, userdata, ANSWER_LAYERS, bus_error);
 }
 
-static int append_choices(sd_bus_message *reply, const char *const *choices)
-{
-	TRY(sd_bus_message_open_container(reply, 'e', "sv"));
-	TRY(sd_bus_message_append_basic(reply, 's', "choices"));
-	TRY(sd_bus_message_open_container(reply, 'v', "as"));
-	TRY(sd_bus_message_append_strv(reply, (char **)choices));
-	TRY(sd_bus_message_close_container(reply));
-	return sd_bus_message_close_container(reply);
-}
-
 static int append_table(sd_bus_message *reply, const struct setting *table, const char *scope)
 {
 	for (const struct setting *setting = table; setting && setting->name; setting++) {
@@ -90,7 +77,7 @@ static int append_table(sd_bus_message *reply, const struct setting *table, cons
 		TRY(message_append_text(reply, "help", setting->help));
 		TRY(message_append_text(reply, "scope", scope));
 		if (setting->choices)
-			TRY(append_choices(reply, setting->choices));
+			TRY(message_append_texts(reply, "choices", setting->choices));
 		TRY(sd_bus_message_close_container(reply));
 	}
 	return 0;
@@ -121,7 +108,7 @@ static int method_describe_effect(sd_bus_message *message, void *userdata, sd_bu
 	TRY(append_table(reply, service->config->effects[index]->options, "effect"));
 	TRY(append_table(reply, layer_settings, "layer"));
 	TRY(sd_bus_message_close_container(reply));
-	return sd_bus_message_send(reply);
+	return sd_bus_send(NULL, reply, NULL);
 }
 
 static int method_activate(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
@@ -164,31 +151,9 @@ static int method_reload(sd_bus_message *message, void *userdata, sd_bus_error *
 	return message_done(message);
 }
 
-static int method_step_brightness(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
-{
-	return call_step_brightness(message, NULL, bus_error);
-}
-
-static int method_reset_brightness(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
-{
-	return call_reset_brightness(message, NULL);
-}
-
 static int get_version(PROPERTY_ARGUMENTS)
 {
 	return sd_bus_message_append_basic(message, 's', LEDD_VERSION);
-}
-
-static int get_brightness(PROPERTY_ARGUMENTS)
-{
-	const struct service *service = userdata;
-
-	return sd_bus_message_append_basic(message, 'd', &service->engine->brightness);
-}
-
-static int set_brightness(PROPERTY_ARGUMENTS)
-{
-	return call_set_brightness(message, NULL, bus_error);
 }
 
 static int get_effects(PROPERTY_ARGUMENTS)

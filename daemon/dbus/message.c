@@ -1,11 +1,22 @@
 /* SPDX-License-Identifier: MIT */
-#include "dbus/message.h"
-
+/* Translates between D-Bus messages and ledd's own types. */
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
-#include "base/memory.h"
 #include "base/utf8.h"
+#include "dbus/internal.h"
+
+struct object_path object_path(enum config_list list, const char *name)
+{
+	struct object_path path;
+
+	snprintf(path.text, sizeof(path.text), "%s/%s",
+		 list == CONFIG_LIGHTS ? LIGHTS_PATH : DEVICES_PATH, name);
+	for (char *dash = path.text; (dash = strchr(dash, '-'));)
+		*dash = '_';
+	return path;
+}
 
 int message_fail(sd_bus_error *bus_error, int code, const struct error *error)
 {
@@ -141,7 +152,7 @@ int message_read_args(sd_bus_message *message, struct args *args, struct error *
 {
 	int r;
 
-	/* For what only a fault in sd-bus could cause: it has checked the signature. */
+	/* sd-bus has checked the signature, so only a fault in sd-bus can leave this message. */
 	strcpy(error->message, "cannot read the options");
 	TRY(sd_bus_message_enter_container(message, 'a', "{sv}"));
 	while ((r = sd_bus_message_enter_container(message, 'e', "sv")) > 0) {
@@ -153,7 +164,7 @@ int message_read_args(sd_bus_message *message, struct args *args, struct error *
 
 int message_done(sd_bus_message *call)
 {
-	/* It gives 0 when no reply is wanted, which from a handler would mean "unknown method". */
+	/* sd-bus returns 0 if no reply is wanted, but a handler's 0 means "unknown method". */
 	TRY(sd_bus_reply_method_return(call, ""));
 	return 1;
 }
@@ -183,4 +194,14 @@ int message_append_text(sd_bus_message *message, const char *key, const char *te
 		utf8_copy_printable(printable, strlen(text) + 1, text);
 	}
 	return message_append_entry(message, key, 's', printable ? printable : text);
+}
+
+int message_append_texts(sd_bus_message *message, const char *key, const char *const *texts)
+{
+	TRY(sd_bus_message_open_container(message, 'e', "sv"));
+	TRY(sd_bus_message_append_basic(message, 's', key));
+	TRY(sd_bus_message_open_container(message, 'v', "as"));
+	TRY(sd_bus_message_append_strv(message, (char **)texts));
+	TRY(sd_bus_message_close_container(message));
+	return sd_bus_message_close_container(message);
 }

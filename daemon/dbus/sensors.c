@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-#include "dbus/sensors.h"
-
+/* The members of the Manager interface that concern sensors. */
 #include <string.h>
 
-#include "base/memory.h"
+#include "dbus/internal.h"
 #include "service/automation.h"
 
 static int append_value(sd_bus_message *message, const struct reading *reading)
@@ -25,12 +24,7 @@ static int append_scenes(sd_bus_message *message, const struct config *config, s
 	for (size_t i = 0; i < config->n_scenes; i++)
 		if (scene_sensors(&config->scenes[i]) >> sensor & 1)
 			names[count++] = config->scenes[i].name;
-	TRY(sd_bus_message_open_container(message, 'e', "sv"));
-	TRY(sd_bus_message_append(message, "s", "scenes"));
-	TRY(sd_bus_message_open_container(message, 'v', "as"));
-	TRY(sd_bus_message_append_strv(message, (char **)names));
-	TRY(sd_bus_message_close_container(message));
-	return sd_bus_message_close_container(message);
+	return message_append_texts(message, "scenes", names);
 }
 
 static int append_sensor(sd_bus_message *message, const struct service *service, size_t index)
@@ -69,17 +63,13 @@ int manager_get_sensors(PROPERTY_ARGUMENTS)
 
 int manager_override_sensor(sd_bus_message *call, void *userdata, sd_bus_error *bus_error)
 {
-	struct service *service = userdata;
 	const char *name, *value;
 	struct error error;
 	int r;
 
 	TRY(sd_bus_message_read(call, "ss", &name, &value));
-	r = automation_override(service->automation, name, value, &error);
-	if (r < 0)
-		return message_fail(bus_error, r, &error);
-	service_commit(service);
-	return message_done(call);
+	r = service_override_sensor(userdata, name, value, &error);
+	return r < 0 ? message_fail(bus_error, r, &error) : message_done(call);
 }
 
 int message_append_condition(sd_bus_message *message, const struct service *service,

@@ -3,10 +3,7 @@
 
 #include <string.h>
 
-#include "base/memory.h"
-#include "dbus/announcer.h"
-#include "dbus/call.h"
-#include "dbus/message.h"
+#include "dbus/internal.h"
 
 struct server {
 	struct clients clients;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* ledd's face on the bus. It only translates; who may call what is the bus policy's business. */
+/* The D-Bus interfaces. They only translate for the service; the bus policy says who may call. */
 #pragma once
 
 #include "service/service.h"

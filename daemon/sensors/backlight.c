@@ -55,7 +55,7 @@ static void on_event(void *sensors)
 
 static void *open_events(struct loop *loop, struct sensors *sensors)
 {
-	return uevent_watch_new(loop, "backlight", on_event, sensors);
+	return uevent_watch_new(loop, "backlight", NULL, on_event, sensors);
 }
 
 static void close_events(void *watch)

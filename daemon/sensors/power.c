@@ -306,9 +306,9 @@ static void *open_events(struct loop *loop, struct sensors *sensors)
 {
 	struct power_watch *watch = NEW(struct power_watch, 1);
 
-	watch->all = uevent_watch_new(loop, "power_supply", on_supply, sensors);
+	watch->all = uevent_watch_new(loop, "power_supply", NULL, on_supply, sensors);
 	if (watch->all)
-		watch->chargers = uevent_watch_new_except(
+		watch->chargers = uevent_watch_new(
 			loop, "power_supply", "POWER_SUPPLY_TYPE=Battery", on_charger, sensors);
 	return watch;
 }

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-#include "service/hotplug.h"
-
-#include "base/memory.h"
-#include "base/usec.h"
+/* Runs discovery again when the kernel's events say that LEDs may have come or gone. */
+#include "base/log.h"
+#include "config/discovered.h"
+#include "service/internal.h"
 #include "system/uevent.h"
 
 /* A line display has no event of its own, but the chip that holds it has. */
@@ -11,34 +11,49 @@
 /* A gamepad's LEDs come one by one, and udev sets their permissions after that. */
 #define SETTLE_TIME (200 * MSEC)
 
-struct hotplug {
-	struct uevent_watch *watch;
-	struct loop_timer timer;
-};
-
-static void look_soon(void *userdata)
+static void log_missing(const struct config *from, const struct config *in, const char *what)
 {
-	struct hotplug *hotplug = userdata;
-
-	if (!hotplug->timer.pending)
-		loop_timer_set_after(&hotplug->timer, SETTLE_TIME);
+	for (size_t i = 0; i < from->n_lights; i++)
+		if (config_find_light(in, from->lights[i].name, NULL) < 0)
+			log_info("the light %s has %s", from->lights[i].name, what);
 }
 
-struct hotplug *hotplug_new(struct loop *loop, void (*changed)(void *userdata), void *userdata)
+static void rediscover(void *userdata)
 {
-	struct hotplug *hotplug = NEW(struct hotplug, 1);
+	struct service *service = userdata;
+	struct config *config = config_rediscover(service->config);
 
-	hotplug->timer = (struct loop_timer){ loop, changed, userdata };
-	hotplug->watch = uevent_watch_new_hotplug(loop, SUBSYSTEMS, look_soon, hotplug);
-	look_soon(hotplug);
-	return hotplug;
-}
-
-void hotplug_free(struct hotplug *hotplug)
-{
-	if (!hotplug)
+	if (!config)
 		return;
-	uevent_watch_free(hotplug->watch);
-	loop_timer_set(&hotplug->timer, NEVER);
-	free(hotplug);
+	log_missing(service->config, config, "gone");
+	log_missing(config, service->config, "come");
+	service_set_config(service, config, true);
+}
+
+static void rediscover_soon(void *userdata)
+{
+	struct service *service = userdata;
+
+	if (!service->hotplug_timer.pending)
+		loop_timer_set_after(&service->hotplug_timer, SETTLE_TIME);
+}
+
+void hotplug_update(struct service *service)
+{
+	if (!service->config->discovers) {
+		hotplug_stop(service);
+	} else if (!service->hotplug_timer.handler) {
+		service->hotplug_timer = (struct loop_timer){ service->loop, rediscover, service };
+		service->hotplug_watch = uevent_watch_new(
+			service->loop, SUBSYSTEMS, "ACTION=change", rediscover_soon, service);
+		/* An LED may have come since the configuration was read. */
+		rediscover_soon(service);
+	}
+}
+
+void hotplug_stop(struct service *service)
+{
+	uevent_watch_free(TAKE(service->hotplug_watch));
+	loop_timer_set(&service->hotplug_timer, NEVER);
+	service->hotplug_timer.handler = NULL;
 }

@@ -1,8 +1,9 @@
 daemon_sources += files(
   'automation.c',
+  'commands.c',
   'hotplug.c',
-  'uled-layer.c',
   'service.c',
   'store.c',
   'stream.c',
+  'uled-layer.c',
 )

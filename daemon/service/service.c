@@ -9,10 +9,8 @@
 #include "config/discovered.h"
 #include "io/backup.h"
 #include "service/automation.h"
-#include "service/hotplug.h"
+#include "service/internal.h"
 #include "service/store.h"
-#include "service/stream.h"
-#include "service/uled-layer.h"
 #include "system/notify.h"
 #include "system/sleep.h"
 #include "system/wall-clock.h"
@@ -45,7 +43,7 @@ static void on_wall_clock_changed(void *userdata)
 	service_commit(service);
 }
 
-/* The rest of a change, which no frame needs to wait for. */
+/* Does the part of a commit that no frame needs to wait for: saving and announcing. */
 static void settle(void *userdata)
 {
 	struct service *service = userdata;
@@ -126,7 +124,7 @@ void service_commit_soon(struct service *service)
 	loop_timer_set(&service->frame_timer, 0);
 }
 
-/* Most frames have nothing to tell the bus, so the timer is a quiet one, and settles by another. */
+/* Most frames give the bus nothing to send, so this timer is quiet and another one settles. */
 static void on_frame_due(void *userdata)
 {
 	struct service *service = userdata;
@@ -174,43 +172,6 @@ static void on_key(void *userdata, const struct device *device, const char *name
 	const struct service *service = userdata;
 
 	service->listener->key(service->listener->userdata, device, name, pressed);
-}
-
-int service_identify(struct service *service, struct device *device, const char *output,
-		     const char *sender, struct error *error)
-{
-	service->engine->frames[device->index].changed = true;
-	engine_device_changed(service->engine, device->index);
-	return device_identify(device, output, sender, error);
-}
-
-char *service_why_hidden(const struct service *service, const struct layer *layer)
-{
-	const struct light *light = layer->light;
-
-	if (layer->cover)
-		return xasprintf("it is covered by the %slayer '%s' (priority %u%s%s)",
-				 layer->cover->stage == LAYER_PLAYING ? "" : "fading ",
-				 layer->cover->name, layer->cover->priority,
-				 *layer->cover->owner.program ? ", from " : "",
-				 layer->cover->owner.program);
-	if (layer->animation->layer.opacity == 0)
-		return xstrdup("its opacity is 0");
-	if (light->brightness == 0)
-		return xstrdup("the light's brightness is 0");
-	if (service->engine->brightness == 0)
-		return xstrdup("the brightness of all lights is 0");
-
-	for (size_t i = 0; i < service->config->n_devices; i++) {
-		const struct device *device = service->devices->configured[i];
-
-		if (device->state == DEVICE_FAILED && layer_uses_device(layer, i))
-			return xasprintf("the device %s has failed: %s", device->name,
-					 device->error);
-		if (*device->identifier && layer_uses_device(layer, i))
-			return xasprintf("the device %s is being identified", device->name);
-	}
-	return NULL;
 }
 
 /* Gives each device the last frame that it gets before a sleep or a stop. */
@@ -270,8 +231,7 @@ static void on_resumed(void *userdata)
 		on_sleep(false, service);
 }
 
-/* Takes it over. After a hot-plug, only the discovered parts differ. */
-static void set_config(struct service *service, struct config *config, bool hot_plug)
+void service_set_config(struct service *service, struct config *config, bool hot_plug)
 {
 	struct config *old = service->config;
 
@@ -287,33 +247,6 @@ static void set_config(struct service *service, struct config *config, bool hot_
 	settle(service);
 	config_free(old);
 	notify_status(service, "");
-}
-
-static void log_missing(const struct config *from, const struct config *in, const char *what)
-{
-	for (size_t i = 0; i < from->n_lights; i++)
-		if (config_find_light(in, from->lights[i].name, NULL) < 0)
-			log_info("the light %s has %s", from->lights[i].name, what);
-}
-
-static void on_hot_plug(void *userdata)
-{
-	struct service *service = userdata;
-	struct config *config = config_rediscover(service->config);
-
-	if (!config)
-		return;
-	log_missing(service->config, config, "gone");
-	log_missing(config, service->config, "come");
-	set_config(service, config, true);
-}
-
-static void update_hotplug(struct service *service)
-{
-	if (!service->config->discovers)
-		hotplug_free(TAKE(service->hotplug));
-	else if (!service->hotplug)
-		service->hotplug = hotplug_new(service->loop, on_hot_plug, service);
 }
 
 struct service *service_new(struct loop *loop, struct config *config,
@@ -357,7 +290,7 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 	service_commit(service);
 
 	uled_layers_update(service);
-	update_hotplug(service);
+	hotplug_update(service);
 	service->resume_watch = wall_clock_watch_resume(service->loop, on_resumed, service);
 	r = sleep_watch_new(service->loop, bus, on_sleep, service, &service->sleep_watch, error);
 	if (r >= 0)
@@ -376,8 +309,8 @@ int service_reload(struct service *service, struct error *error)
 	if (r < 0) {
 		log_error("%s (not reloaded)", error->message);
 	} else {
-		set_config(service, config, false);
-		update_hotplug(service);
+		service_set_config(service, config, false);
+		hotplug_update(service);
 		log_info("reloaded %s", service->options.config_path);
 	}
 	notify_status(service, "READY=1\n");
@@ -406,7 +339,7 @@ bool service_stop(struct service *service, bool keep)
 	automation_free(service->automation);
 	streams_free(&service->streams);
 	uled_layers_free(service->uled_layers);
-	hotplug_free(service->hotplug);
+	hotplug_stop(service);
 	sleep_watch_free(service->sleep_watch);
 	wall_clock_watch_free(service->wall_clock_watch);
 	wall_clock_watch_free(service->resume_watch);

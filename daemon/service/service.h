@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The running daemon, less its D-Bus face: it gives the engine its clock and timer, carries frames
- * to the devices, and sees to reload, sleep and stop.
+ * The running daemon without its D-Bus interfaces. The service gives the engine its clock and its
+ * timer, carries frames to the devices, and handles reload, sleep and stop.
  */
 #pragma once
 
 #include "base/loop.h"
 #include "device/devices.h"
+#include "engine/play.h"
 #include "engine/scenes.h"
 #include "system/bus.h"
 
@@ -17,7 +18,7 @@ struct service_options {
 	bool simulate;
 };
 
-/* What clients may want to hear of. None of these may change the service. */
+/* Events that clients may want to hear of. No callback may change the service. */
 struct service_listener {
 	/* These two come in the middle of a change; `settled` follows once its frames have left. */
 	void (*layer_ended)(void *userdata, const struct layer *layer, enum end_reason reason);
@@ -42,9 +43,9 @@ struct service {
 	struct devices *devices;
 	struct device_listener device_listener;
 
-	struct loop_timer frame_timer, settle_timer;
+	struct loop_timer frame_timer, settle_timer, hotplug_timer;
 	bool unsettled; /* layers have changed since the last service_commit() */
-	bool unstepped; /* or since the last automation_step() */
+	bool unstepped; /* layers have changed since the last automation_step() */
 	bool asleep;
 
 	struct notifier *notifier;
@@ -52,7 +53,7 @@ struct service {
 	struct store *store;
 	struct stream *streams;
 	struct uled_layer *uled_layers;
-	struct hotplug *hotplug;
+	struct uevent_watch *hotplug_watch;
 	struct sleep_watch *sleep_watch;
 	struct wall_clock_watch *wall_clock_watch, *resume_watch;
 };
@@ -70,18 +71,36 @@ int service_start(struct service *service, sd_bus *bus, struct error *error);
  */
 bool service_stop(struct service *service, bool keep);
 
-/* All or nothing. */
+/* Reads the configuration again. After a failure, the old configuration stays in use. */
 int service_reload(struct service *service, struct error *error);
 
-/* To be called after any change to the engine: sends what is due, and arms the timer. */
+/* Must follow any change to the engine. It sends the frames that are due, saves and announces. */
 void service_commit(struct service *service);
-void service_commit_at(struct service *service, struct instant now);
-/* The same, but once the present handler of the event loop has returned. */
-void service_commit_soon(struct service *service);
 
-/* Why a layer cannot be seen, for the caller to free; NULL if it can. */
-char *service_why_hidden(const struct service *service, const struct layer *layer);
+/* The commands below commit by themselves. */
 
-/* As device_identify(). A commit must follow. */
+int service_play(struct service *service, const struct play_request *request, struct error *error);
+/* `name` is as for engine_stop(). */
+int service_stop_layer(struct service *service, struct light *light, const char *name,
+		       struct error *error);
+/* Starts a stream's layer, and returns the client's end of the socket for the caller to close. */
+int service_open_stream(struct service *service, struct light *light, struct args *args,
+			const struct owner *owner, struct error *error);
+/* A NULL light stands for all lights, and a NULL brightness for the default. */
+void service_set_brightness(struct service *service, struct light *light, const double *brightness);
+int service_override_sensor(struct service *service, const char *name, const char *value,
+			    struct error *error);
+/* As device_identify(). */
 int service_identify(struct service *service, struct device *device, const char *output,
 		     const char *sender, struct error *error);
+/* Copies what has been learnt about owner->sender into its layers and scenes. */
+void service_describe_owner(struct service *service, const struct owner *owner);
+/* Ends the layers, scenes and identifications that are bound to a client. */
+void service_disconnect(struct service *service, const char *sender);
+
+/* Calls `visit` with the owner and the name of each bound layer and scene. */
+typedef void bound_visitor(void *userdata, const struct owner *owner, const char *name);
+void service_list_bound(const struct service *service, bound_visitor *visit, void *userdata);
+
+/* A sentence that says why a layer cannot be seen, for the caller to free; or NULL. */
+char *service_why_hidden(const struct service *service, const struct layer *layer);

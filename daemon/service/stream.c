@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: MIT */
-#include "service/stream.h"
-
+/* Layers whose frames a client writes to a socket, one frame in each packet. */
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "service/internal.h"
 
 /*
- * A writer that never pauses is read in short bursts with a rest between them. It is not held up
- * for long, and it cannot keep the main loop to itself.
+ * A writer that never pauses is read in short bursts with a rest between them. So the writer
+ * never waits for long, and cannot keep the main loop to itself.
  */
 #define PACKETS_A_TURN 256
 #define TURNS_A_BURST 8
@@ -147,8 +147,8 @@ static int open_socket(struct stream *stream, struct error *error)
 	return ends[1];
 }
 
-int stream_open(struct service *service, struct light *light, struct args *args,
-		const struct owner *owner, struct error *error)
+int service_open_stream(struct service *service, struct light *light, struct args *args,
+			const struct owner *owner, struct error *error)
 {
 	CLEANUP(stream_freep) struct stream *stream = NEW(struct stream, 1);
 	struct play play = { light, &stream_effect, args };
@@ -179,5 +179,6 @@ int stream_open(struct service *service, struct light *light, struct args *args,
 	stream->spare = NEW(uint8_t, stream->frame_size);
 	stream->next = service->streams;
 	service->streams = TAKE(stream);
+	service_commit(service);
 	return fd;
 }

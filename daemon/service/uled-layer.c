@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-#include "service/uled-layer.h"
-
+/* For `kernel-led`: offers a light in /sys/class/leds, and plays the kernel's value as a layer. */
 #include <string.h>
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "service/internal.h"
 #include "system/uled.h"
 
 #define LAYER_NAME "kernel"
@@ -99,7 +99,7 @@ static void offer(struct service *service, const struct light_config *light)
 	while (layer && !serves(layer, light))
 		layer = layer->next;
 	if (layer) {
-		/* Its colour may have changed. */
+		/* The light's kernel-led-color may have changed. */
 		show(layer, layer->value);
 		return;
 	}

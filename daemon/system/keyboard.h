@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A device's keys as an input device, for those whose names are evdev key names. */
+/* Offers a device's keys as an input device. Only keys with the name of an evdev key take part. */
 #pragma once
 
 #include "base/error.h"
@@ -8,7 +8,7 @@ struct keyboard;
 
 /*
  * `keys` may have NULL entries. Succeeds with NULL in `ret` when no name is an evdev key, or when
- * ledd is built without libevdev. The other two calls accept NULL.
+ * ledd is built without libevdev. The other calls accept a NULL keyboard.
  */
 int keyboard_new(const char *device, const char *const *keys, size_t n_keys, struct keyboard **ret,
 		 struct error *error);

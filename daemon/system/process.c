@@ -1,29 +1,21 @@
 /* SPDX-License-Identifier: MIT */
-/* The caller's reply waits for this, so each file is read once, and without stdio. */
+/* A client's reply waits for these reads, so each file is read once, and without stdio. */
 #include "system/process.h"
 
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "base/file.h"
 #include "base/utf8.h"
 
 /* Leaves `text` empty if the process is gone. */
 static void read_proc(uint32_t pid, const char *file, char *text, size_t size)
 {
-	ssize_t length = 0;
 	char path[32];
-	int fd;
 
 	snprintf(path, sizeof(path), "/proc/%u/%s", (unsigned)pid, file);
-	fd = open(path, O_RDONLY | O_CLOEXEC);
-	if (fd >= 0) {
-		length = read(fd, text, size - 1);
-		close(fd);
-	}
-	text[MAX(length, 0)] = '\0';
+	file_read_text(path, text, size);
 }
 
 /* Reads the process's name, and returns its parent or 0. */

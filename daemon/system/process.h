@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-/* What /proc says about a caller. */
+/* Describes the process of a client, from /proc. */
 #pragma once
 
 #include "base/macro.h"
 
 #define SENDER_SIZE 48
 
-/* Who started a layer. What is not known is empty, or a pid of 0. */
+/* The client that started a layer. An unknown string is empty, and an unknown pid is 0. */
 struct owner {
 	char sender[SENDER_SIZE];
 	char program[16];
@@ -18,5 +18,5 @@ struct owner {
 /* Fills in the program, its parent and its unit from owner->pid, as far as they can be read. */
 void process_describe(struct owner *owner);
 
-/* The innermost systemd unit in the text of /proc/PID/cgroup, which this cuts up; or "". */
+/* Returns the innermost systemd unit in the text of /proc/PID/cgroup, or "". Changes the text. */
 const char *process_find_unit(char *cgroups);

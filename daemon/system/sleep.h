@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Hears of system sleep from logind, and holds it back for a moment. logind need not be there. */
+/* Follows logind's signals about sleep, and delays a sleep briefly. logind need not be running. */
 #pragma once
 
 #include "base/error.h"

@@ -79,36 +79,20 @@ static int listen_to_kernel(struct uevent_watch *watch, struct loop *loop)
 											  : r;
 }
 
-struct uevent_watch *uevent_watch_new(struct loop *loop, const char *subsystem,
-				      void (*changed)(void *userdata), void *userdata)
+struct uevent_watch *uevent_watch_new(struct loop *loop, const char *subsystems,
+				      const char *unwanted, void (*changed)(void *userdata),
+				      void *userdata)
 {
 	struct uevent_watch *watch = NEW(struct uevent_watch, 1);
 	int r;
 
-	*watch = (struct uevent_watch){ subsystem, changed, userdata };
+	*watch = (struct uevent_watch){ subsystems, changed, userdata, unwanted };
 	r = listen_to_kernel(watch, loop);
 	if (r >= 0)
 		return watch;
-	log_warning("cannot hear the kernel's events for %s: %s", subsystem, strerror(-r));
+	log_warning("cannot hear the kernel's events for %s: %s", subsystems, strerror(-r));
 	uevent_watch_free(watch);
 	return NULL;
-}
-
-struct uevent_watch *uevent_watch_new_except(struct loop *loop, const char *subsystems,
-					     const char *unwanted, void (*changed)(void *userdata),
-					     void *userdata)
-{
-	struct uevent_watch *watch = uevent_watch_new(loop, subsystems, changed, userdata);
-
-	if (watch)
-		watch->unwanted = unwanted;
-	return watch;
-}
-
-struct uevent_watch *uevent_watch_new_hotplug(struct loop *loop, const char *subsystems,
-					      void (*changed)(void *userdata), void *userdata)
-{
-	return uevent_watch_new_except(loop, subsystems, "ACTION=change", changed, userdata);
 }
 
 void uevent_watch_free(struct uevent_watch *watch)

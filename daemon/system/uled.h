@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* An LED in /sys/class/leds, through /dev/uleds, whose value is handed to a callback. */
+/* Registers an LED in /sys/class/leds through /dev/uleds, and passes its values to a callback. */
 #pragma once
 
 #include "base/error.h"
@@ -9,7 +9,7 @@
 
 struct uled;
 
-/* `changed` gets 0 to ULED_MAX, and only when the value differs from the last, at first 0. */
+/* `changed` is called with each new value, from 0 to ULED_MAX. The LED starts at 0. */
 int uled_new(struct loop *loop, const char *name, void (*changed)(unsigned value, void *userdata),
 	     void *userdata, struct uled **ret, struct error *error);
 void uled_free(struct uled *led);

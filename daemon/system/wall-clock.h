@@ -6,11 +6,11 @@
 
 struct wall_clock_watch;
 
-/* Watches for all of them, as far as the system lets it. `changed` may free the watch. */
+/* Watches for all three causes, where the system allows it. `changed` may free the watch. */
 struct wall_clock_watch *wall_clock_watch_new(struct loop *loop, void (*changed)(void *userdata),
 					      void *userdata);
 
-/* Watches only for the end of a sleep, also of one that logind knows nothing about. */
+/* Watches only for the end of a sleep, even of a sleep that bypassed logind. */
 struct wall_clock_watch *wall_clock_watch_resume(struct loop *loop, void (*resumed)(void *userdata),
 						 void *userdata);
 

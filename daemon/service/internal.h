@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: MIT */
+/* What the files of the service share. */
+#pragma once
+
+#include "service/service.h"
+
+/* service.c */
+
+/* As service_commit(), at a given time. */
+void service_commit_at(struct service *service, struct instant now);
+/* Commits once the present handler of the event loop has returned. */
+void service_commit_soon(struct service *service);
+/* Takes the configuration over. After a hot-plug, only its discovered parts differ. */
+void service_set_config(struct service *service, struct config *config, bool hot_plug);
+
+/* hotplug.c */
+
+/* Starts or stops following hot-plugs, as the configuration says. */
+void hotplug_update(struct service *service);
+void hotplug_stop(struct service *service);
+
+/* stream.c */
+
+/* Closes the layer's socket, if the layer is a stream. */
+void stream_layer_ended(struct stream **streams, const struct layer *layer);
+void streams_free(struct stream **streams);
+
+/* uled-layer.c */
+
+/* Registers and removes kernel LEDs to match the configuration. Those that stay keep their
+ * triggers. */
+void uled_layers_update(struct service *service);
+void uled_layers_free(struct uled_layer *layers);
