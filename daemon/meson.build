@@ -7,6 +7,7 @@ subdir('ini')
 # Each folder may include only those before it.
 daemon_sources = []
 subdir('io')
+subdir('ledclass')
 subdir('sim')
 subdir('drivers')
 subdir('effects')

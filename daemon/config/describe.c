@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "config/internal.h"
+#include "ledclass/ledclass.h"
 
 #define LABEL "  %-14s"
 #define WIDTH 80
@@ -51,8 +52,9 @@ static void describe_wiring(const struct wiring *wiring, FILE *out)
 			isdigit((unsigned char)*wiring->spi.node) ? "/dev/spidev" : "",
 			wiring->spi.node);
 		fprintf(out, LABEL "%s\n", "clock", format_frequency(wiring->spi.hertz).text);
-		fprintf(out, LABEL "%s\n", "order", wiring->spi.order);
 	}
+	if (wiring->chain.order)
+		fprintf(out, LABEL "%s\n", "order", wiring->chain.order);
 	if (wiring->enable)
 		fprintf(out, LABEL "%s\n", "enable-gpio", wiring->enable);
 	FOREACH(pin, wiring->pins, wiring->n_pins)
@@ -60,11 +62,11 @@ static void describe_wiring(const struct wiring *wiring, FILE *out)
 			pin->mode == PIN_OPEN_DRAIN ? ", open drain" : "",
 			pin->active_low ? ", active low" : "");
 	if (wiring->pwm)
-		fprintf(out, LABEL "%s\n", "gclk-pwm", wiring->pwm);
+		fprintf(out, LABEL "%s\n", wiring->pwm_key, wiring->pwm);
 	for (unsigned i = 0; i < wiring->n_leds; i++)
 		fprintf(out, LABEL "%s%s%s\n", wiring->leds[i].n_digits ? "display" : "led",
 			wiring->leds[i].n_digits ? "" : "/sys/class/leds/", wiring->leds[i].name,
-			wiring->borrow ? ", borrowed" : "");
+			wiring->leds[i].borrowed ? ", borrowed" : "");
 }
 
 static void describe_keys(const struct chip_spec *spec, FILE *out)

@@ -59,7 +59,8 @@ static int check_names(const struct section *section, const struct wiring *wirin
 static int check_apart(const struct chip_spec *spec, const struct device_config *other,
 		       struct error *error)
 {
-	if (spec->wiring.spi.node && claims_share_bus(&spec->claims, &other->spec->claims))
+	if ((spec->wiring.spi.no_chip_select || other->spec->wiring.spi.no_chip_select) &&
+	    claims_share_bus(&spec->claims, &other->spec->claims))
 		warn_key("spi",
 			 "spi: the device %s is on the same bus; pixels have no chip select, so "
 			 "each "

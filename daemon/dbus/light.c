@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "dbus/internal.h"
-#include "io/class-led.h"
+#include "ledclass/ledclass.h"
 
 static int method_play(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
 {
@@ -175,14 +175,14 @@ static int get_triggers(PROPERTY_ARGUMENTS)
 	TRY(sd_bus_message_open_container(message, 'a', "{ss}"));
 	for (size_t i = 0; i < light->n_maps && !service->options.simulate; i++) {
 		const struct chip_spec *spec = service->config->devices[light->maps[i].device].spec;
-		const struct class_led *led =
-			class_led_of_output(&spec->wiring, light->maps[i].output);
+		const struct ledclass_led *led =
+			ledclass_led_of_output(&spec->wiring, light->maps[i].output);
 		CLEANUP(freep) char *trigger = NULL;
 
 		if (!led || args_get(seen, led->name))
 			continue;
 		args_set(seen, led->name, TEXT_VALUE(""));
-		trigger = class_led_trigger(led->name);
+		trigger = ledclass_trigger(led->name);
 		if (trigger)
 			TRY(sd_bus_message_append(message, "{ss}", led->name, trigger));
 	}

@@ -5,7 +5,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "io/class-led.h"
+#include "ledclass/ledclass.h"
 #include "sim/sim.h"
 #include "system/keyboard.h"
 
@@ -26,7 +26,7 @@ static struct sim *make_model(const struct chip_spec *spec)
 {
 	struct sim *sim = sim_new(spec->name, &spec->wiring, spec->n_outputs);
 
-	for (unsigned i = 0; spec->diagnosis.simulated_faults && i < spec->n_outputs; i++)
+	for (unsigned i = 0; sim && spec->diagnosis.simulated_faults && i < spec->n_outputs; i++)
 		if (spec->diagnosis.simulated_faults[i])
 			sim_break_led(sim, spec->outputs[i], spec->diagnosis.simulated_faults[i]);
 	return sim;
@@ -37,6 +37,7 @@ struct device *device_new(const struct device_config *config, bool simulate,
 {
 	struct device *device = NEW(struct device, 1);
 	struct chip_spec *spec = device->spec = chip_spec_ref(config->spec);
+	const struct io_backend *backend = &io_kernel;
 
 	name_copy(device->name, config->name);
 	device->listener = listener;
@@ -47,12 +48,13 @@ struct device *device_new(const struct device_config *config, bool simulate,
 	device->waiting = true;
 	if (simulate) {
 		device->sim = make_model(spec);
-		device->mailbox.after_run = log_breaches;
+		device->mailbox.after_run = device->sim ? log_breaches : NULL;
+		backend = device->sim ? &io_sim : NULL;
 	}
 	device->mailbox.frame = NEW(struct output, spec->n_outputs);
 	device->mailbox.levels = NEW(float, spec->n_outputs);
 	supervisor_init(&device->mailbox.supervisor, spec,
-			io_new(&spec->wiring, simulate ? &io_sim : &io_kernel, device->sim));
+			io_new(&spec->wiring, backend, device->sim));
 	return device;
 }
 
@@ -89,14 +91,14 @@ void device_open_keys(struct device *device, struct device *earlier)
 		device->keys = device->mailbox.supervisor.keys = earlier->keys;
 		earlier->keys = 0;
 	}
-	/* A model's keys are nobody's power button. */
+	/* A simulated key must not reach the system, where it could be the power button. */
 	if (!device->keyboard && !device->sim &&
 	    keyboard_new(device->name, device->spec->keys.names, SPEC_MAX_KEYS, &device->keyboard,
 			 &error) < 0)
 		log_warning("%s: the keys arrive only on D-Bus: %s", device->name, error.message);
 }
 
-/* The frame, or else darkness; and one output at full, if `lit` is one. */
+/* A NULL frame is dark. If `lit` is the index of an output, that output is set to full. */
 static void put_frame(struct device *device, const struct output *frame, size_t lit)
 {
 	struct mailbox *mailbox = &device->mailbox;
@@ -238,9 +240,10 @@ static void tell_state(struct device *device, enum device_state state, const cha
 		error = "";
 	if (state == device->state && strcmp(error, device->error) == 0)
 		return;
-	/* What was discovered and is now unplugged is about to be removed. */
+	/* A discovered LED that has been unplugged is no error: its device is about to be removed.
+	 */
 	if (failed && !had_failed &&
-	    !(device->discovered && class_leds_miss_one(&device->spec->wiring)))
+	    !(device->discovered && ledclass_misses_led(&device->spec->wiring)))
 		log_error("%s: %s", device->name, error);
 	else if (had_failed && !failed)
 		log_info("%s: recovered", device->name);

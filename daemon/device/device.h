@@ -10,7 +10,7 @@ struct device;
 
 /* Called from the main loop. */
 struct device_listener {
-	/* It has a new state or error; `health_changed` if it has failed, or had. */
+	/* The state or the error has changed. `health_changed`: the old or new state is failed. */
 	void (*changed)(void *userdata, const struct device *device, bool health_changed);
 	void (*key)(void *userdata, const struct device *device, const char *name, bool pressed);
 	/* After devices_park(): every chip is ready for the system to sleep. */
@@ -26,25 +26,25 @@ struct device {
 	struct mailbox mailbox; /* first, for log_breaches() */
 	char name[NAME_SIZE];
 	struct chip_spec *spec;
-	size_t index; /* in the configuration, until it retires */
+	size_t index; /* in the configuration, until the device retires */
 	bool discovered;
 	const struct device_listener *listener;
 
-	struct claims claims; /* resolved */
+	struct claims claims; /* with names resolved by the kernel */
 	struct worker *worker;
 	struct sim *sim;
-	unsigned n_breaches;	  /* the worker's */
-	bool waiting;		  /* for earlier devices to let go of its hardware */
-	struct device *successor; /* that takes over its chip, once it has retired */
+	unsigned n_breaches;	  /* only the worker uses this */
+	bool waiting;		  /* until earlier devices have released the hardware */
+	struct device *successor; /* takes over the chip when this device has retired */
 	bool unflushed, parking, parked, retiring;
 
 	/* What the listener has been told. */
 	enum device_state state;
-	char *error; /* empty unless it has failed */
+	char *error; /* empty unless the device has failed */
 	uint32_t keys;
 	struct keyboard *keyboard;
 
-	/* While a client has one output lit alone: its name on the bus, and the output. */
+	/* While a client has one output lit alone: the client's name on the bus, and the output. */
 	char identifier[SENDER_SIZE];
 	unsigned identified;
 
@@ -52,28 +52,28 @@ struct device {
 	void *diagnosed_userdata;
 };
 
-/* With `simulate`, a model stands behind it. The caller gives it a worker. */
+/* With `simulate`, a model replaces the hardware. The caller sets the device's worker. */
 struct device *device_new(const struct device_config *config, bool simulate,
 			  const struct device_listener *listener);
 void device_free(struct device *device);
 
-/* Takes over the input device and the held keys of `earlier`, if that is not NULL and they fit. */
+/* Makes the input device, or takes it over from `earlier` (or NULL) if the keys are the same. */
 void device_open_keys(struct device *device, struct device *earlier);
 
 /*
- * Replaces any frame that is still waiting; NULL is dark. It goes out after device_flush() or any
- * order, so that a bus with several devices wakes once for all of them.
+ * Replaces any frame that is still waiting; NULL is dark. The frame goes out after device_flush()
+ * or any order, so that a bus with several devices wakes once for all of them.
  */
 void device_send(struct device *device, const struct output *frame);
-/* The same, but an identification shows in its place. */
+/* The same, but during an identification the identified output shows instead of the frame. */
 void device_show(struct device *device, const struct output *frame);
 void device_flush(struct device *device);
 
 void device_order(struct device *device, unsigned orders, unsigned withdrawn);
 
 /*
- * Leaves the chip with the latest frame, shut down if that is dark; or with `hand_over`, just as
- * it is. The listener hears no more of it.
+ * Leaves the chip with the latest frame, and shut down if that frame is dark. With `hand_over`,
+ * the chip stays as it is. The listener hears no more of the device.
  */
 void device_retire(struct device *device, bool hand_over);
 
@@ -83,7 +83,7 @@ void device_give_up(struct device *device);
 /* Passes the worker's report on. Returns whether the device has retired. */
 bool device_read_report(struct device *device);
 
-/* Has device_show() light one output alone for a sender, or stop that with "". */
+/* Makes device_show() light one output alone, for the client `sender`. "" ends that. */
 int device_identify(struct device *device, const char *output, const char *sender,
 		    struct error *error);
 
@@ -95,5 +95,5 @@ const char *device_state_name(enum device_state state);
 struct device_statistics device_statistics(const struct device *device);
 /* From 0 to 1, for each output. */
 void device_levels(const struct device *device, double *levels);
-/* In milliamps, or -1 if it is not known. */
+/* In milliamps, or -1 if the current is not known. */
 double device_current(const struct device *device);

@@ -22,7 +22,7 @@ static bool must_wait(const struct devices *devices, size_t position)
 	return false;
 }
 
-/* Until then a device's orders wait in its mailbox, also the one to retire. */
+/* Starts each device whose hardware is free. Until then its orders wait, even ORDER_RETIRE. */
 static void start_waiting(struct devices *devices)
 {
 	for (size_t i = 0; i < devices->n_all; i++) {
@@ -93,7 +93,7 @@ int devices_new(struct loop *loop, bool simulate, const struct device_listener *
 	return 0;
 }
 
-/* Takes it out of the configured ones, if its section is unchanged. */
+/* Takes the device for this section out of devices->configured, if the section is unchanged. */
 static struct device *take_unchanged(struct devices *devices, const struct device_config *config)
 {
 	for (size_t i = 0; i < devices->n_configured; i++) {
@@ -107,20 +107,20 @@ static struct device *take_unchanged(struct devices *devices, const struct devic
 	return NULL;
 }
 
-/* Whether it drives the same chip from now on, so that the chip need not go dark in between. */
+/* Whether `device` takes over the chip of `earlier`, which then need not go dark in between. */
 static bool succeeds(const struct device *device, const struct device *earlier)
 {
-	const struct spi_wiring *spi = &device->spec->wiring.spi;
+	const struct wiring *new = &device->spec->wiring, *old = &earlier->spec->wiring;
 
-	/* Pixels that are no longer counted would stay lit. */
-	if (spi->node && earlier->spec->wiring.spi.node &&
-	    (device->spec->n_outputs != earlier->spec->n_outputs ||
-	     strcmp(spi->order, earlier->spec->wiring.spi.order) != 0))
+	/* The part of a chain that is no longer counted would stay lit. */
+	if (new->chain.length != old->chain.length ||
+	    (new->chain.order &&
+	     old->chain.order &&strcmp(new->chain.order, old->chain.order) != 0))
 		return false;
-	/* Class LEDs are given back instead, or their first triggers would be forgotten. */
-	return device->spec->wiring.n_leds == 0 &&
-	       device->spec->variant == earlier->spec->variant &&
-	       claims_equal(&device->claims, &earlier->claims);
+	/* An extension restores its hardware instead, such as the triggers of the kernel's LEDs. */
+	return !new->extension &&
+	       device->spec->variant ==
+		       earlier->spec->variant &&claims_equal(&device->claims, &earlier->claims);
 }
 
 static struct worker *find_worker(const struct devices *devices, const struct device *device)
@@ -132,7 +132,7 @@ static struct worker *find_worker(const struct devices *devices, const struct de
 	return worker_new(devices->news_fd);
 }
 
-/* Gives a new device its worker, and retires the one that it succeeds. */
+/* Gives a new device its worker, and retires the device whose chip it takes over. */
 static void settle_in(struct devices *devices, struct device *device)
 {
 	struct device *earlier = NULL;
@@ -153,7 +153,7 @@ void devices_update(struct devices *devices, const struct config *config)
 	struct device **configured = NEW(struct device *, config->n_devices);
 	size_t first_new = devices->n_all;
 
-	/* All new ones hold their enable lines before the first old one lets go. */
+	/* All new devices hold their enable lines before the first old device lets go. */
 	for (size_t i = 0; i < config->n_devices; i++) {
 		configured[i] = take_unchanged(devices, &config->devices[i]);
 		if (!configured[i])
@@ -163,7 +163,7 @@ void devices_update(struct devices *devices, const struct config *config)
 		configured[i]->index = i;
 		configured[i]->discovered = config->devices[i].discovered;
 	}
-	/* The old ones too: a name may have come to stand for something since. */
+	/* Old devices too, since a name that was unknown may be known by now. */
 	for (size_t i = 0; !devices->simulate && first_new < devices->n_all && i < devices->n_all;
 	     i++)
 		claims_resolve(&devices->all[i]->claims);

@@ -8,7 +8,7 @@
 struct devices {
 	struct device **configured; /* as config->devices */
 	size_t n_configured;
-	struct device **all; /* those that are retiring too; the oldest first */
+	struct device **all; /* including those that are retiring; the oldest is first */
 	size_t n_all;
 
 	const struct device_listener *listener;
@@ -17,13 +17,13 @@ struct devices {
 	struct loop_io *news;
 };
 
-/* With `simulate`, a model stands behind each. */
+/* With `simulate`, models replace the hardware. */
 int devices_new(struct loop *loop, bool simulate, const struct device_listener *listener,
 		struct devices **ret, struct error *error);
 
 /*
- * A device whose section is unchanged carries on undisturbed. The chip of a new one is left alone
- * until its first frame, and until every earlier device has let go of its hardware.
+ * A device whose section is unchanged carries on undisturbed. A new device leaves its chip alone
+ * until its first frame, and until every earlier device has released that hardware.
  */
 void devices_update(struct devices *devices, const struct config *config);
 

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 
 #define DARK_TIME (2 * SEC)
-/* While frames flow, a check rides on one of them; a little early, so that 2 s is never passed. */
+/* While frames flow, the chip is checked with a frame. This is early enough never to pass 2 s. */
 #define FLOWING_CHECK (1900 * MSEC)
 #define FIRST_BACKOFF (50 * MSEC)
 #define LAST_BACKOFF SEC
@@ -69,13 +69,18 @@ void supervisor_new_frame(struct supervisor *supervisor, usec_t now)
 		supervisor->check_at = now;
 }
 
-/* A borrowed LED is the kernel's while no layer lies on it. */
+/* Whether two dark frames can differ, by which of their outputs the kernel gets back. */
+static bool borrows(const struct supervisor *supervisor)
+{
+	return chip_gives_back(supervisor->chip, &(struct output){ 0 });
+}
+
 static bool may_light_by_itself(const struct supervisor *supervisor)
 {
 	const struct chip_spec *spec = supervisor->spec;
 
 	for (unsigned i = 0; spec->refresh_dark && i < spec->n_outputs; i++)
-		if (!spec->wiring.borrow || supervisor->frame[i].covered)
+		if (!chip_gives_back(supervisor->chip, &supervisor->frame[i]))
 			return true;
 	return false;
 }
@@ -105,8 +110,7 @@ static int power_up(struct supervisor *supervisor, usec_t now, struct error *err
 
 static int power_down(struct supervisor *supervisor, usec_t now, struct error *error)
 {
-	/* Which LEDs are given back to the kernel depends on the frame. */
-	int r = supervisor->spec->wiring.borrow ? power_up(supervisor, now, error) : 0;
+	int r = borrows(supervisor) ? power_up(supervisor, now, error) : 0;
 
 	supervisor->power = POWER_DOWN;
 	note_check(supervisor, now);
@@ -138,8 +142,7 @@ static int follow_frame(struct supervisor *supervisor, usec_t now, struct error 
 	bool wanted = supervisor->lit || supervisor->testing;
 
 	if (supervisor->power == POWER_DOWN && !wanted) {
-		if (now < next_check(supervisor) &&
-		    !(supervisor->fresh && supervisor->spec->wiring.borrow))
+		if (now < next_check(supervisor) && !(supervisor->fresh && borrows(supervisor)))
 			return 0;
 	} else if (wanted || now < supervisor->shutdown_at) {
 		return supervisor->power == POWER_UP ? update(supervisor, now, error)

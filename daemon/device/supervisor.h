@@ -21,22 +21,22 @@ struct supervisor {
 	struct chip *chip;
 	enum power power;
 
-	/* The owner may swap it for another, and then calls supervisor_new_frame(). */
+	/* The owner may swap the frame for another, and then calls supervisor_new_frame(). */
 	struct output *frame;
-	bool fresh; /* not yet sent */
+	bool fresh; /* the frame has not been sent yet */
 	bool lit;
 	bool testing;	      /* a diagnosis needs the chip up */
-	bool parking, parked; /* it has been told to; it has done so */
+	bool parking, parked; /* parking has been ordered; parking is complete */
 	bool parks_again;     /* the last frame has failed, and gets another try */
 	bool wants_reset;
 
-	bool failed; /* if it is not closed too, the chip takes frames but does not answer */
+	bool failed; /* unless it is also closed, the chip takes frames but does not answer */
 	struct error error;
 	usec_t backoff;
 
 	usec_t last_frame, last_check;
 	usec_t shutdown_at, check_at, retry_at, poll_at;
-	usec_t rise_at; /* while it waits for its enable line: when it will wait no longer */
+	usec_t rise_at; /* when the wait for a shared enable line ends, or NEVER */
 
 	uint64_t n_frames;
 	uint32_t keys;
@@ -51,9 +51,9 @@ void supervisor_run(struct supervisor *supervisor, usec_t now);
 usec_t supervisor_due(const struct supervisor *supervisor);
 
 /*
- * Whether it waits for the other chips on its enable line, or to retry its last frame. A
- * supervisor_park() or supervisor_diagnose() that ends so is not done, and is to be called again in
- * place of the next run.
+ * Whether the supervisor waits for the other chips on its enable line, or to retry its last frame.
+ * If so after supervisor_park() or supervisor_diagnose(), that call is not complete, and the owner
+ * repeats it in place of the next supervisor_run().
  */
 bool supervisor_is_waiting(const struct supervisor *supervisor);
 
@@ -63,7 +63,7 @@ void supervisor_resume(struct supervisor *supervisor, usec_t now);
 
 /* Shows the frame one last time, or shuts the chip down if it is dark, and rests until resumed. */
 void supervisor_park(struct supervisor *supervisor, usec_t now);
-/* After parking; or with `hand_over` at any time, which leaves the chip just as it is. */
+/* Call after parking. With `hand_over`, call at any time; the chip then stays as it is. */
 void supervisor_close(struct supervisor *supervisor, bool hand_over);
 
 int supervisor_diagnose(struct supervisor *supervisor, const bool *used, uint8_t *faults,

@@ -12,7 +12,7 @@ struct worker {
 	pthread_mutex_t lock;
 	pthread_cond_t wake;
 	int news_fd;
-	struct mailbox *mailboxes; /* whoever has waited longest first */
+	struct mailbox *mailboxes; /* the one that has waited longest is first */
 	bool quit;
 };
 
@@ -44,7 +44,7 @@ static usec_t mailbox_due(const struct mailbox *mailbox)
 	return mailbox->woken ? 0 : supervisor_due(&mailbox->supervisor);
 }
 
-/* The mailbox to serve now; or NULL, and when to look again. */
+/* Returns the mailbox to serve now, or NULL. `next` is when the earliest mailbox is due. */
 static struct mailbox *choose(struct worker *worker, usec_t now, usec_t *next)
 {
 	struct mailbox *chosen = NULL;
@@ -114,7 +114,7 @@ static enum device_state state_of(const struct supervisor *supervisor)
 	return supervisor->power == POWER_UP ? DEVICE_ACTIVE : DEVICE_IDLE;
 }
 
-/* Returns whether the main thread must hear of it: an ordinary frame does not wake it. */
+/* Returns whether to wake the main thread. An ordinary frame is no reason to. */
 static bool write_report(struct mailbox *mailbox, uint32_t earlier_keys)
 {
 	const struct supervisor *supervisor = &mailbox->supervisor;

@@ -5,13 +5,70 @@
  */
 #pragma once
 
-#include "device/mailbox.h"
+#include "device/supervisor.h"
 
-struct worker;
+enum order {
+	ORDER_FRAME = 1 << 0,
+	ORDER_RESUME = 1 << 1,
+	ORDER_RESET = 1 << 2,
+	ORDER_DIAGNOSE = 1 << 3,
+	ORDER_PARK = 1 << 4,
+	ORDER_RETIRE = 1 << 5,	  /* park, close, and leave the worker */
+	ORDER_HAND_OVER = 1 << 6, /* with ORDER_RETIRE: leave the chip to the next device */
+};
+
+enum device_state {
+	DEVICE_IDLE,
+	DEVICE_ACTIVE,
+	DEVICE_FAILED,
+	DEVICE_SUSPENDED,
+};
+
+struct device_statistics {
+	struct io_statistics wire;
+	uint64_t frames, dropped;
+};
+
+#define KEY_QUEUE 16
+
+/* The news for which a worker wakes the main thread. */
+struct report {
+	bool unread, diagnosed, retired;
+	enum device_state state;
+	struct error error;
+	uint32_t keys[KEY_QUEUE]; /* the keys that are down, after each change */
+	unsigned n_key_changes;
+};
+
+/* What a device on the main thread shares with its supervisor on the worker's thread. */
+struct mailbox {
+	/* Under the worker's lock. */
+	unsigned orders;
+	unsigned busy;	    /* the orders that are being carried out */
+	unsigned postponed; /* the orders that wait until the supervisor is due */
+	bool woken;	    /* by another device on its enable line */
+	struct output *frame;
+	struct report report;
+	struct device_statistics statistics;
+	float *levels;
+
+	/* Only the worker uses these, from ORDER_DIAGNOSE until it reports `diagnosed`. */
+	bool *used;
+	uint8_t *faults;
+	int diagnosis;
+	struct error diagnosis_error;
+
+	/* Only the worker uses these, from worker_add() until it reports `retired`. */
+	struct supervisor supervisor;
+	struct worker *worker;
+	bool started;
+	struct mailbox *next;
+	void (*after_run)(struct mailbox *mailbox); /* optional; called on the worker's thread */
+};
 
 /* The thread adds 1 to the eventfd whenever a mailbox has news. Signals must be blocked already. */
 struct worker *worker_new(int news_fd);
-/* Once every mailbox has retired. */
+/* Call when every mailbox has retired. */
 void worker_free(struct worker *worker);
 
 /* The chip is left alone until the mailbox's first frame. */
@@ -19,5 +76,5 @@ void worker_add(struct worker *worker, struct mailbox *mailbox);
 
 void worker_lock(struct worker *worker);
 void worker_unlock(struct worker *worker);
-/* Has the orders looked at. Without the lock, so that the thread does not wake into it. */
+/* Makes the thread read its orders. Call without the lock, or the thread wakes only to wait. */
 void worker_wake(struct worker *worker);

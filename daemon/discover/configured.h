@@ -3,7 +3,7 @@
 #pragma once
 
 #include "drivers/core/spec.h"
-#include "io/linedisp.h"
+#include "ledclass/ledclass.h"
 
 struct configured {
 	const char **names; /* of lights, groups and devices */

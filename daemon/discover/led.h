@@ -3,7 +3,7 @@
 #pragma once
 
 #include "discover/label.h"
-#include "io/led.h"
+#include "ledclass/ledclass.h"
 
 struct found_led {
 	char *name;

@@ -7,7 +7,7 @@
 #include "base/words.h"
 #include "discover/device-tree.h"
 #include "discover/internal.h"
-#include "io/trigger.h"
+#include "ledclass/ledclass.h"
 
 #define BACKLIGHT_CLASS "/sys/class/backlight"
 #define MAX_LEDS 2048

@@ -1,37 +1,37 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * What stands behind an io: the kernel, or a chip model. A backend does each thing once and as it
- * is told; splitting, retrying, counting and the sharing of enable lines are done above it.
+ * What stands behind an io: the kernel, or a chip model. A backend makes one attempt at each call.
+ * Splitting, retrying, counting and the sharing of enable lines are left to io.
  */
 #pragma once
 
 #include "io/io.h"
-#include "io/location.h"
 
-/* What an open device holds: a handle for each means that it uses. */
+/* The handles of an open device. */
 struct link {
-	void *i2c, *pins, *pwm, *leds, *spi;
+	void *i2c, *pins, *pwm, *spi, *extension;
+	const struct wiring *wiring;
 };
 
 struct io_backend {
-	/* Claims all but the enable line, the pins at `levels`. After a failure, close follows. */
+	/* Claims all but the enable line, with the pins at `levels`. close() follows a failure. */
 	int (*open)(const struct wiring *wiring, uint64_t levels, void *userdata, struct link *link,
 		    struct error *error);
 	void (*close)(struct link *link, bool restore);
-	/* Optional. The first closes the I2C bus, and the second opens it if need be. */
-	void (*rest)(struct link *link);
-	int (*check)(struct link *link, struct error *error);
 
-	/* One transfer, with the kernel's fault codes: -EOPNOTSUPP is too long, and no traffic. */
+	/* Optional; see io_rest() and io_check(). */
+	void (*i2c_rest)(void *i2c);
+	int (*i2c_check)(void *i2c, struct error *error);
+	/* One transfer. -EOPNOTSUPP means that it is too long, and that nothing was sent. */
 	int (*i2c_write)(void *i2c, uint8_t reg, const uint8_t *data, size_t size);
 	int (*i2c_read)(void *i2c, uint8_t reg, uint8_t *data, size_t size);
 
-	/* One transfer: -EMSGSIZE is too long, and no traffic. */
+	/* One transfer. -EMSGSIZE means that it is too long, and that nothing was sent. */
 	int (*spi_write)(void *spi, const uint8_t *data, size_t size, struct error *error);
 
 	/* Gives the same location for every spelling of one line. */
-	int (*find_line)(const char *text, struct hardware_location *ret, struct error *error);
-	/* Yields a free `line`, which may outlive every link. Only set_enable() drives it. */
+	locator *find_line;
+	/* Claims a line without driving it. The line may outlive every link. */
 	int (*claim_enable)(const struct hardware_location *location, void **ret,
 			    struct error *error);
 	int (*set_enable)(void *line, bool high, struct error *error);
@@ -43,7 +43,4 @@ struct io_backend {
 	void (*delay)(void *userdata, uint64_t nanoseconds);
 
 	int (*set_clock)(void *pwm, double hertz, struct error *error);
-
-	unsigned (*led_max)(void *leds, unsigned value);
-	int (*set_led)(void *leds, unsigned led, const unsigned *values, struct error *error);
 };

@@ -1,20 +1,21 @@
 /* SPDX-License-Identifier: MIT */
 /*
+ * An enable line, which devices on any thread may share. It is high while one of them needs it.
+ *
  * A chip behind a low line may hold any picture, and shows it as soon as the line rises. So the
  * device that needs the line first asks all others to write their chips, each on its own thread.
- * A line is not even requested before that: what a boot loader left lit stays lit, and what it left
- * behind a low line stays dark.
+ * The line is not even requested until then, so whatever the boot loader lit stays lit, and
+ * whatever it left behind a low line stays dark.
  *
  * A rising edge also resets the I2C logic of every chip on the line, so it waits for their
  * transfers to end, and holds new ones back meanwhile. It does not wait for a bus that is stuck:
  * the line then rises regardless, and that transfer is reported as spoiled.
  */
-#include "io/enable.h"
-
 #include "base/memory.h"
 #include "base/thread.h"
+#include "io/internal.h"
 
-/* No datasheet gives one; this is what the chips' public drivers allow. */
+/* No datasheet gives a wake-up time. The chips' public drivers allow this much. */
 #define WAKE_TIME (10 * MSEC)
 /* More than the longest frame takes on a bus as slow as 10 kHz. */
 #define STUCK_TIME (150 * MSEC)
@@ -30,19 +31,19 @@ struct enable_line {
 	const struct io_backend *backend;
 	struct hardware_location location;
 
-	pthread_mutex_t lock; /* for the rest */
+	pthread_mutex_t lock; /* guards the rest */
 	pthread_cond_t changed;
 	struct enable *members;
 	void *handle; /* NULL until a device has claimed it */
 	enum line_level level;
 	bool unsure; /* a device has failed, perhaps because the controller was unplugged */
-	bool kept;   /* by a device that has left its chip lit */
+	bool kept;   /* a device has gone and left its chip lit, so the line stays high */
 	bool asking, rising;
 	unsigned transfers, rises;
 	usec_t awake_at;
 };
 
-/* For the list, and for which line each device is on. It is taken before a line's lock. */
+/* Guards the list, and which line each device is on. Take this lock before a line's own. */
 static pthread_mutex_t lines_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct enable_line *lines;
 
@@ -230,7 +231,7 @@ void enable_leave(struct enable *enable, bool keep)
 		link = &(*link)->next;
 	*link = enable->next;
 	last = !line->members;
-	/* It may have been asked in between. */
+	/* The device may have been asked since drop_need(). */
 	if (enable->asked && !is_anyone_awaited(line))
 		wake_needers(line, NULL);
 	enable->asked = false;
@@ -241,16 +242,23 @@ void enable_leave(struct enable *enable, bool keep)
 	pthread_mutex_unlock(&lines_lock);
 }
 
-void enable_give_up(struct enable *enable)
+void io_give_up(struct io *io)
 {
 	pthread_mutex_lock(&lines_lock);
-	if (enable->line)
-		drop_need(enable, false);
+	if (io->enable.line)
+		drop_need(&io->enable, false);
 	pthread_mutex_unlock(&lines_lock);
 }
 
-void enable_set_waker(struct enable *enable, io_waker *waker, void *userdata)
+bool io_is_asked(const struct io *io)
 {
+	return io->enable.asked;
+}
+
+void io_set_waker(struct io *io, io_waker *waker, void *userdata)
+{
+	struct enable *enable = &io->enable;
+
 	if (enable->line)
 		pthread_mutex_lock(&enable->line->lock);
 	enable->wake = waker;
@@ -275,14 +283,16 @@ int enable_set(struct enable *enable, bool needed, struct error *error)
 	return r;
 }
 
-void enable_stop_waiting(struct enable *enable)
+void io_stop_waiting(struct io *io)
 {
-	if (!enable->line)
+	struct enable_line *line = io->enable.line;
+
+	if (!line)
 		return;
-	pthread_mutex_lock(&enable->line->lock);
-	for (struct enable *member = enable->line->members; member; member = member->next)
+	pthread_mutex_lock(&line->lock);
+	for (struct enable *member = line->members; member; member = member->next)
 		member->stuck |= member->asked;
-	pthread_mutex_unlock(&enable->line->lock);
+	pthread_mutex_unlock(&line->lock);
 }
 
 void enable_fail(struct enable *enable, bool keep, bool stuck)
@@ -293,7 +303,7 @@ void enable_fail(struct enable *enable, bool keep, bool stuck)
 	if (!line)
 		return;
 	lock_when_steady(line);
-	/* It may hold the line where it is, but never have it raised. */
+	/* A failed device may keep the line high, but never has it raised. */
 	enable->undecided =
 		keep && line->level != LINE_LOW && (enable->needed || enable->undecided);
 	enable->needed = false;
@@ -304,15 +314,16 @@ void enable_fail(struct enable *enable, bool keep, bool stuck)
 	pthread_mutex_unlock(&line->lock);
 }
 
-bool enable_is_high(const struct enable *enable)
+bool io_is_enabled(const struct io *io)
 {
+	struct enable_line *line = io->enable.line;
 	bool high;
 
-	if (!enable->line)
+	if (!line)
 		return true;
-	pthread_mutex_lock(&enable->line->lock);
-	high = enable->line->level == LINE_HIGH;
-	pthread_mutex_unlock(&enable->line->lock);
+	pthread_mutex_lock(&line->lock);
+	high = line->level == LINE_HIGH;
+	pthread_mutex_unlock(&line->lock);
 	return high;
 }
 

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
-#include "io/gpio.h"
+#include "io/internal.h"
 
 struct gpio {
 	struct gpiod_chip *chip;

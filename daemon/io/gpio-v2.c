@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
-#include "io/gpio.h"
+#include "io/internal.h"
 
 DEFINE_CLEANUP(struct gpiod_chip_info *, gpiod_chip_info_free);
 DEFINE_CLEANUP(struct gpiod_line_info *, gpiod_line_info_free);

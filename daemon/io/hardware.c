@@ -1,13 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The backend for real hardware. It only hands each call to the part that does it. */
-#include "base/usec.h"
-#include "io/backend.h"
-#include "io/class-led.h"
-#include "io/i2c.h"
-#include "io/line.h"
-#include "io/pins.h"
-#include "io/pwm.h"
-#include "io/spi.h"
+#include "io/internal.h"
 
 #define NSEC_PER_SEC 1000000000
 /* A sleep overshoots by the timer slack, 50 us, so anything shorter is better spent spinning. */
@@ -15,7 +8,8 @@
 
 static void close_link(struct link *link, bool restore)
 {
-	class_leds_close(link->leds, restore);
+	if (link->extension)
+		link->wiring->extension->close(link->extension, restore);
 	pwm_close(link->pwm, restore);
 	pins_close(link->pins);
 	spi_close(link->spi);
@@ -27,6 +21,7 @@ static int open_link(const struct wiring *wiring, uint64_t levels, void *userdat
 {
 	int r = 0;
 
+	link->wiring = wiring;
 	if (wiring->bus)
 		r = i2c_open(wiring->bus, wiring->address, &link->i2c, error);
 	if (r == 0 && wiring->spi.node)
@@ -35,20 +30,9 @@ static int open_link(const struct wiring *wiring, uint64_t levels, void *userdat
 		r = pwm_open(wiring->pwm, &link->pwm, error);
 	if (r == 0 && wiring->n_pins > 0)
 		r = pins_open(wiring, levels, &link->pins, error);
-	if (r == 0 && wiring->n_leds > 0)
-		r = class_leds_open(wiring, &link->leds, error);
+	if (r == 0 && wiring->extension)
+		r = wiring->extension->open(wiring, &link->extension, error);
 	return r;
-}
-
-static void rest_link(struct link *link)
-{
-	if (link->i2c)
-		i2c_rest(link->i2c);
-}
-
-static int check_link(struct link *link, struct error *error)
-{
-	return link->i2c ? i2c_check(link->i2c, error) : 0;
 }
 
 static uint64_t nanoseconds_now(void)
@@ -72,8 +56,8 @@ static void delay(void *userdata, uint64_t nanoseconds)
 const struct io_backend io_kernel = {
 	.open = open_link,
 	.close = close_link,
-	.rest = rest_link,
-	.check = check_link,
+	.i2c_rest = i2c_rest,
+	.i2c_check = i2c_check,
 	.i2c_write = i2c_dev_write,
 	.i2c_read = i2c_dev_read,
 	.spi_write = spi_write,
@@ -85,6 +69,4 @@ const struct io_backend io_kernel = {
 	.get_pin = pins_get,
 	.delay = delay,
 	.set_clock = pwm_set,
-	.led_max = class_leds_max,
-	.set_led = class_leds_set,
 };

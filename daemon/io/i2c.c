@@ -1,18 +1,21 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/i2c.h"
-
+/* One address on an I2C bus, through i2c-dev; and finding a bus by its name. */
+#include <libgen.h>
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "io/internal.h"
 
 #define ADVICE_MISSING \
 	"enable the bus in the device tree and run 'modprobe i2c-dev' ('i2cdetect -l' lists the " \
 	"buses)"
+#define CLASS "/sys/class/i2c-dev"
 #define MAX_RUN 256
 #define WRITE_FUNCTIONS \
 	(I2C_FUNC_I2C | I2C_FUNC_SMBUS_WRITE_I2C_BLOCK | I2C_FUNC_SMBUS_WRITE_BYTE_DATA)
@@ -116,8 +119,9 @@ static int open_bus(struct i2c *i2c, struct error *error)
 	return r != 0 ? r : location_open(&i2c->bus, ADVICE_MISSING, &i2c->fd, error);
 }
 
-int i2c_check(struct i2c *i2c, struct error *error)
+int i2c_check(void *handle, struct error *error)
 {
+	struct i2c *i2c = handle;
 	int r = i2c->fd < 0 ? open_bus(i2c, error) : 0;
 
 	return r < 0 ? r : select_address(i2c, error);
@@ -137,14 +141,16 @@ int i2c_open(const char *bus, unsigned address, void **ret, struct error *error)
 	return r;
 }
 
-void i2c_rest(struct i2c *i2c)
+void i2c_rest(void *handle)
 {
+	struct i2c *i2c = handle;
+
 	if (i2c->fd >= 0)
 		close(i2c->fd);
 	i2c->fd = -1;
 }
 
-void i2c_close(struct i2c *i2c)
+void i2c_close(void *i2c)
 {
 	if (!i2c)
 		return;
@@ -240,4 +246,85 @@ int i2c_dev_read(void *handle, uint8_t reg, uint8_t *data, size_t size)
 		return r;
 	i2c->joining = r == 0 ? JOINING_WORKS : JOINING_REFUSED;
 	return read_messages(i2c, reg, data, size);
+}
+
+struct adapter {
+	char name[LOCATION_SIZE];
+	char controller[LOCATION_SIZE];
+};
+
+static struct adapter read_adapter(const char *node)
+{
+	CLEANUP(freep) char *folder = xasprintf(CLASS "/%s", node);
+	CLEANUP(freep) char *link = xasprintf("%s/device", folder);
+	CLEANUP(freep) char *device = realpath(link, NULL);
+	struct adapter adapter = { 0 };
+	struct error ignored;
+
+	sysfs_read(folder, "name", adapter.name, sizeof(adapter.name), &ignored);
+	if (device)
+		snprintf(adapter.controller, sizeof(adapter.controller), "%s",
+			 basename(dirname(device)));
+	return adapter;
+}
+
+static bool is_called(const struct adapter *adapter, const char *name)
+{
+	return strcmp(adapter->name, name) == 0 || strcmp(adapter->controller, name) == 0;
+}
+
+/* Lists the buses that are called `name`, or all buses if that is NULL. */
+static void append_buses(struct error *error, const struct listing *nodes, const char *name)
+{
+	const char *separator = " ";
+
+	for (size_t i = 0; i < nodes->n_names; i++) {
+		struct adapter adapter = read_adapter(nodes->names[i]);
+
+		if (name && !is_called(&adapter, name))
+			continue;
+		error_append(error, "%s/dev/%s ('%s'%s%s)", separator, nodes->names[i],
+			     adapter.name, *adapter.controller ? " on " : "", adapter.controller);
+		separator = ", ";
+	}
+}
+
+static int find_by_name(const char *name, struct hardware_location *ret, struct error *error)
+{
+	CLEANUP(listing_finish) struct listing nodes = listing_read(CLASS, "i2c-");
+	const char *match = NULL;
+
+	for (size_t i = 0; i < nodes.n_names; i++) {
+		struct adapter adapter = read_adapter(nodes.names[i]);
+
+		if (!is_called(&adapter, name))
+			continue;
+		if (match) {
+			error_format(error, NULL, "the I2C bus name '%s' is ambiguous; choose from",
+				     name);
+			append_buses(error, &nodes, name);
+			return -ENOTUNIQ;
+		}
+		match = nodes.names[i];
+	}
+	if (match)
+		return location_parse_bus(match, ret, error);
+
+	error_format(error, NULL, "no I2C bus is called '%s'; %s", name,
+		     nodes.n_names > 0 ? "choose from"
+				       : "there is none at all, so run 'modprobe i2c-dev'");
+	append_buses(error, &nodes, NULL);
+	return -ENOENT;
+}
+
+int i2c_find_bus(const char *text, struct hardware_location *ret, struct error *error)
+{
+	int r = location_parse_bus(text, ret, error);
+
+	if (r < 0)
+		return r;
+	if (ret->kind == LOCATION_NAME)
+		return find_by_name(text, ret, error);
+	location_follow_links(ret);
+	return 0;
 }

@@ -1,21 +1,14 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/io.h"
-
+/* What all backends have in common: retries, splitting of transfers, and statistics. */
 #include <string.h>
 
 #include "base/memory.h"
-#include "io/backend.h"
-#include "io/enable.h"
+#include "io/internal.h"
 
 #define ATTEMPTS 4
 /* Around the data: address and register, and for a read the address again. */
 #define WRITE_OVERHEAD 2
 #define READ_OVERHEAD 3
-
-/* No adapter tells how long a transfer may be, so its refusals close in on the limit. */
-struct length_limit {
-	size_t accepted, refused;
-};
 
 /* A run of registers. One of the two pointers is set. */
 struct run {
@@ -23,21 +16,6 @@ struct run {
 	const uint8_t *from;
 	uint8_t *to;
 	size_t size;
-};
-
-struct io {
-	const struct wiring *wiring;
-	const struct io_backend *backend;
-	void *userdata;
-	struct io_statistics statistics;
-
-	bool open;
-	struct link link;
-	struct enable enable;
-	struct length_limit write_limit, read_limit;
-	size_t spi_limit;
-	uint64_t levels, first_levels;
-	uint64_t unsure; /* pins that may not be at those levels */
 };
 
 struct io *io_new(const struct wiring *wiring, const struct io_backend *backend, void *userdata)
@@ -48,7 +26,7 @@ struct io *io_new(const struct wiring *wiring, const struct io_backend *backend,
 	*io = (struct io){ wiring, backend, userdata };
 	for (unsigned i = 0; i < wiring->n_pins; i++)
 		io->first_levels |= (uint64_t)wiring->pins[i].initial << i;
-	if (wiring->enable)
+	if (backend && wiring->enable)
 		enable_join(&io->enable, backend, wiring->enable, &ignored);
 	return io;
 }
@@ -82,9 +60,12 @@ int io_open(struct io *io, struct error *error)
 
 	if (io->open)
 		return 0;
+	if (!io->backend)
+		return error_set(error, -EOPNOTSUPP, "the chip has no model to simulate it");
 	io->open = true;
 	r = io->backend->open(io->wiring, io->first_levels, io->userdata, &io->link, error);
-	/* The line can darken a chip whose bus is gone. That of a kernel driver is left alone. */
+	/* The line can darken a chip whose bus is gone, but a kernel driver's chip is left alone.
+	 */
 	if (io->wiring->enable && r != -EBUSY) {
 		int claimed = claim_enable(io, r < 0 ? &second : error);
 
@@ -116,13 +97,14 @@ void io_fail(struct io *io, int r, bool keep_lit)
 
 void io_rest(struct io *io)
 {
-	if (io->open && io->backend->rest)
-		io->backend->rest(&io->link);
+	if (io->link.i2c && io->backend->i2c_rest)
+		io->backend->i2c_rest(io->link.i2c);
 }
 
 int io_check(struct io *io, struct error *error)
 {
-	return io->open && io->backend->check ? io->backend->check(&io->link, error) : 0;
+	return io->link.i2c && io->backend->i2c_check ? io->backend->i2c_check(io->link.i2c, error)
+						      : 0;
 }
 
 const struct io_statistics *io_statistics(const struct io *io)
@@ -136,7 +118,7 @@ void io_count_transfer(struct io *io, size_t bytes)
 	io->statistics.bytes += bytes;
 }
 
-static int count_failure(struct io *io, int r)
+int io_count_failure(struct io *io, int r)
 {
 	io->statistics.errors += r < 0;
 	return r;
@@ -186,7 +168,7 @@ static int transfer(struct io *io, const struct run *run, size_t offset, size_t 
 			io_count_transfer(io, size + (run->to ? READ_OVERHEAD : WRITE_OVERHEAD));
 		if (r == 0 || r == -EOPNOTSUPP)
 			return r;
-		count_failure(io, r);
+		io_count_failure(io, r);
 		if (attempt == ATTEMPTS || !(is_unanswered(r) || r == -EAGAIN))
 			return r;
 	}
@@ -261,7 +243,7 @@ int io_spi_write(struct io *io, const uint8_t *data, size_t size, struct error *
 			continue;
 		}
 		if (r < 0)
-			return count_failure(io, r);
+			return io_count_failure(io, r);
 		io_count_transfer(io, part);
 		data += part;
 		size -= part;
@@ -275,32 +257,7 @@ int io_enable(struct io *io, bool needed, struct error *error)
 
 	if (r == 0 && needed)
 		wait_until_awake(io);
-	return r == -EINPROGRESS ? r : count_failure(io, r);
-}
-
-bool io_is_enabled(const struct io *io)
-{
-	return enable_is_high(&io->enable);
-}
-
-void io_set_waker(struct io *io, io_waker *wake, void *userdata)
-{
-	enable_set_waker(&io->enable, wake, userdata);
-}
-
-bool io_is_asked(const struct io *io)
-{
-	return io->enable.asked;
-}
-
-void io_stop_waiting(struct io *io)
-{
-	enable_stop_waiting(&io->enable);
-}
-
-void io_give_up(struct io *io)
-{
-	enable_give_up(&io->enable);
+	return r == -EINPROGRESS ? r : io_count_failure(io, r);
 }
 
 void io_preset_pins(struct io *io, uint64_t levels)
@@ -320,7 +277,7 @@ int io_set_pins(struct io *io, uint64_t mask, uint64_t levels, struct error *err
 	io->levels = (io->levels & ~mask) | (levels & mask);
 	r = io->backend->set_pins(io->link.pins, changed, io->levels, error);
 	io->unsure = r < 0 ? io->unsure | changed : io->unsure & ~changed;
-	return count_failure(io, r);
+	return io_count_failure(io, r);
 }
 
 void io_forget_pins(struct io *io)
@@ -332,7 +289,7 @@ int io_get_pin(struct io *io, unsigned pin, struct error *error)
 {
 	if (!io->open)
 		return fail_closed(error);
-	return count_failure(io, io->backend->get_pin(io->link.pins, pin, error));
+	return io_count_failure(io, io->backend->get_pin(io->link.pins, pin, error));
 }
 
 void io_delay(struct io *io, uint64_t nanoseconds)
@@ -346,22 +303,10 @@ int io_set_clock(struct io *io, double hertz, struct error *error)
 		return fail_closed(error);
 	if (!io->wiring->pwm)
 		return 0;
-	return count_failure(io, io->backend->set_clock(io->link.pwm, hertz, error));
+	return io_count_failure(io, io->backend->set_clock(io->link.pwm, hertz, error));
 }
 
-unsigned io_led_max(const struct io *io, unsigned value)
+void *io_extension(const struct io *io)
 {
-	return io->open ? io->backend->led_max(io->link.leds, value) : 1;
-}
-
-int io_set_led(struct io *io, unsigned led, const unsigned *values, struct error *error)
-{
-	int r;
-
-	if (!io->open)
-		return fail_closed(error);
-	r = io->backend->set_led(io->link.leds, led, values, error);
-	if (r == 0)
-		io_count_transfer(io, io->wiring->leds[led].n_colors);
-	return count_failure(io, r);
+	return io->link.extension;
 }

@@ -21,8 +21,8 @@ struct io_backend;
 extern const struct io_backend io_kernel;
 
 /*
- * Changes no hardware, but keeps its enable line from falling until the first io_enable(). The
- * wiring and the backend's `userdata` must outlive the io.
+ * Changes no hardware, but keeps the enable line from falling until the first io_enable(). The
+ * wiring and `userdata` must outlive the io. A NULL backend is a missing model, and never opens.
  */
 struct io *io_new(const struct wiring *wiring, const struct io_backend *backend, void *userdata);
 void io_free(struct io *io);
@@ -34,8 +34,8 @@ void io_free(struct io *io);
 int io_open(struct io *io, struct error *error);
 
 /*
- * Lets go of everything; harmless when closed. With `restore`, class LEDs get their triggers back
- * and the PWM channel is stopped. Without, nothing is changed that would put out a light.
+ * Releases everything, and may be called on a closed io. With `restore`, the PWM channel stops and
+ * the extension restores its hardware. Without `restore`, every light stays as it is.
  */
 void io_close(struct io *io, bool restore);
 
@@ -60,28 +60,28 @@ const struct io_statistics *io_statistics(const struct io *io);
 int io_i2c_write(struct io *io, uint8_t reg, const uint8_t *data, size_t size, struct error *error);
 int io_i2c_read(struct io *io, uint8_t reg, uint8_t *data, size_t size, struct error *error);
 
-/* One frame. It is split where spidev requires that, unless the wiring forbids it. */
+/* Sends one frame, in several transfers if spidev needs that and the wiring allows it. */
 int io_spi_write(struct io *io, const uint8_t *data, size_t size, struct error *error);
 
 /*
  * Says whether this device needs its enable line, which is high while any device does. The chip
- * must have been written by now, unless the line is its power. Returns from `true` once the line
- * has been high for the chips' wake-up time. The line never rises during a transfer to a device
- * that shares it. Does nothing without an enable line.
+ * must have been written by now, unless the line is its power. If `needed`, the call returns when
+ * the line has been high for the chips' wake-up time. The line never rises during a transfer to a
+ * device that shares it. Without an enable line, the call does nothing.
  *
- * Before a shared line rises, the other devices are asked to write their chips, and this gives
- * -EINPROGRESS. Call it again when woken.
+ * Before a shared line rises, the other devices are asked to write their chips, and the call
+ * returns -EINPROGRESS. Repeat the call when the waker has run.
  */
 int io_enable(struct io *io, bool needed, struct error *error);
 /* Whether ledd holds the line high, or there is none. */
 bool io_is_enabled(const struct io *io);
 
-/* Called on any thread, when this device has been asked or need wait no longer. */
+/* Runs on any thread, when this device is asked to write its chip, or when its wait is over. */
 typedef void io_waker(void *userdata);
 void io_set_waker(struct io *io, io_waker *wake, void *userdata);
-/* Whether this device is to write its chip. It answers with io_enable() or io_fail(). */
+/* Whether this device is asked to write its chip. It answers with io_enable() or io_fail(). */
 bool io_is_asked(const struct io *io);
-/* The next io_enable() goes ahead without those that have not answered. They stay asked. */
+/* The next io_enable() does not wait for devices that have not answered. They stay asked. */
 void io_stop_waiting(struct io *io);
 /* Ends this device's need of the line, without the bus. It may be called on any thread. */
 void io_give_up(struct io *io);
@@ -93,21 +93,20 @@ void io_give_up(struct io *io);
 int io_set_pins(struct io *io, uint64_t mask, uint64_t levels, struct error *error);
 /* The levels that the next io_open() requests the pins at, instead of their initial ones. */
 void io_preset_pins(struct io *io, uint64_t levels);
-/* The next io_set_pins() sets also those that should be right already. */
+/* Makes the next io_set_pins() write even the pins that seem to be right already. */
 void io_forget_pins(struct io *io);
-/* 0, 1 or an error. */
+/* Returns 0, 1 or an error. */
 int io_get_pin(struct io *io, unsigned pin, struct error *error);
 
 /* Lets at least this long pass. A model's clock just steps. */
 void io_delay(struct io *io, uint64_t nanoseconds);
 
-/* For the statistics: the driver has clocked one transfer of this size through the pins. */
+/* Statistics for traffic that io does not see as transfers. The second returns `r`. */
 void io_count_transfer(struct io *io, size_t bytes);
+int io_count_failure(struct io *io, int r);
 
-/* A square wave on the PWM channel; 0 Hz stops it. Asking again for what runs changes nothing. */
+/* Starts a square wave on the PWM channel, or stops it with 0 Hz. A repeat changes nothing. */
 int io_set_clock(struct io *io, double hertz, struct error *error);
 
-/* What means full for one of the values, which are counted over all of wiring->leds. */
-unsigned io_led_max(const struct io *io, unsigned value);
-/* One value for each colour of wiring->leds[led]. */
-int io_set_led(struct io *io, unsigned led, const unsigned *values, struct error *error);
+/* The handle that wiring->extension has opened, or NULL while the io is closed. */
+void *io_extension(const struct io *io);

@@ -1,14 +1,13 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/line.h"
-
+/* Finds and claims GPIO lines. */
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "base/memory.h"
-#include "io/sysfs.h"
+#include "io/internal.h"
 
-/* A look at every controller, since neither labels nor names need be unique. */
+/* A search visits every controller, because labels and names need not be unique. */
 struct search {
 	const char *text;
 	struct hardware_location wanted;

@@ -1,12 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/location.h"
-
+/* Parses the spellings of buses, GPIO lines and PWM channels. */
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "io/sysfs.h"
+#include "io/internal.h"
 
 #define DIGITS "0123456789"
 #define MAX_DIGITS 9

@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/pins.h"
-
+/* A device's GPIO lines, in one request for each controller and mode. */
 #include <string.h>
 
 #include "base/memory.h"
-#include "io/line.h"
+#include "io/internal.h"
 
 /* One request. Its lines are the pins in `mask`, in their order. */
 struct group {
@@ -40,7 +39,7 @@ static bool releases(const struct group *group, enum pin_mode mode, uint64_t lev
 	return mode == PIN_OPEN_DRAIN && !(~levels & group->mask);
 }
 
-/* After a failure, its location is empty. */
+/* After a failure, the pin's location stays empty. */
 static int find_pin(const struct wiring *wiring, struct hardware_location *locations, unsigned pin,
 		    struct error *error)
 {

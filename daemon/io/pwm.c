@@ -1,25 +1,18 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/pwm.h"
-
+/* A channel in /sys/class/pwm, used as a clock. */
 #include "base/memory.h"
-#include "base/usec.h"
-#include "io/location.h"
-#include "io/sysfs.h"
+#include "io/internal.h"
 
 /* udev hands a new channel over some time after its export. */
 #define HANDOVER_TIME (2 * SEC)
 #define HANDOVER_STEP (10 * MSEC)
-
-struct pwm {
-	char *folder;
-};
 
 static int export_channel(const struct hardware_location *channel, const char *text,
 			  struct error *error)
 {
 	int r = sysfs_write_number(channel->text, "export", channel->offset, error);
 
-	/* Were it merely exported already, its folder would have been there. */
+	/* A channel that is merely exported has a directory, and does not get here. */
 	if (r == -EBUSY)
 		return error_set(error, r,
 				 "a kernel driver has PWM channel %s; unbind it or take it out of "
@@ -74,20 +67,17 @@ int pwm_open(const char *text, void **ret, struct error *error)
 	}
 	if (r < 0)
 		return r;
-	*ret = xmemdup(&(struct pwm){ TAKE(folder) }, sizeof(struct pwm));
+	*ret = TAKE(folder);
 	return 0;
 }
 
-void pwm_close(struct pwm *pwm, bool stop)
+void pwm_close(void *folder, bool stop)
 {
 	struct error ignored;
 
-	if (!pwm)
-		return;
-	if (stop)
-		pwm_set(pwm, 0, &ignored);
-	free(pwm->folder);
-	free(pwm);
+	if (folder && stop)
+		pwm_set(folder, 0, &ignored);
+	free(folder);
 }
 
 static int update(const char *folder, const char *name, unsigned value, struct error *error)
@@ -118,12 +108,10 @@ static int start(const char *folder, unsigned period, struct error *error)
 }
 
 /* Something else may have changed the channel, so its state is read each time. */
-int pwm_set(void *handle, double hertz, struct error *error)
+int pwm_set(void *folder, double hertz, struct error *error)
 {
-	const struct pwm *pwm = handle;
-
 	/* A disabled channel may rest at either level, which is all the same to a clock input. */
 	if (hertz == 0)
-		return update(pwm->folder, "enable", 0, error);
-	return start(pwm->folder, (unsigned)MIN(1e9 / hertz + 0.5, INT32_MAX), error);
+		return update(folder, "enable", 0, error);
+	return start(folder, (unsigned)MIN(1e9 / hertz + 0.5, INT32_MAX), error);
 }

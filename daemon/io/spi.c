@@ -1,13 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/spi.h"
-
+/* Writes to one device on an SPI bus, through spidev. */
 #include <linux/spi/spidev.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "io/sysfs.h"
+#include "io/internal.h"
 
 #define ADVICE_MISSING \
 	"enable the bus and its spidev in the device tree (on a Raspberry Pi, dtparam=spi=on in " \

@@ -7,20 +7,23 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "base/name.h"
 
 #define NUMBER_SIZE 24
 #define PATH_SIZE 512
 
-static int open_attribute(const char *folder, const char *name, int flags)
-{
-	char path[PATH_SIZE];
-	int fd;
+struct path {
+	char text[PATH_SIZE];
+};
 
-	snprintf(path, sizeof(path), "%s/%s", folder, name);
-	fd = open(path, flags | O_CLOEXEC);
-	return fd < 0 ? -errno : fd;
+static struct path path_of(const char *folder, const char *name)
+{
+	struct path path;
+
+	snprintf(path.text, sizeof(path.text), "%s/%s", folder, name);
+	return path;
 }
 
 static int fail(int r, const char *verb, const char *folder, const char *name, struct error *error)
@@ -35,27 +38,15 @@ static int fail(int r, const char *verb, const char *folder, const char *name, s
 
 bool sysfs_has(const char *folder, const char *name)
 {
-	CLEANUP(freep) char *path = xasprintf("%s/%s", folder, name);
-
-	return access(path, F_OK) == 0;
+	return access(path_of(folder, name).text, F_OK) == 0;
 }
 
 int sysfs_read_bytes(const char *folder, const char *name, void *data, size_t size,
 		     struct error *error)
 {
-	int fd = open_attribute(folder, name, O_RDONLY), r = 0;
-	size_t used = 0;
-	ssize_t length;
+	int r = (int)file_read(path_of(folder, name).text, data, size);
 
-	if (fd < 0)
-		return fail(fd, "read", folder, name, error);
-	/* A long attribute comes a page at a time. */
-	while ((length = read(fd, (char *)data + used, size - used)) > 0)
-		used += length;
-	if (length < 0)
-		r = fail(-errno, "read", folder, name, error);
-	close(fd);
-	return r < 0 ? r : (int)used;
+	return r < 0 ? fail(r, "read", folder, name, error) : r;
 }
 
 int sysfs_read(const char *folder, const char *name, char *text, size_t size, struct error *error)
@@ -80,14 +71,12 @@ int sysfs_read_number(const char *folder, const char *name, unsigned *ret, struc
 int sysfs_write_bytes(const char *folder, const char *name, const void *data, size_t size,
 		      struct error *error)
 {
-	int fd = open_attribute(folder, name, O_WRONLY | O_TRUNC), r = 0;
+	int fd = open(path_of(folder, name).text, O_WRONLY | O_CLOEXEC | (data ? O_TRUNC : 0));
+	int r = fd < 0 || (data && write(fd, data, size) < 0) ? -errno : 0;
 
-	if (fd < 0)
-		return fail(fd, "write", folder, name, error);
-	if (write(fd, data, size) < 0)
-		r = fail(-errno, "write", folder, name, error);
-	close(fd);
-	return r;
+	if (fd >= 0)
+		close(fd);
+	return r < 0 ? fail(r, "write", folder, name, error) : 0;
 }
 
 int sysfs_write(const char *folder, const char *name, const char *text, struct error *error)
@@ -97,12 +86,7 @@ int sysfs_write(const char *folder, const char *name, const char *text, struct e
 
 int sysfs_check_writable(const char *folder, const char *name, struct error *error)
 {
-	int fd = open_attribute(folder, name, O_WRONLY);
-
-	if (fd < 0)
-		return fail(fd, "write", folder, name, error);
-	close(fd);
-	return 0;
+	return sysfs_write_bytes(folder, name, NULL, 0, error);
 }
 
 int sysfs_write_number(const char *folder, const char *name, unsigned value, struct error *error)

@@ -7,7 +7,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "config/discovered.h"
-#include "io/backup.h"
+#include "ledclass/ledclass.h"
 #include "service/automation.h"
 #include "service/internal.h"
 #include "service/store.h"

@@ -158,16 +158,20 @@ static int set_clock(void *handle, double hertz, struct error *error)
 	return 0;
 }
 
-static unsigned led_max(void *handle, unsigned led)
+static struct sim *sim_of(struct ledclass *leds)
 {
-	const struct sim *sim = handle;
-
-	return sim->model->led_max;
+	return (struct sim *)((char *)leds - offsetof(struct sim, leds));
 }
 
-static int set_led(void *handle, unsigned led, const unsigned *values, struct error *error)
+static unsigned led_max(struct ledclass *leds, unsigned value)
 {
-	struct sim *sim = handle;
+	return sim_of(leds)->model->led_max;
+}
+
+static int set_led(struct ledclass *leds, unsigned led, const struct led_value *values,
+		   struct error *error)
+{
+	struct sim *sim = sim_of(leds);
 	LOCK(sim);
 
 	if (sim->absent || !sim->model->set_led)
@@ -181,12 +185,15 @@ static int set_led(void *handle, unsigned led, const unsigned *values, struct er
 static int open_link(const struct wiring *wiring, uint64_t levels, void *userdata,
 		     struct link *link, struct error *error)
 {
+	struct sim *sim = userdata;
+
 	for (unsigned i = 0; i < wiring->n_pins; i++) {
 		delay(userdata, REQUEST_TIME);
 		set_pins(userdata, BIT(i), levels, error);
 	}
 	delay(userdata, REQUEST_TIME);
-	*link = (struct link){ userdata, userdata, userdata, userdata, userdata };
+	sim->leds = (struct ledclass){ led_max, set_led };
+	*link = (struct link){ sim, sim, sim, sim, &sim->leds };
 	return 0;
 }
 
@@ -210,6 +217,4 @@ const struct io_backend io_sim = {
 	.get_pin = get_pin,
 	.delay = delay,
 	.set_clock = set_clock,
-	.led_max = led_max,
-	.set_led = set_led,
 };

@@ -4,7 +4,6 @@
 
 #include <pthread.h>
 
-#include "io/location.h"
 #include "sim/model.h"
 
 /* A chip's pin on a simulated enable line. Such a line is low until the host drives it. */
@@ -23,6 +22,7 @@ struct sim {
 	const struct model *model;
 	struct sim_line *enable_line;
 	struct sim_line_pin sdb;
+	struct ledclass leds;
 
 	pthread_mutex_t lock; /* for the rest; recursive, since the watcher reads the chip */
 	struct sim_chip chip;

@@ -2,6 +2,7 @@
 /* What a chip model provides. The simulator does the locking, the faults and the bus for it. */
 #pragma once
 
+#include "ledclass/ledclass.h"
 #include "sim/sim.h"
 
 #define MODEL_PINS 4
@@ -76,7 +77,7 @@ struct model {
 	size_t (*receive)(struct sim_chip *chip, const uint8_t *data, size_t size, double hertz);
 
 	unsigned led_max;
-	void (*set_led)(struct sim_chip *chip, unsigned led, const unsigned *values);
+	void (*set_led)(struct sim_chip *chip, unsigned led, const struct led_value *values);
 };
 
 #define MODEL_VARIANTS(rows) \

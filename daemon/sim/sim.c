@@ -38,8 +38,7 @@ static void on_sdb(void *userdata, bool high)
 	LOCK(sim);
 
 	sim->chip.enabled = high;
-	/* The line of a chain of pixels is its power. */
-	if (!high && sim->chip.wiring->spi.node)
+	if (!high && sim->chip.wiring->enable_is_power)
 		sim_power_up(sim);
 	sim_notify(sim);
 }

@@ -107,8 +107,9 @@ static struct fake_strip *add_strip(const struct command *command)
 	chip->name = xstrdup(command->words[1]);
 	chip->wiring.enable = enable ? xstrdup(enable) : NULL;
 	chip->wiring.spi.node = chip->name;
-	chip->wiring.spi.order = xstrdup(command_text(command, "order"));
-	chip->n_outputs = strip->n_pixels * (int)strlen(chip->wiring.spi.order);
+	chip->wiring.enable_is_power = true;
+	chip->wiring.chain.order = xstrdup(command_text(command, "order"));
+	chip->n_outputs = strip->n_pixels * (int)strlen(chip->wiring.chain.order);
 	chip->sim = sim_new(command_text(command, "driver"), &chip->wiring, chip->n_outputs);
 	if (!chip->sim)
 		errx(1, "no model for %s", command_text(command, "driver"));
@@ -125,7 +126,7 @@ void strip_command(const struct command *command)
 	command_number(command, "bufsiz", &strip->bufsiz);
 	command_number(command, "unbound", &strip->unbound);
 
-	n_colors = strlen(strip->chip.wiring.spi.order);
+	n_colors = strlen(strip->chip.wiring.chain.order);
 	printf("{\"pixels\": [");
 	for (int row = 1; row <= strip->n_pixels; row++)
 		for (size_t column = 1; column <= n_colors; column++)

@@ -11,8 +11,8 @@
 
 #include "io/backend.h"
 #include "io/sysfs.h"
-#include "io/trigger.h"
 #include "kernel.h"
+#include "ledclass/ledclass.h"
 
 #define MAP_CHARACTERS 128
 

@@ -115,6 +115,7 @@ int hx5042_configure(struct chip_spec *spec, struct error *error)
 	spec->wiring.pins = settings->pins;
 	spec->wiring.n_pins = settings->pins[PIN_SDO].line ? N_PINS : PIN_SDO;
 	spec->wiring.pwm = settings->pwm;
+	spec->wiring.pwm_key = "gclk-pwm";
 	spec_number_outputs(spec, 0, settings->chain * CHANNELS);
 	spec->output_step = output_step;
 	return configure_gain(spec, error);

@@ -3,13 +3,10 @@
  * Digits behind the kernel's line-display interface, and the LEDs that are their icons. The values
  * are the segments of each digit, the one brightness of them all, and then the icons.
  */
-#include "io/linedisp.h"
-
 #include <string.h>
 
 #include "base/memory.h"
 #include "drivers/chips/sysfs.h"
-#include "io/led.h"
 
 #define MAX_ICONS 32
 #define DEFAULT_DIGITS 4
@@ -74,7 +71,7 @@ static uint32_t output_step(const struct chip_spec *spec, unsigned index,
 	unsigned max = ((const struct linedisp_settings *)spec->settings)->max;
 	unsigned steps = level_to_steps(output->level, step_rate((float)max), max);
 
-	return (is_on(output, max) ? steps : 0) << 1 | (spec->wiring.borrow && output->on);
+	return (is_on(output, max) ? steps : 0) << 1 | (spec->wiring.leds->borrowed && output->on);
 }
 
 static void list_outputs(struct chip_spec *spec, unsigned digits, unsigned n_icons)
@@ -113,7 +110,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 		spec_split(spec, settings->icons ? settings->icons : default_icons(spec), &n_icons);
 	struct linedisp_info info;
 	bool there = linedisp_find(settings->display, &info);
-	struct class_led *leds;
+	struct ledclass_led *leds;
 
 	if (n_icons > MAX_ICONS)
 		return error_set_key(error, "icons", "icons: give at most %d, not %u", MAX_ICONS,
@@ -127,12 +124,11 @@ static int configure(struct chip_spec *spec, struct error *error)
 				     LINEDISP_MAX_DIGITS);
 
 	leds = spec_alloc(spec, 1 + n_icons, sizeof(*leds));
-	leds[0] = (struct class_led){ settings->display, digits + 1, digits, "display" };
+	leds[0] = (struct ledclass_led){ settings->display, digits + 1, digits, settings->borrow };
 	for (unsigned i = 0; i < n_icons; i++)
-		leds[1 + i] = (struct class_led){ name_icon(spec, icons[i]), 1, .key = "icons" };
-	spec->wiring.leds = leds;
-	spec->wiring.n_leds = 1 + n_icons;
-	spec->wiring.borrow = settings->borrow;
+		leds[1 + i] = (struct ledclass_led){ name_icon(spec, icons[i]), 1,
+						     .borrowed = settings->borrow };
+	sysfs_connect(spec, leds, 1 + n_icons, "icons");
 	spec->shares_level = true;
 	settings->max = there && *info.dimmer ? max_brightness_of(info.dimmer) : there;
 	spec->output_step = settings->max > 0 ? output_step : NULL;
@@ -146,31 +142,30 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 {
 	const struct chip_spec *spec = chip->spec;
 	unsigned digits = spec->wiring.leds[0].n_digits, n_segments = digits * LINEDISP_SEGMENTS;
-	unsigned max = MAX(io_led_max(chip->io, digits), 1U), *values = chip->state, steps;
+	unsigned max = sysfs_max(chip, digits), steps;
+	struct led_value *values = chip->state;
 	bool has_digits = sysfs_holds(chip, frame, n_segments);
 	uint32_t top = 0;
 
 	for (unsigned i = 0; i < spec->n_outputs; i++)
 		top = MAX(top, frame[i].level);
 	steps = level_to_steps(top, step_rate((float)max), max);
-	values[digits] = sysfs_holds(chip, frame, spec->n_outputs) ? steps : LED_RELEASED;
+	values[digits] = sysfs_value(sysfs_holds(chip, frame, spec->n_outputs), steps);
 
-	memset(values, 0, digits * sizeof(*values));
+	for (unsigned i = 0; i < digits; i++)
+		values[i] = sysfs_value(has_digits, 0);
 	for (unsigned i = 0; i < spec->n_outputs; i++) {
 		bool on = is_on(&frame[i], has_digits ? max : 1);
 		unsigned icon = digits + 1 + i - n_segments;
 
 		chip->levels[i] = on ? (float)steps / (float)max : 0;
 		if (i < n_segments)
-			values[i / LINEDISP_SEGMENTS] |= on ? 1U << i % LINEDISP_SEGMENTS : 0;
-		else if (sysfs_holds(chip, &frame[i], 1))
-			values[icon] = on ? io_led_max(chip->io, icon) : 0;
+			values[i / LINEDISP_SEGMENTS].level |= (on && has_digits)
+							       << i % LINEDISP_SEGMENTS;
 		else
-			values[icon] = LED_RELEASED;
+			values[icon] = sysfs_value(sysfs_holds(chip, &frame[i], 1),
+						   on ? sysfs_max(chip, icon) : 0);
 	}
-	if (!has_digits)
-		for (unsigned i = 0; i < digits; i++)
-			values[i] = LED_RELEASED;
 }
 
 const struct driver linedisp_driver = {

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "io/led.h"
 
 #define MAX_LEDS 256
 
@@ -34,20 +33,20 @@ static bool is_named_for(const char *name, const char *color)
 }
 
 /* "NAME", or "NAME/COLOURS": no LED has a slash in its name. Without a number it leaves 0. */
-static int parse_led(char *word, struct class_led *ret, struct error *error)
+static int parse_led(char *word, struct ledclass_led *ret, struct error *error)
 {
 	char *slash = strrchr(word, '/');
 	uint64_t count;
 
 	if (!slash || parse_whole(slash + 1, &count, error) < 0) {
-		*ret = (struct class_led){ word, slash ? 1 : 0 };
+		*ret = (struct ledclass_led){ word, slash ? 1 : 0 };
 		return 0;
 	}
 	if (count == 0 || count > LED_MAX_VALUES)
 		return error_set_key(error, "leds", "leds: '%.64s': an LED has 1 to %d colours",
 				     word, LED_MAX_VALUES);
 	*slash = '\0';
-	*ret = (struct class_led){ word, (unsigned)count };
+	*ret = (struct ledclass_led){ word, (unsigned)count };
 	return 0;
 }
 
@@ -55,7 +54,7 @@ static int parse_led(char *word, struct class_led *ret, struct error *error)
  * Settles the number of its colours, and fills in their maxima. An LED that is not there yet, or is
  * only simulated, must still have its outputs. Returns whether they are zones of red, green, blue.
  */
-static bool look_at(struct class_led *wanted, unsigned *max)
+static bool look_at(struct ledclass_led *wanted, unsigned *max)
 {
 	CLEANUP(led_finish) struct led led;
 	struct error ignored;
@@ -84,6 +83,20 @@ static uint32_t output_step(const struct chip_spec *spec, unsigned index,
 	return settings->max[index] > 0 ? to_steps(output, settings->max[index]) : output->level;
 }
 
+void sysfs_connect(struct chip_spec *spec, const struct ledclass_led *leds, unsigned count,
+		   const char *key)
+{
+	struct claim *claims = spec_alloc(spec, count, sizeof(*claims));
+
+	for (unsigned i = 0; i < count; i++)
+		claims[i] = (struct claim){ &claim_led, leds[i].n_digits ? "display" : key,
+					    leds[i].name };
+	spec->wiring.extension = &ledclass_extension;
+	spec->wiring.leds = leds;
+	spec->wiring.claims = claims;
+	spec->wiring.n_leds = spec->wiring.n_claims = count;
+}
+
 static int configure(struct chip_spec *spec, struct error *error)
 {
 	struct sysfs_settings *settings = spec->settings;
@@ -91,7 +104,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 	char **words = spec_split(spec, settings->leds, &count);
 	CLEANUP(freep) unsigned *max = NULL;
 	bool in_triples = true;
-	struct class_led *leds;
+	struct ledclass_led *leds;
 
 	if (count == 0 || count > MAX_LEDS)
 		return error_set_key(error, "leds", "leds: give 1 to %d LEDs, not %u", MAX_LEDS,
@@ -103,14 +116,13 @@ static int configure(struct chip_spec *spec, struct error *error)
 
 		if (r < 0)
 			return r;
+		leds[i].borrowed = settings->borrow;
 		in_triples &= look_at(&leds[i], max + n_outputs);
 		n_outputs += leds[i].n_colors;
 	}
 	settings->max =
 		memcpy(spec_alloc(spec, n_outputs, sizeof(*max)), max, n_outputs * sizeof(*max));
-	spec->wiring.leds = leds;
-	spec->wiring.n_leds = count;
-	spec->wiring.borrow = settings->borrow;
+	sysfs_connect(spec, leds, count, "leds");
 	spec->output_step = output_step;
 	spec_number_outputs(spec, 1, n_outputs);
 	if (in_triples) {
@@ -120,28 +132,39 @@ static int configure(struct chip_spec *spec, struct error *error)
 	return 0;
 }
 
+unsigned sysfs_max(const struct chip *chip, unsigned value)
+{
+	struct ledclass *leds = io_extension(chip->io);
+
+	return leds ? MAX(leds->max(leds, value), 1U) : 1;
+}
+
+bool sysfs_gives_back(const struct chip_spec *spec, const struct output *output)
+{
+	return spec->wiring.leds->borrowed && !output->covered && output->level == 0;
+}
+
 bool sysfs_holds(const struct chip *chip, const struct output *outputs, unsigned count)
 {
 	for (unsigned i = 0; i < count; i++)
-		if (outputs[i].covered || outputs[i].level > 0)
+		if (!sysfs_gives_back(chip->spec, &outputs[i]))
 			return true;
-	return !chip->spec->wiring.borrow;
+	return false;
 }
 
 static void quantise(struct chip *chip, const struct output *frame, float dimming)
 {
 	const struct wiring *wiring = &chip->spec->wiring;
-	unsigned *values = chip->state;
+	struct led_value *values = chip->state;
 
 	for (unsigned led = 0, i = 0; led < wiring->n_leds; led++) {
 		unsigned count = wiring->leds[led].n_colors;
 		bool held = sysfs_holds(chip, frame + i, count);
 
 		for (unsigned end = i + count; i < end; i++) {
-			unsigned max = MAX(io_led_max(chip->io, i), 1U),
-				 steps = to_steps(&frame[i], max);
+			unsigned max = sysfs_max(chip, i), steps = to_steps(&frame[i], max);
 
-			values[i] = held ? steps : LED_RELEASED;
+			values[i] = sysfs_value(held, steps);
 			chip->levels[i] = (float)steps / (float)max;
 		}
 	}
@@ -151,7 +174,8 @@ static void quantise(struct chip *chip, const struct output *frame, float dimmin
 static int write_leds(struct chip *chip, bool all, struct error *error)
 {
 	const struct wiring *wiring = &chip->spec->wiring;
-	unsigned *values = chip->state, *written = values + chip->spec->n_outputs;
+	struct led_value *values = chip->state, *written = values + chip->spec->n_outputs;
+	struct ledclass *leds = io_extension(chip->io);
 	struct error later;
 	int result = 0;
 
@@ -159,8 +183,10 @@ static int write_leds(struct chip *chip, bool all, struct error *error)
 		unsigned count = wiring->leds[led].n_colors;
 
 		if (all || memcmp(written, values, count * sizeof(*values)) != 0) {
-			int r = io_set_led(chip->io, led, values, result < 0 ? &later : error);
+			int r = leds->set(leds, led, values, result < 0 ? &later : error);
 
+			if (io_count_failure(chip->io, r) == 0)
+				io_count_transfer(chip->io, count);
 			result = result < 0 ? result : r;
 		}
 		memcpy(written, values, count * sizeof(*values));
@@ -182,11 +208,10 @@ int sysfs_show(struct chip *chip, struct error *error)
 
 int sysfs_shutdown(struct chip *chip, struct error *error)
 {
-	unsigned *values = chip->state;
+	struct led_value *values = chip->state;
 
 	for (unsigned i = 0; i < chip->spec->n_outputs; i++)
-		if (values[i] != LED_RELEASED)
-			values[i] = 0;
+		values[i].level = 0;
 	return sysfs_setup(chip, error);
 }
 

@@ -175,3 +175,10 @@ const float *chip_levels(const struct chip *chip)
 {
 	return chip->levels;
 }
+
+bool chip_gives_back(const struct chip *chip, const struct output *output)
+{
+	const struct driver *driver = chip->spec->driver;
+
+	return driver->gives_back && driver->gives_back(chip->spec, output);
+}

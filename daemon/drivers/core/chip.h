@@ -50,3 +50,6 @@ int chip_poll_keys(struct chip *chip, uint32_t *down, struct error *error);
 
 /* What each output shows, where 1 is the top PWM value at the current that the resistor sets. */
 const float *chip_levels(const struct chip *chip);
+
+/* Whether the driver leaves an output in this state to the kernel, and does not keep it dark. */
+bool chip_gives_back(const struct chip *chip, const struct output *output);

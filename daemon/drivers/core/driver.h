@@ -53,6 +53,8 @@ struct driver {
 	 * `dimming` is a factor on the whole frame, below 1 only under a power limit.
 	 */
 	void (*quantise)(struct chip *chip, const struct output *frame, float dimming);
+	/* Optional, for a driver that shares its LEDs with the kernel; see chip_gives_back(). */
+	bool (*gives_back)(const struct chip_spec *spec, const struct output *output);
 
 	/* As in drivers/core/chip.h, for the last quantise(). The last two are optional. */
 	int (*setup)(struct chip *chip, struct error *error);

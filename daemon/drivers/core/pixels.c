@@ -49,7 +49,7 @@ static int read_order(struct chip_spec *spec, const struct pixel_part *part, str
 				     part->max_colors > 3 ? ", and w if the pixels have white" : "",
 				     part->order, given);
 	settings->n_colors = count;
-	spec->wiring.spi.order = order;
+	spec->wiring.chain = (struct chain_wiring){ settings->n_pixels, order };
 	return 0;
 }
 
@@ -90,7 +90,10 @@ int pixels_configure(struct chip_spec *spec, const struct pixel_part *part, unsi
 		settings->frequency = part->frequency;
 	spec->wiring.spi.node = settings->spi;
 	spec->wiring.spi.hertz = (uint32_t)MIN(settings->frequency, UINT32_MAX);
+	spec->wiring.spi.no_chip_select = true;
 	spec->wiring.enable = settings->enable;
+	/* Pixels may light at random when they get power, so no other device may switch it on. */
+	spec->wiring.enable_is_power = true;
 
 	spec_cross_outputs(spec, settings->n_pixels, (1U << settings->n_colors) - 1);
 	spec->light_keys = args_new();

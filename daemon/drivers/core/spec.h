@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/usec.h"
-#include "io/claims.h"
+#include "io/wiring.h"
 #include "values/args.h"
 #include "values/output.h"
 #include "values/quantity.h"

@@ -7,17 +7,18 @@
 static const char variants[][MODEL_NAME_SIZE] = { "linedisp" };
 
 /* The state is a byte for each digit, then the brightness, then a byte for each icon. */
-static void set_led(struct sim_chip *chip, unsigned led, const unsigned *values)
+static void set_led(struct sim_chip *chip, unsigned led, const struct led_value *values)
 {
-	unsigned digits = chip->wiring->leds[0].n_digits, level = values[led == 0 ? digits : 0];
+	unsigned digits = chip->wiring->leds[0].n_digits;
+	struct led_value value = values[led == 0 ? digits : 0];
 	uint8_t *state = chip->state;
 
 	for (unsigned i = 0; led == 0 && i < digits; i++)
-		state[i] = values[i] == LED_RELEASED ? 0 : values[i];
-	if (level != LED_RELEASED && level > STEPS)
-		sim_chip_breach(chip, "%u is above the LED's max_brightness", level);
-	if (led > 0 || level > 0)
-		state[digits + led] = level == LED_RELEASED ? 0 : MIN(level, STEPS);
+		state[i] = values[i].level;
+	if (value.level > STEPS)
+		sim_chip_breach(chip, "%u is above the LED's max_brightness", value.level);
+	if (led > 0 || value.level > 0 || value.given_back)
+		state[digits + led] = MIN(value.level, STEPS);
 }
 
 static int peek(const struct sim_chip *chip, unsigned index)

@@ -45,7 +45,7 @@ static struct drive drive(const struct sim_chip *chip, struct output_id output)
 {
 	const struct pixel_model_variant *variant = chip->variant;
 	const struct chain_model *chain = chip->state;
-	const char *order = chip->wiring->spi.order;
+	const char *order = chip->wiring->chain.order;
 	size_t n_colors = strlen(order);
 	const struct color_model *color;
 	double field;
@@ -99,7 +99,7 @@ struct waveform {
 
 static void end_frame(struct waveform *wave)
 {
-	size_t pixel_bits = 8 * strlen(wave->chip->wiring->spi.order);
+	size_t pixel_bits = 8 * strlen(wave->chip->wiring->chain.order);
 
 	/* A pixel ignores a word that is not complete. */
 	latch(wave->chip, 0, wave->n_bits / pixel_bits * pixel_bits / 8);

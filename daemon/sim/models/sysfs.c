@@ -4,16 +4,16 @@
 
 static const char variants[][MODEL_NAME_SIZE] = { "sysfs" };
 
-static void set_led(struct sim_chip *chip, unsigned led, const unsigned *values)
+static void set_led(struct sim_chip *chip, unsigned led, const struct led_value *values)
 {
-	const struct class_led *leds = chip->wiring->leds;
+	const struct ledclass_led *leds = chip->wiring->leds;
 	uint8_t *outputs = chip->state;
 	unsigned first = 0;
 
 	for (unsigned i = 0; i < led; i++)
 		first += leds[i].n_colors;
 	for (unsigned i = 0; i < leds[led].n_colors && first + i < chip->n_outputs; i++) {
-		unsigned value = values[i] == LED_RELEASED ? 0 : values[i];
+		unsigned value = values[i].level;
 
 		if (value > UINT8_MAX)
 			sim_chip_breach(chip, "%u is above the LED's max_brightness", value);

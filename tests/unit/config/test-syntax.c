@@ -5,6 +5,7 @@
 
 #include "base/warning.h"
 #include "config/internal.h"
+#include "ledclass/ledclass.h"
 #include "unit/config/support.h"
 
 #define STATUS "[light status]\ndevice = stick\nchannels = rgb\noutputs = 1-3\n"

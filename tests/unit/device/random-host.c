@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "io/backend.h"
+#include "ledclass/ledclass.h"
 
 struct host host;
 
@@ -20,10 +21,25 @@ static bool lives(void)
 	return true;
 }
 
+static struct ledclass model_leds;
+
+static int set_led(struct ledclass *leds, unsigned led, const struct led_value *values,
+		   struct error *error)
+{
+	return lives() ? model_leds.set(leds, led, values, error) : -ESRCH;
+}
+
 static int open_link(const struct wiring *wiring, uint64_t levels, void *userdata,
 		     struct link *link, struct error *error)
 {
-	return lives() ? io_sim.open(wiring, levels, userdata, link, error) : -ESRCH;
+	int r = lives() ? io_sim.open(wiring, levels, userdata, link, error) : -ESRCH;
+	struct ledclass *leds = link->extension;
+
+	if (r == 0) {
+		model_leds = *leds;
+		leds->set = set_led;
+	}
+	return r;
 }
 
 static void close_link(struct link *link, bool restore)
@@ -50,11 +66,6 @@ static int set_pins(void *pins, uint64_t changed, uint64_t levels, struct error 
 static int set_clock(void *pwm, double hertz, struct error *error)
 {
 	return lives() ? io_sim.set_clock(pwm, hertz, error) : -ESRCH;
-}
-
-static int set_led(void *leds, unsigned led, const unsigned *values, struct error *error)
-{
-	return lives() ? io_sim.set_led(leds, led, values, error) : -ESRCH;
 }
 
 static bool is_out_of_reach(const struct socket *socket)
@@ -123,7 +134,6 @@ void host_new(uint64_t seed)
 	mortal.spi_write = spi_write;
 	mortal.set_pins = set_pins;
 	mortal.set_clock = set_clock;
-	mortal.set_led = set_led;
 	mortal.set_enable = set_enable;
 
 	host = (struct host){ .seed = seed * UINT64_C(0x9e3779b97f4a7c15),

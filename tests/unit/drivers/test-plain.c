@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The gpio, sysfs and linedisp drivers. */
+#include "ledclass/ledclass.h"
 #include "rig.h"
 
 static void gpio_lines_change_in_one_call(void **state)
@@ -53,7 +54,12 @@ static void only_leds_that_change_are_written(void **state)
 	assert_int_equal(sim_register(rig.sim, 3), 1);
 }
 
-static unsigned on_or_off(void *link, unsigned led)
+static struct ledclass *leds(void)
+{
+	return io_extension(rig.io);
+}
+
+static unsigned on_or_off(struct ledclass *all, unsigned led)
 {
 	return 1;
 }
@@ -61,7 +67,7 @@ static unsigned on_or_off(void *link, unsigned led)
 static void an_led_that_cannot_dim_is_on_from_half(void **state)
 {
 	rig_start("driver=sysfs;leds=first/1 second/1");
-	rig.backend.led_max = on_or_off;
+	leds()->max = on_or_off;
 	rig_set(0, 0.49);
 	rig.frame[1] = (struct output){ 1, 1, .on = true };
 	rig_show();
@@ -69,24 +75,26 @@ static void an_led_that_cannot_dim_is_on_from_half(void **state)
 	assert_int_equal(sim_register(rig.sim, 1), 1);
 }
 
-static unsigned last_values[3];
+static struct led_value last_values[3];
 
-static int record_led(void *link, unsigned led, const unsigned *values, struct error *error)
+static int record_led(struct ledclass *all, unsigned led, const struct led_value *values,
+		      struct error *error)
 {
 	last_values[led] = values[0];
-	return led == 0 && values[0] == 0 ? error_set(error, -ENODEV, "gone") : 0;
+	return led == 0 && values[0].level == 0 ? error_set(error, -ENODEV, "gone") : 0;
 }
 
 static void a_borrowed_led_is_released_unless_a_layer_lies_on_it(void **state)
 {
 	rig_start("driver=sysfs;leds=first/1 second/1 third/1;borrow=yes");
-	rig.backend.set_led = record_led;
+	leds()->set = record_led;
 	rig_fill(1);
 	rig_show();
 	rig.frame[1] = (struct output){ .covered = true };
 	rig.frame[2] = (struct output){ 0 };
 	rig_show();
-	assert_memory_equal(last_values, ((unsigned[]){ 255, 0, LED_RELEASED }),
+	assert_memory_equal(last_values,
+			    ((struct led_value[]){ { 255 }, { 0 }, { .given_back = true } }),
 			    sizeof(last_values));
 }
 
@@ -95,12 +103,12 @@ static void an_led_that_fails_keeps_no_other_lit(void **state)
 	struct error error;
 
 	rig_start("driver=sysfs;leds=first/1 second/1");
-	rig.backend.set_led = record_led;
+	leds()->set = record_led;
 	rig_fill(1);
 	rig_show();
-	assert_int_equal(last_values[1], 255);
+	assert_int_equal(last_values[1].level, 255);
 	assert_int_equal(chip_shutdown(rig.chip, &error), -ENODEV);
-	assert_int_equal(last_values[1], 0);
+	assert_int_equal(last_values[1].level, 0);
 }
 
 static void a_display_has_a_row_for_each_digit_and_one_for_its_icons(void **state)

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/claims.h"
-
+#include "ledclass/ledclass.h"
 #include "unit/unit.h"
 
 static struct error error;
@@ -75,10 +74,12 @@ static void misspellings_name_their_key(void **state)
 		assert_refused(wiring_check(&(struct wiring){ buses[i] }, &error), "bus",
 			       "not an I2C bus");
 	for (size_t i = 0; i < ARRAY_SIZE(channels); i++)
-		assert_refused(wiring_check(&(struct wiring){ .pwm = channels[i] }, &error),
-			       "gclk-pwm", "write pwmchip0:0");
+		assert_refused(
+			wiring_check(&(struct wiring){ .pwm = channels[i], "gclk-pwm" }, &error),
+			"gclk-pwm", "write pwmchip0:0");
 	for (size_t i = 0; i < ARRAY_SIZE(leds); i++) {
-		struct wiring wiring = { .leds = &(struct class_led){ leds[i], 1 }, .n_leds = 1 };
+		struct wiring wiring = { .claims = &(struct claim){ &claim_led, "leds", leds[i] },
+					 1 };
 
 		assert_refused(wiring_check(&wiring, &error), "leds", "not an LED's name");
 	}
@@ -92,33 +93,39 @@ static void nothing_is_named_twice_in_a_device(void **state)
 {
 	static const struct pin pins[] = { { "stb-gpio", "gpiochip0:1" },
 					   { "clk-gpio", "/dev/gpiochip0:1" } };
-	static const struct class_led leds[] = { { "a", 1 }, { "a", 1 } };
+	static const struct claim leds[] = { { &claim_led, "leds", "a" },
+					     { &claim_led, "leds", "a" } };
 
 	assert_refused(wiring_check(&(struct wiring){ .pins = pins, .n_pins = 2 }, &error),
 		       "clk-gpio", "already used in stb-gpio");
-	assert_refused(wiring_check(&(struct wiring){ .leds = leds, .n_leds = 2 }, &error), "leds",
+	assert_refused(wiring_check(&(struct wiring){ .claims = leds, 2 }, &error), "leds",
 		       "named twice");
 }
 
-static void devices_share_only_an_enable_line(void **state)
+static void devices_share_only_what_both_call_shared(void **state)
 {
 	static const struct pin pins[] = { { "lines", "gpiochip0:1" },
 					   { "lines", "gpiochip0:17" } };
-	static const struct class_led led = { "a", 1 };
-	static const struct wiring left = { "1", 0x3c,	       "gpiochip0:17", pins,
-					    1,	 "pwmchip0:0", &led,	       1 };
+	static const struct claim more[] = { { &claim_led, "leds", "a" },
+					     { &claim_address, "bus", "1", .shared = true,
+					       .address = 0x70 } };
+	static const struct wiring left = { "1",	  0x3c,	      "gpiochip0:17", pins, 1,
+					    "pwmchip0:0", "gclk-pwm", .claims = more, 2 };
 	static const struct {
 		struct wiring wiring;
 		const char *key;
 	} cases[] = {
-		{ { "/dev/i2c-1", 0x3d, "/dev/gpiochip0:17", .pwm = "pwmchip0:1" } },
+		{ { "/dev/i2c-1", 0x3d, "/dev/gpiochip0:17", .pwm = "pwmchip0:1", "gclk-pwm" } },
 		{ { "2", 0x3c } },
 		{ { "i2c-01", 0x3c }, "address" },
 		{ { .enable = "gpiochip0:1" }, "enable-gpio" },
 		{ { .pins = &pins[0], .n_pins = 1 }, "lines" },
 		{ { .pins = &pins[1], .n_pins = 1 }, "lines" },
-		{ { .pwm = "/sys/class/pwm/pwmchip0:0" }, "gclk-pwm" },
-		{ { .leds = &led, .n_leds = 1 }, "leds" },
+		{ { .pwm = "/sys/class/pwm/pwmchip0:0", "clock-pwm" }, "clock-pwm" },
+		{ { .claims = more, 1 }, "leds" },
+		{ { "1", 0x70 }, "address" },
+		{ { "1", 0x41, .claims = &more[1], 1 } },
+		{ { .enable = "gpiochip0:17", .enable_is_power = true }, "enable-gpio" },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
@@ -156,7 +163,7 @@ int main(void)
 		cmocka_unit_test(lines_have_four_spellings),
 		cmocka_unit_test(misspellings_name_their_key),
 		cmocka_unit_test(nothing_is_named_twice_in_a_device),
-		cmocka_unit_test(devices_share_only_an_enable_line),
+		cmocka_unit_test(devices_share_only_what_both_call_shared),
 		cmocka_unit_test(equality_sees_through_spelling),
 	};
 

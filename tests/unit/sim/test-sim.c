@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* What all models share, and the two that have no chip. */
+#include "ledclass/ledclass.h"
 #include "unit/sim/bench.h"
 
 static const struct wiring matrix = { "1", 0x34, "gpiochip0:17" };
@@ -74,15 +75,18 @@ static void gpio_outputs_are_the_pins_in_order(void **state)
 
 static void sysfs_outputs_go_colour_by_colour(void **state)
 {
-	static const struct class_led leds[] = { { "rgb:status", 3 }, { "white:power", 1 } };
+	static const struct ledclass_led wired[] = { { "rgb:status", 3 }, { "white:power", 1 } };
+	struct ledclass *leds;
 
-	bench_open("sysfs", (struct wiring){ .leds = leds, .n_leds = 2 }, 4);
-	assert_int_equal(io_led_max(bench.io, 0), 255);
-	assert_int_equal(io_set_led(bench.io, 0, (unsigned[]){ 0, 51, 0 }, &bench.error), 0);
-	assert_int_equal(io_set_led(bench.io, 1, (unsigned[]){ 255 }, &bench.error), 0);
+	bench_open("sysfs", (struct wiring){ .leds = wired, .n_leds = 2 }, 4);
+	leds = io_extension(bench.io);
+	assert_int_equal(leds->max(leds, 0), 255);
+	assert_int_equal(leds->set(leds, 0, (struct led_value[3]){ [1].level = 51 }, &bench.error),
+			 0);
+	assert_int_equal(leds->set(leds, 1, &(struct led_value){ 255 }, &bench.error), 0);
 	assert_near(level(0, 2), 0.2, EXACT);
 	assert_near(level(0, 4), 1, EXACT);
-	assert_int_equal(io_set_led(bench.io, 1, (unsigned[]){ 256 }, &bench.error), 0);
+	assert_int_equal(leds->set(leds, 1, &(struct led_value){ 256 }, &bench.error), 0);
 	assert_breach("max_brightness");
 }
 

@@ -1,18 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A file is a row of strings that each end in NUL: the kind, the folder, "held" or "restoring", a
- * name and a value for each attribute, and an empty one.
+ * A backup's file is a row of strings that each end in NUL: the kind, the directory in /sys, "held"
+ * or "restoring", a name and a value for each attribute, and an empty string.
  */
-#include "io/backup-file.h"
-
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/log.h"
-#include "base/memory.h"
+#include "ledclass/internal.h"
 
 #define MAX_FILE_SIZE 65536
 
@@ -28,23 +25,18 @@ static char *path_of(const char *directory, const struct backup *backup, const c
 	return path;
 }
 
-static int write_file(const char *path, const struct backup *backup)
+static int write_file(const char *temporary, const char *path, const struct backup *backup)
 {
-	FILE *stream = fopen(path, "we");
-	bool failed;
+	FILE *stream = file_create(temporary);
 
 	if (!stream)
 		return -errno;
 	fprintf(stream, "%s%c%s%c%s%c", kind_names[backup->kind], 0, backup->folder, 0,
 		backup->restoring ? "restoring" : "held", 0);
-	for (size_t i = 0; i < backup->saved->count; i++)
-		fprintf(stream, "%s%c%s%c", backup->saved->items[i].key, 0,
-			backup->saved->items[i].value.text, 0);
+	FOREACH(item, backup->saved->items, backup->saved->count)
+		fprintf(stream, "%s%c%s%c", item->key, 0, item->value.text, 0);
 	fputc(0, stream);
-	failed = ferror(stream);
-	if (fclose(stream) != 0)
-		return -errno;
-	return failed ? -EIO : 0;
+	return file_commit(stream, temporary, path, false);
 }
 
 int backup_file_store(const char *directory, const struct backup *backup)
@@ -57,18 +49,15 @@ int backup_file_store(const char *directory, const struct backup *backup)
 	if (backup->saved) {
 		(void)mkdir(parent, 0755);
 		(void)mkdir(directory, 0700);
-		r = write_file(temporary, backup);
-		if (r == 0 && rename(temporary, path) == 0)
-			return 0;
-		r = r < 0 ? r : -errno;
-		(void)unlink(temporary);
+		r = write_file(temporary, path, backup);
 	}
-	/* None is better than one that is out of date. */
-	(void)unlink(path);
+	/* No file is better than a file that is out of date. */
+	if (r < 0 || !backup->saved)
+		(void)unlink(path);
 	return r;
 }
 
-/* Past the end it stays there, where the buffer holds an empty string. */
+/* At the end of the text, returns the empty string that the buffer has there. */
 static const char *next_string(const char **at, const char *end)
 {
 	const char *string = *at;
@@ -101,14 +90,11 @@ bool backup_file_load(const char *directory, const char *name, struct backup *ba
 {
 	CLEANUP(freep) char *path = xasprintf("%s/%s", directory, name);
 	CLEANUP(freep) char *text = NEW(char, MAX_FILE_SIZE + 1);
-	struct stat status;
-	FILE *stream =
-		stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
-	size_t size = stream ? fread(text, 1, MAX_FILE_SIZE, stream) : 0;
+	CLEANUP(fclosep) FILE *stream = NULL;
+	struct error ignored;
 
-	if (stream)
-		fclose(stream);
-	if (parse(text, text + size, backup))
+	if (file_open(path, MAX_FILE_SIZE, &stream, &ignored) == 0 &&
+	    parse(text, text + fread(text, 1, MAX_FILE_SIZE, stream), backup))
 		return true;
 	log_warning("%s: not the saved state of an LED or a display; removing it", path);
 	(void)unlink(path);

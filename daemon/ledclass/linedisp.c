@@ -1,12 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/linedisp.h"
-
+/* Finds and writes the digits behind the kernel's line-display interface. */
 #include <stdio.h>
 #include <string.h>
 
-#include "base/memory.h"
-#include "io/backup.h"
-#include "io/led.h"
+#include "ledclass/internal.h"
 
 #define PREFIX "linedisp."
 #define CHARACTERS 128
@@ -213,8 +210,8 @@ static size_t make_map(const struct linedisp_info *display, const uint8_t *entri
 	return LINEDISP_MAP_SIZE;
 }
 
-int linedisp_show(const struct linedisp_info *display, const unsigned *segments, unsigned count,
-		  uint8_t map[LINEDISP_MAP_SIZE], struct error *error)
+int linedisp_show(const struct linedisp_info *display, const struct led_value *segments,
+		  unsigned count, uint8_t map[LINEDISP_MAP_SIZE], struct error *error)
 {
 	uint8_t entries[CHARACTERS], wanted[LINEDISP_MAP_SIZE], message[LINEDISP_MAX_DIGITS + 1];
 	bool has_point = false;
@@ -228,12 +225,12 @@ int linedisp_show(const struct linedisp_info *display, const unsigned *segments,
 	for (unsigned i = 0; i < CHARACTERS; i++)
 		entries[i] = i;
 	for (unsigned i = 0; i < count; i++)
-		has_point |= (segments[i] & POINT) != 0;
+		has_point |= (segments[i].level & POINT) != 0;
 	for (unsigned i = 0; i < count; i++) {
-		message[i] = has_point ? i + 1 : segments[i];
-		entries[message[i]] = segments[i];
+		message[i] = has_point ? i + 1 : segments[i].level;
+		entries[message[i]] = segments[i].level;
 	}
-	/* The kernel drops one at the end, which must not be the last digit. */
+	/* The kernel drops a final newline, and would drop a last digit that looks like one. */
 	message[count] = '\n';
 
 	size = make_map(display, entries, wanted);

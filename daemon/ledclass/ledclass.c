@@ -1,36 +1,32 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/class-led.h"
-
+/* All the LEDs of one device, and its line display. */
 #include <stdio.h>
 #include <string.h>
 
-#include "base/memory.h"
 #include "base/utf8.h"
-#include "io/backup.h"
-#include "io/led.h"
-#include "io/linedisp.h"
-#include "io/trigger.h"
+#include "ledclass/internal.h"
 
 struct display {
 	struct linedisp_info info;
 	enum holder holder;
-	bool was_dark; /* its dimmer was at 0 when the kernel last had it */
-	bool known;    /* it shows `written` through `map` */
-	unsigned written[LINEDISP_MAX_DIGITS + 1];
+	bool was_dark; /* the dimmer was at 0 when the kernel last had it */
+	bool known;    /* the display shows `written` through `map` */
+	struct led_value written[LINEDISP_MAX_DIGITS + 1];
 	uint8_t map[LINEDISP_MAP_SIZE];
 };
 
 /* One of wiring->leds. */
-struct class_member {
-	struct led led; /* of a display, its dimmer; without a folder if it has none */
+struct member {
+	struct led led; /* for a display: its dimmer, or no folder if it has no dimmer */
 	struct display *display;
 	bool failed;
 };
 
-struct class_leds {
+struct open_leds {
+	struct ledclass calls; /* first, so that a pointer to it is a pointer to the whole */
 	const struct wiring *wiring;
 	unsigned *max; /* of each value */
-	struct class_member members[];
+	struct member members[];
 };
 
 static int open_led(struct led *led, const char *name, bool borrow, struct error *error)
@@ -43,11 +39,11 @@ static int open_led(struct led *led, const char *name, bool borrow, struct error
 		return listing_fail(&names, "LED in " LED_CLASS, name, error);
 	}
 	led->restores_level = borrow;
-	/* One that was just plugged in is not yet ledd's to write, and may never need to be. */
+	/* ledd may not have access yet to a borrowed LED that is new, and may never need it. */
 	return r < 0 || borrow ? r : sysfs_check_writable(led->folder, "brightness", error);
 }
 
-static int check_colors(struct led *led, const struct class_led *wanted, struct error *error)
+static int check_colors(struct led *led, const struct ledclass_led *wanted, struct error *error)
 {
 	if (wanted->n_colors == led->n_words)
 		led_unpack(led);
@@ -59,7 +55,7 @@ static int check_colors(struct led *led, const struct class_led *wanted, struct 
 			 wanted->name, led->n_values, wanted->n_colors);
 }
 
-static int open_display(struct class_member *member, const struct class_led *wanted, bool borrow,
+static int open_display(struct member *member, const struct ledclass_led *wanted,
 			struct error *error)
 {
 	const char *name = wanted->name;
@@ -83,53 +79,28 @@ static int open_display(struct class_member *member, const struct class_led *wan
 			"'ledc reload'",
 			name, info.digits, wanted->n_digits);
 	member->display = xmemdup(&(struct display){ info }, sizeof(struct display));
-	r = *info.dimmer ? open_led(&member->led, info.dimmer, borrow, error) : 0;
+	r = *info.dimmer ? open_led(&member->led, info.dimmer, wanted->borrowed, error) : 0;
 	member->led.restores_level = true;
-	return r < 0 || borrow ? r : sysfs_check_writable(info.folder, info.message, error);
+	return r < 0 || wanted->borrowed ? r
+					 : sysfs_check_writable(info.folder, info.message, error);
 }
 
-static int open_member(struct class_member *member, const struct class_led *wanted, bool borrow,
-		       unsigned *max, struct error *error)
+static int open_member(struct member *member, const struct ledclass_led *wanted, unsigned *max,
+		       struct error *error)
 {
 	int r;
 
 	if (wanted->n_digits > 0) {
-		r = open_display(member, wanted, borrow, error);
+		r = open_display(member, wanted, error);
 		max[wanted->n_digits] = MAX(member->led.max[0], 1);
 		return r;
 	}
-	r = open_led(&member->led, wanted->name, borrow, error);
+	r = open_led(&member->led, wanted->name, wanted->borrowed, error);
 	if (r == 0)
 		r = check_colors(&member->led, wanted, error);
 	if (r == 0)
 		memcpy(max, member->led.max, wanted->n_colors * sizeof(*max));
 	return r;
-}
-
-int class_leds_open(const struct wiring *wiring, void **ret, struct error *error)
-{
-	struct class_leds *leds =
-		xcalloc(1, sizeof(*leds) + wiring->n_leds * sizeof(struct class_member));
-	unsigned n_values = 0;
-	struct error later;
-	int result = 0;
-
-	for (unsigned i = 0; i < wiring->n_leds; i++)
-		n_values += wiring->leds[i].n_colors;
-	leds->wiring = wiring;
-	leds->max = NEW(unsigned, n_values);
-	/* All of them: if one is gone, the others must not stay as an earlier frame left them. */
-	for (unsigned i = 0, first = 0; i < wiring->n_leds; first += wiring->leds[i++].n_colors) {
-		int r = open_member(&leds->members[i], &wiring->leds[i], wiring->borrow,
-				    leds->max + first, result < 0 ? &later : error);
-
-		result = result < 0 ? result : r;
-	}
-	if (result < 0)
-		class_leds_close(leds, true);
-	else
-		*ret = leds;
-	return result;
 }
 
 static void release_digits(struct display *display)
@@ -140,7 +111,7 @@ static void release_digits(struct display *display)
 	display->known = false;
 }
 
-static void close_member(struct class_member *member, bool restore, bool failed)
+static void close_member(struct member *member, bool restore, bool failed)
 {
 	if (member->display && restore)
 		release_digits(member->display);
@@ -154,12 +125,11 @@ static void close_member(struct class_member *member, bool restore, bool failed)
 	free(member->display);
 }
 
-void class_leds_close(struct class_leds *leds, bool restore)
+static void close_leds(void *handle, bool restore)
 {
+	struct open_leds *leds = handle;
 	bool failed = false;
 
-	if (!leds)
-		return;
 	/* A failed device that is removed or stopped never opens them again to give them back. */
 	for (unsigned i = 0; i < leds->wiring->n_leds; i++)
 		failed |= leds->members[i].failed;
@@ -169,27 +139,12 @@ void class_leds_close(struct class_leds *leds, bool restore)
 	free(leds);
 }
 
-unsigned class_leds_max(void *handle, unsigned value)
-{
-	const struct class_leds *leds = handle;
-
-	return leds->max[value];
-}
-
-static int set_led(struct led *led, const unsigned *values, struct error *error)
-{
-	if (values[0] != LED_RELEASED)
-		return led_set(led, values, error);
-	led_release(led);
-	return 0;
-}
-
-static int set_digits(struct display *display, const unsigned *values, unsigned count, bool afresh,
-		      struct error *error)
+static int set_digits(struct display *display, const struct led_value *values, unsigned count,
+		      bool afresh, struct error *error)
 {
 	int r = 0;
 
-	if (values[0] == LED_RELEASED) {
+	if (values->given_back) {
 		release_digits(display);
 		return 0;
 	}
@@ -208,7 +163,7 @@ static int set_digits(struct display *display, const unsigned *values, unsigned 
 
 static bool lowers(const struct led *dimmer, unsigned level)
 {
-	unsigned present = dimmer->written[0];
+	unsigned present = dimmer->written[0].level;
 	struct error ignored;
 
 	if (!dimmer->known)
@@ -217,51 +172,85 @@ static bool lowers(const struct led *dimmer, unsigned level)
 }
 
 /* Digits that the kernel has keep their brightness, unless that is 0 and would hide the icons. */
-static unsigned dimmer_level(const struct class_member *member, const unsigned *values,
-			     unsigned count)
+static struct led_value dimmer_value(const struct member *member, const struct led_value *values,
+				     unsigned count)
 {
 	if (member->led.folder && member->led.holder != HOLDER_LEDD)
 		member->display->was_dark = !lowers(&member->led, 0);
-	return values[0] == LED_RELEASED && !member->display->was_dark ? LED_RELEASED
-								       : values[count];
+	return values->given_back && !member->display->was_dark ? values[0] : values[count];
 }
 
 /* A brightness of 0 leaves the dimmer as it is, since icons that are not ledd's depend on it. */
-static int set_display(struct class_member *member, const unsigned *values, unsigned count,
+static int set_display(struct member *member, const struct led_value *values, unsigned count,
 		       struct error *error)
 {
 	struct display *display = member->display;
 	size_t size = (count + 1) * sizeof(*values);
 	bool afresh = memcmp(values, display->written, size) == 0;
-	unsigned level = dimmer_level(member, values, count);
-	bool dims = member->led.folder && level > 0 &&
-		    (afresh || !member->led.known || level != member->led.written[0]);
-	bool dims_first = dims && level != LED_RELEASED && lowers(&member->led, level);
+	struct led_value dimmer = dimmer_value(member, values, count);
+	bool differs = afresh || !member->led.known || dimmer.level != member->led.written[0].level;
+	bool dims = member->led.folder && (dimmer.given_back || (dimmer.level > 0 && differs));
+	bool dims_first = dims && !dimmer.given_back && lowers(&member->led, dimmer.level);
 	struct error later;
-	int r = dims_first ? set_led(&member->led, &level, error) : 0;
+	int r = dims_first ? led_set(&member->led, &dimmer, error) : 0;
 	int digits = set_digits(display, values, count, afresh, r < 0 ? &later : error);
 
 	memcpy(display->written, values, size);
 	r = r < 0 ? r : digits;
-	return r == 0 && dims && !dims_first ? set_led(&member->led, &level, error) : r;
+	return r == 0 && dims && !dims_first ? led_set(&member->led, &dimmer, error) : r;
 }
 
-int class_leds_set(void *handle, unsigned led, const unsigned *values, struct error *error)
+static int set(struct ledclass *calls, unsigned led, const struct led_value *values,
+	       struct error *error)
 {
-	struct class_leds *leds = handle;
-	struct class_member *member = &leds->members[led];
+	struct open_leds *leds = (struct open_leds *)calls;
+	struct member *member = &leds->members[led];
 	int r = member->display
 			? set_display(member, values, leds->wiring->leds[led].n_digits, error)
-			: set_led(&member->led, values, error);
+			: led_set(&member->led, values, error);
 
 	member->failed = r < 0;
 	return r;
 }
 
-const struct class_led *class_led_of_output(const struct wiring *wiring, unsigned output)
+static unsigned value_max(struct ledclass *calls, unsigned value)
+{
+	return ((const struct open_leds *)calls)->max[value];
+}
+
+static int open_leds(const struct wiring *wiring, void **ret, struct error *error)
+{
+	struct open_leds *leds = xcalloc(1, sizeof(*leds) + wiring->n_leds * sizeof(struct member));
+	unsigned n_values = 0;
+	struct error later;
+	int result = 0;
+
+	for (unsigned i = 0; i < wiring->n_leds; i++)
+		n_values += wiring->leds[i].n_colors;
+	leds->calls = (struct ledclass){ value_max, set };
+	leds->wiring = wiring;
+	leds->max = NEW(unsigned, n_values);
+	/* Go on after a failure, so that the other LEDs do not stay as an earlier frame left them.
+	 */
+	for (unsigned i = 0, first = 0; i < wiring->n_leds; first += wiring->leds[i++].n_colors) {
+		int r = open_member(&leds->members[i], &wiring->leds[i], leds->max + first,
+				    result < 0 ? &later : error);
+
+		result = result < 0 ? result : r;
+	}
+	if (result < 0)
+		close_leds(leds, true);
+	else
+		*ret = leds;
+	return result;
+}
+
+const struct io_extension ledclass_extension = { open_leds, close_leds };
+
+const struct ledclass_led *ledclass_led_of_output(const struct wiring *wiring, unsigned output)
 {
 	for (unsigned i = 0; i < wiring->n_leds; i++) {
-		const struct class_led *led = &wiring->leds[i];
+		const struct ledclass_led *led = &wiring->leds[i];
 		unsigned count =
 			led->n_digits > 0 ? led->n_digits * LINEDISP_SEGMENTS : led->n_colors;
 
@@ -272,7 +261,7 @@ const struct class_led *class_led_of_output(const struct wiring *wiring, unsigne
 	return NULL;
 }
 
-bool class_leds_miss_one(const struct wiring *wiring)
+bool ledclass_misses_led(const struct wiring *wiring)
 {
 	for (unsigned i = 0; i < wiring->n_leds; i++) {
 		CLEANUP(freep) char *folder = xasprintf(LED_CLASS "/%s", wiring->leds[i].name);
@@ -283,7 +272,7 @@ bool class_leds_miss_one(const struct wiring *wiring)
 	return false;
 }
 
-char *class_led_trigger(const char *name)
+char *ledclass_trigger(const char *name)
 {
 	CLEANUP(freep) char *folder = xasprintf(LED_CLASS "/%s", name);
 	/* While a trigger is being changed, reading it would wait for the LED's bus. */
@@ -297,16 +286,28 @@ char *class_led_trigger(const char *name)
 	return xstrdup(printable);
 }
 
-int class_led_find_parent(const char *name, struct hardware_location *ret, struct error *error)
+static int check_name(const char *name, struct hardware_location *ret, struct error *error)
+{
+	if (name[strspn(name, ".")] == '\0' || strchr(name, '/') || strlen(name) > NAME_MAX)
+		return error_set(error, -EINVAL,
+				 "'%s' is not an LED's name as 'ls /sys/class/leds' shows it",
+				 name);
+	return 0;
+}
+
+/* The LEDs of one parent device wait for the same bus. */
+static int find_parent(const char *name, struct hardware_location *ret, struct error *error)
 {
 	CLEANUP(freep) char *link = xasprintf(LED_CLASS "/%s/device", name);
 	CLEANUP(freep) char *parent = realpath(link, NULL);
 	size_t length = parent ? strlen(parent) : 0;
 
-	/* Of a long path, the end says most. */
+	/* If the path is too long, keep its end, which tells devices apart best. */
 	*ret = (struct hardware_location){ LOCATION_PATH };
 	if (parent)
 		snprintf(ret->text, sizeof(ret->text), "%s",
 			 parent + length - MIN(length, sizeof(ret->text) - 1));
 	return 0;
 }
+
+const struct claim_kind claim_led = { "LED", check_name, find_parent, .by_name = true };

@@ -1,13 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/trigger.h"
-
+/* Saves an LED's trigger with its settings, and restores them. */
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/memory.h"
-#include "io/sysfs.h"
+#include "ledclass/internal.h"
 
 #define LIST_SIZE 32768 /* it has an entry for each CPU */
 #define VALUE_SIZE 4097
@@ -224,8 +222,8 @@ static const char *steady_brightness(const struct args *saved)
 	if (!brightness || strcmp(brightness, "0") == 0 ||
 	    (trigger && is_among(trigger, blinking_triggers)))
 		return NULL;
-	for (size_t i = 0; i < saved->count; i++)
-		if (!is_among(saved->items[i].key, led_attributes))
+	FOREACH(item, saved->items, saved->count)
+		if (!is_among(item->key, led_attributes))
 			return NULL;
 	return brightness;
 }

@@ -1,21 +1,19 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/backup.h"
-
+/*
+ * A backup belongs to the hardware and not to a device, so it outlasts a failure and a reload. Its
+ * file in the runtime directory outlasts a crash. A thread runs only while a restore has to wait.
+ */
 #include <string.h>
 
 #include "base/log.h"
-#include "base/memory.h"
 #include "base/thread.h"
-#include "io/backup-file.h"
-#include "io/linedisp.h"
-#include "io/sysfs.h"
-#include "io/trigger.h"
+#include "ledclass/internal.h"
 
-/* For the devices to take over what an earlier ledd held. */
+/* How long the devices have to take over what an earlier ledd held. */
 #define START_TIME SEC
 /* Longer than a failed device waits between two attempts. */
 #define RETRY_TIME (3 * SEC)
-/* For udev to hand over the attributes that came with a trigger. */
+/* How long udev may take to give access to the attributes that came with a trigger. */
 #define HANDOVER_TIME (20 * SEC)
 #define FIRST_STEP (10 * MSEC)
 #define LAST_STEP (250 * MSEC)
@@ -80,7 +78,7 @@ void backup_replace(struct backup *backup, struct args *saved)
 	store(backup);
 }
 
-/* Returns when to try again, or NEVER once it is done. */
+/* Returns when to try again, or NEVER when the restore is complete. */
 static usec_t restore(struct backup *backup)
 {
 	usec_t now = usec_now(CLOCK_MONOTONIC), waited;

@@ -1,14 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-#include "io/led.h"
-
+/* Inspects and writes one LED in /sys/class/leds. */
 #include <stdio.h>
 #include <string.h>
 
-#include "base/memory.h"
 #include "base/words.h"
-#include "io/backup.h"
-#include "io/sysfs.h"
-#include "io/trigger.h"
+#include "ledclass/internal.h"
 
 #define MAX_WORDS (LED_MAX_VALUES / 3)
 #define COLORS_SIZE 256
@@ -81,7 +77,7 @@ static struct args *save(const struct led *led, const char *trigger, const struc
 	const struct value *intensities = earlier ? args_get(earlier, "multi_intensity") : NULL;
 	struct args *saved = trigger_save(led->folder, trigger);
 
-	/* Those that it has now are ledd's. */
+	/* If ledd had the LED before, its present intensities are ledd's own. */
 	if (intensities)
 		args_set(saved, "multi_intensity", *intensities);
 	if (!trigger && !led->restores_level)
@@ -114,16 +110,17 @@ static int take(struct led *led, struct error *error)
 	return r;
 }
 
-static int write_intensities(const struct led *led, const unsigned *values, struct error *error)
+static int write_intensities(const struct led *led, const struct led_value *values,
+			     struct error *error)
 {
 	char text[COLORS_SIZE];
 	size_t used = 0;
 
 	for (unsigned word = 0; word < led->n_words; word++) {
-		unsigned value = *values++;
+		unsigned value = values++->level;
 
 		if (led->packed >> word & 1) {
-			value = value << 16 | values[0] << 8 | values[1];
+			value = value << 16 | values[0].level << 8 | values[1].level;
 			values += 2;
 		}
 		used += snprintf(text + used, sizeof(text) - used, word ? " %u" : "%u", value);
@@ -132,23 +129,28 @@ static int write_intensities(const struct led *led, const unsigned *values, stru
 }
 
 /* The kernel scales each colour by brightness / max, so the colours alone carry the picture. */
-static unsigned brightness_for(const struct led *led, const unsigned *values)
+static unsigned brightness_for(const struct led *led, const struct led_value *values)
 {
 	if (led->n_words == 0)
-		return values[0];
+		return values[0].level;
 	for (unsigned i = 0; i < led->n_values; i++)
-		if (values[i] > 0)
+		if (values[i].level > 0)
 			return led->max_brightness;
 	return 0;
 }
 
-int led_set(struct led *led, const unsigned *values, struct error *error)
+int led_set(struct led *led, const struct led_value *values, struct error *error)
 {
 	size_t size = led->n_values * sizeof(*values);
 	bool afresh = !led->known || memcmp(values, led->written, size) == 0;
 	unsigned brightness = brightness_for(led, values);
-	int r = afresh ? take(led, error) : 0;
+	int r;
 
+	if (values->given_back) {
+		led_release(led);
+		return 0;
+	}
+	r = afresh ? take(led, error) : 0;
 	if (r == 0 && led->n_words > 0)
 		r = write_intensities(led, values, error);
 	if (r == 0 && (afresh || brightness != brightness_for(led, led->written)))
