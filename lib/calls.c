@@ -196,6 +196,68 @@ int ledd_override_sensor(struct ledd *ledd, const char *sensor, const char *read
 	return request_send(&request, "", NULL);
 }
 
+int ledd_get_variables(struct ledd *ledd, struct ledd_list **ret_variables)
+{
+	struct request request;
+
+	request_init_property(&request, ledd, NULL, "Get", "Variables");
+	return send_for_list(&request, "v", ret_variables);
+}
+
+static void init_variable(struct request *request, struct ledd *ledd, const char *member,
+			  const char *name)
+{
+	request_init_object(request, ledd, OBJECT_MANAGER, NULL, NULL, member);
+	request_add_string(request, "the variable", name);
+}
+
+int ledd_set_variable(struct ledd *ledd, const char *name, const char *value)
+{
+	struct request request;
+
+	init_variable(&request, ledd, "SetVariable", name);
+	request_add_string(&request, "the value", value);
+	return request_send(&request, "", NULL);
+}
+
+int ledd_reset_variable(struct ledd *ledd, const char *name)
+{
+	struct request request;
+
+	init_variable(&request, ledd, "ResetVariable", name);
+	return request_send(&request, "", NULL);
+}
+
+int ledd_hold_variable(struct ledd *ledd, const char *name, const char *value)
+{
+	struct request request;
+
+	init_variable(&request, ledd, "HoldVariable", name);
+	request_add_string(&request, "the value", value);
+	return request_send(&request, "", NULL);
+}
+
+int ledd_release_variable(struct ledd *ledd, const char *name)
+{
+	struct request request;
+
+	init_variable(&request, ledd, "ReleaseVariable", name);
+	return request_send(&request, "", NULL);
+}
+
+int ledd_step_variable(struct ledd *ledd, const char *name, char **ret_value)
+{
+	struct node value = { 0 };
+	struct request request;
+	int r;
+
+	init_variable(&request, ledd, "StepVariable", name);
+	r = request_send(&request, "s", ret_value ? &value : NULL);
+	if (r == 0 && ret_value)
+		*ret_value = value.string;
+	return r;
+}
+
 int ledd_reload(struct ledd *ledd)
 {
 	struct request request;

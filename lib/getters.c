@@ -26,6 +26,7 @@
 ITEM(light)
 ITEM(group)
 ITEM(sensor)
+ITEM(variable)
 ITEM(layer)
 ITEM(device)
 ITEM(option)
@@ -37,6 +38,7 @@ DOUBLE(state, brightness, "Brightness")
 LIST(state, lights, LIGHT_INTERFACE)
 LIST(state, devices, DEVICE_INTERFACE)
 LIST(state, groups, "Groups")
+LIST(state, variables, "Variables")
 LIST(state, effects, "Effects")
 LIST(state, scenes, "Scenes")
 LIST(state, active_scenes, "ActiveScenes")
@@ -59,6 +61,16 @@ BOOL(sensor, overridden, "overridden")
 BOOL(sensor, paused, "paused")
 STRING_OR_NULL(sensor, problem, "problem")
 LIST(sensor, scenes, "scenes")
+
+STRING(variable, name, "name")
+STRING(variable, title, "title")
+STRING(variable, type, "type")
+STRING_OR_NULL(variable, value, "value")
+STRING_OR_NULL(variable, default, "default")
+STRING_OR_NULL(variable, min, "min")
+STRING_OR_NULL(variable, max, "max")
+LIST(variable, choices, "choices")
+BOOL(variable, held, "held")
 
 UINT64(layer, id, "id")
 STRING(layer, light, "light")
@@ -120,6 +132,16 @@ const char *ledd_light_get_triggered_led(const struct ledd_light *light, size_t 
 const char *ledd_light_get_trigger(const struct ledd_light *light, const char *led)
 {
 	return node_string(node_find(node_find(light, "Triggers"), led));
+}
+
+const char *ledd_device_get_key(const struct ledd_device *device, size_t index)
+{
+	return node_key(node_at(node_find(device, "Keys"), index));
+}
+
+bool ledd_device_get_key_pressed(const struct ledd_device *device, const char *key)
+{
+	return node_bool(node_find(node_find(device, "Keys"), key));
 }
 
 const char *ledd_group_get_name(const struct ledd_group *group)

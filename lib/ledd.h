@@ -36,17 +36,18 @@
 extern "C" {
 #endif
 
-struct ledd;	    /* a connection */
-struct ledd_state;  /* a snapshot of the daemon */
-struct ledd_list;   /* of strings, or of one of the types below */
-struct ledd_light;  /* named pixels with a shape */
-struct ledd_group;  /* a name for several lights */
-struct ledd_sensor; /* a reading that scenes follow */
-struct ledd_layer;  /* an effect playing on a light */
-struct ledd_device; /* a chip */
-struct ledd_option; /* something that an effect takes */
-struct ledd_output; /* one output of a device, and its level */
-struct ledd_fault;  /* a broken LED */
+struct ledd;	      /* a connection */
+struct ledd_state;    /* a snapshot of the daemon */
+struct ledd_list;     /* of strings, or of one of the types below */
+struct ledd_light;    /* named pixels with a shape */
+struct ledd_group;    /* a name for several lights */
+struct ledd_sensor;   /* a reading that scenes follow */
+struct ledd_variable; /* a value that clients set and scenes follow */
+struct ledd_layer;    /* an effect playing on a light */
+struct ledd_device;   /* a chip */
+struct ledd_option;   /* something that an effect takes */
+struct ledd_output;   /* one output of a device, and its level */
+struct ledd_fault;    /* a broken LED */
 struct ledd_event;
 
 /* ---- The connection ---- */
@@ -125,6 +126,21 @@ int ledd_reset_brightness(struct ledd *ledd, const char *light);
 /* Gives a sensor a reading such as "10%", until a call with NULL or a restart of ledd. */
 int ledd_override_sensor(struct ledd *ledd, const char *sensor, const char *reading);
 
+/* ---- Variables ---- */
+
+/* A value is a string, as a user would type it: "aurora", "teal", "15%", "yes". */
+int ledd_set_variable(struct ledd *ledd, const char *name, const char *value);
+/* Sets the next choice, or flips a switch. `ret_value` may be NULL; the caller free()s the value.
+ */
+int ledd_step_variable(struct ledd *ledd, const char *name, char **ret_value);
+/* Goes back to the default. */
+int ledd_reset_variable(struct ledd *ledd, const char *name);
+/* A preview, which is never saved. It lasts until the release or ledd_free(). The newest wins. */
+int ledd_hold_variable(struct ledd *ledd, const char *name, const char *value);
+int ledd_release_variable(struct ledd *ledd, const char *name);
+/* In the order of the configuration; for ledd_list_free(). */
+int ledd_get_variables(struct ledd *ledd, struct ledd_list **ret_variables);
+
 /* ---- Queries ---- */
 
 /* The composed frame, before gamma and brightness, a byte a colour. The caller free()s it. */
@@ -162,6 +178,7 @@ const char *ledd_list_get_string(const struct ledd_list *list, size_t index);
 const struct ledd_light *ledd_list_get_light(const struct ledd_list *list, size_t index);
 const struct ledd_group *ledd_list_get_group(const struct ledd_list *list, size_t index);
 const struct ledd_sensor *ledd_list_get_sensor(const struct ledd_list *list, size_t index);
+const struct ledd_variable *ledd_list_get_variable(const struct ledd_list *list, size_t index);
 const struct ledd_layer *ledd_list_get_layer(const struct ledd_list *list, size_t index);
 const struct ledd_device *ledd_list_get_device(const struct ledd_list *list, size_t index);
 const struct ledd_option *ledd_list_get_option(const struct ledd_list *list, size_t index);
@@ -175,10 +192,13 @@ double ledd_state_get_brightness(const struct ledd_state *state);
 const struct ledd_list *ledd_state_get_lights(const struct ledd_state *state);
 const struct ledd_list *ledd_state_get_devices(const struct ledd_state *state);
 const struct ledd_list *ledd_state_get_groups(const struct ledd_state *state);
+const struct ledd_list *ledd_state_get_variables(const struct ledd_state *state);
 /* In any letter case and with _ for -. NULL if there is none. */
 const struct ledd_group *ledd_state_find_group(const struct ledd_state *state, const char *name);
 const struct ledd_light *ledd_state_find_light(const struct ledd_state *state, const char *name);
 const struct ledd_device *ledd_state_find_device(const struct ledd_state *state, const char *name);
+const struct ledd_variable *ledd_state_find_variable(const struct ledd_state *state,
+						     const char *name);
 /* Lists of strings. */
 const struct ledd_list *ledd_state_get_effects(const struct ledd_state *state);
 const struct ledd_list *ledd_state_get_scenes(const struct ledd_state *state);
@@ -255,6 +275,22 @@ const char *ledd_sensor_get_problem(const struct ledd_sensor *sensor);
 /* The scenes that follow the sensor, as strings. */
 const struct ledd_list *ledd_sensor_get_scenes(const struct ledd_sensor *sensor);
 
+const char *ledd_variable_get_name(const struct ledd_variable *variable);
+/* Text for a menu; the name, if the configuration gives no title. */
+const char *ledd_variable_get_title(const struct ledd_variable *variable);
+/* "choice", "switch", "color", "fraction", "number", "duration" or "text" */
+const char *ledd_variable_get_type(const struct ledd_variable *variable);
+/* Each of these four is NULL if the variable has none. During a preview, the value is the preview.
+ */
+const char *ledd_variable_get_value(const struct ledd_variable *variable);
+const char *ledd_variable_get_default(const struct ledd_variable *variable);
+const char *ledd_variable_get_min(const struct ledd_variable *variable);
+const char *ledd_variable_get_max(const struct ledd_variable *variable);
+/* Strings. */
+const struct ledd_list *ledd_variable_get_choices(const struct ledd_variable *variable);
+/* Whether the value is a preview. */
+bool ledd_variable_get_held(const struct ledd_variable *variable);
+
 const char *ledd_device_get_name(const struct ledd_device *device);
 const char *ledd_device_get_driver(const struct ledd_device *device);
 /* "active", "idle", "failed" or "suspended" */
@@ -268,6 +304,9 @@ const struct ledd_list *ledd_device_get_unused_outputs(const struct ledd_device 
 /* "frames", "transfers", "bytes", "errors", "dropped", ...; NULL past the last. */
 const char *ledd_device_get_statistic_key(const struct ledd_device *device, size_t index);
 uint64_t ledd_device_get_statistic(const struct ledd_device *device, const char *key);
+/* The name of a front-panel key, NULL past the last; and whether a key is down. */
+const char *ledd_device_get_key(const struct ledd_device *device, size_t index);
+bool ledd_device_get_key_pressed(const struct ledd_device *device, const char *key);
 
 const char *ledd_option_get_name(const struct ledd_option *option);
 const char *ledd_option_get_type(const struct ledd_option *option);

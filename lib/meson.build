@@ -17,7 +17,7 @@ libledd = shared_library('ledd',
   dependencies: libdbus,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'libledd.sym',
   link_depends: 'libledd.sym',
-  version: '1.1.0',
+  version: '1.2.0',
   install: true)
 
 ledd_dep = declare_dependency(link_with: libledd, include_directories: '.')

@@ -137,22 +137,28 @@ void ledd_state_free(struct ledd_state *state)
 	node_free((struct node *)state);
 }
 
-static const void *find_by_name(const struct node *objects, const char *name)
+static const void *find_by_name(const struct node *objects, const char *key, const char *name)
 {
 	for (size_t i = 0; objects && name && i < objects->count; i++)
-		if (compare_names(name_of(&objects->items[i]), name) == 0)
+		if (compare_names(node_string(node_find(&objects->items[i], key)), name) == 0)
 			return &objects->items[i];
 	return NULL;
 }
 
 const struct ledd_light *ledd_state_find_light(const struct ledd_state *state, const char *name)
 {
-	return find_by_name(node_find(state, LIGHT_INTERFACE), name);
+	return find_by_name(node_find(state, LIGHT_INTERFACE), "Name", name);
 }
 
 const struct ledd_device *ledd_state_find_device(const struct ledd_state *state, const char *name)
 {
-	return find_by_name(node_find(state, DEVICE_INTERFACE), name);
+	return find_by_name(node_find(state, DEVICE_INTERFACE), "Name", name);
+}
+
+const struct ledd_variable *ledd_state_find_variable(const struct ledd_state *state,
+						     const char *name)
+{
+	return find_by_name(node_find(state, "Variables"), "name", name);
 }
 
 const struct node *groups_find(const struct node *groups, const char *name)
