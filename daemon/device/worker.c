@@ -16,23 +16,14 @@ struct worker {
 	bool quit;
 };
 
-static void link_last(struct worker *worker, struct mailbox *mailbox)
-{
-	struct mailbox **link = &worker->mailboxes;
-
-	while (*link)
-		link = &(*link)->next;
-	*link = mailbox;
-	mailbox->next = NULL;
-}
-
-static void unlink_mailbox(struct worker *worker, struct mailbox *mailbox)
+/* The link that points to a mailbox; for NULL, the end of the list. */
+static struct mailbox **link_to(struct worker *worker, const struct mailbox *mailbox)
 {
 	struct mailbox **link = &worker->mailboxes;
 
 	while (*link != mailbox)
 		link = &(*link)->next;
-	*link = mailbox->next;
+	return link;
 }
 
 static usec_t mailbox_due(const struct mailbox *mailbox)
@@ -162,9 +153,9 @@ static void serve(struct worker *worker, struct mailbox *mailbox, usec_t now)
 	mailbox->orders |= mailbox->postponed;
 	if (write_report(mailbox, keys))
 		eventfd_write(worker->news_fd, 1);
-	unlink_mailbox(worker, mailbox);
+	*link_to(worker, mailbox) = TAKE(mailbox->next);
 	if (!mailbox->report.retired)
-		link_last(worker, mailbox);
+		*link_to(worker, NULL) = mailbox;
 }
 
 static void *run(void *userdata)
@@ -223,7 +214,7 @@ void worker_add(struct worker *worker, struct mailbox *mailbox)
 	mailbox->worker = worker;
 	io_set_waker(mailbox->supervisor.io, wake_mailbox, mailbox);
 	worker_lock(worker);
-	link_last(worker, mailbox);
+	*link_to(worker, NULL) = mailbox;
 	worker_unlock(worker);
 	worker_wake(worker);
 }

@@ -4,7 +4,10 @@
  * file in the runtime directory outlasts a crash. A thread runs only while a restore has to wait.
  */
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
+#include "base/file.h"
 #include "base/log.h"
 #include "base/thread.h"
 #include "ledclass/internal.h"
@@ -18,6 +21,9 @@
 #define FIRST_STEP (10 * MSEC)
 #define LAST_STEP (250 * MSEC)
 #define CLOSE_TIME (5 * SEC)
+#define MAX_FILE_SIZE 65536
+
+static const char *const kind_names[] = { [BACKUP_LED] = "led", [BACKUP_DISPLAY] = "display" };
 
 /* The lock is never held while /sys is used, since that may wait for a bus. */
 static pthread_once_t once = PTHREAD_ONCE_INIT;
@@ -59,10 +65,101 @@ static void drop(struct backup *backup)
 	free(backup);
 }
 
+static char *path_of(const struct backup *backup, const char *prefix)
+{
+	char *path =
+		xasprintf("%s/%s%s%s", directory, prefix, kind_names[backup->kind], backup->folder);
+
+	for (char *slash = path + strlen(directory) + 1; (slash = strchr(slash, '/'));)
+		*slash = '!';
+	return path;
+}
+
+/*
+ * A backup's file is a row of strings that each end in NUL: the kind, the directory in /sys, "held"
+ * or "restoring", a name and a value for each attribute, and an empty string.
+ */
+static int write_file(const char *temporary, const char *path, const struct backup *backup)
+{
+	FILE *stream = file_create(temporary);
+
+	if (!stream)
+		return -errno;
+	fprintf(stream, "%s%c%s%c%s%c", kind_names[backup->kind], 0, backup->folder, 0,
+		backup->restoring ? "restoring" : "held", 0);
+	FOREACH(item, backup->saved->items, backup->saved->count)
+		fprintf(stream, "%s%c%s%c", item->key, 0, item->value.text, 0);
+	fputc(0, stream);
+	return file_commit(stream, temporary, path, false);
+}
+
+static int store_file(const struct backup *backup)
+{
+	CLEANUP(freep) char *path = path_of(backup, "");
+	CLEANUP(freep) char *temporary = path_of(backup, ".");
+	CLEANUP(freep) char *parent = xstrndup(directory, strrchr(directory, '/') - directory);
+	int r = 0;
+
+	if (backup->saved) {
+		(void)mkdir(parent, 0755);
+		(void)mkdir(directory, 0700);
+		r = write_file(temporary, path, backup);
+	}
+	/* No file is better than a file that is out of date. */
+	if (r < 0 || !backup->saved)
+		(void)unlink(path);
+	return r;
+}
+
+/* At the end of the text, returns the empty string that the buffer has there. */
+static const char *next_string(const char **at, const char *end)
+{
+	const char *string = *at;
+
+	*at = MIN(string + strlen(string) + 1, end);
+	return string;
+}
+
+static bool parse(const char *at, const char *end, struct backup *backup)
+{
+	CLEANUP(args_unrefp) struct args *saved = args_new();
+	const char *kind = next_string(&at, end), *folder = next_string(&at, end), *name;
+
+	backup->kind = strcmp(kind, kind_names[BACKUP_LED]) == 0 ? BACKUP_LED : BACKUP_DISPLAY;
+	backup->restoring = strcmp(next_string(&at, end), "restoring") == 0;
+	while (*(name = next_string(&at, end))) {
+		if (strstr(name, ".."))
+			return false;
+		args_set(saved, name, TEXT_VALUE(next_string(&at, end)));
+	}
+	if (name + 1 != end || strcmp(kind, kind_names[backup->kind]) != 0 ||
+	    strstr(folder, "/sys/") != folder || strstr(folder, "/../"))
+		return false;
+	backup->folder = xstrdup(folder);
+	backup->saved = TAKE(saved);
+	return true;
+}
+
+/* Fills in the first four fields of a zeroed backup. A file that is not valid is removed. */
+static bool load_file(const char *name, struct backup *backup)
+{
+	CLEANUP(freep) char *path = xasprintf("%s/%s", directory, name);
+	CLEANUP(freep) char *text = NEW(char, MAX_FILE_SIZE + 1);
+	CLEANUP(fclosep) FILE *stream = NULL;
+	struct error ignored;
+
+	if (file_open(path, MAX_FILE_SIZE, &stream, &ignored) == 0 &&
+	    parse(text, text + fread(text, 1, MAX_FILE_SIZE, stream), backup))
+		return true;
+	log_warning("%s: not the saved state of an LED or a display; removing it", path);
+	(void)unlink(path);
+	return false;
+}
+
 static void store(const struct backup *backup)
 {
 	static atomic_bool warned;
-	int r = directory ? backup_file_store(directory, backup) : 0;
+	int r = directory ? store_file(backup) : 0;
 
 	if (r < 0 && !atomic_exchange(&warned, true))
 		log_warning(
@@ -219,7 +316,7 @@ void backups_open(const char *runtime_directory)
 	for (size_t i = 0; i < listing.n_names; i++) {
 		struct backup loaded = { 0 }, *backup;
 
-		if (!backup_file_load(directory, listing.names[i], &loaded))
+		if (!load_file(listing.names[i], &loaded))
 			continue;
 		backup = backup_lock(loaded.kind, loaded.folder);
 		free(loaded.folder);

@@ -39,11 +39,6 @@ void backup_restore(enum backup_kind kind, const char *folder);
 /* The same in a few seconds or at backups_close(), unless a device locks the backup first. */
 void backup_restore_later(enum backup_kind kind, const char *folder);
 
-/* backup-file.c. Writes the backup's file, or removes the file if nothing is saved. */
-int backup_file_store(const char *directory, const struct backup *backup);
-/* Fills in the first four fields of a zeroed backup. A file that is not valid is removed. */
-bool backup_file_load(const char *directory, const char *name, struct backup *backup);
-
 /* led.c. Gives each packed intensity one plain value instead of three. */
 void led_unpack(struct led *led);
 /* As `set` in struct ledclass. */

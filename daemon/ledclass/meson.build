@@ -1,6 +1,5 @@
 daemon_sources += files(
   'backup.c',
-  'backup-file.c',
   'led.c',
   'ledclass.c',
   'linedisp.c',

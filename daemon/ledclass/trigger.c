@@ -101,11 +101,10 @@ static void save_candidates(struct args *saved, const char *folder)
 
 	for (size_t i = 0; i < listing.n_names; i++) {
 		const char *name = listing.names[i];
-		mode_t mode;
+		mode_t mode = mode_of(folder, name);
 
 		if (is_among(name, led_attributes) || is_among(name, actions))
 			continue;
-		mode = mode_of(folder, name);
 		if (S_ISDIR(mode))
 			save_subfolder(saved, folder, name);
 		else if (is_setting(mode))
