@@ -10,7 +10,7 @@
 #include "base/memory.h"
 #include "config/discovered.h"
 #include "dbus/server.h"
-#include "sensors/check.h"
+#include "sensors/sensors.h"
 
 #define EXIT_USAGE 2
 

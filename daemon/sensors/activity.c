@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "io/sysfs.h"
-#include "sensors/kind.h"
+#include "sensors/internal.h"
 
 #define QUICKEST (100 * MSEC)
 #define SLOWEST SEC

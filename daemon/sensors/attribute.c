@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "io/sysfs.h"
-#include "sensors/kind.h"
+#include "sensors/internal.h"
 
 int attribute_read_integer(const char *folder, const char *name, int64_t *ret, struct error *error)
 {

@@ -2,7 +2,7 @@
 /* `backlight`: how bright the screen is set. */
 #include "base/memory.h"
 #include "io/sysfs.h"
-#include "sensors/kind.h"
+#include "sensors/internal.h"
 #include "system/uevent.h"
 
 #define BACKLIGHTS "/sys/class/backlight"

@@ -1,10 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include "sensors/check.h"
-
 #include "base/log.h"
 #include "base/utf8.h"
-#include "sensors/kind.h"
-#include "sensors/sensors.h"
+#include "sensors/internal.h"
 #include "values/quantity.h"
 
 #define LONGEST_WAIT (2 * SEC)

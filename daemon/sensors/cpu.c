@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "io/sysfs.h"
-#include "sensors/kind.h"
+#include "sensors/internal.h"
 
 /* The kernel counts in hundredths of a second, so on one processor this gives steps of 2%. */
 #define QUICKEST (500 * MSEC)

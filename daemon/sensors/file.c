@@ -6,16 +6,17 @@
 #include <sys/inotify.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "base/words.h"
-#include "sensors/kind.h"
+#include "sensors/internal.h"
 
 /* A shell empties a file before it writes the new value. */
 #define REWRITE_TIME (20 * MSEC)
 
 /*
- * The main thread listens to this, but each read adds its own watch: looking a path up can block
- * like reading it, and a folder may appear later.
+ * The main thread listens to this descriptor, but each read adds its own watch: looking a path up
+ * can block like reading it, and a folder may appear later.
  */
 static int inotify_fd = -1;
 static pthread_mutex_t inotify_lock = PTHREAD_MUTEX_INITIALIZER;
@@ -55,22 +56,6 @@ static void watch_folder_of(const char *path)
 	close(fd);
 }
 
-/* Returns how many bytes there are, but stops at `size`. */
-static ssize_t read_start(const char *path, char *text, size_t size)
-{
-	int fd = open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
-	ssize_t used = 0, length = 0;
-
-	if (fd < 0)
-		return -errno;
-	while ((size_t)used < size && (length = read(fd, text + used, size - used)) > 0)
-		used += length;
-	if (length < 0)
-		used = -errno;
-	close(fd);
-	return used;
-}
-
 static int read_file(const struct sensor_spec *spec, struct sensor_history *history,
 		     struct reading *ret, struct error *error)
 {
@@ -80,9 +65,9 @@ static int read_file(const struct sensor_spec *spec, struct sensor_history *hist
 	ssize_t length;
 
 	watch_folder_of(path);
-	length = read_start(path, text, sizeof(text));
+	length = file_read(path, text, sizeof(text));
 	if (length == 0 && history->has_last && nanosleep(&pause, NULL) == 0)
-		length = read_start(path, text, sizeof(text));
+		length = file_read(path, text, sizeof(text));
 	history->has_last = length > 0;
 	if (length < 0)
 		return error_set(error, (int)length, "cannot read %s: %s", path,

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * `link:IFACE`, from netlink. An event only has the links asked for again, by name. That is right
- * after a rename, a removal and lost events alike. The question waits for the kernel's one network
- * lock, which a driver can hold for seconds, so the main thread does not ask it.
+ * `link:IFACE`, from netlink. After any event, each link is queried again by name, which gives the
+ * right answer after a rename, a removal or lost events. A query waits for the kernel's network
+ * lock, which a driver can hold for seconds, so the main thread sends no query.
  */
 #include <linux/netlink.h>
 #include <linux/rtnetlink.h>
@@ -13,7 +13,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "sensors/kind.h"
+#include "sensors/internal.h"
 
 #define EVENTS_AT_ONCE 64
 

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * One thread reads all sensors in turn, so that they share its wake-ups. Before each read it sets
- * a timer of the main thread for the moment when that read would be holding up something else. In
- * the usual case it takes the timer back unheard. Otherwise the main thread starts a new thread for
- * the other sensors, and the old one ends with its read. A stuck sensor so costs one thread.
+ * One thread reads all sensors in turn, so that they share its wake-ups. Before each read, that
+ * thread sets a timer of the main thread for the moment when the read would delay another sensor.
+ * Usually the read returns first, and the timer is cancelled. Otherwise the main thread starts a
+ * new thread for the other sensors, and the old thread ends with its read. So a stuck sensor costs
+ * one thread.
  */
-#include "sensors/poller.h"
+#include "sensors/internal.h"
 
 #include <poll.h>
 #include <string.h>

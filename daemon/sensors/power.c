@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 #include "io/sysfs.h"
-#include "sensors/kind.h"
+#include "sensors/internal.h"
 #include "system/uevent.h"
 
 #define SUPPLIES "/sys/class/power_supply"
@@ -19,8 +19,7 @@ enum supply_role {
 	SUPPLY_CHARGER,
 };
 
-/* The folders of the system's own batteries or chargers. Those of mice and gamepads are left out.
- */
+/* The folders of the system's own batteries or chargers, without those of mice and gamepads. */
 static struct listing list_supplies(enum supply_role role)
 {
 	CLEANUP(listing_finish) struct listing all = listing_read(SUPPLIES, "");

@@ -7,7 +7,7 @@
 
 #define MINUTES_A_DAY (24 * 60)
 
-/* Beside each, what `number` holds. */
+/* Each type's comment says what a reading's `number` holds. */
 enum reading_type {
 	READING_SWITCH,	     /* 0 or 1 */
 	READING_FRACTION,    /* 0 to 1 */
@@ -15,7 +15,7 @@ enum reading_type {
 	READING_TIME,	     /* minutes since the local midnight */
 	READING_NUMBER,
 	READING_WORD, /* nothing */
-	READING_ANY,  /* only of a sensor: each of its readings is a number or a word */
+	READING_ANY,  /* the type of a sensor whose readings may be numbers or words */
 };
 
 enum reading_state {
@@ -40,6 +40,6 @@ bool reading_equal(const struct reading *a, const struct reading *b);
 const char *reading_text(const struct reading *reading, const char *otherwise);
 const char *reading_type_name(enum reading_type type);
 
-/* A value in a condition, in an override or in a file. The time 24:00 is 00:00. */
+/* Parses a value in a condition, in an override or in a file. The time 24:00 is 00:00. */
 int reading_parse(enum reading_type type, const char *text, struct reading *ret,
 		  struct error *error);

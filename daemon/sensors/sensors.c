@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "sensors/poller.h"
+#include "sensors/internal.h"
 
 _Static_assert(LIMIT_SENSORS <= 64, "a set of sensors is a uint64_t");
 

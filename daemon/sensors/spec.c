@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "sensors/kind.h"
+#include "sensors/internal.h"
 
 static const struct sensor_kind *const kinds[] = {
 	&battery_sensor,     &charging_sensor, &mains_sensor,	     &backlight_sensor,

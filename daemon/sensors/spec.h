@@ -13,7 +13,7 @@ struct sensor_spec {
 	char *argument; /* what follows the colon, or the path of a file, or "" */
 	enum reading_type type;
 	double max;	 /* of a file that holds a fraction, or 0 */
-	usec_t interval; /* 0 for that of the list */
+	usec_t interval; /* 0 for the list's interval */
 	bool used;	 /* false for a [sensor] that no scene follows */
 };
 
@@ -25,7 +25,7 @@ struct sensor_list {
 
 void sensor_list_finish(struct sensor_list *list);
 
-/* A [sensor] section. */
+/* Adds the sensor of a [sensor] section. */
 int sensor_list_add_file(struct sensor_list *list, const char *name, const char *path, double max,
 			 usec_t interval, struct error *error);
 
@@ -42,10 +42,10 @@ bool sensor_list_knows(const struct sensor_list *list, const char *name);
 int sensor_spec_parse(const struct sensor_spec *spec, const char *text, struct reading *ret,
 		      struct error *error);
 
-/* Whether it is read many times a second, and so only while that can be of use. */
+/* Whether the sensor is read many times a second, and so is paused while it is of no use. */
 bool sensor_spec_is_quick(const struct sensor_spec *spec);
 
-/* Whether both would give the same readings. */
+/* Whether two sensors would give the same readings. */
 bool sensor_spec_equal(const struct sensor_spec *a, const struct sensor_spec *b);
 struct sensor_spec sensor_spec_copy(const struct sensor_spec *spec);
 void sensor_spec_finish(struct sensor_spec *spec);

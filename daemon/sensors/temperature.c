@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 #include "io/sysfs.h"
-#include "sensors/kind.h"
+#include "sensors/internal.h"
 
 #define ZONES "/sys/class/thermal"
 #define MONITORS "/sys/class/hwmon"

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * `unit:NAME` and `failed-units`, from systemd's signals. They have a connection of their own:
+ * `unit:NAME` and `failed-units`, from systemd's signals. These sensors have their own connection:
  * ledd may be on the session bus, and closing the connection ends the subscription.
  */
 #include <string.h>
 
 #include "base/memory.h"
-#include "sensors/kind.h"
+#include "sensors/internal.h"
 #include "system/bus.h"
 
 #define SYSTEMD "org.freedesktop.systemd1"

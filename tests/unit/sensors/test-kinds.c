@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "sensors/kind.h"
+#include "sensors/internal.h"
 #include "unit/unit.h"
 
 static char root[32];

@@ -3,7 +3,7 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-#include "sensors/kind.h"
+#include "sensors/internal.h"
 #include "sensors/sensors.h"
 #include "unit/unit.h"
 
