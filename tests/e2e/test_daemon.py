@@ -1,5 +1,7 @@
 """ledd as a process: its arguments, and what it tells the service manager."""
 
+import contextlib
+import itertools
 import os
 import signal
 import socket
@@ -52,6 +54,22 @@ def test_the_service_manager_hears_of_every_stage(start, folder):
         hear("READY=1")
         ledd.process.terminate()
         hear("STOPPING=1")
+
+
+def test_a_service_manager_that_does_not_read_holds_nothing_up_and_misses_nothing(start, folder):
+    path = str(folder / "notify")
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+        manager.bind(path)
+        with contextlib.suppress(BlockingIOError):
+            while True:
+                with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as other:
+                    other.sendto(b"filler", socket.MSG_DONTWAIT, path)
+
+        start(STICK, env={"NOTIFY_SOCKET": path}).ledc("reload")
+        manager.settimeout(PATIENCE)
+        heard = (manager.recv(999).split()[0] for _ in itertools.count())
+        news = (word for word in heard if word != b"filler")
+        assert [next(news) for _ in range(3)] == [b"READY=1", b"RELOADING=1", b"READY=1"]
 
 
 def test_lines_for_the_journal_carry_priorities(folder):

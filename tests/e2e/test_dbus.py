@@ -182,6 +182,15 @@ def test_brightness_is_checked_signalled_and_applied(ledd):
     until(ledd.device("stick").lit, {"1": 0.25})
 
 
+def test_a_layer_that_starts_to_fade_is_announced(ledd):
+    status = ledd.light("status")
+    status.play("solid", name="slow", transition="1h")
+    with ledd.signals("PropertiesChanged", status.path) as signal:
+        status.stop("slow")
+        changed = until(lambda: (changed := plain(signal()[1]))["Layers"] == [] and changed)
+    assert [plain(layer)["name"] for layer in changed["Fading"]] == ["slow"]
+
+
 def test_the_answer_says_why_a_layer_is_hidden(ledd):
     status = ledd.light("status")
     assert "hidden" not in status.play("solid", name="top", priority="90")

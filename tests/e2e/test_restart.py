@@ -164,3 +164,17 @@ def test_losing_the_bus_ends_in_a_clean_restart(start, folder, flags):
 
     # The new connection may well have the old one's name, and must not inherit its layer.
     assert start(STICK, *flags).light("status").names() == ["default"]
+
+
+def test_lasting_state_is_synced_before_and_after_its_rename(board, folder):
+    state = folder.resolve()
+    ledd = board.start("", "--state-dir", state, env={"FAKE_DISK_LOG": "1"})
+    ledd.manager.set("Brightness", "d", 0.5)
+    ledd.stop()
+    steps = [line.split()[1:] for line in ledd.log().splitlines() if line.startswith("disk:")]
+    written = steps[-2][1]
+    assert steps[-3:] == [
+        ["sync", written],
+        ["rename", written, f"{state}/lasting.state"],
+        ["sync", str(state)],
+    ]

@@ -1,4 +1,5 @@
 units = {
   'file': [],
+  'loop': [],
   'text': [],
 }

@@ -1,5 +1,6 @@
 units = {
   'process': [],
+  'uevent': [],
   'uled': [],
 }
 if libevdev.found()
