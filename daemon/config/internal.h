@@ -27,9 +27,11 @@ int config_rebuild(const struct config *from, const char *discovered, struct con
 /* Each loads all sections of one kind, and needs the devices and the kinds before it. */
 int lights_load(struct config *config, const struct document *document, struct error *error);
 int groups_load(struct config *config, const struct document *document, struct error *error);
-int sensors_load(struct config *config, const struct document *document, struct error *error);
 int scenes_load(struct config *config, const struct document *document, struct error *error);
 
+/* Loads one [sensor] section, whose keys are in `args`. */
+int sensor_load(struct config *config, const struct section *section, struct args *args,
+		struct error *error);
 /* Parses a scene's `when`, if the section has that key. */
 int when_load(struct config *config, struct scene_config *scene, const struct section *section,
 	      struct error *error);

@@ -112,10 +112,13 @@ static int compare_lights(const void *a, const void *b)
 			    (*(const struct light_config *const *)b)->name);
 }
 
-static int load_lights(struct config *config, const struct document *document, struct error *error)
+static int load_hardware(struct config *config, const struct document *document,
+			 const struct config *from, struct error *error)
 {
-	int r = lights_load(config, document, error);
+	int r = load_devices(config, document, from, error);
 
+	if (r == 0)
+		r = lights_load(config, document, error);
 	if (r < 0)
 		return r;
 	config->lights_by_name = NEW(const struct light_config *, config->n_lights);
@@ -124,14 +127,6 @@ static int load_lights(struct config *config, const struct document *document, s
 	qsort(config->lights_by_name, config->n_lights, sizeof(*config->lights_by_name),
 	      compare_lights);
 	return 0;
-}
-
-static int load_hardware(struct config *config, const struct document *document,
-			 const struct config *from, struct error *error)
-{
-	int r = load_devices(config, document, from, error);
-
-	return r < 0 ? r : load_lights(config, document, error);
 }
 
 /* `leds = "ACT PWR"` is one name, but has been two: a file that only loads that way still does. */
@@ -148,17 +143,33 @@ static int load_hardware_either_way(struct config **config, struct document *doc
 	return load_hardware(*config, document, NULL, &other) < 0 ? r : 0;
 }
 
-static int load_pattern(struct config *config, const struct section *section, struct error *error)
+static int pattern_load(struct config *config, const struct section *section, struct args *args,
+			struct error *error)
 {
-	CLEANUP(args_unrefp) struct args *args = section_args(section);
 	struct effect *pattern = NULL;
 	int r = pattern_new(section->name, args, &pattern, error);
 
-	if (r < 0)
-		return section_fail(section, r, error);
-	*APPEND(config->effects, config->n_effects) = pattern;
-	config->n_patterns++;
-	section_warn(section);
+	if (r == 0) {
+		*APPEND(config->effects, config->n_effects) = pattern;
+		config->n_patterns++;
+	}
+	return r;
+}
+
+/* Calls `load` for each section of a kind, and gives its errors and warnings their lines. */
+static int load_each(struct config *config, const struct document *document, size_t kind,
+		     int (*load)(struct config *, const struct section *, struct args *,
+				 struct error *),
+		     struct error *error)
+{
+	FOREACH(section, document->sections[kind], document->n_sections[kind]) {
+		CLEANUP(args_unrefp) struct args *args = section_args(section);
+		int r = load(config, section, args, error);
+
+		section_warn(section);
+		if (r < 0)
+			return section_fail(section, r, error);
+	}
 	return 0;
 }
 
@@ -172,14 +183,10 @@ static bool has_pattern(const struct document *document, const char *name)
 
 static int load_effects(struct config *config, const struct document *document, struct error *error)
 {
-	int r = 0;
-
 	for (size_t i = 0; builtin_effects[i]; i++)
 		if (!has_pattern(document, builtin_effects[i]->name))
 			*APPEND(config->effects, config->n_effects) = builtin_effects[i];
-	for (size_t i = 0; r == 0 && i < document->n_sections[SECTION_PATTERN]; i++)
-		r = load_pattern(config, &document->sections[SECTION_PATTERN][i], error);
-	return r;
+	return load_each(config, document, SECTION_PATTERN, pattern_load, error);
 }
 
 static int set_final_scene(const struct config *config, const char *key, const char *text,
@@ -294,7 +301,7 @@ static int load_rest(struct config *config, const struct document *document,
 	if (r == 0)
 		r = load_effects(config, document, error);
 	if (r == 0)
-		r = sensors_load(config, document, error);
+		r = load_each(config, document, SECTION_SENSOR, sensor_load, error);
 	if (r == 0)
 		r = scenes_load(config, document, error);
 	if (r == 0)

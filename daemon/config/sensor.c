@@ -19,9 +19,9 @@ static const struct setting sensor_settings[] = {
 	{ 0 },
 };
 
-static int load_sensor(struct config *config, const struct section *section, struct error *error)
+int sensor_load(struct config *config, const struct section *section, struct args *args,
+		struct error *error)
 {
-	CLEANUP(args_unrefp) struct args *args = section_args(section);
 	struct sensor_keys keys = { 0 };
 	int r = settings_apply(&(struct setting_group){ sensor_settings, &keys }, 1, args, "key",
 			       error);
@@ -34,16 +34,6 @@ static int load_sensor(struct config *config, const struct section *section, str
 	if (r == 0)
 		r = sensor_list_add_file(&config->sensors, section->name, keys.file, keys.max,
 					 keys.interval, error);
-	section_warn(section);
-	return r < 0 ? section_fail(section, r, error) : 0;
-}
-
-int sensors_load(struct config *config, const struct document *document, struct error *error)
-{
-	int r = 0;
-
-	for (size_t i = 0; r == 0 && i < document->n_sections[SECTION_SENSOR]; i++)
-		r = load_sensor(config, &document->sections[SECTION_SENSOR][i], error);
 	return r;
 }
 

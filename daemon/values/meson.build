@@ -1,7 +1,6 @@
 base_sources += files(
   'args.c',
   'color.c',
-  'color-list.c',
   'color-names.c',
   'lamp.c',
   'quantity.c',
