@@ -68,7 +68,7 @@ def test_a_service_manager_that_does_not_read_holds_nothing_up_and_misses_nothin
         start(STICK, env={"NOTIFY_SOCKET": path}).ledc("reload")
         manager.settimeout(PATIENCE)
         heard = (manager.recv(999).split()[0] for _ in itertools.count())
-        news = (word for word in heard if word != b"filler")
+        news = (word for word in heard if not word.startswith((b"filler", b"STATUS=")))
         assert [next(news) for _ in range(3)] == [b"READY=1", b"RELOADING=1", b"READY=1"]
 
 
