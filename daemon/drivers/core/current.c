@@ -84,8 +84,9 @@ void current_set_range(struct chip_spec *spec, const struct current_control *con
 	spec->power.unit_current = unit_peak(spec, control) * control->duty;
 }
 
-int current_set_power_limit(struct chip_spec *spec, struct current limit, struct error *error)
+int current_set_power_limit(struct chip_spec *spec, struct error *error)
 {
+	struct current limit = spec->power.given_limit;
 	double all = spec->n_outputs * spec->power.full_level;
 
 	if (limit.value == 0)

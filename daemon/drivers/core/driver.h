@@ -93,8 +93,7 @@ int spec_refuse_unverified(const struct chip_spec *spec, const char *key, const 
 
 /* What a chip's current control can do. It gives meaning to resistor and max-current. */
 struct current_control {
-	/* Milliamps times ohms of a conducting output at a level of 1; 0 if that is not verified.
-	 */
+	/* Milliamps times ohms of a conducting output at a level of 1; 0 if not verified. */
 	double millivolts;
 	double duty;   /* the share of the time that an output conducts at the top PWM value */
 	double lowest; /* the least that the control can be set to, where the resistor sets 1 */
@@ -109,7 +108,7 @@ int current_read_cap(const struct chip_spec *spec, const struct current_control 
 		     double *ret, struct error *error);
 void current_set_range(struct chip_spec *spec, const struct current_control *control,
 		       double full_level, double least_level);
-int current_set_power_limit(struct chip_spec *spec, struct current limit, struct error *error);
+int current_set_power_limit(struct chip_spec *spec, struct error *error);
 
 /* The `step_rate` at which LEVEL_MAX comes to this many steps. */
 static inline float step_rate(float steps)

@@ -16,8 +16,6 @@ struct shared {
 	const char *driver, *refresh;
 	bool deep_dimming;
 	const char *bus, *address, *enable;
-	double resistor;
-	struct current max_current, power_limit;
 	const char *sim_open, *sim_short;
 };
 
@@ -39,9 +37,9 @@ static const struct setting i2c_settings[] = {
 };
 
 static const struct setting current_settings[] = {
-	{ "resistor", SETTING_RESISTOR, FIELD(resistor) },
-	{ "max-current", SETTING_CURRENT, FIELD(max_current) },
-	{ "power-limit", SETTING_CURRENT, FIELD(power_limit) },
+	{ "resistor", SETTING_RESISTOR, offsetof(struct chip_power, resistor) },
+	{ "max-current", SETTING_CURRENT, offsetof(struct chip_power, max_current) },
+	{ "power-limit", SETTING_CURRENT, offsetof(struct chip_power, given_limit) },
 	{ 0 },
 };
 
@@ -150,7 +148,7 @@ static int read_keys(struct chip_spec *spec, struct shared *shared, struct error
 		{ common_settings, shared },
 		{ driver->first_address ? i2c_settings : NULL, shared },
 		{ driver->settings, spec->settings },
-		{ driver->regulates_current ? current_settings : NULL, shared },
+		{ driver->regulates_current ? current_settings : NULL, &spec->power },
 		{ driver->diagnose ? fault_settings : NULL, shared },
 	};
 	char what[CHIP_NAME_SIZE + sizeof(" key")];
@@ -162,8 +160,6 @@ static int read_keys(struct chip_spec *spec, struct shared *shared, struct error
 		return r;
 
 	spec->deep_dimming = shared->deep_dimming;
-	spec->power.resistor = shared->resistor;
-	spec->power.max_current = shared->max_current;
 	spec->wiring = (struct wiring){ shared->bus, driver->first_address, shared->enable };
 	if (shared->address)
 		r = i2c_parse_address(spec, shared->address, error);
@@ -181,7 +177,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 		r = spec->driver->configure(spec, error);
 	spec->refresh_dark = spec->driver->no_standby && !spec->wiring.enable;
 	if (r == 0)
-		r = current_set_power_limit(spec, shared.power_limit, error);
+		r = current_set_power_limit(spec, error);
 	if (r == 0)
 		r = read_faults(spec, "sim-open", shared.sim_open, LED_OPEN, error);
 	if (r == 0)

@@ -14,11 +14,11 @@ struct driver;
 
 /* How much the outputs may carry. A level is in the unit of chip_levels(). */
 struct chip_power {
-	double resistor;	    /* in ohms, or 0 if the section gives none */
-	struct current max_current; /* as the section gives it */
-	double full_level;	    /* what LEVEL_MAX gives under max-current */
-	double least_level;	    /* of an output that is lit at all */
-	double limit;		    /* for the sum of all levels; 0 for none */
+	double resistor;			 /* in ohms, or 0 if the section gives none */
+	struct current max_current, given_limit; /* as the section gives them */
+	double full_level;			 /* what LEVEL_MAX gives under max-current */
+	double least_level;			 /* of an output that is lit at all */
+	double limit;				 /* for the sum of all levels; 0 for none */
 	/* In milliamps, or 0 where the resistor is not known. */
 	double unit_current; /* average, of one output at a level of 1 */
 	double peak_current; /* the most that one output ever carries */
