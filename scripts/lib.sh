@@ -134,6 +134,18 @@ stop_ledd() {
 	LEDD_PID=
 }
 
+passed=0 failed=0
+
+# expect WHAT COMMAND...: counts the command as passed or failed, and shows a failure.
+expect() {
+	if quietly "${@:2}"; then
+		passed=$((passed + 1))
+	else
+		echo "FAIL $1"
+		failed=$((failed + 1))
+	fi
+}
+
 # summarize PASSED FAILED [SKIPPED]: prints a test script's last line, and fails unless all is well.
 summarize() {
 	local skipped=
