@@ -11,11 +11,13 @@ void config_free(struct config *config)
 {
 	if (!config)
 		return;
-	for (size_t i = 0; i < config->n_scenes; i++) {
-		for (size_t j = 0; j < config->scenes[i].n_layers; j++)
-			args_unref(config->scenes[i].layers[j].args);
-		free(config->scenes[i].layers);
-		condition_free(config->scenes[i].when);
+	FOREACH(scene, config->scenes, config->n_scenes) {
+		FOREACH(layer, scene->layers, scene->n_layers + scene->n_lightless) {
+			args_unref(layer->args);
+			args_unref(layer->example);
+		}
+		free(scene->layers);
+		condition_free(scene->when);
 	}
 	for (size_t i = config->n_effects - config->n_patterns; i < config->n_effects; i++)
 		pattern_free((struct effect *)config->effects[i]);

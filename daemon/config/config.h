@@ -6,7 +6,7 @@
 
 #include "base/name.h"
 #include "drivers/core/spec.h"
-#include "effects/effect.h"
+#include "effects/animation.h"
 #include "ini/document.h"
 #include "rules/condition.h"
 
@@ -83,10 +83,12 @@ struct group_config {
 
 /* One layer of a scene. A `play` line for several lights gives one for each. */
 struct scene_layer {
-	size_t light; /* index into config->lights */
+	size_t light; /* index into config->lights, or config->n_lights for none */
 	const struct effect *effect;
-	struct args *args; /* with the scene's own options, such as priority, merged in */
-	bool mirrored;	   /* by its group */
+	struct args *args;    /* with the scene's own options, such as priority, merged in */
+	struct args *example; /* with examples in place of {NAME}; `args` itself if it has none */
+	bool mirrored;	      /* by its group */
+	bool persists;
 	unsigned priority;
 };
 
@@ -94,9 +96,11 @@ struct scene_config {
 	char name[NAME_SIZE];
 	char exclusive[NAME_SIZE]; /* or empty */
 	struct condition *when;	   /* or NULL */
+	/* After the layers on lights come those of the lines that still wait for a light. */
 	struct scene_layer *layers;
-	size_t n_layers;
-	uint64_t shown_sensors; /* a bit for each that its lines name */
+	size_t n_layers, n_lightless;
+	bool persists, endless; /* some line has `persist`; some has no `timeout` or `repeat` */
+	uint64_t shown_sensors; /* a bit for each sensor that the lines name */
 };
 
 static inline uint64_t scene_sensors(const struct scene_config *scene)
@@ -162,6 +166,20 @@ int config_select(const struct config *config, const char *name, struct selectio
 		  struct error *error);
 struct member *selection_find(const struct selection *selection, size_t light);
 void selection_finish(struct selection *selection);
+
+/*
+ * The layer options among `args`, without `pixels` and `area`, for use before there is a layer. All
+ * are zero if one is wrong, which building the layer then reports.
+ */
+struct layer_options layer_options_of(const struct args *args);
+/* Bit n is set if the effect takes option n on the canvas. `options` and `canvas` may be NULL. */
+uint64_t scene_options_taken(const struct args *options, const struct effect *effect,
+			     const struct canvas *canvas);
+/* A new reference to the options that the bits choose, laid over `base` unless that is NULL. */
+struct args *scene_options_merge(struct args *base, const struct args *options, uint64_t chosen);
+/* Checks the options against the canvas or, if that is NULL, one by one. */
+int scene_options_check(const struct effect *effect, struct args *args, const struct canvas *canvas,
+			struct error *error);
 
 /* For each output of a device, whether a light uses it. The caller frees the array. */
 bool *config_used_outputs(const struct config *config, size_t device);

@@ -7,16 +7,15 @@
 
 #include "base/memory.h"
 #include "base/words.h"
-#include "config/scene-options.h"
 #include "config/template.h"
 #include "values/color.h"
 
-/* What all scenes together may still have. */
+/* How many more layers and bytes of options all scenes together may have. */
 struct budget {
 	size_t layers, bytes;
 };
 
-/* One `play` line on its way. */
+/* The state of one `play` line while it is being parsed. */
 struct play_line {
 	struct config *config;
 	struct scene_config *scene;
@@ -26,6 +25,7 @@ struct play_line {
 	const char *at;		   /* the word being read, in the entry's value */
 	const struct effect *effect;
 	struct args *options; /* the line's own */
+	bool lacks_light;     /* one of its names has given no layer */
 };
 
 static int refuse_bind(const struct args *args, struct error *error)
@@ -138,20 +138,54 @@ static int args_to_check(struct play_line *line, struct args *args, struct args 
 	return template_refuse(line->effect, args, sensors, error);
 }
 
-/* With no light to try them on, the options can still be checked one by one. */
-static int check_options_alone(struct play_line *line, struct error *error)
+static void append_layer(struct play_line *line, struct member member, struct args *args,
+			 struct args *example)
 {
-	CLEANUP(freep) void *parameters = xcalloc(1, line->effect->size);
-	CLEANUP(args_unrefp) struct args *args = line_args(line, NULL);
-	CLEANUP(args_unrefp) struct args *checked = NULL;
-	struct layer_options layer = { 0 };
-	const struct setting_group groups[] = {
-		{ line->effect->options, parameters },
-		{ layer_settings, &layer },
-	};
-	int r = args_to_check(line, args, &checked, error);
+	struct scene_config *scene = line->scene;
+	const struct layer_options options = layer_options_of(example);
+	size_t count = scene->n_layers + scene->n_lightless, place = scene->n_layers;
+	const struct scene_layer *previous = place > 0 ? &scene->layers[place - 1] : NULL;
+	struct scene_layer layer;
 
-	return r < 0 ? r : settings_apply(groups, ARRAY_SIZE(groups), checked, "option", error);
+	/* Layers that share their options are cheaper to start. */
+	if (previous && previous->effect == line->effect && args_equal(previous->args, args)) {
+		args = previous->args;
+		example = previous->example;
+	} else if (args_equal(example, args)) {
+		example = args;
+	} else if (!value_equal(args_get(example, "timeout"), args_get(args, "timeout"))) {
+		/* An example must not end a line that waits for the reading of its timeout. */
+		args_set(example, "timeout", TEXT_VALUE("0"));
+	}
+	layer = (struct scene_layer){ member.light,	 line->effect,	  args_ref(args),
+				      args_ref(example), member.mirrored, options.persist,
+				      options.priority };
+	scene->persists |= options.persist;
+
+	*APPEND(scene->layers, count) = layer;
+	if (member.light == line->config->n_lights) {
+		scene->n_lightless++;
+		return;
+	}
+	memmove(&scene->layers[place + 1], &scene->layers[place],
+		scene->n_lightless * sizeof(layer));
+	scene->layers[scene->n_layers++] = layer;
+	scene->endless |= !options.timeout && !options.repeat;
+}
+
+/* With `keep`, the line also gets a layer with no light, which keeps the scene running. */
+static int check_without_light(struct play_line *line, bool keep, struct error *error)
+{
+	CLEANUP(args_unrefp) struct args *args = line_args(line, NULL);
+	CLEANUP(args_unrefp) struct args *example = NULL;
+	int r = args_to_check(line, args, &example, error);
+
+	if (r == 0)
+		r = scene_options_check(line->effect, example, NULL, error);
+	if (r == 0 && keep)
+		append_layer(line, (struct member){ (uint16_t)line->config->n_lights }, args,
+			     example);
+	return r;
 }
 
 static int check_room(const struct scene_config *scene, size_t light, struct error *error)
@@ -182,30 +216,20 @@ static int spend(struct budget *budget, size_t bytes, struct error *error)
 static int add_layer(struct play_line *line, struct member member, struct error *error)
 {
 	const struct light_config *light = &line->config->lights[member.light];
-	struct scene_config *scene = line->scene;
-	struct args *previous = scene->n_layers ? scene->layers[scene->n_layers - 1].args : NULL;
 	CLEANUP(args_unrefp) struct args *args = line_args(line, &light->canvas);
-	CLEANUP(args_unrefp) struct args *checked = NULL;
-	CLEANUP(animation_freep) struct animation *animation = NULL;
+	CLEANUP(args_unrefp) struct args *example = NULL;
 	int r = spend(line->budget, args->bytes, error);
 
 	if (r == 0)
-		r = args_to_check(line, args, &checked, error);
+		r = args_to_check(line, args, &example, error);
 	if (r < 0)
 		return r;
-	r = animation_new(line->effect, checked, &light->canvas, &animation, error);
+	r = scene_options_check(line->effect, example, &light->canvas, error);
 	if (r == 0)
-		r = check_room(scene, member.light, error);
+		r = check_room(line->scene, member.light, error);
 	if (r < 0)
 		return error_wrap(error, r, "%s", light->name);
-
-	/* Layers that share their options are cheaper to start. */
-	if (!previous || scene->layers[scene->n_layers - 1].effect != line->effect ||
-	    !args_equal(previous, args))
-		previous = args;
-	*APPEND(scene->layers, scene->n_layers) =
-		(struct scene_layer){ member.light, line->effect, args_ref(previous),
-				      member.mirrored, animation->layer.priority };
+	append_layer(line, member, args, example);
 	return 0;
 }
 
@@ -219,10 +243,9 @@ static int add_layers(struct play_line *line, const char *name, struct error *er
 {
 	const struct config *config = line->config;
 	CLEANUP(selection_finish) struct selection lights = { 0 };
+	size_t before = line->scene->n_layers;
 	int r = select_or_warn(config, name, &lights, error);
 
-	if (r == 0 && (lights.count == 0 || config->discovers))
-		r = check_options_alone(line, error);
 	for (size_t i = 0; r == 0 && i < lights.count; i++) {
 		r = add_layer(line, lights.members[i], error);
 		/* What somebody plugs in must not make the file wrong. */
@@ -231,6 +254,7 @@ static int add_layers(struct play_line *line, const char *name, struct error *er
 			r = 0;
 		}
 	}
+	line->lacks_light |= line->scene->n_layers == before;
 	return r;
 }
 
@@ -251,11 +275,19 @@ static int load_line(struct play_line *line, const struct entry *entry, struct e
 	int r;
 
 	line->at = lights;
+	line->lacks_light = false;
 	r = read_effect(line, end, error);
+	/* A discovered light that refuses the line is only left out, so it is no check. */
+	if (r == 0 && line->config->discovers) {
+		line->at = lights;
+		r = check_without_light(line, false, error);
+	}
 	while (r == 0 && lights < end && word_next(&lights, &word)) {
 		line->at = word.at;
 		r = add_layers(line, word.text, error);
 	}
+	if (r == 0 && line->lacks_light)
+		r = check_without_light(line, true, error);
 	return r < 0 ? entry_fail(entry, line->at, r, error) : 0;
 }
 
@@ -365,6 +397,13 @@ static int load_scene(struct config *config, const struct section *section, stru
 	r = check_has_line(section, error);
 	if (r == 0)
 		r = check_all_taken(&line, error);
+	/* A scene whose lines are all empty still runs, as the dark choice of an exclusive set. */
+	if (r == 0 && !scene->layers) {
+		line.effect = builtin_effects[0];
+		line.options = args_new();
+		r = check_without_light(&line, true, error);
+		args_unref(line.options);
+	}
 	return r < 0 ? section_fail(section, r, error) : 0;
 }
 

@@ -78,7 +78,7 @@ static void send_scenes(struct announcer *announcer)
 	bool changed = false;
 
 	for (size_t i = 0; i < service->config->n_scenes; i++) {
-		bool active = service->scenes.runs[i].n_playing > 0;
+		bool active = scene_is_running(&service->scenes.items[i]);
 
 		changed |= active != announcer->active_scenes[i];
 		announcer->active_scenes[i] = active;
@@ -113,8 +113,11 @@ static void flush(void *userdata)
 	usec_t now = loop_now().clock;
 
 	send_endings(announcer);
-	if (announcer->n_changed == 0)
+	/* A scene with nothing to show starts and ends with no change to any light. */
+	if (announcer->n_changed == 0) {
+		send_scenes(announcer);
 		return;
+	}
 
 	/* A new layer is announced with its owner, if the bus names that within the interval. */
 	if (now < announcer->next_layers || bus_is_congested(announcer->bus) ||

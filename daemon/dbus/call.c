@@ -14,7 +14,7 @@ int call_init(struct call *call, sd_bus_message *message)
 	call->args = args_new();
 	warnings_start(&call->warnings);
 	TRY(message_read_args(message, call->args, &call->error));
-	return client_get(call_context.clients, message, option_is_on(call->args, "bind"),
+	return client_get(call_context.clients, message, layer_options_of(call->args).bind,
 			  &call->client, &call->error);
 }
 

@@ -120,11 +120,8 @@ static int method_activate(sd_bus_message *message, void *userdata, sd_bus_error
 	TRY(index);
 	r = call_init(&call, message);
 	if (r >= 0)
-		r = scenes_start(&service->scenes, (size_t)index, call.args,
-				 client_owner(call.client), loop_now(), &call.error);
-	/* Also a scene that waits for its lights is to be saved. */
-	service->unsettled = true;
-	service_commit(service);
+		r = service_activate(service, (size_t)index, call.args, client_owner(call.client),
+				     &call.error);
 	return call_answer(&call, r, ANSWER_NOTHING, NULL, 0, bus_error);
 }
 
@@ -134,10 +131,7 @@ static int method_deactivate(sd_bus_message *message, void *userdata, sd_bus_err
 	int index = read_index(message, service->config, CONFIG_SCENES, bus_error);
 
 	TRY(index);
-	scenes_stop(&service->scenes, (size_t)index, sd_bus_message_get_sender(message),
-		    loop_now());
-	service->unsettled = true;
-	service_commit(service);
+	service_deactivate(service, (size_t)index, sd_bus_message_get_sender(message));
 	return message_done(message);
 }
 
@@ -180,12 +174,9 @@ static int get_effect_help(PROPERTY_ARGUMENTS)
 static int append_scenes(sd_bus_message *message, const struct service *service, bool only_active)
 {
 	TRY(sd_bus_message_open_container(message, 'a', "s"));
-	for (size_t i = 0; i < service->config->n_scenes; i++) {
-		const struct scene_run *run = &service->scenes.runs[i];
-
-		if (!only_active || run->n_playing > 0)
-			TRY(sd_bus_message_append_basic(message, 's', run->name));
-	}
+	FOREACH(scene, service->scenes.items, service->scenes.count)
+		if (!only_active || scene_is_running(scene))
+			TRY(sd_bus_message_append_basic(message, 's', scene->name));
 	return sd_bus_message_close_container(message);
 }
 

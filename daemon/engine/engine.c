@@ -220,7 +220,7 @@ usec_t engine_tick(struct engine *engine, struct instant now)
 	return next;
 }
 
-/* The other lights show what they should. */
+/* A light that is not busy already shows its picture. */
 void engine_redraw(struct engine *engine)
 {
 	for (size_t i = 0; i < engine->busy.count; i++)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* All lights, and when the next frame is due. It knows no chip, no bus and no clock. */
+/* All lights, and when the next frame is due. The engine knows no chip, bus or clock. */
 #pragma once
 
 #include "engine/render.h"
@@ -11,8 +11,7 @@ struct engine {
 	struct frame *frames;  /* as config->devices */
 	double brightness;
 	uint64_t last_id;
-	const struct line_filler *filler; /* or NULL */
-	size_t layer_bytes;		  /* at least what all layers hold; kept by play.c */
+	size_t layer_bytes; /* an upper bound on the options of all layers */
 	struct busy_lights busy;
 	struct picture picture; /* with room for the largest light */
 };
@@ -40,10 +39,10 @@ usec_t engine_next_event(const struct engine *engine);
 const struct color *engine_get_pixels(struct engine *engine, const struct light *light,
 				      struct instant now);
 
-/* Of one light, or of all if that is NULL. */
+/* Sets the brightness of one light, or the overall brightness if `light` is NULL. */
 void engine_set_brightness(struct engine *engine, struct light *light, double brightness);
 
-/* Tells the listener of the layers on a device, when something outside hides or shows them. */
+/* Reports the layers on a device as changed, when a fault or `Identify` hides or shows them. */
 void engine_device_changed(struct engine *engine, size_t device);
 
 /* Whether a layer that can be seen shows the time of day. */

@@ -8,7 +8,7 @@ struct gamma {
 	uint32_t *levels; /* evenly spaced over the values, and the last once more */
 	uint32_t n_steps;
 	uint32_t rate;	 /* from a value to a place in the table, where 1 << 32 is one entry */
-	float sixteenth; /* of a power above 1: the light of a sixteenth of any value, else 0 */
+	float sixteenth; /* for an exponent above 1, the level of 1/16 as a fraction; else 0 */
 };
 
 void gamma_init(struct gamma *gamma, const struct gamma_config *config);
@@ -28,5 +28,5 @@ static inline uint32_t gamma_lit_level(const struct gamma *gamma, uint16_t value
 	return value > 0 ? MAX(gamma_level(gamma, value), 1) : 0;
 }
 
-/* The value that gives about this level; 0 for no level but 0. */
+/* The value that gives about this level. Only the level 0 gives the value 0. */
 uint16_t gamma_value(const struct gamma *gamma, uint32_t level);

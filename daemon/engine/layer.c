@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* A layer's time. What it shows is in layer-draw.c. */
+/* A layer's phase and deadline. Its pixels are made in layer-draw.c. */
 #include "engine/layer.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "engine/light.h"
@@ -14,6 +15,13 @@ void layer_free(struct layer *layer)
 	animation_free(layer->animation);
 	free(layer->fade_from);
 	free(layer);
+}
+
+bool layer_is_temporary(const struct layer *layer)
+{
+	return name_equal(layer->name, TEMPORARY) ||
+	       (strncmp(layer->name, TEMPORARY "-", strlen(TEMPORARY "-")) == 0 && !*layer->scene &&
+		!layer->animation->layer.name);
 }
 
 bool layer_uses_device(const struct layer *layer, size_t device)

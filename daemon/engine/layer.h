@@ -9,10 +9,10 @@
 
 struct light;
 
-/* What a layer has taken over from the one before it. Both add to what its options say. */
+/* What a layer has taken over from the layer that it replaced. */
 struct carry {
-	int64_t time; /* to the effect's time */
-	double bar;   /* to the place where a bar starts */
+	int64_t time; /* added to the effect's time */
+	double bar;   /* added to the place where a bar starts */
 };
 
 enum layer_stage {
@@ -26,10 +26,12 @@ struct layer {
 	struct light *light;
 	uint64_t id;
 	char name[NAME_SIZE];
-	char scene[NAME_SIZE];
+	char scene[NAME_SIZE]; /* or empty */
+	size_t part;	       /* its index among the parts of that scene */
 	unsigned priority;
+	uint64_t place; /* orders the layers of one priority; the highest is on top */
 	struct owner owner;
-	bool transient; /* comes from something that a restart does not keep */
+	bool transient; /* never saved, because its source ends with the process */
 
 	struct animation *animation;
 	bool unfed; /* a stream with no frame yet, which is transparent */
@@ -39,20 +41,23 @@ struct layer {
 	struct carry carry;
 	usec_t played; /* the effect's time when its outro began */
 
-	/* NULL unless a fade is running. All pixels for a picture's levels, then for its colours.
-	 */
+	/* What a fade starts from: all pixels as levels, then as colours. NULL with no fade. */
 	struct color *fade_from;
-	bool fade_has_levels; /* the two differ */
+	bool fade_has_levels; /* the two halves differ */
 	usec_t fade_start, fade_end;
 
 	/* Kept by light_restack(). */
 	bool visible;
-	const struct layer *cover; /* what hides it, if a layer does */
+	const struct layer *cover; /* the layer that hides this one, or NULL */
 };
 
-void layer_free(struct layer *layer);
+#define TEMPORARY "temporary"
 
-/* Whether its effect is drawn on the pixel. */
+void layer_free(struct layer *layer);
+/* Whether the layer is called "temporary", or "temporary-2" and so on by ledd's own choice. */
+bool layer_is_temporary(const struct layer *layer);
+
+/* Whether the layer's effect is drawn on the pixel. */
 static inline bool layer_covers(const struct layer *layer, unsigned pixel)
 {
 	const bool *mask = layer->animation->placement.mask;
@@ -65,7 +70,7 @@ static inline uint16_t layer_opacity(const struct layer *layer)
 	return layer->unfed ? 0 : layer->animation->opacity;
 }
 
-/* Whether it has any effect on the pixel. */
+/* Whether the layer or its fade changes the pixel at all. */
 static inline bool layer_touches(const struct layer *layer, unsigned pixel)
 {
 	return (layer_covers(layer, pixel) && layer_opacity(layer) > 0) ||
@@ -79,45 +84,45 @@ static inline bool layer_hides(const struct layer *layer, unsigned pixel)
 	       (!layer->fade_from || layer->fade_from[pixel].clear == 0);
 }
 
-/* The same on every pixel, and with no fade. */
+/* Whether the layer hides every pixel, and has no fade. */
 static inline bool layer_hides_all(const struct layer *layer)
 {
 	return !layer->fade_from && !layer->animation->placement.mask && layer_hides(layer, 0);
 }
 
-/* Whether it covers a pixel that is wired to the device. */
+/* Whether the layer covers a pixel that is wired to the device. */
 bool layer_uses_device(const struct layer *layer, size_t device);
 
 /* Works out `phase`, after the animation or `start` has been set. */
 void layer_set_phase(struct layer *layer);
-/* The effect's time. */
+/* The time that is passed to the effect. */
 usec_t layer_elapsed(const struct layer *layer, usec_t now);
 /* For a new layer: takes over from `old` what `phase` and `glide` ask for. */
 void layer_carry_on(struct layer *layer, const struct layer *old, usec_t now);
-/* Takes another animation of the same effect over, which carries on from where this one is. */
+/* Takes over another animation of the same effect, and continues it at the present phase. */
 void layer_set_animation(struct layer *layer, struct animation *animation, struct instant instant);
 /* When `timeout` and `repeat`, counted from now, end the layer. */
 usec_t layer_deadline(const struct layer *layer, usec_t now);
 
-/* Draws over the picture, and returns when it next looks different: now or earlier if always. */
+/* Draws over the picture. Returns when the layer next changes, or `now` if with every frame. */
 usec_t layer_draw(const struct layer *layer, struct instant now, struct picture *picture);
 
 /* Starts a fade from what `from` shows now. That may be the layer itself, or NULL for nothing. */
 void layer_start_fade(struct layer *layer, const struct layer *from, usec_t length,
 		      struct instant now);
 
-/* For a fade that has moved up past these layers: lets it start from what they made of it. */
+/* The layer replaces one beneath the `passed` layers, so its fade starts from their picture. */
 void layer_raise_fade(struct layer *layer, struct layer *const *passed, size_t n_passed,
 		      struct instant now);
 
 /*
- * For one that has moved down from `old`, which fades out from the same picture. That keeps only
+ * The layer replaces `old`, which lies above the `passed` layers and fades out. `old` keeps only
  * the pixels where it must go on covering a passed layer. Returns whether there are any.
  */
 bool layer_lower_fade(struct layer *layer, struct layer *old, struct layer *const *passed,
 		      size_t n_passed);
 
-/* An upper bound for a pixel for as long as this stage lasts, given one for what is beneath. */
+/* An upper bound for a pixel during this stage, given the bound for the layers beneath. */
 struct linear layer_peak(const struct layer *layer, unsigned pixel, struct linear beneath);
 
 /* How long after its start the layer first gives the most light, once it has settled. */

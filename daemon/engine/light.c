@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* A light's stack: adding, replacing and ending layers, with their fades. */
 #include "engine/light.h"
 
 #include <string.h>
@@ -94,13 +95,16 @@ static void drop(struct light *light, struct layer *layer)
 	layer_free(layer);
 }
 
-/* Right above `neighbour`, or if that is NULL on top of its equals. */
-static void insert(struct light *light, struct layer *layer, const struct layer *neighbour)
+/* A layer with no place yet goes on top of its equals. */
+static void insert(struct light *light, struct layer *layer)
 {
 	struct layer **slot = APPEND(light->layers, light->n_layers);
 
+	if (layer->place == 0)
+		layer->place = light_next_place(light);
 	for (; slot > light->layers &&
-	       (neighbour ? slot[-1] != neighbour : slot[-1]->priority > layer->priority);
+	       (slot[-1]->priority == layer->priority ? slot[-1]->place > layer->place
+						      : slot[-1]->priority > layer->priority);
 	     slot--)
 		slot[0] = slot[-1];
 	*slot = layer;
@@ -177,14 +181,21 @@ static void cross_fade(struct light *light, struct layer *layer, struct layer *o
 	drop(light, old);
 }
 
+/* A new notice goes on top of its equals, although it has the name of the notice before it. */
+static bool takes_place_of(const struct layer *layer, const struct layer *old)
+{
+	bool is_notice =
+		layer_is_temporary(layer) && !*layer->scene && !layer->animation->layer.name;
+
+	return old->priority == layer->priority && name_equal(old->name, layer->name) &&
+	       (!is_notice || animation_equal(old->animation, layer->animation));
+}
+
 static void replace(struct light *light, struct layer *layer, struct layer *old, bool fresh,
 		    struct instant now)
 {
 	usec_t transition = layer->animation->layer.transition;
-	/* One that has ended has no claim to its place. */
 	bool plays = old && old->stage == LAYER_PLAYING;
-	bool in_place =
-		plays && old->priority == layer->priority && name_equal(old->name, layer->name);
 
 	layer_set_phase(layer);
 	if (old && fresh) {
@@ -195,7 +206,9 @@ static void replace(struct light *light, struct layer *layer, struct layer *old,
 	if (plays && !args_get(layer->animation->args, "transition"))
 		transition = old->animation->layer.transition;
 
-	insert(light, layer, in_place ? old : NULL);
+	if (plays && takes_place_of(layer, old))
+		layer->place = old->place;
+	insert(light, layer);
 	if (fresh && transition > 0 && old)
 		cross_fade(light, layer, old, transition, now);
 	else if (fresh && transition > 0)
@@ -236,7 +249,8 @@ void light_update(struct light *light, struct layer *layer, struct animation *an
 	if (layer->priority != animation->layer.priority) {
 		layer->priority = animation->layer.priority;
 		take_out(light, layer);
-		insert(light, layer, NULL);
+		layer->place = 0;
+		insert(light, layer);
 	}
 	settle(light);
 	light->restacked = restacked;
@@ -336,8 +350,6 @@ static bool refit(struct layer *layer, const struct config *config, bool same_ca
 	struct animation *animation;
 	int index;
 
-	if (*layer->scene && config_find_scene(config, layer->scene, &error) < 0)
-		return false;
 	if (!same_canvas)
 		free(TAKE(layer->fade_from));
 	if (layer->animation->effect == &stream_effect ||

@@ -8,6 +8,4 @@ daemon_sources += files(
   'picture.c',
   'play.c',
   'render.c',
-  'scene.c',
-  'scenes.c',
 )

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Blends one layer's share into a picture. */
 #include "engine/picture.h"
 
 #include <string.h>

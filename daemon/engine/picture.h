@@ -10,8 +10,8 @@ struct linear {
 };
 
 /*
- * Outputs that are only on or off follow `colors`, and so do all others as a rule. A dim layer and
- * the end of a bar mean something else to outputs that can dim: then those follow `levels`.
+ * Outputs normally follow `colors`. A dim layer, or the partly lit end of a bar, applies only to
+ * outputs that can dim. Then `has_levels` is set, and those outputs follow `levels` instead.
  */
 struct picture {
 	const struct gamma *gamma;
@@ -22,14 +22,14 @@ struct picture {
 	struct color *share, *scratch; /* for the layer that is being drawn */
 };
 
-/* Black, and with room for so many pixels. */
+/* Makes a black picture. */
 void picture_init(struct picture *picture, const struct gamma *gamma, unsigned n_pixels);
 void picture_finish(struct picture *picture);
 
-/* From here on, the levels go their own way. */
+/* Copies the colours to the levels, unless the picture has levels already. */
 void picture_start_levels(struct picture *picture);
 
-/* Each lays picture->share over one half of the picture. */
+/* Each applies picture->share to the colours or to the levels. */
 void picture_cover_colors(struct picture *picture);
 void picture_cover_levels(struct picture *picture);
 void picture_dim_levels(struct picture *picture);

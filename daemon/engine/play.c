@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Checks a request, names its layers, and starts or stops them. */
 #include "engine/play.h"
 
 #include <ctype.h>
@@ -7,8 +8,6 @@
 #include "base/memory.h"
 #include "values/quantity.h"
 
-#define TEMPORARY "temporary"
-
 /* "client-1-42" for the sender ":1.42". */
 static void name_after_sender(char name[NAME_SIZE], const char *prefix, const char *sender)
 {
@@ -16,21 +15,6 @@ static void name_after_sender(char name[NAME_SIZE], const char *prefix, const ch
 	for (char *c = name; *c; c++)
 		if (!isalnum((unsigned char)*c))
 			*c = '-';
-}
-
-bool option_is_on(const struct args *args, const char *key)
-{
-	const struct value *value = args_get(args, key);
-	struct error error;
-	bool yes = false;
-
-	if (!value)
-		return false;
-	if (value->type == VALUE_TEXT)
-		return parse_switch(value->text, &yes, &error) == 0 && yes;
-	if (value->type == VALUE_BOOL)
-		return value->boolean;
-	return value->type == VALUE_REAL ? value->real == 1 : value->integer == 1;
 }
 
 bool play_can_mirror(const struct play *play)
@@ -51,16 +35,8 @@ struct args *options_mirrored(struct args *args)
 	mirrored = args_new();
 	args_set_all(mirrored, args);
 	args_set(mirrored, "mirror",
-		 (struct value){ VALUE_BOOL, .boolean = !option_is_on(args, "mirror") });
+		 (struct value){ VALUE_BOOL, .boolean = !layer_options_of(args).place.mirror });
 	return mirrored;
-}
-
-/* "temporary", and the "temporary-2" and so on that ledd has made up. */
-static bool is_temporary(const struct layer *layer)
-{
-	return name_equal(layer->name, TEMPORARY) ||
-	       (strncmp(layer->name, TEMPORARY "-", strlen(TEMPORARY "-")) == 0 && !*layer->scene &&
-		!layer->animation->layer.name);
 }
 
 static bool has_layer(const struct light *light, const char *name)
@@ -71,7 +47,8 @@ static bool has_layer(const struct light *light, const char *name)
 	return false;
 }
 
-/* There is one for each priority, so that a volume bar does not replace an alarm. */
+/* There is one temporary layer for each priority, so that a volume bar does not replace an alarm.
+ */
 static void name_temporary(struct layer *layer)
 {
 	const struct light *light = layer->light;
@@ -79,7 +56,7 @@ static void name_temporary(struct layer *layer)
 
 	for (size_t i = 0; i < light->n_layers; i++)
 		if (light->layers[i]->priority == layer->priority &&
-		    is_temporary(light->layers[i]) &&
+		    layer_is_temporary(light->layers[i]) &&
 		    (!equal || light->layers[i]->stage == LAYER_PLAYING))
 			equal = light->layers[i];
 
@@ -110,9 +87,8 @@ static void choose_name(struct layer *layer, const char *given)
 		name_copy(layer->name, default_name(layer));
 }
 
-/* The layer shares the animation of `like`, which may be NULL, if that is the same. */
-static int build(struct play *play, const struct play_request *request, const struct layer *like,
-		 usec_t now, struct error *error)
+int play_build(struct play *play, const struct layer *like, const struct owner *owner, usec_t start,
+	       struct error *error)
 {
 	const struct canvas *canvas = &play->light->config->canvas;
 	struct animation *animation =
@@ -125,11 +101,10 @@ static int build(struct play *play, const struct play_request *request, const st
 	layer = play->layer = NEW(struct layer, 1);
 	layer->light = play->light;
 	layer->priority = animation->layer.priority;
-	layer->owner = *request->owner;
+	layer->owner = *owner;
 	layer->transient = layer->unfed = play->effect == &stream_effect;
 	layer->animation = animation;
-	layer->start = now;
-	name_copy(layer->scene, request->scene ? request->scene : "");
+	layer->start = start;
 	choose_name(layer, play->name);
 	if (layer->transient && animation->layer.persist)
 		return error_set(error, -EINVAL,
@@ -157,18 +132,20 @@ static size_t count_bytes(const struct engine *engine)
 }
 
 /* engine->layer_bytes only grows, so all layers are counted only when it nears the limit. */
-static int check_room(struct engine *engine, const struct play_request *request,
+int engine_check_room(struct engine *engine, const struct play *plays, size_t n_plays,
 		      struct error *error)
 {
 	uint8_t added[LIMIT_LIGHTS] = { 0 };
 	uint64_t bytes = 0, freed = 0;
 	int r;
 
-	for (size_t i = 0; i < request->n_plays; i++) {
-		const struct layer *layer = request->plays[i].layer;
-		const struct light *light = layer->light;
-		const struct layer *replaced = light_find(light, layer->name);
+	FOREACH(play, plays, n_plays) {
+		const struct layer *layer = play->layer, *replaced;
+		const struct light *light = play->light;
 
+		if (!layer)
+			continue;
+		replaced = light_find(light, layer->name);
 		bytes += layer->animation->args->bytes;
 		if (replaced)
 			freed += replaced->animation->args->bytes;
@@ -190,50 +167,7 @@ static int check_room(struct engine *engine, const struct play_request *request,
 	return 0;
 }
 
-static void discard(const struct play_request *request)
-{
-	for (size_t i = 0; i < request->n_plays; i++)
-		layer_free(TAKE(request->plays[i].layer));
-}
-
-/* All or none. */
-static int build_all(struct engine *engine, const struct play_request *request, usec_t now,
-		     struct error *error)
-{
-	int r = 0;
-
-	for (size_t i = 0; i < request->n_plays; i++)
-		request->plays[i].layer = NULL;
-	for (size_t i = 0; r == 0 && i < request->n_plays; i++) {
-		struct play *play = &request->plays[i];
-
-		r = build(play, request, i > 0 ? play[-1].layer : NULL, now, error);
-		if (r < 0 && request->n_plays > 1)
-			error_prepend(error, "%s", play->light->config->name);
-	}
-	if (r == 0)
-		r = check_room(engine, request, error);
-	if (r < 0)
-		discard(request);
-	return r;
-}
-
-int engine_build(struct engine *engine, struct play *play, const struct owner *owner,
-		 const char *scene, usec_t start, struct error *error)
-{
-	return build_all(engine, &(struct play_request){ play, 1, owner, scene }, start, error);
-}
-
-int engine_check(struct engine *engine, const struct play_request *request, struct instant now,
-		 struct error *error)
-{
-	int r = build_all(engine, request, now.clock, error);
-
-	discard(request);
-	return r;
-}
-
-/* A stream does, and a glide from a given place, such as a countdown. */
+/* A stream always starts over, and so does a glide from a given place, such as a countdown. */
 static bool starts_over(const struct layer *layer)
 {
 	const struct bar *bar = &layer->animation->plan.bar;
@@ -242,14 +176,16 @@ static bool starts_over(const struct layer *layer)
 }
 
 /* Whether all that is asked for is playing already, and in phase. */
-static bool is_replay(const struct play_request *request)
+static bool is_replay(const struct play *plays, size_t n_plays)
 {
 	const struct layer *first = NULL;
 
-	for (size_t i = 0; i < request->n_plays; i++) {
-		const struct layer *new = request->plays[i].layer;
-		const struct layer *old = light_find(new->light, new->name);
+	FOREACH(play, plays, n_plays) {
+		const struct layer *new = play->layer, *old;
 
+		if (!new)
+			continue;
+		old = light_find(new->light, new->name);
 		first = first ? first : old;
 		if (!old || starts_over(new) || !animation_equal(old->animation, new->animation) ||
 		    old->start != first->start || !name_equal(old->scene, new->scene))
@@ -269,7 +205,7 @@ static struct layer *renew(struct layer *new, struct instant now)
 	return old;
 }
 
-/* The rival's lowest layer, unless the new one has a namesake to replace. */
+/* The rival scene's lowest layer, unless the new layer replaces one of its own name. */
 static struct layer *find_rival_layer(const struct layer *new, const char *rival)
 {
 	const struct light *light = new->light;
@@ -293,35 +229,61 @@ static void add(struct engine *engine, struct layer *layer, const char *rival, s
 		light_add(layer->light, layer, true, now);
 }
 
+void engine_start(struct engine *engine, struct play *plays, size_t n_plays, const char *rival,
+		  struct instant now)
+{
+	bool replay = is_replay(plays, n_plays);
+
+	FOREACH(play, plays, n_plays) {
+		if (play->layer && replay)
+			play->layer = renew(play->layer, now);
+		else if (play->layer)
+			add(engine, play->layer, rival, now);
+	}
+}
+
 int engine_play(struct engine *engine, const struct play_request *request, struct instant now,
 		struct error *error)
 {
-	bool replay;
-	int r;
+	int r = 0;
 
-	for (size_t i = 0; i < request->n_plays; i++)
-		light_expire(request->plays[i].light, now);
-	r = build_all(engine, request, now.clock, error);
-	if (r < 0)
-		return r;
-
-	replay = is_replay(request);
 	FOREACH(play, request->plays, request->n_plays) {
-		if (replay)
-			play->layer = renew(play->layer, now);
-		else
-			add(engine, play->layer, request->rival, now);
+		light_expire(play->light, now);
+		play->layer = NULL;
 	}
-	return 0;
+	for (size_t i = 0; r == 0 && i < request->n_plays; i++) {
+		struct play *play = &request->plays[i];
+
+		r = play_build(play, i > 0 ? play[-1].layer : NULL, request->owner, now.clock,
+			       error);
+		if (r < 0 && request->n_plays > 1)
+			error_prepend(error, "%s", play->light->config->name);
+	}
+	if (r == 0)
+		r = engine_check_room(engine, request->plays, request->n_plays, error);
+	if (r == 0)
+		engine_start(engine, request->plays, request->n_plays, NULL, now);
+	for (size_t i = 0; r < 0 && i < request->n_plays; i++)
+		layer_free(TAKE(request->plays[i].layer));
+	return r;
+}
+
+void engine_restore(struct engine *engine, struct layer *layer, const struct layer_history *saved,
+		    struct instant now)
+{
+	layer->id = saved->id ? saved->id : ++engine->last_id;
+	layer->carry = saved->carry;
+	layer->place = saved->place;
+	light_add(layer->light, layer, false, now);
 }
 
 static bool is_meant(const struct layer *layer, const char *name)
 {
 	if (!*name)
-		return name_equal(layer->name, "default") || is_temporary(layer) ||
+		return name_equal(layer->name, "default") || layer_is_temporary(layer) ||
 		       (!*layer->scene && name_equal(layer->name, default_name(layer)));
 	if (name_equal(name, TEMPORARY))
-		return is_temporary(layer);
+		return layer_is_temporary(layer);
 	return strcmp(name, "*") == 0 || name_equal(layer->name, name);
 }
 

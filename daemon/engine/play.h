@@ -9,8 +9,8 @@ struct play {
 	struct light *light;
 	const struct effect *effect;
 	struct args *args;
-	char name[NAME_SIZE]; /* empty to go by the options */
-	struct layer *layer;  /* the answer */
+	char name[NAME_SIZE]; /* empty to choose the name from the options */
+	struct layer *layer;  /* the result */
 };
 
 /* Layers that start together. No two have the same light and name. */
@@ -18,28 +18,42 @@ struct play_request {
 	struct play *plays;
 	size_t n_plays;
 	const struct owner *owner;
-	const char *scene; /* or NULL */
-	const char *rival; /* a scene whose layers they take the place of, or NULL */
 };
 
-/* A bad value counts as no; it is refused when the layer's options are checked. */
-bool option_is_on(const struct args *args, const char *key);
+/* What a restored layer takes from saved state. */
+struct layer_history {
+	uint64_t id; /* 0 for a new one */
+	usec_t start;
+	struct carry carry;
+	uint64_t place; /* from light_next_place() */
+};
 
-/* A new reference to the options for a light that its group mirrors, where it can be mirrored. */
+/* A new reference to the options with `mirror` inverted, for a light that its group mirrors. */
 struct args *options_mirrored(struct args *args);
 bool play_can_mirror(const struct play *play);
 
 /* -E2BIG if so many bytes of options are too many for all layers together. */
 int engine_check_bytes(uint64_t bytes, struct error *error);
 
-/* Starts all, in phase, or none. */
+/* Starts all the layers, in phase, or none. */
 int engine_play(struct engine *engine, const struct play_request *request, struct instant now,
 		struct error *error);
-/* Fails if engine_play() would. */
-int engine_check(struct engine *engine, const struct play_request *request, struct instant now,
-		 struct error *error);
 
-/* "" stops the layers "default" and "temporary", and "*" all. One that is fading ends at once. */
+/* The three steps of engine_play(). The last two skip a play without a layer. */
+
+/* Makes play->layer, which shares the animation of `like` if that is equal. `like` may be NULL. */
+int play_build(struct play *play, const struct layer *like, const struct owner *owner, usec_t start,
+	       struct error *error);
+int engine_check_room(struct engine *engine, const struct play *plays, size_t n_plays,
+		      struct error *error);
+/* Takes the layers over. They fade from those of the scene `rival`, unless that is NULL. */
+void engine_start(struct engine *engine, struct play *plays, size_t n_plays, const char *rival,
+		  struct instant now);
+/* In place of engine_start(), for a layer from saved state, whose end the caller has set. */
+void engine_restore(struct engine *engine, struct layer *layer, const struct layer_history *saved,
+		    struct instant now);
+
+/* "" stops the layers "default" and "temporary", and "*" all. A fading layer ends at once. */
 int engine_stop(struct light *light, const char *name, struct instant now, struct error *error);
 
 /* Ends the layers that are bound to a sender, except those of scenes. */
@@ -50,7 +64,3 @@ void engine_describe_owner(struct engine *engine, const struct owner *owner);
 
 /* Shows a stream's next frame, of stream_frame_size() bytes. */
 void engine_feed(struct layer *layer, const uint8_t *frame, struct instant now);
-
-/* Makes a layer, and checks that its light has room for it. light_add() takes it over. */
-int engine_build(struct engine *engine, struct play *play, const struct owner *owner,
-		 const char *scene, usec_t start, struct error *error);

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Converts pixels to the levels of outputs. Most of a frame's time is spent here. */
 #include "engine/render.h"
 
 #include <math.h>

@@ -8,11 +8,11 @@
 struct frame {
 	const struct chip_spec *spec;
 	struct output *outputs;
-	bool changed;	     /* visibly, since whoever sends it last cleared this */
+	bool changed;	     /* the device would show something else; cleared by the sender */
 	usec_t next_command; /* until then, a command waits for the frame rate's next tick */
 };
 
-/* After a restack or a change of brightness: works out what holds until the next one. */
+/* After a restack or a change of brightness: works out the gains and the peak of each output. */
 void render_prepare(struct light *light, double master_brightness, struct frame *frames);
 
 /* Returns whether a device will show something else than before. The picture is used up. */

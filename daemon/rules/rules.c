@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Of the scenes in one exclusive set, the first whose condition is true plays. */
 #include "rules/rules.h"
 
 #include "rules/local-time.h"
@@ -6,23 +7,8 @@
 /* Every range ends within this, also where summer time leaves one out. */
 #define TWO_DAYS (SEC * 60 * 2 * MINUTES_A_DAY)
 
-bool rules_compete(const struct rule *a, const struct rule *b)
-{
-	return a == b || (a->exclusive && b->exclusive && name_equal(a->exclusive, b->exclusive));
-}
-
-/* Whether someone has started one of the scenes that exclude this one. */
-static bool is_displaced(const struct rule *rules, size_t count, const struct rule *rule)
-{
-	FOREACH(other, rules, count)
-		if (other != rule && other->playing && !other->memory.started &&
-		    rules_compete(rule, other))
-			return true;
-	return false;
-}
-
 /* Takes note of what was done to the scene by hand, or by its own timeout. */
-static void notice_changes(const struct rule *rules, size_t count, struct rule *rule)
+static void notice_changes(struct rule *rule, bool displaced)
 {
 	struct rule_memory *memory = &rule->memory;
 
@@ -30,7 +16,7 @@ static void notice_changes(const struct rule *rules, size_t count, struct rule *
 		memory->dismissed = false;
 		return;
 	}
-	if (rule->was_playing && memory->was_true && !is_displaced(rules, count, rule))
+	if (rule->was_playing && memory->was_true && !displaced)
 		memory->dismissed = true;
 	memory->started = false;
 }
@@ -59,53 +45,39 @@ static bool wants_to_play(const struct rule *rule)
 	return rule->truth == TRUTH_TRUE || (rule->truth == TRUTH_PENDING && rule->memory.started);
 }
 
-static bool is_first(const struct rule *rules, const struct rule *rule)
-{
-	for (const struct rule *other = rules; other < rule; other++)
-		if (wants_to_play(other) && rules_compete(rule, other))
-			return false;
-	return true;
-}
-
-/* A scene that plays by hand is started too, or it would go with that client or its timeout. */
-static void decide(const struct rule *rules, size_t count, struct rule *rule)
-{
-	bool became_true = rule->memory.was_true && !rule->before.was_true;
-
-	if (!wants_to_play(rule) || !is_first(rules, rule)) {
-		if (rule->memory.started)
-			rule->action = RULE_END;
-	} else if (became_true || (!rule->playing && !is_displaced(rules, count, rule))) {
-		rule->action = RULE_START;
-	}
-}
-
-bool rule_memory_equal(const struct rule_memory *a, const struct rule_memory *b)
+static bool memory_equal(const struct rule_memory *a, const struct rule_memory *b)
 {
 	return a->digest == b->digest && a->held == b->held && a->was_true == b->was_true &&
 	       a->started == b->started && a->dismissed == b->dismissed;
 }
 
-bool rules_step(struct rule *rules, size_t count, const struct reading *readings)
+bool rules_step(struct rule *first, const struct reading *readings)
 {
-	struct rule *rule, *end = rules + count;
-	bool changed = false;
+	const struct rule *by_hand = NULL;
+	bool changed = false, taken = false;
 
-	for (rule = rules; rule < end; rule++) {
+	for (const struct rule *rule = first; rule; rule = rule->next)
+		if (rule->playing && !rule->memory.started)
+			by_hand = rule;
+	for (struct rule *rule = first; rule; rule = rule->next) {
+		const struct rule_memory before = rule->memory;
+		bool displaced = by_hand && by_hand != rule, wins;
+
 		rule->action = RULE_LEAVE;
-		rule->before = rule->memory;
-		notice_changes(rules, count, rule);
+		notice_changes(rule, displaced);
 		if (rule->when)
 			test(rule, readings);
-	}
-	for (rule = rules; rule < end; rule++)
-		decide(rules, count, rule);
-	/* A scene that was started by hand becomes the rule's once the rule would have started it.
-	 */
-	for (rule = rules; rule < end; rule++) {
-		rule->memory.started = (rule->playing || rule->action == RULE_START) &&
-				       wants_to_play(rule) && is_first(rules, rule);
-		changed |= !rule_memory_equal(&rule->memory, &rule->before);
+		wins = !taken && wants_to_play(rule);
+		taken |= wins;
+
+		/* A scene that plays by hand is started too, or it would end with that start. */
+		if (!wins && rule->memory.started)
+			rule->action = RULE_END;
+		else if (wins && ((rule->memory.was_true && !before.was_true) ||
+				  (!rule->playing && !displaced)))
+			rule->action = RULE_START;
+		rule->memory.started = wins && (rule->playing || rule->action == RULE_START);
+		changed |= !memory_equal(&rule->memory, &before);
 	}
 	return changed;
 }

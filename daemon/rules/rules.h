@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Which scenes their conditions start and end. Pure: the caller says what plays, and acts. */
+/* Decides which scenes to start and end. The caller says which scenes play, and then acts. */
 #pragma once
 
 #include "base/usec.h"
@@ -11,7 +11,7 @@ struct rule_memory {
 	uint32_t held;	 /* see condition_test() */
 	bool was_true;	 /* at the last test that was true or false */
 	bool started;	 /* the scene plays because of its condition */
-	bool dismissed;	 /* it has ended while the condition was true */
+	bool dismissed;	 /* the scene has ended while the condition was true */
 };
 
 enum rule_action {
@@ -20,22 +20,21 @@ enum rule_action {
 	RULE_END,
 };
 
-/* One for each scene, in the order of the file. */
+/* Every scene has one, with or without a condition. */
 struct rule {
 	const struct condition *when; /* or NULL */
-	const char *exclusive;	      /* or NULL */
+	struct rule *first,
+		*next; /* its exclusive set, in the order of the file; or itself alone */
 	struct rule_memory memory;
 
 	bool playing;	  /* set by the caller before each step */
 	bool was_playing; /* set by the caller once it has acted */
 	enum rule_action action;
-
-	enum truth truth;	   /* of the last step */
-	struct rule_memory before; /* that step */
+	enum truth truth; /* of the last step */
 };
 
-/* Sets each rule's action, and says whether any has something new to remember. */
-bool rules_step(struct rule *rules, size_t count, const struct reading *readings);
+/* Sets the action of each rule of a set. Returns whether the memory of any has changed. */
+bool rules_step(struct rule *first, const struct reading *readings);
 
 /*
  * For a rule with a range of the day: the wall clock has gone on with no step, as in a sleep. If
@@ -45,7 +44,3 @@ void rule_skip_time(struct rule *rule, usec_t from, usec_t to);
 
 /* Takes over what a rule of the same scene remembered. Its condition may have been another. */
 void rule_restore(struct rule *rule, struct rule_memory memory);
-bool rule_memory_equal(const struct rule_memory *a, const struct rule_memory *b);
-
-/* Whether the two are one rule, or exclude each other. */
-bool rules_compete(const struct rule *a, const struct rule *b);

@@ -17,51 +17,25 @@ struct automation {
 	struct scenes *scenes;
 	void (*changed)(void *userdata);
 	void *userdata;
-	struct line_filler filler;
 
 	const struct config *config;
 	struct sensors *sensors;
-	struct rule *rules;
 	bool has_conditions;
 	bool new_readings;
 	uint64_t quick;	   /* the sensors that are read only while their scenes could be seen */
-	uint64_t reported; /* those whose problem is in the log */
-	bool *warned;	   /* for each scene, whether the log has a failure of it */
+	uint64_t reported; /* the sensors whose problem is in the log */
 
 	struct wall_clock_watch *wall_clock; /* NULL unless a condition has a range of the day */
 	struct loop_timer timer;
-	usec_t wall; /* up to when the rules have followed it */
+	usec_t wall; /* the time of day that the rules have last seen */
 };
 
-/* Once for each load of the configuration, since it may come again with every reading. */
-static void warn(struct automation *automation, const struct scene_config *scene,
-		 const struct error *error)
+static struct args *fill(void *userdata, const struct scene_layer *line)
 {
-	bool *warned = &automation->warned[scene - automation->config->scenes];
+	const struct automation *automation = userdata;
 
-	if (!*warned)
-		log_warning("scene %s: %s", scene->name, error->message);
-	*warned = true;
-}
-
-/* A reading that does not fit its option is as good as none, so the other lines still play. */
-static struct args *fill(void *userdata, const struct scene_config *scene,
-			 const struct scene_layer *layer)
-{
-	struct automation *automation = userdata;
-	const struct light_config *light = &automation->config->lights[layer->light];
-	CLEANUP(animation_freep) struct animation *animation = NULL;
-	CLEANUP(args_unrefp)
-	struct args *args = template_fill(layer->effect, layer->args, &automation->config->sensors,
-					  sensors_readings(automation->sensors));
-	struct error error;
-
-	if (!args || args == layer->args ||
-	    animation_new(layer->effect, args, &light->canvas, &animation, &error) == 0)
-		return TAKE(args);
-	error_prepend(&error, "%s", light->name);
-	warn(automation, scene, &error);
-	return NULL;
+	return template_fill(line->effect, line->args, &automation->config->sensors,
+			     sensors_readings(automation->sensors));
 }
 
 /* Once for each load of the configuration: a file may well come and go all day. */
@@ -94,13 +68,14 @@ static void follow_time(struct automation *automation, usec_t wall)
 	unsigned minute = local_minute(wall), soonest = MINUTES_A_DAY;
 
 	for (size_t i = 0; i < automation->config->n_scenes; i++) {
-		const struct condition *when = automation->rules[i].when;
+		const struct condition *when = automation->config->scenes[i].when;
 		unsigned wait = when ? condition_minutes_to_change(when, minute) : 0;
 
 		if (wait == 0)
 			continue;
 		soonest = MIN(soonest, wait);
-		rule_skip_time(&automation->rules[i], automation->wall, wall);
+		if (wall > automation->wall)
+			rule_skip_time(&automation->scenes->items[i].rule, automation->wall, wall);
 	}
 	automation->wall = wall;
 	sensors_set_time(automation->sensors, minute);
@@ -136,20 +111,11 @@ void automation_reconfigure(struct automation *automation)
 {
 	const struct config *config = automation->scenes->engine->config;
 
-	free(automation->rules);
-	free(automation->warned);
 	automation->config = config;
-	automation->rules = NEW(struct rule, config->n_scenes);
-	automation->warned = NEW(bool, config->n_scenes);
 	automation->has_conditions = false;
 	automation->quick = automation->reported = 0;
-	for (size_t i = 0; i < config->n_scenes; i++) {
-		const struct scene_config *scene = &config->scenes[i];
-
-		automation->rules[i] =
-			(struct rule){ scene->when, *scene->exclusive ? scene->exclusive : NULL };
+	FOREACH(scene, config->scenes, config->n_scenes)
 		automation->has_conditions |= scene->when != NULL;
-	}
 	for (size_t i = 0; i < config->sensors.count; i++)
 		automation->quick |= (uint64_t)sensor_spec_is_quick(&config->sensors.specs[i]) << i;
 
@@ -164,9 +130,10 @@ struct automation *automation_new(struct loop *loop, struct scenes *scenes,
 {
 	struct automation *automation = NEW(struct automation, 1);
 
-	*automation = (struct automation){ loop, scenes, changed, userdata, { fill, automation } };
+	*automation = (struct automation){ loop, scenes, changed, userdata };
 	automation->sensors = sensors_new(loop, on_readings, automation);
-	scenes->engine->filler = &automation->filler;
+	scenes->fill = fill;
+	scenes->fill_userdata = automation;
 	automation_reconfigure(automation);
 	sensors_wait(automation->sensors, FIRST_READ_TIME);
 	report_problems(automation);
@@ -177,40 +144,15 @@ void automation_free(struct automation *automation)
 {
 	if (!automation)
 		return;
-	automation->scenes->engine->filler = NULL;
+	automation->scenes->fill = NULL;
 	stop_clock(automation);
 	sensors_free(automation->sensors);
-	free(automation->rules);
-	free(automation->warned);
 	free(automation);
 }
 
-void automation_save(const struct automation *automation, struct snapshot *snapshot)
+void automation_restored(struct automation *automation, usec_t wall)
 {
-	for (size_t i = 0; i < automation->config->n_scenes; i++) {
-		struct rule_record *record;
-
-		if (!automation->rules[i].when)
-			continue;
-		record = APPEND(snapshot->rules, snapshot->n_rules);
-		name_copy(record->scene, automation->config->scenes[i].name);
-		record->memory = automation->rules[i].memory;
-	}
-}
-
-void automation_restore(struct automation *automation, const struct snapshot *snapshot,
-			struct instant now)
-{
-	for (size_t i = 0; i < snapshot->n_rules; i++) {
-		const struct rule_record *record = &snapshot->rules[i];
-		int index = config_find_scene(automation->config, record->scene, NULL);
-
-		if (index >= 0 && automation->rules[index].when)
-			rule_restore(&automation->rules[index], record->memory);
-		else if (index >= 0 && record->memory.started)
-			scenes_stop(automation->scenes, (size_t)index, NULL, now);
-	}
-	automation->wall = snapshot->taken.wall;
+	automation->wall = wall;
 	if (automation->wall_clock)
 		follow_time(automation, usec_now(CLOCK_REALTIME));
 }
@@ -226,52 +168,46 @@ void automation_resume(struct automation *automation)
 static uint64_t find_wanted(const struct automation *automation)
 {
 	const struct reading *readings = sensors_readings(automation->sensors);
-	const struct config *config = automation->config;
+	const struct scenes *scenes = automation->scenes;
 	uint64_t wanted = 0;
 
-	for (size_t i = 0; i < config->n_scenes; i++) {
-		const struct rule *rule = &automation->rules[i];
-		uint64_t more = scene_sensors(&config->scenes[i]) & automation->quick & ~wanted;
+	FOREACH(scene, scenes->items, scenes->count) {
+		uint64_t more = scene_sensors(scene->config) & automation->quick & ~wanted;
 
-		if (!more || (!rule->was_playing &&
-			      condition_is_false_without(rule->when, readings, rule->memory.held,
-							 automation->quick)))
+		if (!more ||
+		    (!scene_is_running(scene) &&
+		     condition_is_false_without(scene->rule.when, readings, scene->rule.memory.held,
+						automation->quick)))
 			continue;
-		for (size_t j = 0; j < config->n_scenes && (more & ~wanted); j++)
-			if (rules_compete(rule, &automation->rules[j]) &&
-			    engine_could_show(automation->scenes->engine, &config->scenes[j]))
+		for (const struct rule *rule = scene->rule.first; rule && more & ~wanted;
+		     rule = rule->next)
+			if (scene_could_show(scenes->engine, scene_of_rule(rule)))
 				wanted |= more;
 	}
 	return wanted;
 }
 
-static bool start(struct automation *automation, size_t index, struct instant now)
-{
-	struct error error;
-	int r = scenes_start(automation->scenes, index, NULL, &daemon_owner, now, &error);
-
-	if (r < 0)
-		warn(automation, &automation->config->scenes[index], &error);
-	return r == 0;
-}
-
 /* The starts come first, so that one scene of an exclusive set can fade into the next. */
 static bool act(struct automation *automation, struct instant now)
 {
-	const struct config *config = automation->config;
+	struct scenes *scenes = automation->scenes;
+	struct error error;
 	bool acted = false;
 
-	for (size_t i = 0; i < config->n_scenes; i++)
-		if (automation->rules[i].action == RULE_START)
-			acted |= start(automation, i, now);
-	for (size_t i = 0; i < config->n_scenes; i++) {
-		if (!scenes_is_running(automation->scenes, i))
+	FOREACH(scene, scenes->items, scenes->count) {
+		if (scene->rule.action != RULE_START)
 			continue;
-		if (automation->rules[i].action == RULE_END) {
-			scenes_stop(automation->scenes, i, NULL, now);
+		if (scene_start(scenes, scene, NULL, &daemon_owner, now, &error) < 0)
+			scene_warn(scene, &error);
+		else
 			acted = true;
-		} else if (automation->new_readings && config->scenes[i].shown_sensors) {
-			scenes_update(automation->scenes, i, now);
+	}
+	FOREACH(scene, scenes->items, scenes->count) {
+		if (scene_is_running(scene) && scene->rule.action == RULE_END) {
+			scene_end(scenes, scene, END_STOPPED, now);
+			acted = true;
+		} else if (automation->new_readings && scene->config->shown_sensors) {
+			scene_sync(scenes, scene, SYNC_READINGS, now, NULL);
 		}
 	}
 	automation->new_readings = false;
@@ -280,18 +216,19 @@ static bool act(struct automation *automation, struct instant now)
 
 bool automation_step(struct automation *automation, bool asleep, struct instant now)
 {
-	size_t count = automation->config->n_scenes;
-	struct rule *rules = automation->rules;
-	bool changed;
+	struct scenes *scenes = automation->scenes;
+	bool changed = false;
 
 	if (!automation->has_conditions)
 		return false;
-	for (size_t i = 0; i < count; i++)
-		rules[i].playing = scenes_is_running(automation->scenes, i);
-	changed = rules_step(rules, count, sensors_readings(automation->sensors));
+	FOREACH(scene, scenes->items, scenes->count)
+		scene->rule.playing = scene_is_running(scene);
+	FOREACH(scene, scenes->items, scenes->count)
+		if (scene->rule.first == &scene->rule)
+			changed |= rules_step(&scene->rule, sensors_readings(automation->sensors));
 	changed |= act(automation, now);
-	for (size_t i = 0; i < count; i++)
-		rules[i].was_playing = scenes_is_running(automation->scenes, i);
+	FOREACH(scene, scenes->items, scenes->count)
+		scene->rule.was_playing = scene_is_running(scene);
 	if (automation->quick)
 		sensors_want(automation->sensors, asleep ? 0 : find_wanted(automation));
 	return changed;
@@ -315,22 +252,18 @@ const struct sensors *automation_sensors(struct automation *automation)
 	return automation->sensors;
 }
 
-const struct scene_config *automation_cause(const struct automation *automation, const char *scene)
+const struct scene_config *automation_cause(const struct automation *automation, const char *name)
 {
-	int index = automation->has_conditions && *scene
-			    ? config_find_scene(automation->config, scene, NULL)
-			    : -1;
+	const struct scene *scene = scenes_find(automation->scenes, name);
 
-	return index >= 0 && automation->rules[index].memory.started
-		       ? &automation->config->scenes[index]
-		       : NULL;
+	return scene && scene->rule.memory.started ? scene->config : NULL;
 }
 
 const struct scene_config *automation_filter(const struct automation *automation,
 					     const struct scene_config *scene)
 {
 	if (scene && scene->when &&
-	    automation->rules[scene - automation->config->scenes].truth != TRUTH_TRUE)
+	    automation->scenes->items[scene - automation->config->scenes].rule.truth != TRUTH_TRUE)
 		return NULL;
 	return scene;
 }

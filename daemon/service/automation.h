@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* Scenes that start themselves: joins the sensors and the clock to the rules, and those to scenes.
- */
+/* Scenes that start themselves: passes readings and the time to the rules, and acts on them. */
 #pragma once
 
+#include "scenes/scenes.h"
 #include "sensors/sensors.h"
-#include "state/snapshot.h"
 
 struct automation;
 
@@ -16,30 +15,27 @@ struct automation *automation_new(struct loop *loop, struct scenes *scenes,
 				  void (*changed)(void *userdata), void *userdata);
 void automation_free(struct automation *automation);
 
-/* To be called between engine_reconfigure() and scenes_reconfigure(). The rules start afresh. */
+/* To be called between engine_reconfigure() and scenes_reconfigure(). */
 void automation_reconfigure(struct automation *automation);
-/* What the rules remember. It is restored once the scenes are. */
-void automation_save(const struct automation *automation, struct snapshot *snapshot);
-void automation_restore(struct automation *automation, const struct snapshot *snapshot,
-			struct instant now);
-
+/* Tells restored rules the time of day at which they were saved. */
+void automation_restored(struct automation *automation, usec_t wall);
 /* Reads everything again. */
 void automation_resume(struct automation *automation);
 
 /*
- * To be called after any change to layers or brightness. Starts, ends and updates scenes. Says
- * whether one has started or ended, or a rule has something new to remember.
+ * To be called after any change to layers or brightness. Starts, ends and updates scenes. Returns
+ * whether a scene has started or ended, or a rule has something new to remember.
  */
 bool automation_step(struct automation *automation, bool asleep, struct instant now);
 
-/* A step must follow. */
+/* As sensors_override(). automation_step() must follow. */
 int automation_override(struct automation *automation, const char *sensor, const char *value,
 			struct error *error);
 
-/* With the time of day brought up to date. */
+/* The sensors, with the time of day brought up to date. */
 const struct sensors *automation_sensors(struct automation *automation);
 /* The scene of this name if it plays because of its condition, or else NULL. */
-const struct scene_config *automation_cause(const struct automation *automation, const char *scene);
+const struct scene_config *automation_cause(const struct automation *automation, const char *name);
 /* The scene, which may be NULL, unless it has a condition that is not true. */
 const struct scene_config *automation_filter(const struct automation *automation,
 					     const struct scene_config *scene);

@@ -31,6 +31,23 @@ int service_stop_layer(struct service *service, struct light *light, const char 
 	return commit(service, engine_stop(light, name, loop_now(), error));
 }
 
+int service_activate(struct service *service, size_t scene, struct args *options,
+		     const struct owner *owner, struct error *error)
+{
+	struct scenes *scenes = &service->scenes;
+	int r = scene_start(scenes, &scenes->items[scene], options, owner, loop_now(), error);
+
+	/* Even a refused start may have ended layers that were due. */
+	service_commit(service);
+	return r;
+}
+
+void service_deactivate(struct service *service, size_t scene, const char *sender)
+{
+	scene_stop(&service->scenes, &service->scenes.items[scene], sender, loop_now());
+	service_commit(service);
+}
+
 void service_set_brightness(struct service *service, struct light *light, const double *brightness)
 {
 	double fallback = light ? light->config->brightness : 1;
@@ -86,10 +103,10 @@ void service_list_bound(const struct service *service, bound_visitor *visit, voi
 			if ((*layer)->stage == LAYER_PLAYING && (*layer)->animation->layer.bind)
 				visit(userdata, &(*layer)->owner, (*layer)->name);
 	}
-	FOREACH(run, service->scenes.runs, service->scenes.n_runs)
-		for (size_t i = 0; i < run->n_holds; i++)
-			if (hold_is_bound(&run->holds[i]))
-				visit(userdata, &run->holds[i].owner, run->name);
+	FOREACH(scene, service->scenes.items, service->scenes.count)
+		FOREACH(activation, scene->activations, scene->n_activations)
+			if (activation->parsed.bind)
+				visit(userdata, &activation->owner, scene->name);
 }
 
 char *service_why_hidden(const struct service *service, const struct layer *layer)

@@ -6,6 +6,8 @@
 
 /* service.c */
 
+/* Must follow any change to the engine. It sends the frames that are due, saves and announces. */
+void service_commit(struct service *service);
 /* As service_commit(), at a given time. */
 void service_commit_at(struct service *service, struct instant now);
 /* Commits once the present handler of the event loop has returned. */

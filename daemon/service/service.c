@@ -62,11 +62,11 @@ static void settle(void *userdata)
 
 static bool step_automation(struct service *service, struct instant now)
 {
-	bool changed =
-		service->unstepped && automation_step(service->automation, service->asleep, now);
+	bool changed = (service->unstepped || service->scenes.changed) &&
+		       automation_step(service->automation, service->asleep, now);
 
-	service->unstepped = false;
-	service->unsettled |= changed;
+	service->unsettled |= changed || service->scenes.changed;
+	service->unstepped = service->scenes.changed = false;
 	return changed;
 }
 
@@ -76,10 +76,12 @@ static usec_t tick(struct service *service, struct instant now)
 	usec_t next;
 
 	step_automation(service, now);
-	do
+	do {
 		next = engine_tick(service->engine, now);
-	while (step_automation(service, now));
-	return next;
+		scenes_expire(&service->scenes, now);
+	} while (step_automation(service, now));
+	return MIN(service->asleep ? engine_next_event(service->engine) : next,
+		   service->scenes.due);
 }
 
 static void send_frames(struct service *service, struct instant now)
@@ -98,8 +100,7 @@ static void send_frames(struct service *service, struct instant now)
 		for (size_t i = 0; i < n_devices; i++)
 			device_flush(service->devices->configured[i]);
 	}
-	loop_timer_set(&service->frame_timer,
-		       service->asleep ? engine_next_event(service->engine) : next);
+	loop_timer_set(&service->frame_timer, next);
 }
 
 void service_commit_at(struct service *service, struct instant now)
@@ -180,7 +181,7 @@ static void send_final_scene(struct service *service, const struct final_scene *
 	struct engine *still = NULL;
 
 	if (!final_scene->keep)
-		still = engine_new_still(service->engine,
+		still = scenes_new_still(&service->scenes,
 					 automation_filter(service->automation, final_scene->scene),
 					 loop_now().wall);
 	for (size_t i = 0; i < service->config->n_devices; i++)

@@ -7,8 +7,7 @@
 
 #include "base/loop.h"
 #include "device/devices.h"
-#include "engine/play.h"
-#include "engine/scenes.h"
+#include "scenes/scenes.h"
 #include "system/bus.h"
 
 struct service_options {
@@ -74,15 +73,16 @@ bool service_stop(struct service *service, bool keep);
 /* Reads the configuration again. After a failure, the old configuration stays in use. */
 int service_reload(struct service *service, struct error *error);
 
-/* Must follow any change to the engine. It sends the frames that are due, saves and announces. */
-void service_commit(struct service *service);
-
-/* The commands below commit by themselves. */
+/* Each command below also sends the frames, saves and announces what it has changed. */
 
 int service_play(struct service *service, const struct play_request *request, struct error *error);
 /* `name` is as for engine_stop(). */
 int service_stop_layer(struct service *service, struct light *light, const char *name,
 		       struct error *error);
+/* As scene_start() and scene_stop(). `scene` is an index into config->scenes. */
+int service_activate(struct service *service, size_t scene, struct args *options,
+		     const struct owner *owner, struct error *error);
+void service_deactivate(struct service *service, size_t scene, const char *sender);
 /* Starts a stream's layer, and returns the client's end of the socket for the caller to close. */
 int service_open_stream(struct service *service, struct light *light, struct args *args,
 			const struct owner *owner, struct error *error);

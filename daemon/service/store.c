@@ -7,8 +7,6 @@
 #include "base/loop.h"
 #include "base/memory.h"
 #include "state/file.h"
-#include "state/migrate.h"
-#include "state/restore.h"
 
 /* Gathers a burst of changes into one write, well within the 100 ms that are promised. */
 #define SAVE_DELAY (25 * MSEC)
@@ -30,10 +28,8 @@ static struct snapshot *take(const struct store *store, bool lasting)
 {
 	struct snapshot *snapshot = snapshot_take(store->scenes, lasting, loop_now());
 
-	if (!lasting)
-		automation_save(store->automation, snapshot);
 	if (store->absent)
-		snapshot_add_all(snapshot, store->absent);
+		snapshot_add_absent(snapshot, store->absent, store->scenes->engine->config);
 	return snapshot;
 }
 
@@ -105,6 +101,15 @@ bool store_close(struct store *store, usec_t deadline)
 	return finished;
 }
 
+static void keep_absent(struct store *store, const struct snapshot *snapshot)
+{
+	const struct config *config = store->scenes->engine->config;
+
+	store->absent = config->discovers ? NEW(struct snapshot, 1) : NULL;
+	if (store->absent)
+		snapshot_add_absent(store->absent, snapshot, config);
+}
+
 void store_restore(struct store *store)
 {
 	CLEANUP(snapshot_freep)
@@ -123,7 +128,7 @@ void store_restore(struct store *store)
 	if (restart) {
 		r = snapshot_restore(snapshot, store->scenes,
 				     strcmp(snapshot->bus, store->bus) == 0, now, &error);
-		automation_restore(store->automation, snapshot, now);
+		automation_restored(store->automation, snapshot->taken.wall);
 	} else {
 		snapshot_rebase(snapshot, now);
 		r = snapshot_boot(snapshot, store->scenes, now, &error);
@@ -134,25 +139,19 @@ void store_restore(struct store *store)
 	}
 	/* Bound layers whose senders were on another bus. */
 	scenes_disconnect(store->scenes, "", now);
-	if (engine->config->discovers)
-		store->absent = snapshot_of_absent(snapshot, engine->config);
+	keep_absent(store, snapshot);
 }
 
 void store_reconfigure(struct store *store, const struct config *config, struct instant now)
 {
 	CLEANUP(snapshot_freep) struct snapshot *all = config->discovers ? take(store, true) : NULL;
 	CLEANUP(snapshot_freep) struct snapshot *was_absent = TAKE(store->absent);
-	CLEANUP(snapshot_freep) struct snapshot *rules = NEW(struct snapshot, 1);
 	struct error error;
 
-	rules->taken = now;
-	automation_save(store->automation, rules);
 	engine_reconfigure(store->scenes->engine, config, now);
 	automation_reconfigure(store->automation);
 	scenes_reconfigure(store->scenes, now);
-	automation_restore(store->automation, rules, now);
 	if (was_absent && snapshot_restore(was_absent, store->scenes, false, now, &error) < 0)
 		log_warning("saved state no longer fits: %s", error.message);
-	if (all)
-		store->absent = snapshot_of_absent(all, config);
+	keep_absent(store, all);
 }

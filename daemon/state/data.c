@@ -1,13 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#include "state/data.h"
-
+/* The files of big values. Each is written once, never changed, and deleted when unused. */
 #include <dirent.h>
 #include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "state/disk.h"
+#include "state/format.h"
 
 /* Anything smaller fits in a block of flash with the rest of the state. */
 #define LEAST_BYTES 512
@@ -18,7 +17,7 @@ struct data_file {
 	unsigned number;
 	struct args *holder; /* keeps the value alive */
 	const struct value *value;
-	bool wanted;
+	bool wanted; /* the state file on the disk refers to it */
 };
 
 static char *path_of(const struct data_files *data, const char *infix, unsigned number)
@@ -71,7 +70,7 @@ static bool load(struct data_files *data, unsigned number, size_t size, struct v
 	CLEANUP(fclosep) FILE *stream = NULL;
 	struct error error;
 
-	if (disk_open(path, size, &stream, &error) < 0 || fread(contents, 1, size, stream) != size)
+	if (file_open(path, size, &stream, &error) < 0 || fread(contents, 1, size, stream) != size)
 		return false;
 	value.data = contents;
 	value.size = size;
@@ -96,7 +95,7 @@ bool data_files_read(struct data_files *data, unsigned number, size_t size, stru
 
 /* The options of all layers and scenes, one after the other; NULL at the end. */
 struct options_cursor {
-	size_t layer, scene, hold;
+	size_t layer, scene, activation;
 };
 
 static struct args *next_options(const struct snapshot *snapshot, struct options_cursor *at)
@@ -104,9 +103,9 @@ static struct args *next_options(const struct snapshot *snapshot, struct options
 	while (snapshot && at->layer < snapshot->n_layers)
 		if (snapshot->layers[at->layer++].args)
 			return snapshot->layers[at->layer - 1].args;
-	for (; snapshot && at->scene < snapshot->n_scenes; at->scene++, at->hold = 0)
-		if (at->hold < snapshot->scenes[at->scene].n_holds)
-			return snapshot->scenes[at->scene].holds[at->hold++].options;
+	for (; snapshot && at->scene < snapshot->n_scenes; at->scene++, at->activation = 0)
+		if (at->activation < snapshot->scenes[at->scene].n_activations)
+			return snapshot->scenes[at->scene].activations[at->activation++].options;
 	return NULL;
 }
 
@@ -123,11 +122,11 @@ static int write_value(struct data_files *data, struct args *holder, const struc
 		number++;
 	path = path_of(data, "", number);
 	data->swept = false;
-	stream = disk_create(path);
+	stream = file_create(path);
 	if (!stream)
 		return -errno;
 	fwrite(value->data, 1, value_size(value), stream);
-	r = disk_close(stream, durable);
+	r = file_close(stream, durable);
 	if (r == 0)
 		add(data, number, holder, value);
 	return r;
@@ -149,7 +148,7 @@ int data_files_write(struct data_files *data, const struct snapshot *snapshot, b
 	}
 	/* Their names must be on the disk before a state file that refers to them. */
 	if (durable && data->n_files > before)
-		disk_sync_directory(data->directory);
+		file_sync_directory(data->directory);
 	return r;
 }
 
@@ -183,12 +182,14 @@ static void delete_unknown(const struct data_files *data, const char *infix)
 	}
 }
 
-void data_files_sweep(struct data_files *data, const struct snapshot *snapshot)
+void data_files_sweep(struct data_files *data, const struct snapshot *saved)
 {
 	struct options_cursor at = { 0 };
 	size_t before = data->n_files;
 
-	for (struct args *args; (args = next_options(snapshot, &at));) {
+	FOREACH(file, data->files, saved ? data->n_files : 0)
+		file->wanted = false;
+	for (struct args *args; (args = next_options(saved, &at));) {
 		for (size_t i = 0; i < args->count; i++) {
 			struct data_file *file = find(data, &args->items[i].value);
 
@@ -203,14 +204,11 @@ void data_files_sweep(struct data_files *data, const struct snapshot *snapshot)
 	}
 
 	data->n_files = 0;
-	for (size_t i = 0; i < before; i++) {
-		struct data_file file = data->files[i];
-
-		if (file.wanted)
-			data->files[data->n_files++] =
-				(struct data_file){ file.number, file.holder, file.value };
+	FOREACH(file, data->files, before) {
+		if (file->wanted)
+			data->files[data->n_files++] = *file;
 		else
-			args_unref(file.holder);
+			args_unref(file->holder);
 	}
 	if (!data->swept || data->n_files < before)
 		delete_unknown(data, "");

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The thread that saves one state file. Only the newest snapshot waits for it. */
 #include "state/file.h"
 
 #include <string.h>
@@ -8,7 +9,6 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/thread.h"
-#include "state/disk.h"
 #include "state/format.h"
 
 struct state_file {
@@ -22,8 +22,8 @@ struct state_file {
 	struct snapshot *waiting;
 	bool closing, closed;
 
-	/* The thread's, once it is started. */
-	struct snapshot *written; /* what the disk holds, or NULL if that is not known */
+	/* Once the thread is started, only it uses these. */
+	char *written; /* the summary of what the disk holds, or NULL if that is not known */
 	struct data_files data;
 	bool failing;
 };
@@ -50,7 +50,7 @@ void state_file_set_aside(struct state_file *file, const char *why)
 		log_warning("%s: %s; set aside as %s", file->path, why, aside);
 		data_files_set_aside(&file->data);
 	}
-	snapshot_free(TAKE(file->written));
+	free(TAKE(file->written));
 }
 
 struct snapshot *state_file_load(struct state_file *file)
@@ -58,73 +58,60 @@ struct snapshot *state_file_load(struct state_file *file)
 	struct snapshot *snapshot = NULL;
 	struct error error;
 	CLEANUP(fclosep) FILE *stream = NULL;
-	int r = disk_open(file->path, STATE_MAX_BYTES, &stream, &error);
+	int r = file_open(file->path, STATE_MAX_BYTES, &stream, &error);
 
 	if (r == 0)
 		r = state_read(stream, &file->data, &snapshot, &error);
 	if (r < 0 && r != -ENOENT && r != -ENOTDIR)
 		state_file_set_aside(file, error.message);
 	if (file->durable)
-		file->written = snapshot ? snapshot_copy(snapshot) : NEW(struct snapshot, 1);
+		file->written =
+			state_summarize(snapshot ? snapshot : &(struct snapshot){ 0 }, &file->data);
 	/* A crash may have left files that nothing refers to. */
 	data_files_sweep(&file->data, snapshot);
 	return snapshot;
 }
 
-static int write_new(struct state_file *file, const char *path, const struct snapshot *snapshot)
-{
-	int r = data_files_write(&file->data, snapshot, file->durable);
-	FILE *stream = r < 0 ? NULL : disk_create(path);
-
-	if (!stream)
-		return r < 0 ? r : -errno;
-	state_write(snapshot, &file->data, stream);
-	return disk_close(stream, file->durable);
-}
-
 static int replace(struct state_file *file, const struct snapshot *snapshot)
 {
 	CLEANUP(freep) char *temporary = xasprintf("%s.new", file->path);
+	FILE *stream;
 	int r;
 
-	/* It is there already, unless ledd is run by hand. */
+	/* The directory exists already, unless ledd is run by hand. */
 	(void)mkdir(file->directory, 0755);
-
-	r = write_new(file, temporary, snapshot);
-	if (r == 0 && rename(temporary, file->path) < 0)
-		r = -errno;
-	if (r < 0)
-		(void)unlink(temporary);
-	else if (file->durable)
-		disk_sync_directory(file->directory);
-	return r;
+	r = data_files_write(&file->data, snapshot, file->durable);
+	stream = r < 0 ? NULL : file_create(temporary);
+	if (!stream)
+		return r < 0 ? r : -errno;
+	state_write(snapshot, &file->data, stream);
+	return file_commit(stream, temporary, file->path, file->durable);
 }
 
-/* Returns whether the disk was touched. */
-static bool store(struct state_file *file, struct snapshot *snapshot)
+static bool is_written(const struct state_file *file, const struct snapshot *snapshot)
 {
-	int r;
+	CLEANUP(freep)
+	char *summary = file->written ? state_summarize(snapshot, &file->data) : NULL;
 
-	if (file->written && snapshot_equal(file->written, snapshot)) {
-		snapshot_free(snapshot);
-		return false;
-	}
+	return summary && strcmp(summary, file->written) == 0;
+}
 
-	r = replace(file, snapshot);
+static void store(struct state_file *file, const struct snapshot *snapshot)
+{
+	int r = replace(file, snapshot);
+
 	if (r < 0 && !file->failing)
 		log_warning("%s: cannot save: %s", file->path, strerror(-r));
 	else if (r == 0 && file->failing)
 		log_info("%s: saved again", file->path);
 	file->failing = r < 0;
 
-	/* Or the next start would prefer it to a durable file that is newer. */
-	if (r < 0 && !file->durable && unlink(file->path) == 0)
-		snapshot_free(TAKE(file->written));
-	snapshot_free(r < 0 ? snapshot : file->written);
+	/* Otherwise the next start would prefer the old runtime file to a newer durable one. */
+	if (r == 0 || (!file->durable && unlink(file->path) == 0))
+		free(TAKE(file->written));
 	if (r == 0)
-		file->written = snapshot;
-	data_files_sweep(&file->data, file->written);
-	return true;
+		file->written = state_summarize(snapshot, &file->data);
+	data_files_sweep(&file->data, r == 0 ? snapshot : NULL);
 }
 
 static void *run(void *userdata)
@@ -142,8 +129,11 @@ static void *run(void *userdata)
 		}
 		snapshot = TAKE(file->waiting);
 		pthread_mutex_unlock(&file->lock);
-		if (store(file, snapshot) && file->durable)
-			earliest = usec_now(CLOCK_MONOTONIC) + SEC;
+		if (!is_written(file, snapshot)) {
+			store(file, snapshot);
+			earliest = file->durable ? usec_now(CLOCK_MONOTONIC) + SEC : 0;
+		}
+		snapshot_free(snapshot);
 		pthread_mutex_lock(&file->lock);
 	}
 	file->closed = true;
@@ -155,7 +145,7 @@ static void *run(void *userdata)
 void state_file_save(struct state_file *file, struct snapshot *snapshot)
 {
 	/* Many a board never has anything to keep, and so never needs the thread. */
-	if (!file->started && file->written && snapshot_equal(file->written, snapshot)) {
+	if (!file->started && is_written(file, snapshot)) {
 		snapshot_free(snapshot);
 		return;
 	}
@@ -195,7 +185,7 @@ bool state_file_close(struct state_file *file, usec_t deadline)
 	}
 	pthread_cond_destroy(&file->changed);
 	pthread_mutex_destroy(&file->lock);
-	snapshot_free(file->written);
+	free(file->written);
 	data_files_finish(&file->data);
 	free(file->directory);
 	free(file->path);

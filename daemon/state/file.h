@@ -15,10 +15,10 @@ struct state_file *state_file_new(const char *directory, const char *name, bool 
  */
 bool state_file_close(struct state_file *file, usec_t deadline);
 
-/* Before any saving. NULL if there is no file, or one so bad that it has been set aside. */
+/* Call this before any saving. Returns NULL if there is no file, or if it was set aside. */
 struct snapshot *state_file_load(struct state_file *file);
 
-/* Before any saving. Renames the file out of harm's way, with a warning. */
+/* Call this before any saving. Renames the file to NAME.rejected, with a warning. */
 void state_file_set_aside(struct state_file *file, const char *why);
 
 /* Takes the snapshot over, in place of any that is still waiting. */

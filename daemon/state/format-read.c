@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Reads a snapshot from text. */
 #include <inttypes.h>
 #include <string.h>
 
@@ -8,13 +9,16 @@
 #include "values/quantity.h"
 
 #define MAX_WORDS 8
+/* Playing layers, as many waiting parts of scenes, and the layers of absent lights. */
+#define MOST_RECORDS (LIMIT_LIGHTS * (2 * LIMIT_LAYERS + 1))
 
 struct state_reader {
 	struct snapshot *snapshot;
 	struct data_files *data;
-	/* What the lines that follow a layer or a hold belong to. */
+	/* Where the lines that follow a `layer` or a `hold` line are stored. */
 	struct owner *owner;
 	struct args *args;
+	struct scene *scene; /* the same for a `scene` line */
 	size_t data_bytes;
 };
 
@@ -138,7 +142,7 @@ static bool read_brightness(struct state_reader *reader, char **words)
 	struct snapshot *snapshot = reader->snapshot;
 	struct brightness_record *record = APPEND(snapshot->brightness, snapshot->n_brightness);
 
-	/* Of the lights that are there, of as many that are not, and of all. */
+	/* One for each present light, as many for absent lights, and the overall one. */
 	return snapshot->n_brightness <= 2 * LIMIT_LIGHTS + 1 &&
 	       read_name(words[0], true, record->light) && read_real(words[1], &record->value) &&
 	       record->value >= 0 && record->value <= 1;
@@ -150,12 +154,12 @@ static struct layer_record *read_record(struct state_reader *reader, const char 
 {
 	struct snapshot *snapshot = reader->snapshot;
 	struct layer_record *layer = APPEND(snapshot->layers, snapshot->n_layers);
-	bool valid = snapshot->n_layers <= LIMIT_LIGHTS * (LIMIT_LAYERS + 1) &&
-		     read_name(light, false, layer->light) &&
+	bool valid = snapshot->n_layers <= MOST_RECORDS && read_name(light, false, layer->light) &&
 		     read_name(words[0], false, layer->name) &&
-		     read_name(words[1], true, layer->scene) && read_whole(words[2], &layer->id) &&
-		     read_whole(words[3], &layer->start) && read_whole(words[4], &layer->end) &&
-		     layer->id <= snapshot->last_id;
+		     read_name(words[1], true, layer->scene) &&
+		     read_whole(words[2], &layer->history.id) &&
+		     read_whole(words[3], &layer->history.start) &&
+		     read_whole(words[4], &layer->end) && layer->history.id <= snapshot->last_id;
 
 	reader->args = NULL;
 	return valid ? layer : NULL;
@@ -181,60 +185,64 @@ static bool read_carry(struct state_reader *reader, char **words)
 {
 	struct snapshot *snapshot = reader->snapshot;
 	struct carry *carry =
-		snapshot->n_layers ? &snapshot->layers[snapshot->n_layers - 1].carry : NULL;
+		snapshot->n_layers ? &snapshot->layers[snapshot->n_layers - 1].history.carry : NULL;
 
 	return carry && read_integer(words[0], &carry->time) && carry->time > INT64_MIN / 2 &&
 	       carry->time < INT64_MAX / 2 && read_real(words[1], &carry->bar) && carry->bar >= 0 &&
 	       carry->bar <= 1;
 }
 
-static bool read_scene(struct state_reader *reader, char **words)
+static struct scene *read_scene_name(struct state_reader *reader, const char *word)
 {
-	return reader->snapshot->n_scenes < LIMIT_SCENES &&
-	       read_name(words[0], false, snapshot_add_scene(reader->snapshot, "")->name);
+	char name[NAME_SIZE];
+
+	/* Adding a scene may move the others. */
+	reader->args = NULL;
+	reader->scene = reader->snapshot->n_scenes <= LIMIT_SCENES && read_name(word, false, name)
+				? snapshot_add_scene(reader->snapshot, name)
+				: NULL;
+	return reader->scene;
 }
 
-static struct scene_run *last_scene(const struct state_reader *reader)
+static bool read_scene(struct state_reader *reader, char **words)
 {
-	const struct snapshot *snapshot = reader->snapshot;
-
-	return snapshot->n_scenes ? &snapshot->scenes[snapshot->n_scenes - 1] : NULL;
+	return read_scene_name(reader, words[0]) != NULL;
 }
 
 static bool read_hold(struct state_reader *reader, char **words)
 {
-	struct scene_run *run = last_scene(reader);
-	struct hold *hold;
+	struct scene *scene = reader->scene;
+	struct activation *activation;
 
-	if (!run || run->n_holds > LIMIT_BOUND_CLIENTS)
+	if (!scene || scene->n_activations > LIMIT_BOUND_CLIENTS)
 		return false;
-	hold = APPEND(run->holds, run->n_holds);
-	reader->owner = &hold->owner;
-	reader->args = hold->options = args_new();
-	return read_whole(words[0], &hold->since);
+	activation = APPEND(scene->activations, scene->n_activations);
+	reader->owner = &activation->owner;
+	reader->args = activation->options = args_new();
+	return read_whole(words[0], &activation->since);
 }
 
 static bool read_without(struct state_reader *reader, char **words)
 {
-	struct scene_run *run = last_scene(reader);
-	struct ended_layer *ended = run ? APPEND(run->ended, run->n_ended) : NULL;
+	struct scene_part *part = reader->scene ? scene_add_part(reader->scene, "", "") : NULL;
 
-	return ended && read_name(words[0], false, ended->light) &&
-	       read_name(words[1], false, ended->name);
+	if (!part)
+		return false;
+	part->ended = true;
+	return read_name(words[0], false, part->light) && read_name(words[1], false, part->name);
 }
 
 static bool read_rule(struct state_reader *reader, char **words)
 {
-	struct snapshot *snapshot = reader->snapshot;
-	struct rule_record *rule = APPEND(snapshot->rules, snapshot->n_rules);
+	struct scene *scene = read_scene_name(reader, words[0]);
 	uint64_t numbers[5];
 
 	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)
-		if (!read_whole(words[1 + i], &numbers[i]) || numbers[i] > UINT32_MAX)
+		if (!scene || !read_whole(words[1 + i], &numbers[i]) || numbers[i] > UINT32_MAX)
 			return false;
-	rule->memory = (struct rule_memory){ (uint32_t)numbers[0], (uint32_t)numbers[1], numbers[2],
-					     numbers[3], numbers[4] };
-	return snapshot->n_rules <= LIMIT_SCENES && read_name(words[0], false, rule->scene);
+	scene->rule.memory = (struct rule_memory){ (uint32_t)numbers[0], (uint32_t)numbers[1],
+						   numbers[2], numbers[3], numbers[4] };
+	return true;
 }
 
 static bool read_owner(struct state_reader *reader, char **words)
@@ -265,7 +273,7 @@ static bool read_type(const char *word, struct value *ret)
 
 static bool add_option(struct args *args, const char *key, struct value value)
 {
-	/* It goes back on the bus, which carries nothing but UTF-8. */
+	/* The text goes back on the bus, which carries nothing but UTF-8. */
 	for (const char *rest = value.type == VALUE_TEXT ? value.text : ""; *rest;)
 		if (utf8_next(&rest) == UTF8_INVALID)
 			return false;

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
+/* Writes a snapshot as text. */
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "state/format.h"
 
@@ -57,20 +59,24 @@ static void write_value(FILE *file, const struct value *value)
 	}
 }
 
-static void write_owner(FILE *file, const struct owner *owner)
-{
-	fprintf(file, "owner %" PRIu32 " %" PRIu32, owner->pid, owner->uid);
-	write_word(file, owner->sender);
-	write_word(file, owner->program);
-	write_word(file, owner->parent);
-	write_word(file, owner->unit);
-	fputc('\n', file);
-}
+struct state_writer {
+	FILE *file;
+	const struct data_files *data;
+	bool summary;
+};
 
-static void write_options(FILE *file, const struct data_files *data, const struct args *args)
+static void write_request(const struct state_writer *writer, const struct owner *owner,
+			  const struct args *args)
 {
+	const char *words[] = { owner->sender, owner->program, owner->parent, owner->unit };
+	FILE *file = writer->file;
+
+	fprintf(file, "owner %" PRIu32 " %" PRIu32, owner->pid, owner->uid);
+	for (size_t i = 0; i < (writer->summary ? 1 : ARRAY_SIZE(words)); i++)
+		write_word(file, words[i]);
+	fputc('\n', file);
 	FOREACH(arg, args->items, args->count) {
-		unsigned number = data_files_find(data, &arg->value);
+		unsigned number = data_files_find(writer->data, &arg->value);
 
 		fputs(number ? "data" : "option", file);
 		write_word(file, arg->key);
@@ -83,40 +89,54 @@ static void write_options(FILE *file, const struct data_files *data, const struc
 	}
 }
 
-static void write_scene(FILE *file, const struct data_files *data, const struct scene_run *run)
+static void write_scene(const struct state_writer *writer, const struct scene *scene)
 {
-	fprintf(file, "scene %s\n", run->name);
-	for (size_t i = 0; i < run->n_holds; i++) {
-		fprintf(file, "hold %" PRIu64 "\n", run->holds[i].since);
-		write_owner(file, &run->holds[i].owner);
-		write_options(file, data, run->holds[i].options);
+	const struct rule_memory *memory = &scene->rule.memory;
+
+	if (scene_is_running(scene))
+		fprintf(writer->file, "scene %s\n", scene->name);
+	FOREACH(activation, scene->activations, scene->n_activations) {
+		fprintf(writer->file, "hold %" PRIu64 "\n", activation->since);
+		write_request(writer, &activation->owner, activation->options);
 	}
-	for (size_t i = 0; i < run->n_ended; i++)
-		fprintf(file, "without %s %s\n", run->ended[i].light, run->ended[i].name);
+	FOREACH(part, scene->parts, scene_is_running(scene) ? scene->n_parts : 0)
+		fprintf(writer->file, "without %s %s\n", part->light, part->name);
+	if (memory->held || memory->was_true || memory->started || memory->dismissed)
+		fprintf(writer->file, "rule %s %" PRIu32 " %" PRIu32 " %d %d %d\n", scene->name,
+			memory->digest, memory->held, memory->was_true, memory->started,
+			memory->dismissed);
 }
 
-static void write_layer(FILE *file, const struct data_files *data, const struct layer_record *layer)
+static void write_layer(const struct state_writer *writer, const struct layer_record *layer)
 {
+	const struct layer_history *history = &layer->history;
+	FILE *file = writer->file;
+
 	if (layer->args)
 		fprintf(file, "layer %s %s", layer->light, layer->effect);
 	else
 		fprintf(file, "part %s", layer->light);
 	fprintf(file, " %s %s %" PRIu64 " %" PRIu64 " %" PRIu64 "\n", layer->name,
-		*layer->scene ? layer->scene : "%", layer->id, layer->start, layer->end);
-	if (layer->carry.time != 0 || layer->carry.bar != 0)
-		fprintf(file, "carry %" PRId64 " %.17g\n", layer->carry.time, layer->carry.bar);
-	if (layer->args) {
-		write_owner(file, &layer->owner);
-		write_options(file, data, layer->args);
-	}
+		*layer->scene ? layer->scene : "%", history->id, history->start, layer->end);
+	if (history->carry.time != 0 || history->carry.bar != 0)
+		fprintf(file, "carry %" PRId64 " %.17g\n", history->carry.time, history->carry.bar);
+	if (layer->args)
+		write_request(writer, &layer->owner, layer->args);
 }
 
-static void write_rule(FILE *file, const struct rule_record *rule)
+static void write_body(const struct state_writer *writer, const struct snapshot *snapshot)
 {
-	const struct rule_memory *memory = &rule->memory;
-
-	fprintf(file, "rule %s %" PRIu32 " %" PRIu32 " %d %d %d\n", rule->scene, memory->digest,
-		memory->held, memory->was_true, memory->started, memory->dismissed);
+	fprintf(writer->file, " %" PRIu64 "\n", snapshot->last_id);
+	FOREACH(record, snapshot->brightness, snapshot->n_brightness) {
+		fputs("brightness", writer->file);
+		write_word(writer->file, record->light);
+		fprintf(writer->file, " %.17g\n", record->value);
+	}
+	FOREACH(scene, snapshot->scenes, snapshot->n_scenes)
+		write_scene(writer, scene);
+	FOREACH(layer, snapshot->layers, snapshot->n_layers)
+		write_layer(writer, layer);
+	fputs("end\n", writer->file);
 }
 
 void state_write(const struct snapshot *snapshot, const struct data_files *data, FILE *file)
@@ -124,19 +144,20 @@ void state_write(const struct snapshot *snapshot, const struct data_files *data,
 	fprintf(file, "ledd-state %d\nsaved", STATE_VERSION);
 	write_word(file, snapshot->boot);
 	write_word(file, snapshot->bus);
-	fprintf(file, " %" PRIu64 " %" PRIu64 " %" PRIu64 "\n", snapshot->taken.clock,
-		snapshot->taken.wall, snapshot->last_id);
+	fprintf(file, " %" PRIu64 " %" PRIu64, snapshot->taken.clock, snapshot->taken.wall);
+	write_body(&(struct state_writer){ file, data }, snapshot);
+}
 
-	for (size_t i = 0; i < snapshot->n_brightness; i++) {
-		fputs("brightness", file);
-		write_word(file, snapshot->brightness[i].light);
-		fprintf(file, " %.17g\n", snapshot->brightness[i].value);
-	}
-	for (size_t i = 0; i < snapshot->n_scenes; i++)
-		write_scene(file, data, &snapshot->scenes[i]);
-	for (size_t i = 0; i < snapshot->n_layers; i++)
-		write_layer(file, data, &snapshot->layers[i]);
-	for (size_t i = 0; i < snapshot->n_rules; i++)
-		write_rule(file, &snapshot->rules[i]);
-	fputs("end\n", file);
+char *state_summarize(const struct snapshot *snapshot, const struct data_files *data)
+{
+	char *text = NULL;
+	size_t size;
+	FILE *file = open_memstream(&text, &size);
+
+	if (file)
+		write_body(&(struct state_writer){ file, data, true }, snapshot);
+	/* Only a lack of memory can fail here, which is fatal throughout the daemon. */
+	if (!file || fclose(file) != 0)
+		abort();
+	return text;
 }

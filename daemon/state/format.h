@@ -2,7 +2,8 @@
 /* A snapshot as text; docs/internals/state-format.md describes the format. */
 #pragma once
 
-#include "state/data.h"
+#include "base/file.h"
+#include "state/snapshot.h"
 
 #define STATE_VERSION 2
 /* More than ledd can write: frame data in hex, and a few lines for every layer. */
@@ -11,8 +12,33 @@
 /* By enum value_type. */
 extern const char *const state_type_names[VALUE_UINTS + 1];
 
+/*
+ * data.c: each big value, such as the frames of an animation, has a file of its own beside the
+ * state file: NAME.1, NAME.2 and so on. So saving a small change does not write the value again.
+ */
+struct data_files {
+	const char *directory, *name; /* of the state file */
+	struct data_file *files;
+	size_t n_files;
+	bool swept; /* the directory holds no other data files */
+};
+
+void data_files_finish(struct data_files *data);
+/* The number of the file that holds this value, or 0. `data` may be NULL. */
+unsigned data_files_find(const struct data_files *data, const struct value *value);
+/* Fills in the contents of a value whose type is set. They last until the next sweep. */
+bool data_files_read(struct data_files *data, unsigned number, size_t size, struct value *value);
+/* Writes those of the snapshot's big values that have no file yet. */
+int data_files_write(struct data_files *data, const struct snapshot *snapshot, bool durable);
+/* Deletes the files that the state file does not refer to. `saved` is NULL if that is unchanged. */
+void data_files_sweep(struct data_files *data, const struct snapshot *saved);
+/* Renames all to NAME.rejected.1 and so on, in place of any earlier ones. */
+void data_files_set_aside(struct data_files *data);
+
 /* Errors are left in the stream, for ferror(). With `data` NULL, every value is in the text. */
 void state_write(const struct snapshot *snapshot, const struct data_files *data, FILE *file);
+/* The text without what is not worth a write: the time, and the names of processes. Free it. */
+char *state_summarize(const struct snapshot *snapshot, const struct data_files *data);
 
-/* All or nothing, from this version or an earlier one. */
+/* Reads this version of the format or an earlier one, and fails if anything is damaged. */
 int state_read(FILE *file, struct data_files *data, struct snapshot **ret, struct error *error);

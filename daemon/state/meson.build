@@ -1,6 +1,5 @@
 daemon_sources += files(
   'data.c',
-  'disk.c',
   'file.c',
   'format-read.c',
   'format-write.c',

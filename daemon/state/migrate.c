@@ -1,9 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#include "state/migrate.h"
-
-#include <string.h>
-
-#include "base/memory.h"
+/* Format 1 saved each layer of a scene whole, and not which options the caller had given. */
+#include "state/snapshot.h"
 
 static bool is_whole_in(const struct layer_record *record, const struct scene_config *scene)
 {
@@ -24,64 +21,58 @@ static bool is_callers(const struct snapshot *snapshot, const struct scene_confi
 	return false;
 }
 
-/* The play that gives just this layer, or NULL. */
-static const struct play *find_play(const struct expansion *expansion, const struct config *config,
-				    const struct layer_record *record)
+/* Whether one of the scene's parts gives just this layer. */
+static bool follows_from(const struct layer_record *record, const struct scene *scene,
+			 const struct config *config)
 {
-	int light = config_find_light(config, record->light, NULL);
-	const struct play *play =
-		light < 0 ? NULL : expansion_find(expansion, (size_t)light, record->name);
+	FOREACH(part, scene->parts, scene->n_parts) {
+		if (name_equal(part->light, record->light) &&
+		    name_equal(part->name, record->name)) {
+			CLEANUP(args_unrefp)
+			struct args *args = scene_line_options(config, part->line, part->line->args,
+							       scene->activations[0].options);
 
-	return play && play->args && name_equal(play->effect->name, record->effect) &&
-			       args_equal(play->args, record->args)
-		       ? play
-		       : NULL;
+			return name_equal(part->line->effect->name, record->effect) &&
+			       args_equal(args, record->args);
+		}
+	}
+	return false;
 }
 
 static void migrate(struct snapshot *snapshot, const struct engine *engine,
-		    const struct scene_config *scene, const struct layer_record *first)
+		    const struct scene_config *config, const struct layer_record *first)
 {
 	CLEANUP(args_unrefp) struct args *options = args_new();
-	CLEANUP(freep) bool *saved = NEW(bool, scene->n_layers);
-	CLEANUP(expansion_finish) struct expansion expansion;
-	struct scene_run *run;
+	CLEANUP(scene_clear) struct scene scene = { .config = config };
 
-	for (size_t i = 0; i < first->args->count; i++)
-		if (is_callers(snapshot, scene, &first->args->items[i]))
-			args_set(options, first->args->items[i].key, first->args->items[i].value);
-	expansion_init(&expansion, engine, scene, options);
-
-	for (size_t i = 0; i < snapshot->n_layers; i++) {
-		const struct play *play;
-
-		if (!is_whole_in(&snapshot->layers[i], scene))
-			continue;
-		play = find_play(&expansion, engine->config, &snapshot->layers[i]);
-		if (!play)
+	FOREACH(option, first->args->items, first->args->count)
+		if (is_callers(snapshot, config, option))
+			args_set(options, option->key, option->value);
+	name_copy(scene.name, config->name);
+	scene_add_activation(&scene, &first->owner, options, first->history.start);
+	scene_make_parts(&scene, engine);
+	FOREACH(record, snapshot->layers, snapshot->n_layers)
+		if (is_whole_in(record, config) && !follows_from(record, &scene, engine->config))
 			return;
-		saved[play - expansion.plays] = true;
-	}
 
-	run = snapshot_add_scene(snapshot, scene->name);
-	scene_run_add_hold(run, &(struct hold){ first->owner, options, first->start });
-	for (size_t i = 0; i < expansion.n_plays; i++)
-		if (!saved[i])
-			scene_run_add_ended(run, expansion.plays[i].light->config->name,
-					    expansion.plays[i].name);
-	for (size_t i = 0; i < snapshot->n_layers; i++)
-		if (is_whole_in(&snapshot->layers[i], scene))
-			args_unref(TAKE(snapshot->layers[i].args));
+	/* Restoring a record takes this mark off its part again. */
+	FOREACH(part, scene.parts, config->n_layers)
+		part->ended = true;
+	scene.n_parts = config->n_layers;
+	scene_take_over(snapshot_add_scene(snapshot, config->name), &scene);
+	FOREACH(record, snapshot->layers, snapshot->n_layers)
+		if (is_whole_in(record, config))
+			args_unref(TAKE(record->args));
 }
 
 void snapshot_migrate(struct snapshot *snapshot, const struct engine *engine)
 {
-	for (size_t i = 0; i < engine->config->n_scenes; i++) {
-		const struct scene_config *scene = &engine->config->scenes[i];
+	FOREACH(scene, engine->config->scenes, engine->config->n_scenes) {
 		size_t first = 0;
 
 		while (first < snapshot->n_layers && !is_whole_in(&snapshot->layers[first], scene))
 			first++;
-		if (first < snapshot->n_layers)
+		if (first < snapshot->n_layers && !snapshot_find_running(snapshot, scene->name))
 			migrate(snapshot, engine, scene, &snapshot->layers[first]);
 	}
 }

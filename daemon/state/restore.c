@@ -1,19 +1,18 @@
 /* SPDX-License-Identifier: MIT */
-#include "state/restore.h"
-
+/* Puts a snapshot back into the engine and the scenes. */
 #include <string.h>
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "state/snapshot.h"
 
 struct restoring {
 	struct scenes *scenes;
-	struct expansion *expansions; /* as config->scenes, for those that are restored */
 	bool same_bus;
 	struct instant now;
 };
 
-/* A light's index. -ENOENT for one that may still appear. */
+/* Returns the light's index, or -ENOENT if discovery may still find the light. */
 static int find_light(const struct config *config, const char *name, struct error *error)
 {
 	int index = config_find_light(config, name, config->discovers ? NULL : error);
@@ -40,68 +39,38 @@ static struct owner known_owner(const struct restoring *restoring, struct owner 
 	return owner;
 }
 
-static int restore_scene(struct restoring *restoring, const struct scene_run *saved,
+static int restore_scene(const struct restoring *restoring, const struct scene *saved,
 			 struct error *error)
 {
+	struct scenes *scenes = restoring->scenes;
+	int index = config_find_scene(scenes->engine->config, saved->name, error);
+	struct scene *scene = index < 0 ? NULL : &scenes->items[index];
+
+	if (!scene || scene_is_running(scene))
+		return scene_is_running(saved) ? MIN(index, 0) : 0;
+	scene_take_over(scene, saved);
+	scene->rule.was_playing = scene_is_running(scene);
+	FOREACH(activation, scene->activations, scene->n_activations)
+		activation->owner = known_owner(restoring, activation->owner);
+	return 0;
+}
+
+/* Only notes what was saved. scene_sync() makes the layer, from the lines as they are today. */
+static void restore_part(const struct restoring *restoring, const struct layer_record *record)
+{
 	const struct engine *engine = restoring->scenes->engine;
-	int index = config_find_scene(engine->config, saved->name, error);
-	struct scene_run *run;
+	struct scene *scene = scenes_find(restoring->scenes, record->scene);
+	int light = config_find_light(engine->config, record->light, NULL);
+	struct scene_part *part;
 
-	if (index < 0 || saved->n_holds == 0 || restoring->expansions[index].plays)
-		return MIN(index, 0);
-	run = &restoring->scenes->runs[index];
-	scene_run_add_all(run, saved);
-	for (size_t i = 0; i < run->n_holds; i++)
-		run->holds[i].owner = known_owner(restoring, run->holds[i].owner);
-	expansion_init(&restoring->expansions[index], engine, &engine->config->scenes[index],
-		       scene_run_top(run)->options);
-	return 0;
-}
-
-static int add_layer(struct restoring *restoring, const struct layer_record *record,
-		     struct play play, const struct owner *owner, struct error *error)
-{
-	struct engine *engine = restoring->scenes->engine;
-	int r;
-
-	name_copy(play.name, record->name);
-	r = engine_build(engine, &play, owner, record->scene,
-			 MIN(record->start, restoring->now.clock), error);
-	if (r < 0)
-		return r;
-	play.layer->id = record->id ? record->id : ++engine->last_id;
-	play.layer->end = record->end;
-	play.layer->carry = record->carry;
-	light_add(play.light, play.layer, false, restoring->now);
-	return 0;
-}
-
-/* A client may be waiting on an id, so that layer comes back, for the first tick to end. */
-static bool is_over(const struct layer_record *record, struct instant now)
-{
-	return record->end <= now.clock && record->id == 0;
-}
-
-/* It is the scene that was saved, so nothing is lost where its lines have changed. */
-static void restore_part(struct restoring *restoring, const struct layer_record *record)
-{
-	const struct config *config = restoring->scenes->engine->config;
-	int scene = config_find_scene(config, record->scene, NULL);
-	int light = config_find_light(config, record->light, NULL);
-	const struct play *play;
-	struct scene_run *run;
-	struct error error;
-
-	if (scene < 0 || !restoring->expansions[scene].plays)
+	if (!scene || !scene_is_running(scene))
 		return;
-	run = &restoring->scenes->runs[scene];
-	play = light < 0
-		       ? NULL
-		       : expansion_find(&restoring->expansions[scene], (size_t)light, record->name);
-	if (is_over(record, restoring->now))
-		scene_run_add_ended(run, record->light, record->name);
-	else if (play && play->args)
-		add_layer(restoring, record, *play, &scene_run_top(run)->owner, &error);
+	part = scene_add_part(scene, record->light, record->name);
+	part->filled = record->args ? args_ref(record->args) : NULL;
+	part->end = record->end;
+	part->end_is_final = true;
+	part->saved = record->history;
+	part->saved.place = light < 0 ? 0 : light_next_place(engine->lights[light]);
 }
 
 static int find_effect(const struct config *config, const struct layer_record *record,
@@ -116,28 +85,41 @@ static int find_effect(const struct config *config, const struct layer_record *r
 	return MIN(index, 0);
 }
 
-static int restore_layer(struct restoring *restoring, const struct layer_record *record,
+static int restore_layer(const struct restoring *restoring, const struct layer_record *record,
 			 struct error *error)
 {
-	struct scenes *scenes = restoring->scenes;
-	const struct config *config = scenes->engine->config;
-	const struct hold hold = { known_owner(restoring, record->owner), record->args };
-	int scene = *record->scene ? config_find_scene(config, record->scene, error) : 0;
-	int r = scene < 0 ? scene : find_light(config, record->light, error);
-	struct play play = { r < 0 ? NULL : scenes->engine->lights[r], .args = record->args };
+	struct engine *engine = restoring->scenes->engine;
+	const struct config *config = engine->config;
+	const struct owner owner = known_owner(restoring, record->owner);
+	struct scene *scene = scenes_find(restoring->scenes, record->scene);
+	int r = *record->scene ? config_find_scene(config, record->scene, error) : 0;
+	struct play play = { .args = record->args };
 
-	if (is_over(record, restoring->now))
+	/* A client may be waiting on an id, so such a layer comes back for the first tick to end.
+	 */
+	if (record->end <= restoring->now.clock && record->history.id == 0)
 		return 0;
+	name_copy(play.name, record->name);
+	if (r >= 0 && (r = find_light(config, record->light, error)) >= 0)
+		play.light = engine->lights[r];
 	if (r >= 0)
 		r = find_effect(config, record, &play.effect, error);
 	if (r >= 0)
-		r = add_layer(restoring, record, play, &hold.owner, error);
-	if (r < 0)
+		r = play_build(&play, NULL, &owner,
+			       MIN(record->history.start, restoring->now.clock), error);
+	if (r >= 0)
+		r = engine_check_room(engine, &play, 1, error);
+	if (r < 0) {
+		layer_free(play.layer);
 		return r == -ENOENT ? r : error_wrap(error, r, "layer '%s'", record->name);
+	}
+	name_copy(play.layer->scene, record->scene);
+	play.layer->end = record->end;
+	engine_restore(engine, play.layer, &record->history, restoring->now);
 
-	if (*record->scene && !scenes_is_running(scenes, (size_t)scene)) {
-		scene_run_add_hold(&scenes->runs[scene], &hold);
-		scenes->runs[scene].fixed = true;
+	if (scene && !scene_is_running(scene)) {
+		scene_add_activation(scene, &owner, record->args, 0);
+		scene->fixed = true;
 	}
 	return 0;
 }
@@ -150,66 +132,44 @@ static bool fits(int r)
 int snapshot_restore(const struct snapshot *snapshot, struct scenes *scenes, bool same_bus,
 		     struct instant now, struct error *error)
 {
-	CLEANUP(freep) struct expansion *expansions = NEW(struct expansion, scenes->n_runs);
-	struct restoring restoring = { scenes, expansions, same_bus, now };
+	const struct restoring restoring = { scenes, same_bus, now };
 	struct engine *engine = scenes->engine;
 	struct error later;
 	bool whole = true;
 
 	engine->last_id = MAX(engine->last_id, snapshot->last_id);
-	for (size_t i = 0; i < snapshot->n_brightness; i++)
-		whole &= fits(restore_brightness(engine, &snapshot->brightness[i],
-						 whole ? error : &later));
-	for (size_t i = 0; i < snapshot->n_scenes; i++)
-		whole &= fits(
-			restore_scene(&restoring, &snapshot->scenes[i], whole ? error : &later));
-	for (size_t i = 0; i < snapshot->n_layers; i++) {
-		if (snapshot->layers[i].args)
-			whole &= fits(restore_layer(&restoring, &snapshot->layers[i],
-						    whole ? error : &later));
+	FOREACH(record, snapshot->brightness, snapshot->n_brightness)
+		whole &= fits(restore_brightness(engine, record, whole ? error : &later));
+	FOREACH(saved, snapshot->scenes, snapshot->n_scenes)
+		whole &= fits(restore_scene(&restoring, saved, whole ? error : &later));
+	FOREACH(record, snapshot->layers, snapshot->n_layers) {
+		if (record->args && !snapshot_find_running(snapshot, record->scene))
+			whole &= fits(restore_layer(&restoring, record, whole ? error : &later));
 		else
-			restore_part(&restoring, &snapshot->layers[i]);
+			restore_part(&restoring, record);
 	}
-
-	for (size_t i = 0; i < scenes->n_runs; i++) {
-		expansion_finish(&expansions[i]);
-		scenes_update(scenes, i, now);
-	}
+	FOREACH(scene, scenes->items, scenes->count)
+		scene_sync(scenes, scene, SYNC_CONFIG, now, NULL);
 	return whole ? 0 : -EINVAL;
 }
 
-/* Whether a client has saved this scene its own way, or one that is exclusive with it. */
-static bool is_overruled(const struct config *config, const struct scene_config *scene,
-			 const struct snapshot *snapshot)
+/* Whether a client has saved this scene with options, or a scene that is exclusive with it. */
+static bool is_overruled(const struct scene *scene, const struct snapshot *snapshot)
 {
-	for (size_t i = 0; i < snapshot->n_scenes; i++) {
-		const struct scene_run *run = &snapshot->scenes[i];
-		int index = config_find_scene(config, run->name, NULL);
+	for (const struct rule *rule = scene->rule.first; rule; rule = rule->next) {
+		const struct scene *saved =
+			snapshot_find_running(snapshot, scene_of_rule(rule)->name);
 
-		if (index < 0 || run->n_holds == 0)
-			continue;
-		if (&config->scenes[index] == scene
-			    ? run->holds[0].options->count > 0
-			    : *scene->exclusive &&
-				      name_equal(config->scenes[index].exclusive, scene->exclusive))
+		if (saved && (rule != &scene->rule || saved->activations[0].options->count > 0))
 			return true;
 	}
-	for (size_t i = 0; i < snapshot->n_layers; i++)
-		if (snapshot->layers[i].args && name_equal(snapshot->layers[i].scene, scene->name))
+	FOREACH(record, snapshot->layers, snapshot->n_layers)
+		if (record->args && name_equal(record->scene, scene->name))
 			return true;
 	return false;
 }
 
-static bool ends_by_itself(const struct scene_config *scene)
-{
-	for (size_t i = 0; i < scene->n_layers; i++)
-		if (!args_get(scene->layers[i].args, "timeout") &&
-		    !args_get(scene->layers[i].args, "repeat"))
-			return false;
-	return true;
-}
-
-/* Of equal priorities, what was saved lies above a start scene, unless that only passes by. */
+/* Of equal priorities, what was saved lies above a start scene, unless the scene ends by itself. */
 static void play_start_scenes(const struct snapshot *snapshot, struct scenes *scenes, bool restored,
 			      struct instant now)
 {
@@ -217,13 +177,12 @@ static void play_start_scenes(const struct snapshot *snapshot, struct scenes *sc
 	struct error error;
 
 	for (size_t i = 0; i < config->n_start; i++) {
-		const struct scene_config *scene = config->start[i];
-		bool late = (snapshot->n_layers > 0 && ends_by_itself(scene)) ||
-			    snapshot_find_scene(snapshot, scene->name);
+		struct scene *scene = &scenes->items[config->start[i] - config->scenes];
+		bool late = (snapshot->n_layers > 0 && !scene->config->endless) ||
+			    snapshot_find_running(snapshot, scene->name);
 
-		if (late == restored && !is_overruled(config, scene, snapshot) &&
-		    scenes_start(scenes, (size_t)(scene - config->scenes), NULL, &daemon_owner, now,
-				 &error) < 0)
+		if (late == restored && !is_overruled(scene, snapshot) &&
+		    scene_start(scenes, scene, NULL, &daemon_owner, now, &error) < 0)
 			log_warning("cannot start the scene %s: %s", scene->name, error.message);
 	}
 }
@@ -237,28 +196,4 @@ int snapshot_boot(const struct snapshot *snapshot, struct scenes *scenes, struct
 	r = snapshot_restore(snapshot, scenes, false, now, error);
 	play_start_scenes(snapshot, scenes, true, now);
 	return r;
-}
-
-struct snapshot *snapshot_of_absent(const struct snapshot *snapshot, const struct config *config)
-{
-	struct snapshot *absent = NEW(struct snapshot, 1);
-	size_t bytes = 0;
-
-	for (size_t i = 0; i < snapshot->n_brightness && absent->n_brightness < LIMIT_LIGHTS; i++)
-		if (*snapshot->brightness[i].light &&
-		    config_find_light(config, snapshot->brightness[i].light, NULL) < 0)
-			*APPEND(absent->brightness, absent->n_brightness) = snapshot->brightness[i];
-
-	for (size_t i = 0; i < snapshot->n_layers && absent->n_layers < LIMIT_LIGHTS; i++) {
-		struct layer_record record = snapshot->layers[i];
-
-		if (!record.args || !option_is_on(record.args, "persist") ||
-		    config_find_light(config, record.light, NULL) >= 0 ||
-		    (bytes += record.args->bytes) > LIMIT_ALL_LAYER_BYTES)
-			continue;
-		record.id = 0;
-		record.start = NEVER; /* so it starts when its light appears */
-		snapshot_add_layer(absent, &record);
-	}
-	return absent;
 }

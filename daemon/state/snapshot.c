@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
+/* Takes a snapshot of the running daemon, and chooses what of it is to survive a reboot. */
 #include "state/snapshot.h"
-
-#include <string.h>
 
 #include "base/memory.h"
 
@@ -13,97 +12,125 @@ static void add_brightness(struct snapshot *snapshot, const char *light, double 
 	record->value = value;
 }
 
-void snapshot_add_layer(struct snapshot *snapshot, const struct layer_record *record)
+static void add_layer(struct snapshot *snapshot, struct layer_record record)
 {
-	*APPEND(snapshot->layers, snapshot->n_layers) = *record;
-	if (record->args)
-		args_ref(record->args);
+	*APPEND(snapshot->layers, snapshot->n_layers) = record;
+	if (record.args)
+		args_ref(record.args);
 }
 
-struct scene_run *snapshot_add_scene(struct snapshot *snapshot, const char *name)
+static struct scene *append_scene(struct snapshot *snapshot, const char *name)
 {
-	struct scene_run *run = APPEND(snapshot->scenes, snapshot->n_scenes);
+	struct scene *scene = APPEND(snapshot->scenes, snapshot->n_scenes);
 
-	name_copy(run->name, name);
-	return run;
+	name_copy(scene->name, name);
+	return scene;
 }
 
-struct scene_run *snapshot_find_scene(const struct snapshot *snapshot, const char *name)
+struct scene *snapshot_add_scene(struct snapshot *snapshot, const char *name)
 {
-	for (size_t i = 0; *name && i < snapshot->n_scenes; i++)
-		if (name_equal(snapshot->scenes[i].name, name))
-			return &snapshot->scenes[i];
+	struct scene *scene = snapshot_find_running(snapshot, name);
+
+	return scene ? scene : append_scene(snapshot, name);
+}
+
+struct scene *snapshot_find_running(const struct snapshot *snapshot, const char *name)
+{
+	FOREACH(scene, snapshot->scenes, *name ? snapshot->n_scenes : 0)
+		if (scene_is_running(scene) && name_equal(scene->name, name))
+			return scene;
 	return NULL;
 }
 
-/* None of these outlives a boot, and each would cost a write to flash. */
-static void forget_process(struct owner *owner)
+/* A process does not outlive a boot, and saving each new one would cost a write to flash. */
+static struct owner without_process(struct owner owner)
 {
-	owner->sender[0] = '\0';
-	owner->pid = owner->uid = 0;
+	owner.sender[0] = '\0';
+	owner.pid = owner.uid = 0;
+	return owner;
 }
 
-static bool has_persistent_line(const struct scene_config *scene)
+/* The activation that is to come back after a reboot, or NULL. */
+static const struct activation *find_lasting(const struct scene *scene)
 {
-	for (size_t i = 0; i < scene->n_layers; i++)
-		if (option_is_on(scene->layers[i].args, "persist"))
-			return true;
-	return false;
+	FOREACH(activation, scene->activations, scene->n_activations)
+		if (!scene->config->when && !activation->parsed.bind &&
+		    (args_get(activation->options, "persist") ? activation->parsed.persist
+							      : scene->config->persists))
+			return activation;
+	return NULL;
 }
 
-/* The hold that is to come back after a reboot, if there is one. */
-static void take_lasting_scene(struct snapshot *snapshot, const struct scene_run *run,
-			       const struct scene_config *scene)
+static bool is_saved(const struct scene *scene, const struct scene_part *part, bool lasting)
 {
-	for (size_t i = 0; i < run->n_holds && !scene->when; i++) {
-		struct hold hold = { run->holds[i].owner, run->holds[i].options };
-		struct scene_run *copy;
+	const struct activation *activation = lasting ? find_lasting(scene) : NULL;
 
-		if (hold_is_bound(&hold) ||
-		    !(args_get(hold.options, "persist") ? option_is_on(hold.options, "persist")
-							: has_persistent_line(scene)))
-			continue;
-		forget_process(&hold.owner);
-		copy = snapshot_add_scene(snapshot, run->name);
-		scene_run_add_hold(copy, &hold);
-		scene_run_add_all(
-			copy, &(struct scene_run){ .ended = run->ended, .n_ended = run->n_ended });
+	return !part->ended && (!lasting || (activation && (activation->parsed.persist ||
+							    !part->line || part->line->persists)));
+}
+
+static struct layer_record record_part(const struct scene *scene, const struct scene_part *part,
+				       bool lasting)
+{
+	struct layer_record record = { .end = part->end };
+
+	name_copy(record.light, part->light);
+	name_copy(record.name, part->name);
+	name_copy(record.scene, scene->name);
+	if (!lasting && part->line && part->filled) {
+		name_copy(record.effect, part->line->effect->name);
+		record.args = part->filled;
 	}
+	return record;
 }
 
 static void take_layer(struct snapshot *snapshot, const struct scenes *scenes,
 		       const struct layer *layer, bool lasting)
 {
-	struct scene_run *run = snapshot_find_scene(snapshot, layer->scene);
-	bool persists = layer->animation->layer.persist ||
-			(run && option_is_on(run->holds[0].options, "persist"));
-	struct layer_record record = { .end = layer->end };
+	const struct scene *scene = scenes_find(scenes, layer->scene);
+	struct layer_record record = { .end = layer->end, .args = layer->animation->args };
 
-	if (lasting && !persists) {
-		if (run)
-			scene_run_add_ended(run, layer->light->config->name, layer->name);
-		return;
-	}
-	if (*layer->scene && !run &&
-	    !scenes->runs[config_find_scene(scenes->engine->config, layer->scene, NULL)].fixed)
-		return;
-
-	name_copy(record.light, layer->light->config->name);
-	name_copy(record.name, layer->name);
-	name_copy(record.scene, layer->scene);
-	if (!run) {
-		name_copy(record.effect, layer->animation->effect->name);
-		record.owner = layer->owner;
-		record.args = layer->animation->args;
-	}
-	if (lasting) {
-		forget_process(&record.owner);
+	if (scene && !scene->fixed) {
+		if (!is_saved(scene, &scene->parts[layer->part], lasting))
+			return;
+		record = record_part(scene, &scene->parts[layer->part], lasting);
 	} else {
-		record.id = layer->id;
-		record.start = layer->start;
-		record.carry = layer->carry;
+		if (lasting && !layer->animation->layer.persist)
+			return;
+		name_copy(record.light, layer->light->config->name);
+		name_copy(record.name, layer->name);
+		name_copy(record.scene, layer->scene);
+		name_copy(record.effect, layer->animation->effect->name);
+		record.owner = lasting ? without_process(layer->owner) : layer->owner;
 	}
-	snapshot_add_layer(snapshot, &record);
+	if (!lasting)
+		record.history = (struct layer_history){ layer->id, layer->start, layer->carry };
+	add_layer(snapshot, record);
+}
+
+static void take_scene(struct snapshot *snapshot, const struct scene *scene, bool lasting)
+{
+	const struct activation *kept = lasting ? find_lasting(scene) : NULL;
+	struct scene *copy;
+
+	if (scene->fixed || (lasting ? !kept : !scene_is_running(scene) && !scene->rule.when))
+		return;
+	copy = append_scene(snapshot, scene->name);
+	if (kept) {
+		struct owner owner = without_process(kept->owner);
+
+		scene_add_activation(copy, &owner, kept->options, 0);
+	} else {
+		copy->rule.memory = scene->rule.memory;
+		FOREACH(each, scene->activations, scene->n_activations)
+			scene_add_activation(copy, &each->owner, each->options, each->since);
+	}
+	FOREACH(part, scene->parts, scene->n_parts) {
+		if (!is_saved(scene, part, lasting))
+			scene_add_part(copy, part->light, part->name)->ended = true;
+		else if (!part->layer)
+			add_layer(snapshot, record_part(scene, part, lasting));
+	}
 }
 
 struct snapshot *snapshot_take(const struct scenes *scenes, bool lasting, struct instant now)
@@ -115,123 +142,57 @@ struct snapshot *snapshot_take(const struct scenes *scenes, bool lasting, struct
 	snapshot->last_id = lasting ? 0 : engine->last_id;
 	if (engine->brightness != 1)
 		add_brightness(snapshot, "", engine->brightness);
-
-	for (size_t i = 0; i < scenes->n_runs; i++) {
-		const struct scene_run *run = &scenes->runs[i];
-
-		if (!scenes_is_running(scenes, i) || run->fixed)
-			continue;
-		if (lasting)
-			take_lasting_scene(snapshot, run, &engine->config->scenes[i]);
-		else
-			scene_run_add_all(snapshot_add_scene(snapshot, run->name), run);
-	}
-
 	for (size_t i = 0; i < engine->config->n_lights; i++) {
 		const struct light *light = engine->lights[i];
 
 		if (light->brightness_set)
 			add_brightness(snapshot, light->config->name, light->brightness);
-		for (size_t j = 0; j < light->n_layers; j++)
-			if (light->layers[j]->stage == LAYER_PLAYING &&
-			    !light->layers[j]->transient)
-				take_layer(snapshot, scenes, light->layers[j], lasting);
+		FOREACH(layer, light->layers, light->n_layers)
+			if ((*layer)->stage == LAYER_PLAYING && !(*layer)->transient)
+				take_layer(snapshot, scenes, *layer, lasting);
 	}
+	FOREACH(scene, scenes->items, scenes->count)
+		take_scene(snapshot, scene, lasting);
 	return snapshot;
 }
 
-void snapshot_add_all(struct snapshot *snapshot, const struct snapshot *from)
+void snapshot_add_absent(struct snapshot *snapshot, const struct snapshot *from,
+			 const struct config *config)
 {
-	for (size_t i = 0; i < from->n_brightness; i++)
-		add_brightness(snapshot, from->brightness[i].light, from->brightness[i].value);
-	for (size_t i = 0; i < from->n_scenes; i++)
-		scene_run_add_all(snapshot_add_scene(snapshot, from->scenes[i].name),
-				  &from->scenes[i]);
-	for (size_t i = 0; i < from->n_layers; i++)
-		snapshot_add_layer(snapshot, &from->layers[i]);
-	for (size_t i = 0; i < from->n_rules; i++)
-		*APPEND(snapshot->rules, snapshot->n_rules) = from->rules[i];
-}
+	size_t most = snapshot->n_brightness + LIMIT_LIGHTS, bytes = 0;
 
-struct snapshot *snapshot_copy(const struct snapshot *snapshot)
-{
-	struct snapshot *copy = NEW(struct snapshot, 1);
+	FOREACH(record, from->brightness, from->n_brightness)
+		if (*record->light && config_find_light(config, record->light, NULL) < 0 &&
+		    snapshot->n_brightness < most)
+			add_brightness(snapshot, record->light, record->value);
 
-	memcpy(copy, snapshot, offsetof(struct snapshot, brightness));
-	snapshot_add_all(copy, snapshot);
-	return copy;
+	most = snapshot->n_layers + LIMIT_LIGHTS;
+	for (size_t i = 0; i < from->n_layers && snapshot->n_layers < most; i++) {
+		struct layer_record record = from->layers[i];
+
+		if (!record.args || config_find_light(config, record.light, NULL) >= 0 ||
+		    !layer_options_of(record.args).persist ||
+		    snapshot_find_running(from, record.scene) ||
+		    (bytes += record.args->bytes) > LIMIT_ALL_LAYER_BYTES)
+			continue;
+		record.history.id = 0;
+		record.history.start = NEVER; /* so that the layer starts when its light appears */
+		add_layer(snapshot, record);
+	}
 }
 
 void snapshot_free(struct snapshot *snapshot)
 {
 	if (!snapshot)
 		return;
-	for (size_t i = 0; i < snapshot->n_scenes; i++)
-		scene_run_clear(&snapshot->scenes[i]);
-	for (size_t i = 0; i < snapshot->n_layers; i++)
-		args_unref(snapshot->layers[i].args);
+	FOREACH(scene, snapshot->scenes, snapshot->n_scenes)
+		scene_clear(scene);
+	FOREACH(record, snapshot->layers, snapshot->n_layers)
+		args_unref(record->args);
 	free(snapshot->scenes);
 	free(snapshot->layers);
-	free(snapshot->rules);
 	free(snapshot->brightness);
 	free(snapshot);
-}
-
-static bool owner_equal(const struct owner *a, const struct owner *b)
-{
-	return a->pid == b->pid && strcmp(a->sender, b->sender) == 0;
-}
-
-static bool options_equal(const struct args *a, const struct args *b)
-{
-	return a == b || (a && b && args_equal(a, b));
-}
-
-static bool layer_equal(const struct layer_record *a, const struct layer_record *b)
-{
-	return strcmp(a->light, b->light) == 0 && strcmp(a->effect, b->effect) == 0 &&
-	       strcmp(a->name, b->name) == 0 && strcmp(a->scene, b->scene) == 0 && a->id == b->id &&
-	       a->start == b->start && a->end == b->end && a->carry.time == b->carry.time &&
-	       a->carry.bar == b->carry.bar && owner_equal(&a->owner, &b->owner) &&
-	       options_equal(a->args, b->args);
-}
-
-static bool scene_equal(const struct scene_run *a, const struct scene_run *b)
-{
-	if (strcmp(a->name, b->name) != 0 || a->n_holds != b->n_holds || a->n_ended != b->n_ended)
-		return false;
-	for (size_t i = 0; i < a->n_holds; i++)
-		if (a->holds[i].since != b->holds[i].since ||
-		    !owner_equal(&a->holds[i].owner, &b->holds[i].owner) ||
-		    !options_equal(a->holds[i].options, b->holds[i].options))
-			return false;
-	for (size_t i = 0; i < a->n_ended; i++)
-		if (strcmp(a->ended[i].light, b->ended[i].light) != 0 ||
-		    strcmp(a->ended[i].name, b->ended[i].name) != 0)
-			return false;
-	return true;
-}
-
-bool snapshot_equal(const struct snapshot *a, const struct snapshot *b)
-{
-	if (a->last_id != b->last_id || a->n_brightness != b->n_brightness ||
-	    a->n_scenes != b->n_scenes || a->n_layers != b->n_layers || a->n_rules != b->n_rules)
-		return false;
-	for (size_t i = 0; i < a->n_rules; i++)
-		if (strcmp(a->rules[i].scene, b->rules[i].scene) != 0 ||
-		    !rule_memory_equal(&a->rules[i].memory, &b->rules[i].memory))
-			return false;
-	for (size_t i = 0; i < a->n_brightness; i++)
-		if (strcmp(a->brightness[i].light, b->brightness[i].light) != 0 ||
-		    a->brightness[i].value != b->brightness[i].value)
-			return false;
-	for (size_t i = 0; i < a->n_scenes; i++)
-		if (!scene_equal(&a->scenes[i], &b->scenes[i]))
-			return false;
-	for (size_t i = 0; i < a->n_layers; i++)
-		if (!layer_equal(&a->layers[i], &b->layers[i]))
-			return false;
-	return true;
 }
 
 void snapshot_rebase(struct snapshot *snapshot, struct instant now)
@@ -240,13 +201,11 @@ void snapshot_rebase(struct snapshot *snapshot, struct instant now)
 	usec_t passed = now.wall - MIN(snapshot->taken.wall, now.wall);
 	usec_t then = usec_add(snapshot->taken.clock, passed);
 
-	for (size_t i = 0; i < snapshot->n_scenes; i++)
-		for (size_t j = 0; j < snapshot->scenes[i].n_holds; j++)
-			snapshot->scenes[i].holds[j].since = now.clock;
-	for (size_t i = 0; i < snapshot->n_layers; i++) {
-		struct layer_record *record = &snapshot->layers[i];
-
-		record->start = now.clock;
+	FOREACH(scene, snapshot->scenes, snapshot->n_scenes)
+		FOREACH(activation, scene->activations, scene->n_activations)
+			activation->since = now.clock;
+	FOREACH(record, snapshot->layers, snapshot->n_layers) {
+		record->history.start = now.clock;
 		if (record->end != NEVER)
 			record->end = usec_add(now.clock, record->end - MIN(then, record->end));
 	}

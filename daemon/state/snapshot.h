@@ -1,63 +1,74 @@
 /* SPDX-License-Identifier: MIT */
-/* The layers, scenes and brightness of one moment, apart from the engine, for a thread to write. */
+/* A copy of the layers, scenes and brightness at one moment, which another thread can save. */
 #pragma once
 
-#include "engine/scenes.h"
-#include "rules/rules.h"
+#include "scenes/scenes.h"
 
 #define ID_SIZE 33
 
 struct brightness_record {
-	char light[NAME_SIZE]; /* empty for all lights */
+	char light[NAME_SIZE]; /* empty for the overall brightness */
 	double value;
 };
 
-/* A layer that follows from a scene's lines has no effect, owner or args here. */
+/*
+ * A layer, or a part of a scene that has not ended. A part has an effect and `args` only if its
+ * line follows a reading, and `args` then has the last readings that fitted.
+ */
 struct layer_record {
 	char light[NAME_SIZE], effect[NAME_SIZE], name[NAME_SIZE], scene[NAME_SIZE];
-	uint64_t id; /* 0 for a new one */
-	usec_t start, end;
-	struct carry carry;
+	struct layer_history history;
+	usec_t end;
 	struct owner owner;
 	struct args *args;
 };
 
-struct rule_record {
-	char scene[NAME_SIZE];
-	struct rule_memory memory;
-};
-
 struct snapshot {
-	/* The clock and the senders' names mean something only within one boot and one bus. */
+	/* The clock is valid only within one boot, and the senders' names only on one bus. */
 	char boot[ID_SIZE], bus[ID_SIZE];
 	struct instant taken;
 	uint64_t last_id;
 
 	struct brightness_record *brightness;
 	size_t n_brightness;
-	struct scene_run *scenes;
+	struct scene *scenes; /* each with its activations, ended parts and rule's memory */
 	size_t n_scenes;
 	struct layer_record *layers; /* of each light, the lowest first */
 	size_t n_layers;
-	struct rule_record *rules;
-	size_t n_rules;
 };
 
-/* With `lasting`, only what is to survive a reboot. The caller fills in `boot` and `bus`. */
+/* snapshot.c */
+
+/* With `lasting`, takes only what is to survive a reboot. The caller fills in `boot` and `bus`. */
 struct snapshot *snapshot_take(const struct scenes *scenes, bool lasting, struct instant now);
-struct snapshot *snapshot_copy(const struct snapshot *snapshot);
 void snapshot_free(struct snapshot *snapshot);
 DEFINE_CLEANUP(struct snapshot *, snapshot_free);
 
-/* Each of these takes references to the args. */
-void snapshot_add_layer(struct snapshot *snapshot, const struct layer_record *record);
-void snapshot_add_all(struct snapshot *snapshot, const struct snapshot *from);
-struct scene_run *snapshot_add_scene(struct snapshot *snapshot, const char *name);
+/* Adds the brightness and the `persist` layers in `from` whose lights the configuration lacks. */
+void snapshot_add_absent(struct snapshot *snapshot, const struct snapshot *from,
+			 const struct config *config);
+/* Finds the scene of this name, or adds it. */
+struct scene *snapshot_add_scene(struct snapshot *snapshot, const char *name);
+/* The scene of this name if it is saved as running, or else NULL. */
+struct scene *snapshot_find_running(const struct snapshot *snapshot, const char *name);
 
-struct scene_run *snapshot_find_scene(const struct snapshot *snapshot, const char *name);
-
-/* Whether saving one after the other would be pointless. */
-bool snapshot_equal(const struct snapshot *a, const struct snapshot *b);
-
-/* Converts the times of a snapshot from an earlier boot to this one's clock. */
+/* Converts the times of a snapshot from an earlier boot to the clock of this boot. */
 void snapshot_rebase(struct snapshot *snapshot, struct instant now);
+
+/* restore.c */
+
+/*
+ * Restores all that fits the configuration. If something does not, fails with an error about the
+ * first such thing. With discovery on, a missing light is no failure. The senders' names are
+ * forgotten unless this is the `same_bus`.
+ */
+int snapshot_restore(const struct snapshot *snapshot, struct scenes *scenes, bool same_bus,
+		     struct instant now, struct error *error);
+/* The same for the first start after a boot, which also plays the `start` scenes. */
+int snapshot_boot(const struct snapshot *snapshot, struct scenes *scenes, struct instant now,
+		  struct error *error);
+
+/* migrate.c */
+
+/* Turns format 1's layers of a scene into that scene, if it gives the very same layers today. */
+void snapshot_migrate(struct snapshot *snapshot, const struct engine *engine);

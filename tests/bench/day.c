@@ -7,12 +7,13 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "engine/scenes.h"
+#include "scenes/scenes.h"
 
 int main(int argc, char **argv)
 {
 	CLEANUP(config_freep) struct config *config = NULL;
 	struct instant now = { SEC };
+	struct scenes scenes = { 0 };
 	struct engine *engine;
 	struct error error;
 	usec_t worst = 0;
@@ -21,9 +22,8 @@ int main(int argc, char **argv)
 	if (argc != 2 || config_load(argv[1], &config, &error) < 0 || config->n_scenes == 0)
 		return EXIT_FAILURE;
 	engine = engine_new(config, NULL);
-	r = engine_start_scene(engine,
-			       &(struct scene_request){ config->scenes, NULL, &daemon_owner }, now,
-			       &error);
+	scenes_init(&scenes, engine);
+	r = scene_start(&scenes, scenes.items, NULL, &daemon_owner, now, &error);
 
 	for (usec_t edge = 1; r == 0 && edge <= 2 * 24 * 3600; edge++) {
 		usec_t due = engine_tick(engine, now), ideal = SEC + edge * SEC / 2;
@@ -31,6 +31,7 @@ int main(int argc, char **argv)
 		worst = MAX(worst, MAX(due, ideal) - MIN(due, ideal));
 		now.clock = due + edge * 7919 % (10 * MSEC);
 	}
+	scenes_finish(&scenes);
 	engine_free(engine);
 	printf("%" PRIu64 "\n", worst);
 	return r == 0 ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -11,10 +11,15 @@
 static struct rules_rig rig;
 static struct rule rules[N_SCENES];
 
+static const char *sets[N_SCENES];
+
 static int set_up(void **state)
 {
 	rig_init(&rig);
-	memset(rules, 0, sizeof(rules));
+	for (size_t i = 0; i < N_SCENES; i++) {
+		rules[i] = (struct rule){ NULL, &rules[i] };
+		sets[i] = NULL;
+	}
 	return 0;
 }
 
@@ -28,14 +33,27 @@ static int tear_down(void **state)
 
 static void define(char scene, const char *when, const char *exclusive)
 {
-	rules[scene - 'a'] = (struct rule){ when ? rig_parse(&rig, when) : NULL, exclusive };
+	size_t index = (size_t)(scene - 'a');
+
+	rules[index].when = when ? rig_parse(&rig, when) : NULL;
+	sets[index] = exclusive;
+	if (index > 0 && exclusive && sets[index - 1] && name_equal(exclusive, sets[index - 1])) {
+		rules[index].first = rules[index - 1].first;
+		rules[index - 1].next = &rules[index];
+	}
 }
 
 static void activate(struct rule *rule)
 {
+	for (struct rule *other = rule->first; other; other = other->next)
+		other->playing = other == rule;
+}
+
+static void step_all(void)
+{
 	for (size_t i = 0; i < N_SCENES; i++)
-		if (rules_compete(rule, &rules[i]))
-			rules[i].playing = &rules[i] == rule;
+		if (rules[i].first == &rules[i])
+			rules_step(&rules[i], rig.readings);
 }
 
 /* A second step must find nothing left to do. */
@@ -44,7 +62,7 @@ static const char *step(void)
 	static char playing[N_SCENES + 1];
 
 	memset(playing, 0, sizeof(playing));
-	rules_step(rules, N_SCENES, rig.readings);
+	step_all();
 	for (size_t i = 0; i < N_SCENES; i++) {
 		if (rules[i].action == RULE_START)
 			activate(&rules[i]);
@@ -56,7 +74,7 @@ static const char *step(void)
 		if (rules[i].playing)
 			playing[strlen(playing)] = (char)('a' + i);
 	}
-	rules_step(rules, N_SCENES, rig.readings);
+	step_all();
 	for (size_t i = 0; i < N_SCENES; i++)
 		assert_int_equal(rules[i].action, RULE_LEAVE);
 	return playing;
@@ -157,7 +175,7 @@ static void a_scene_started_out_of_turn_ends_with_its_condition(void **state)
 	START('b', "b");
 	rule_skip_time(&rules[1], 6 * hour, 8 * hour);
 	rig_set(&rig, "time", "08:00");
-	rules_step(rules, N_SCENES, rig.readings);
+	step_all();
 	assert_int_equal(rules[1].action, RULE_END);
 }
 

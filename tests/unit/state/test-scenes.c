@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Running scenes on a fake clock. */
-#include "engine/scenes.h"
+#include "scenes/scenes.h"
 #include "unit/engine/rig.h"
 
 static struct scenes scenes;
@@ -29,7 +29,8 @@ static void hold(struct engine_rig *rig, const char *sender, const char *timeout
 	args_set(options, "bind", TEXT_VALUE("yes"));
 	if (timeout)
 		args_set(options, "timeout", TEXT_VALUE(timeout));
-	assert_int_equal(scenes_start(&scenes, 0, options, &owner, rig->now, &rig->error), 0);
+	assert_int_equal(scene_start(&scenes, scenes.items, options, &owner, rig->now, &rig->error),
+			 0);
 	rig_tick(rig);
 }
 
@@ -49,8 +50,8 @@ static void a_scene_may_have_two_layers_on_one_light(void **state)
 	hold(rig, ":1.1", NULL);
 	assert_int_equal(rig_pixel(rig, "bar", 0), 0xff0000);
 	assert_int_equal(rig_pixel(rig, "bar", 1), 0x0000ff);
-	scenes_stop(&scenes, 0, NULL, rig->now);
-	assert_false(scenes_is_running(&scenes, 0));
+	scene_stop(&scenes, scenes.items, NULL, rig->now);
+	assert_false(scene_is_running(scenes.items));
 	assert_endings(rig, "s-2:stopped s:stopped ");
 	scenes_finish(&scenes);
 }
@@ -71,7 +72,7 @@ static void a_timeout_ends_only_its_own_hold(void **state)
 	assert_endings(rig, "");
 	rig_pass(rig, 1);
 	assert_endings(rig, "s:finished ");
-	assert_false(scenes_is_running(&scenes, 0));
+	assert_false(scene_is_running(scenes.items));
 	scenes_finish(&scenes);
 }
 
@@ -120,12 +121,14 @@ static void a_still_scene_is_at_its_brightest(void **state)
 	RIG(TWO_LIGHTS "[scene charge]\nplay = status breathe color=red transition=1s\n");
 	struct engine *still;
 
+	attach(rig);
 	rig_play(rig, "bar solid");
 	engine_set_brightness(rig->engine, NULL, 0.5);
-	still = engine_new_still(rig->engine, &rig->config->scenes[0], 0);
+	still = scenes_new_still(&scenes, &rig->config->scenes[0], 0);
 	assert_near((double)still->frames[0].outputs[0].level / LEVEL_MAX, 0.5, 1e-6);
 	assert_int_equal(still->frames[0].outputs[3].level, 0);
 	engine_free(still);
+	scenes_finish(&scenes);
 }
 
 int main(void)

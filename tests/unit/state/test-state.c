@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "base/memory.h"
 #include "state/format.h"
-#include "state/restore.h"
 #include "unit/engine/rig.h"
 
 /* Format 1, as released. Every later ledd must go on reading it. */
@@ -22,7 +21,7 @@ static const char format_1[] = "ledd-state 1\n"
 			       "end\n";
 
 #define SCENES() \
-	CLEANUP(scenes_finish) struct scenes scenes; \
+	CLEANUP(scenes_finish) struct scenes scenes = { 0 }; \
 	scenes_init(&scenes, rig->engine)
 
 static int parse(const char *text, size_t size, struct snapshot **ret, struct error *error)
@@ -44,6 +43,13 @@ static char *print(const struct snapshot *snapshot)
 	state_write(snapshot, NULL, file);
 	fclose(file);
 	return text;
+}
+
+static bool snapshot_equal(const struct snapshot *a, const struct snapshot *b)
+{
+	CLEANUP(freep) char *first = state_summarize(a, NULL), *second = state_summarize(b, NULL);
+
+	return strcmp(first, second) == 0;
 }
 
 static struct snapshot *released(void)
@@ -140,7 +146,7 @@ static void passing_layers_cost_no_write_to_flash(void **state)
 	before = snapshot_take(&scenes, true, rig->now);
 	rig_pass(rig, SEC);
 	rig_play(rig, "bar blink");
-	rig->owner = (struct owner){ .sender = ":1.8", .pid = 99 };
+	rig->owner = (struct owner){ .sender = ":1.8", .program = "cron", .pid = 99 };
 	rig_play(rig, "status solid persist=yes");
 	after = snapshot_take(&scenes, true, rig->now);
 	assert_int_equal(after->n_layers, 1);

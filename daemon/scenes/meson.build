@@ -1,0 +1,1 @@
+daemon_sources += files('lifetime.c', 'still.c', 'sync.c')
