@@ -269,8 +269,6 @@ def test_router(start):
         until(chip.lit, lit)
         do(ledd, f"sensor traffic:{interface} no")
 
-    do(ledd, "scene updating")
-    shows_like(status, lambda r, g, b: r == 0 and b > 2 * g > 100)
     do(ledd, "sensor traffic:wan yes", "sensor time 23:00")
     until(chip.lit, {})
 
@@ -281,6 +279,10 @@ def test_router(start):
     do(ledd, "scene find-me")
     until(chip.lit, {"3": 1})
     until(chip.lit, dict.fromkeys("45678", 1))
+
+    do(ledd, "scene updating")
+    shows_like(status, lambda r, g, b: r == 0 and b > 2 * g > 100)
+    assert status.names()[0] == "updating"
 
     do(ledd, "scene find-me off", "scene updating off", "sensor failed-units 0")
     do(ledd, "sensor link:wan yes", "sensor time 06:00")

@@ -80,6 +80,19 @@ def test_labels_stand_below_the_lights(ledd, out):
 
 
 @needs("png")
+def test_a_caption_wraps_and_its_letters_have_tails(ledd, out):
+    def height_of(text):
+        (out / "caption").write_text(text + "\nthe second line is left out\n")
+        ledd.ledc("record", out / "dark.png", "status", f"caption={out}/caption")
+        with Image.open(out / "dark.png") as picture:
+            _, top, _, bottom = picture.convert("L").point(lambda v: v > 100).getbbox()
+        return bottom - top
+
+    assert height_of("rins") < height_of("ring") < height_of("ring " * 12) == height_of("ring " * 30)
+    assert "absent" in ledd.ledc("record", out / "x.png", "caption=absent", status=2).stderr
+
+
+@needs("png")
 def test_lone_leds_stay_in_one_row(start, out):
     lights = "".join(f"[light l{i}]\ndevice = front\noutputs = {i}\n" for i in range(1, 11))
     ledd = start("[device front]\ndriver = htr3212\nbus = 1\n" + lights)

@@ -221,6 +221,17 @@ void arrangement_init(struct arrangement *arrangement, const struct view *view,
 	}
 }
 
+void arrangement_widen(struct arrangement *arrangement, float width)
+{
+	float margin = MAX(width - arrangement->size.x, 0) / 2;
+
+	FOREACH(plate, arrangement->plates, arrangement->n_plates)
+		*plate = moved(*plate, margin, 0);
+	FOREACH(led, arrangement->leds, arrangement->n_leds)
+		led->blob = moved(led->blob, margin, 0);
+	arrangement->size.x += 2 * margin;
+}
+
 void arrangement_finish(struct arrangement *arrangement)
 {
 	free(arrangement->plates);

@@ -31,4 +31,6 @@ struct arrangement {
 /* `labels` has, for each light, the room to keep free at the foot of its plate. */
 void arrangement_init(struct arrangement *arrangement, const struct view *view,
 		      const struct point *labels);
+/* Adds equal margins at the left and the right, if the picture is narrower than `width`. */
+void arrangement_widen(struct arrangement *arrangement, float width);
 void arrangement_finish(struct arrangement *arrangement);

@@ -1,6 +1,7 @@
 ledc_sources += files(
   'raster.c',
   'image.c',
+  'lettering.c',
   'libm.c',
   'record.c',
   'screen.c',
@@ -10,4 +11,5 @@ ledc_sources += files(
   'view.c',
   'watch.c',
   meson.project_source_root() / 'daemon/effects/text/font.c',
+  meson.project_source_root() / 'daemon/effects/text/glyph.c',
 )

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "effects/text/internal.h"
 #include "ledc/visual/arrangement.h"
+#include "ledc/visual/lettering.h"
 #include "ledc/visual/libm.h"
 
 /* Pixels to the arrangement's unit, unless that would make a side of the picture too long. */
@@ -16,7 +16,15 @@
 #define PLATE 0x14161b
 #define UNLIT 0x22252c
 #define LABEL 0x9096a2
-#define LABEL_MARGIN 6 /* pixels beside and below the text */
+#define LABEL_MARGIN 4 /* pixels beside and below the text */
+
+/* In pixels, a caption's band below the lights. */
+#define CAPTION 0xd8dce4
+#define CAPTION_DOT 2U
+#define CAPTION_LINES 2
+#define CAPTION_PITCH ((LETTERING_HEIGHT + 2) * CAPTION_DOT)
+#define CAPTION_HEIGHT (CAPTION_LINES * CAPTION_PITCH + 6)
+#define CAPTION_LEAST_WIDTH 360U
 
 /* The value from which an LED has lost all of its grey, which would make a dim colour pale. */
 #define FULLY_TINTED 8
@@ -123,33 +131,54 @@ static void add_lamp(struct raster *raster, const struct arrangement_led *led, s
 	paint(raster, blob, UNLIT);
 }
 
-struct name_image {
-	uint8_t columns[NAME_SIZE * FONT_ADVANCE];
-	size_t width;
-};
-
-static struct name_image label_of(const char *name)
+/* Centred at the top of `room`. Text that is too wide is left out. */
+static void put_lettering(const struct raster *raster, uint8_t *canvas,
+			  const struct lettering *line, struct box room, unsigned dot,
+			  uint32_t color)
 {
-	struct name_image label;
+	unsigned width = line->width * dot;
 
-	label.width = font_draw(FONT_LARGE, (const uint8_t *)name, strlen(name), label.columns);
+	for (unsigned y = 0; width <= room.width && y < LETTERING_HEIGHT * dot; y++) {
+		uint8_t *rgb = &canvas[3 * ((room.top + y) * raster->width + room.left +
+					    (room.width - width) / 2)];
+
+		for (unsigned i = 0; i < 3 * width; i++)
+			if (line->columns[i / 3 / dot] >> y / dot & 1)
+				rgb[i] = (uint8_t)(color >> (16 - 8 * (i % 3)));
+	}
+}
+
+static struct lettering label_of(const char *name)
+{
+	struct lettering label;
+
+	lettering_draw(&label, name, LETTERING_MAX_WIDTH);
 	return label;
 }
 
 /* In a picture that had to be scaled down, a name may find no room. */
 static void paint_label(struct raster *raster, const char *name, struct blob plate)
 {
-	struct name_image label = label_of(name);
+	struct lettering label = label_of(name);
 	struct box box = box_around(raster, plate, plate.radius);
 
-	if (label.width > box.width || FONT_LARGE + LABEL_MARGIN > box.height)
+	if (LETTERING_HEIGHT + LABEL_MARGIN > box.height)
 		return;
-	box.left += (box.width - (unsigned)label.width) / 2;
-	box.top += box.height - FONT_LARGE - LABEL_MARGIN;
-	for (unsigned y = 0; y < FONT_LARGE; y++)
-		for (unsigned x = 0; x < label.width; x++)
-			if (label.columns[x] >> y & 1)
-				paint_pixel(raster, box.left + x, box.top + y, LABEL, 1);
+	box.top += box.height - LETTERING_HEIGHT - LABEL_MARGIN;
+	put_lettering(raster, raster->unlit, &label, box, 1, LABEL);
+}
+
+static void draw_caption(struct raster *raster, const char *text)
+{
+	struct box room = { 0, raster->height - CAPTION_HEIGHT + CAPTION_DOT, raster->width };
+	struct lettering line;
+
+	for (unsigned i = 0; i < CAPTION_LINES; i++, room.top += CAPTION_PITCH) {
+		text = lettering_draw(&line, text, raster->width / CAPTION_DOT - 2 * LABEL_MARGIN);
+		room.top += i == 0 && !*text ? CAPTION_PITCH / 2 : 0;
+		if (line.width > 0)
+			put_lettering(raster, raster->rgb, &line, room, CAPTION_DOT, CAPTION);
+	}
 }
 
 static void arrange(struct arrangement *arrangement, const struct view *view)
@@ -159,9 +188,11 @@ static void arrange(struct arrangement *arrangement, const struct view *view)
 	for (size_t i = 0; view->labels && i < view->n_lights; i++)
 		labels[i] = (struct point){
 			(float)(label_of(view->lights[i].name).width + 2 * LABEL_MARGIN) / SCALE,
-			(float)(FONT_LARGE + LABEL_MARGIN) / SCALE
+			(float)(LETTERING_HEIGHT + LABEL_MARGIN) / SCALE
 		};
 	arrangement_init(arrangement, view, labels);
+	if (view->caption_file)
+		arrangement_widen(arrangement, (float)CAPTION_LEAST_WIDTH / SCALE);
 }
 
 void raster_init(struct raster *raster, const struct view *view)
@@ -176,11 +207,13 @@ void raster_init(struct raster *raster, const struct view *view)
 
 	*raster = (struct raster){ libm.ceilf(arrangement.size.x * scale),
 				   libm.ceilf(arrangement.size.y * scale) };
+	raster->height += view->caption_file ? CAPTION_HEIGHT : 0;
 	raster->rgb = xcalloc(raster->width * raster->height, 3);
 	raster->unlit = xcalloc(raster->width * raster->height, 3);
 	raster->forms = NEW(struct view_form, view->n_lights);
 
-	paint(raster, scaled((struct blob){ { 0, 0 }, arrangement.size, 1 }, scale), BACKDROP);
+	paint(raster, (struct blob){ { 0, 0 }, { (float)raster->width, (float)raster->height }, 1 },
+	      BACKDROP);
 	for (size_t i = 0; i < view->n_lights; i++) {
 		raster->forms[i] = view->lights[i].form;
 		paint(raster, scaled(arrangement.plates[i], scale), PLATE);
@@ -253,4 +286,6 @@ void raster_draw(struct raster *raster, const struct view *view)
 	memcpy(raster->rgb, raster->unlit, 3 * raster->width * raster->height);
 	draw_lamps(raster, view, draw_halo);
 	draw_lamps(raster, view, draw_body);
+	if (view->caption_file)
+		draw_caption(raster, view->caption);
 }

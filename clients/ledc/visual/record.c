@@ -193,7 +193,8 @@ const struct verb record_verb = {
 		   "\n"
 		   "  timeout=DURATION   end after this long; for a PNG, wait this long first\n"
 		   "  interval=DURATION  the time between two looks at the lights (40ms)\n"
-		   "  labels=yes         write each light's name under it\n",
+		   "  labels=yes         write each light's name under it\n"
+		   "  caption=FILE       write FILE's first line below the lights; it may change\n",
 	.examples = "ledc record show.gif\n"
 		    "ledc record ring.gif ring timeout=5s\n"
 		    "ledc record now.png\n",

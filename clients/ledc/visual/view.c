@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "ledc/visual/libm.h"
 #include "values/color.h"
@@ -12,6 +13,19 @@
 #define SHORTEST_INTERVAL (20 * MSEC)
 #define SCREEN_GAMMA 2.2
 #define DIMMEST_SHOWN 64U
+
+/* An empty file keeps the last caption, since `echo TEXT > FILE` empties the file for a moment. */
+static int read_caption(struct view *view)
+{
+	char text[sizeof(view->caption)];
+	ssize_t size = file_read_text(view->caption_file, text, sizeof(text));
+
+	text[strcspn(text, "\n")] = '\0';
+	view->caption_changed = size > 0 && strcmp(text, view->caption) != 0;
+	if (view->caption_changed)
+		memcpy(view->caption, text, sizeof(text));
+	return (int)MIN(size, 0);
+}
 
 static int parse_option(struct view *view, const char *key, const char *value, bool takes_frames,
 			struct error *error)
@@ -32,10 +46,18 @@ static int parse_option(struct view *view, const char *key, const char *value, b
 			r = error_set(error, -EINVAL, "it must be 1 or more");
 	} else if (!takes_frames && name_equal(key, "labels")) {
 		r = parse_switch(value, &view->labels, error);
+	} else if (!takes_frames && name_equal(key, "caption")) {
+		view->caption_file = value;
+		r = read_caption(view);
+		if (r < 0)
+			r = error_set(error, r, "cannot read the file '%s': %s", value,
+				      strerror(-r));
 	} else {
 		spelling_offer(&spelling, "timeout");
 		spelling_offer(&spelling, "interval");
 		spelling_offer(&spelling, takes_frames ? "frames" : "labels");
+		if (!takes_frames)
+			spelling_offer(&spelling, "caption");
 		return spelling_fail(&spelling, "option", error);
 	}
 	return r < 0 ? error_wrap(error, r, "%s", key) : 0;
@@ -183,7 +205,8 @@ int view_open(struct view *view, struct ledc *ledc, size_t first, bool takes_fra
 		strsep(&value, "=");
 		if (!value)
 			names[n_names++] = ledc->words[i];
-		else if (parse_option(view, key, value, takes_frames, &error) < 0)
+		else if (parse_option(view, key, ledc->words[i] + (value - key), takes_frames,
+				      &error) < 0)
 			return ledc_usage(ledc, "%s", error.message);
 	}
 	if (libm_load(&error) < 0)
@@ -221,6 +244,8 @@ int view_look(struct view *view)
 	usec_t late = usec_now(CLOCK_MONOTONIC) - view->start;
 
 	view->next_look = view->start + (late / view->interval + 1) * view->interval;
+	if (view->caption_file)
+		read_caption(view);
 	for (size_t i = 0; i < view->n_lights; i++) {
 		struct view_light *light = &view->lights[i];
 		int status = light->present ? fetch_pixels(view, light) : 0;
@@ -238,7 +263,7 @@ bool view_changed(const struct view *view)
 	for (size_t i = 0; i < view->n_lights; i++)
 		if (view->lights[i].changed)
 			return true;
-	return false;
+	return view->caption_changed;
 }
 
 enum wake view_wait(struct view *view, int fd)

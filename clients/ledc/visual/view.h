@@ -48,13 +48,17 @@ struct view {
 	usec_t interval, timeout;
 	uint64_t frames;
 	bool labels;
+	const char *caption_file; /* or NULL */
+
+	char caption[160]; /* the first line of that file */
+	bool caption_changed;
 
 	usec_t start, next_look; /* on CLOCK_MONOTONIC */
 };
 
 /*
  * Takes the verb's words from `first` on: lights, timeout=, interval=, and either frames=, if
- * `takes_frames`, or labels=. This and view_look() return an exit status.
+ * `takes_frames`, or labels= and caption=. This and view_look() return an exit status.
  */
 int view_open(struct view *view, struct ledc *ledc, size_t first, bool takes_frames);
 void view_finish(struct view *view);
