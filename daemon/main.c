@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "config/discovered.h"
 #include "dbus/server.h"
+#include "discover/discover.h"
 #include "sensors/sensors.h"
 
 #define EXIT_USAGE 2
@@ -228,8 +229,10 @@ int main(int argc, char **argv)
 	log_init(arguments.verbose);
 	if (arguments.discover)
 		return print_discovery(arguments.service.config_path);
-	if (!arguments.check)
+	if (!arguments.check) {
 		block_signals(&signals);
+		discover_remember_in(arguments.service.runtime_directory);
+	}
 
 	if (config_load(arguments.service.config_path, &config, &error) < 0) {
 		log_error("%s", error.message);

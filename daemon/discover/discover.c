@@ -14,6 +14,23 @@ struct scan {
 	struct names names;
 };
 
+/*
+ * The hardware blinks a port's LED until the first write, and nothing undoes that write. An LED
+ * that has had a trigger is the kernel's already, and shows no trigger while ledd has the LED. This
+ * comes after the naming, so that the other lights' names do not depend on triggers.
+ */
+static void leave_ports_alone(struct scan *scan, const struct discovery *before)
+{
+	for (size_t i = 0; i < scan->leds.count; i++) {
+		struct found_led *led = &scan->leds.items[i];
+
+		if (led->untriggered && !(before && remembered_find(before, led->name)))
+			found_led_leave_alone(led,
+					      "an Ethernet port's LED, which the hardware blinks");
+	}
+	found_lights_prune(&scan->lights);
+}
+
 static void scan_read(struct scan *scan, const struct configured *configured,
 		      const struct discovery *before)
 {
@@ -27,6 +44,7 @@ static void scan_read(struct scan *scan, const struct configured *configured,
 	for (size_t i = 0; i < scan->displays.count; i++)
 		found_display_add_lights(&scan->displays.items[i], &scan->lights);
 	names_give_lights(&scan->names, &scan->lights, before);
+	leave_ports_alone(scan, before);
 }
 
 static void scan_finish(struct scan *scan)
@@ -62,8 +80,10 @@ static size_t write_device(FILE *out, struct scan *scan, size_t index)
 struct discovery *discover(const struct configured *configured, const struct discovery *before)
 {
 	struct discovery *discovery = NEW(struct discovery, 1);
+	CLEANUP(discovery_freep) struct discovery *saved = before ? NULL : remembered_load();
 	CLEANUP(scan_finish) struct scan scan = { 0 };
 
+	before = before ? before : saved;
 	scan_read(&scan, configured, before);
 	for (size_t i = 0, size; i < scan.lights.count;) {
 		FILE *out = open_memstream(APPEND(discovery->devices, discovery->n_devices), &size);
@@ -74,6 +94,10 @@ struct discovery *discover(const struct configured *configured, const struct dis
 		fclose(out);
 	}
 	names_remember(&scan.lights, discovery);
+	FOREACH(led, scan.leds.items, scan.leds.count)
+		if (led->on_port && found_led_is_free(led))
+			remembered_add(discovery, "port", led->name);
+	remembered_save(discovery, before);
 	return discovery;
 }
 

@@ -77,8 +77,9 @@ struct names {
 /* Reads /sys/class/leds, sorted by name. The caller then calls found_leds_read_names(). */
 struct found_leds scan_leds(void);
 
-/* Each returns the reason to leave an LED alone, or NULL if the LED may become a light. */
-const char *exclusion_by_name(const char *name, const struct label *label);
+/* Marks as left alone the LEDs whose names and neighbours show another job. */
+void exclusion_apply(struct found_leds *leds);
+/* Returns the reason to leave an LED with this trigger alone, or NULL. */
 const char *exclusion_by_trigger(const char *trigger);
 
 /* Makes lights of the free LEDs. Marks as left alone each LED that cannot be part of a light. */
@@ -86,6 +87,8 @@ struct found_lights found_lights_make(struct found_leds *leds);
 /* Adds a light without pixels. `colors` has a bit for each colour. Earlier lights may move. */
 struct found_light *found_lights_add(struct found_lights *lights, const struct found_led *first,
 				     unsigned colors);
+/* Takes the LEDs that have been left alone since found_lights_make() out of the lights. */
+void found_lights_prune(struct found_lights *lights);
 void found_lights_finish(struct found_lights *lights);
 bool found_light_is_rgb(const struct found_light *light);
 
@@ -108,6 +111,14 @@ void names_give_lights(struct names *names, struct found_lights *lights,
 /* Records the names of removable lights, so that the next discovery gives the same names. */
 void names_remember(const struct found_lights *lights, struct discovery *discovery);
 void names_finish(struct names *names);
+
+/* What the last ledd of this boot remembered; an empty discovery if there is nothing. */
+struct discovery *remembered_load(void);
+/* Saves what `discovery` remembers, if that differs from `before`. */
+void remembered_save(const struct discovery *discovery, const struct discovery *before);
+void remembered_add(struct discovery *discovery, const char *name, const char *owner);
+/* The name that was remembered for `owner`, or NULL. */
+const char *remembered_find(const struct discovery *discovery, const char *owner);
 
 /* Writes exactly one comment line, even if the text contains line breaks. */
 void write_comment(FILE *out, const char *format, ...) PRINTF(2, 3);

@@ -113,29 +113,57 @@ static void read_name(const struct found_leds *leds, struct found_led *led)
 {
 	led->label = label_parse(led->steady_name ? led->steady_name : led->name);
 	led->removable = led->removable || led->label.pad;
-	if (led->multicolor) {
+	if (led->multicolor)
 		led->label.color = LED_MULTICOLOR;
-		return;
-	}
-	if (led->label.color == LED_NO_COLOR || led->label.color == LED_RGB)
+	else if (led->label.color == LED_NO_COLOR || led->label.color == LED_RGB)
 		read_color_letter(leds, led);
-	if (led->tree_color != LED_NO_COLOR)
-		led->label.color = led->tree_color;
-	led->outputs[0].color = led->label.color;
-	/* It has many colours, but only a brightness to set. */
-	if (led->label.color == LED_MULTICOLOR || led->label.color == LED_RGB)
-		led->outputs[0].color = LED_NO_COLOR;
+}
+
+/* Whether the tree gives one colour to two LEDs of this LED's lamp whose labels differ in colour.
+ */
+static bool tree_colors_clash(const struct found_leds *leds, const struct found_led *led)
+{
+	enum led_color labelled[LED_NO_COLOR];
+
+	for (size_t i = 0; i < ARRAY_SIZE(labelled); i++)
+		labelled[i] = LED_NO_COLOR;
+	FOREACH(other, leds->items, leds->count) {
+		if (other->tree_color == LED_NO_COLOR || other->label.color == LED_NO_COLOR ||
+		    strcmp(other->label.function, led->label.function) != 0 ||
+		    strcmp(other->label.device, led->label.device) != 0)
+			continue;
+		if (labelled[other->tree_color] != LED_NO_COLOR &&
+		    labelled[other->tree_color] != other->label.color)
+			return true;
+		labelled[other->tree_color] = other->label.color;
+	}
+	return false;
+}
+
+static enum led_color choose_color(const struct found_leds *leds, const struct found_led *led)
+{
+	if (led->tree_color == LED_NO_COLOR || led->tree_color == led->label.color ||
+	    (led->label.color != LED_NO_COLOR && tree_colors_clash(leds, led)))
+		return led->label.color;
+	return led->tree_color;
 }
 
 void found_leds_read_names(struct found_leds *leds)
 {
-	for (size_t i = 0; i < leds->count; i++) {
-		struct found_led *led = &leds->items[i];
-		const char *job;
+	struct found_led *items = leds->items;
 
-		read_name(leds, led);
-		job = exclusion_by_name(led->name, &led->label);
-		if (job)
-			found_led_leave_alone(led, "%s", job);
+	for (size_t i = 0; i < leds->count; i++)
+		read_name(leds, &items[i]);
+	for (size_t i = 0; i < leds->count; i++)
+		if (!items[i].multicolor)
+			items[i].outputs[0].color = choose_color(leds, &items[i]);
+	for (size_t i = 0; i < leds->count; i++) {
+		if (items[i].multicolor)
+			continue;
+		items[i].label.color = items[i].outputs[0].color;
+		/* Such an LED has many colours, but only a brightness to set. */
+		if (items[i].label.color == LED_MULTICOLOR || items[i].label.color == LED_RGB)
+			items[i].outputs[0].color = LED_NO_COLOR;
 	}
+	exclusion_apply(leds);
 }

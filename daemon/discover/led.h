@@ -12,6 +12,10 @@ struct found_led {
 	enum led_color tree_color; /* the `color` property in the device tree */
 	uint32_t phandle;	   /* of the LED's node in the device tree, or 0 */
 	bool multicolor;
+	bool on_at_boot; /* the device tree turns the LED on, or keeps what the boot loader set */
+	bool blinks_at_boot; /* the device tree gives the LED a trigger that shows events */
+	bool on_port;	     /* of an Ethernet PHY or switch port */
+	bool untriggered;    /* the LED is on a port and has no trigger now */
 	bool removable;
 
 	/* A repeated colour belongs to the next pixel. */

@@ -370,6 +370,35 @@ struct found_lights found_lights_make(struct found_leds *leds)
 	return lights;
 }
 
+static bool has_led_left_alone(const struct found_light *light, unsigned color)
+{
+	FOREACH(pixel, light->pixels, light->n_pixels)
+		if (pixel->colors[color].led && pixel->colors[color].led->left_alone)
+			return true;
+	return false;
+}
+
+void found_lights_prune(struct found_lights *lights)
+{
+	for (size_t i = lights->count; i-- > 0;) {
+		struct found_light *light = &lights->items[i];
+		unsigned kept = 0;
+
+		for (unsigned color = 0; color < light->n_colors; color++) {
+			if (has_led_left_alone(light, color))
+				continue;
+			for (size_t pixel = 0; pixel < light->n_pixels; pixel++)
+				light->pixels[pixel].colors[kept] =
+					light->pixels[pixel].colors[color];
+			light->colors[kept++] = light->colors[color];
+		}
+		if (kept == 0 && light->n_colors > 0)
+			remove_light(lights, i);
+		else
+			light->n_colors = kept;
+	}
+}
+
 void found_lights_finish(struct found_lights *lights)
 {
 	for (size_t i = 0; i < lights->count; i++)

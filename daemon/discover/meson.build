@@ -9,6 +9,7 @@ daemon_sources += files(
   'led.c',
   'lights.c',
   'names.c',
+  'remembered.c',
   'sections.c',
   'configured.c',
 )

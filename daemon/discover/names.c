@@ -95,10 +95,10 @@ static void keep_name(struct names *names, struct found_light *light,
 		      const struct discovery *before)
 {
 	CLEANUP(freep) char *owner = owner_of(light);
+	const char *name = remembered_find(before, owner);
 
-	for (size_t i = 0; !*light->name && i < before->n_names; i++)
-		if (strcmp(before->names[i].owner, owner) == 0)
-			try_name(names, before->names[i].name, "", light->name);
+	if (name && !*light->name)
+		try_name(names, name, "", light->name);
 }
 
 void names_give_lights(struct names *names, struct found_lights *lights,
@@ -115,12 +115,9 @@ void names_give_lights(struct names *names, struct found_lights *lights,
 void names_remember(const struct found_lights *lights, struct discovery *discovery)
 {
 	for (size_t i = 0; i < lights->count; i++) {
-		struct discovered_name *kept;
+		CLEANUP(freep) char *owner = owner_of(&lights->items[i]);
 
-		if (!lights->items[i].first->removable)
-			continue;
-		kept = APPEND(discovery->names, discovery->n_names);
-		name_copy(kept->name, lights->items[i].name);
-		kept->owner = owner_of(&lights->items[i]);
+		if (lights->items[i].first->removable)
+			remembered_add(discovery, lights->items[i].name, owner);
 	}
 }

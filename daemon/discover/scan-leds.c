@@ -40,6 +40,18 @@ static void read_colors(struct found_led *led, const struct led *inspected)
 	}
 }
 
+static void read_boot_state(struct found_led *led, const char *node)
+{
+	const struct property state = property_read(node, "default-state");
+	const struct property trigger = property_read(node, "linux,default-trigger");
+
+	led->on_at_boot =
+		has_word(state.data, "on keep") || strcmp(trigger.data, "default-on") == 0;
+	led->blinks_at_boot =
+		has_word(trigger.data, "heartbeat timer pattern activity cpu mmc disk "
+				       "mtd netdev panic");
+}
+
 /* An LED's folder has no link to its node, but its uevent file has the path. */
 static void read_node(struct found_led *led, const char *folder)
 {
@@ -54,6 +66,7 @@ static void read_node(struct found_led *led, const char *folder)
 	node = xasprintf(TREE_ROOT "%.*s", (int)strcspn(path, "\n"), path);
 	led->phandle = node_number(node, "phandle", 0);
 	led->tree_color = node_color(node);
+	read_boot_state(led, node);
 }
 
 static void read_job(struct found_led *led, const char *folder)
@@ -61,6 +74,8 @@ static void read_job(struct found_led *led, const char *folder)
 	CLEANUP(freep) char *trigger = trigger_read(folder);
 	const char *job = trigger ? exclusion_by_trigger(trigger) : NULL;
 
+	led->on_port = led_is_on_port(folder);
+	led->untriggered = led->on_port && !trigger;
 	if (sysfs_has(folder, "flash_strobe") || sysfs_has(folder, "flash_brightness"))
 		job = REASON_FLASH;
 	if (!led_name_can_be_written(led->name))

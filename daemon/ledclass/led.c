@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* Inspects and writes one LED in /sys/class/leds. */
+#include <fnmatch.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/words.h"
 #include "ledclass/internal.h"
 
@@ -59,6 +61,21 @@ int led_inspect(struct led *led, const char *name, struct error *error)
 	read_colors(led);
 	read_maxima(led);
 	return 0;
+}
+
+bool led_is_on_port(const char *folder)
+{
+	CLEANUP(freep) char *link = xasprintf("%s/device", folder);
+	CLEANUP(freep) char *device = realpath(link, NULL);
+	CLEANUP(freep) char *uevent = xasprintf("%s/uevent", folder);
+	char text[1024];
+
+	if (device && (strstr(device, "/mdio_bus/") || sysfs_has(device, "phy_id")))
+		return true;
+	/* A switch on another bus shows only in the place of the LED's node in the device tree. */
+	file_read_text(uevent, text, sizeof(text));
+	return fnmatch("*OF_FULLNAME=*ports/*port@*/leds/*", text, 0) == 0 ||
+	       strstr(text, "/ethernet-phy@");
 }
 
 void led_unpack(struct led *led)

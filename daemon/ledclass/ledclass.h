@@ -83,6 +83,9 @@ struct led {
 /* The LED needs led_finish() even after a failure. */
 int led_inspect(struct led *led, const char *name, struct error *error);
 void led_finish(struct led *led);
+/* Whether the LED is an Ethernet PHY's or a switch port's. Without a trigger, the hardware blinks
+ * it. */
+bool led_is_on_port(const char *folder);
 
 struct linedisp_info {
 	char folder[2 * NAME_MAX];

@@ -13,7 +13,8 @@ from uevents import uevent
 
 COLORS = {"r": "red", "g": "green", "b": "blue", "w": "white"}
 # The numbers of the device tree's `color` property.
-RED, GREEN, BLUE = 1, 2, 3
+RED, GREEN, BLUE, AMBER = 1, 2, 3, 4
+PORTS = "phy", "mdio switch", "spi switch"
 TREE = "sys/firmware/devicetree/base"
 
 
@@ -45,6 +46,17 @@ def attach(board, folder, of_node):
 def give_node(board, led, path, **properties):
     node(board, path, **properties)
     fill(led.folder, uevent=f"OF_NAME=led\nOF_FULLNAME=/{path}\nOF_COMPATIBLE_N=0")
+
+
+def port_led(board, name, kind="phy", **attributes):
+    """An LED of one of the kinds of PORTS."""
+    led = board.led(name, **attributes)
+    device = board.root / "sys/devices" / ("eth/mdio_bus/m/m:10" if "mdio" in kind else "chip")
+    fill(device, **({"phy_id": "0x600d84a2"} if kind == "phy" else {}))
+    (led.folder / "device").symlink_to(device)
+    if kind == "spi switch":
+        give_node(board, led, "spi/switch@0/ethernet-ports/ethernet-port@1/leds/led@0")
+    return led
 
 
 class Pad:

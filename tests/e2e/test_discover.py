@@ -4,7 +4,8 @@ import random
 
 import pytest
 from board import fill, section
-from machines import BLUE, GREEN, RED, Found, Pad, attach, give_node, leds, node, run, stick_chip
+from machines import AMBER, BLUE, GREEN, PORTS, RED, Found, Pad, attach, give_node, leds, node
+from machines import port_led, run, stick_chip
 
 
 def rgb(red, green, blue):
@@ -171,6 +172,53 @@ def test_a_lamp_that_tells_of_a_switch_is_no_switch(board):
     leds(board, lamps)
     found = Found(board)
     assert found.left_alone == {} and len(found.names) == len(lamps.split())
+
+
+@pytest.mark.parametrize(
+    "name",
+    "usb-pwron hddpower wifi_pwren modem-pwrkey gps_nrst BT_WAKEUP hubresetout sel_dc_usb "
+    "bmc_ready_noled watchdog dimmed led_level rear-usb-power lcd-bl".split(),
+)
+def test_a_switch_is_left_alone_however_it_is_spelled(board, name):
+    leds(board, f"{name} green:lcd")
+    found = Found(board)
+    assert found.names == ["lcd"] and list(found.left_alone) == [name]
+
+
+def test_a_place_or_a_neighbour_shows_a_lamp(board):
+    leds(board, "front-power rear-power box:powerg poweron box:lan:red box:lan:bl")
+    give_node(board, board.led("aux-pwr"), "leds/aux", **{"linux,default-trigger": "heartbeat"})
+    found = Found(board)
+    assert found.left_alone == {} and len(found.names) == 7
+
+
+@pytest.mark.parametrize("neighbours, is_lamp", [("green:wan red:wan", False), ("wan lan", True)])
+def test_on_from_the_boot_and_unlike_its_neighbours_is_a_supply(board, neighbours, is_lamp):
+    leds(board, neighbours + " green:lan red:lan" * (not is_lamp))
+    for name in "modem", "status", "front_led":
+        give_node(board, board.led(name), f"leds/{name}", default_state="on")
+    found = Found(board)
+    assert {"status", "front-led"} <= set(found.names) and ("modem" in found.names) == is_lamp
+
+
+def test_labels_win_where_the_tree_gives_one_colour_twice(board):
+    for led in leds(board, "green:power amber:power"):
+        give_node(board, led, f"leds/{led.folder.name}", color=AMBER)
+    assert Found(board).pixels("power") == [{"green": "green:power", "amber": "amber:power"}]
+
+
+@pytest.mark.parametrize("kind", PORTS)
+def test_an_led_that_the_hardware_blinks_is_left_alone(board, kind):
+    port_led(board, "mdio:01:green:lan", kind)
+    port_led(board, "mdio:02:green:lan", kind, trigger="timer")
+    port_led(board, "mdio:02:amber:lan", kind)
+    found = Found(board)
+    assert found.names == ["mdio-02-lan"] and found.pixels("mdio-02-lan") == ["mdio:02:green:lan"]
+    assert sorted(found.left_alone) == ["mdio:01:green:lan", "mdio:02:amber:lan"]
+
+    by_hand = run(board, section("lan", "sysfs", leds="mdio:01:green:lan"), "--check")
+    assert by_hand.returncode == 0
+    assert "given.conf:3: warning: " in by_hand.stderr and "Ethernet port" in by_hand.stderr
 
 
 def test_the_lamp_for_a_usb_port_is_the_boards_own(board):

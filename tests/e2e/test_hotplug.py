@@ -9,7 +9,7 @@ from board import failure, fill, section
 from harness import NAME, CallError, until
 from jeepney import HeaderFields, MatchRule
 from jeepney.bus_messages import message_bus
-from machines import Found, Pad, leds, run, stick_chip
+from machines import Found, Pad, leds, port_led, run, stick_chip
 from uevents import uevent
 
 DISCOVER = "[daemon]\ndiscover = yes\n"
@@ -155,6 +155,30 @@ def test_a_second_gamepad_keeps_its_names_when_the_first_goes(board):
     Pad(board, 10)
     until(lambda: lights(ledd), ["indicator", "indicator-2", "player", "player-2"])
     assert ledd.light("indicator").layers() == []
+
+
+def test_gamepads_keep_their_names_and_colours_over_a_restart(board, folder):
+    first = Pad(board, 9)
+    ledd = board.start(DISCOVER, "--runtime-dir", folder / "run")
+    second = Pad(board, 4)
+    until(lambda: lights(ledd), ["indicator", "indicator-2", "player", "player-2"])
+    ledd.light("indicator").play("solid", color="red")
+    ledd.light("indicator-2").play("solid", color="blue")
+    ledd.stop()
+    ledd.start()
+    until(lambda: [pad.bar["multi_intensity"] for pad in (first, second)], ["255 0 0", "0 0 255"])
+
+
+def test_a_ports_led_stays_a_light_while_ledd_has_its_trigger(board, folder):
+    led = port_led(board, "green:lan", trigger="timer")
+    ledd = board.start(DISCOVER, "--runtime-dir", folder / "run")
+    ledd.light("lan").play("solid")
+    until(lambda: "timer]" not in led["trigger"])
+    Pad(board, 4)
+    until(lambda: lights(ledd), ["indicator", "lan", "player"])
+    ledd.kill()
+    ledd.start()
+    assert lights(ledd) == ["indicator", "lan", "player"]
 
 
 def test_what_was_saved_for_a_late_light_is_not_lost(board, folder):

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/warning.h"
 
 #define MAX_LEDS 256
 
@@ -50,6 +51,18 @@ static int parse_led(char *word, struct ledclass_led *ret, struct error *error)
 	return 0;
 }
 
+static void warn_if_on_port(const struct led *led, const char *name)
+{
+	CLEANUP(freep) char *trigger = NULL;
+
+	if (led_is_on_port(led->folder) && !(trigger = trigger_read(led->folder)))
+		warn_key(
+			"leds",
+			"%s belongs to an Ethernet port and has no trigger, so the hardware may be "
+			"blinking it; ledd's first write can end that until the next boot",
+			name);
+}
+
 /*
  * Settles the number of its colours, and fills in their maxima. An LED that is not there yet, or is
  * only simulated, must still have its outputs. Returns whether they are zones of red, green, blue.
@@ -62,6 +75,8 @@ static bool look_at(struct ledclass_led *wanted, unsigned *max)
 	bool colored =
 		is_named_for(wanted->name, "rgb:") || is_named_for(wanted->name, "multicolor:");
 
+	if (there)
+		warn_if_on_port(&led, wanted->name);
 	if (wanted->n_colors == 0)
 		wanted->n_colors = there ? led.n_values : colored ? 3 : 1;
 	if (!there || wanted->n_colors != led.n_values)
