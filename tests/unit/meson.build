@@ -12,6 +12,7 @@ suites = [
   'rules',
   'config',
   'engine',
+  'scenes',
   'device',
   'state',
   'clients',

@@ -1,4 +1,3 @@
 units = {
-  'scenes': files('../engine/rig.c'),
   'state': files('../engine/rig.c'),
 }

@@ -116,6 +116,29 @@ static void a_still_layer_fades_to_its_new_options(void **state)
 	scenes_finish(&scenes);
 }
 
+static struct args *fill(void *userdata, const struct scene_layer *line)
+{
+	return *(bool *)userdata ? args_ref(line->example) : NULL;
+}
+
+static void a_line_that_starts_late_lies_beneath_the_later_lines(void **state)
+{
+	RIG(TWO_LIGHTS "[scene s]\nwhen = always\nplay = bar progress value={cpu}\n"
+		       "play = bar solid color=blue\n");
+	bool known = false;
+
+	attach(rig);
+	scenes.fill = fill;
+	scenes.fill_userdata = &known;
+	hold(rig, ":1.1", NULL);
+	known = true;
+	scene_sync(&scenes, scenes.items, SYNC_READINGS, rig->now, NULL);
+	assert_int_equal(rig_light(rig, "bar")->n_layers, 2);
+	assert_int_equal(rig_pixel(rig, "bar", 0), 0x0000ff);
+	scenes.fill = NULL;
+	scenes_finish(&scenes);
+}
+
 static void a_still_scene_is_at_its_brightest(void **state)
 {
 	RIG(TWO_LIGHTS "[scene charge]\nplay = status breathe color=red transition=1s\n");
@@ -138,6 +161,7 @@ int main(void)
 		cmocka_unit_test(a_timeout_ends_only_its_own_hold),
 		cmocka_unit_test(a_new_light_joins_in_phase_and_ends_with_the_rest),
 		cmocka_unit_test(a_still_layer_fades_to_its_new_options),
+		cmocka_unit_test(a_line_that_starts_late_lies_beneath_the_later_lines),
 		cmocka_unit_test(a_still_scene_is_at_its_brightest),
 	};
 

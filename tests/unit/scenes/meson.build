@@ -1,0 +1,3 @@
+units = {
+  'sync': files('../engine/rig.c'),
+}
