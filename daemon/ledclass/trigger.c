@@ -24,10 +24,6 @@ static const char *const led_attributes[] = { "trigger", "multi_intensity", "bri
 /* Writing these does something rather than setting something. */
 static const char *const actions[] = { "uevent", "shot", "activate", "power", NULL };
 static const char *const first_attributes[] = { "device_name", "repeat", NULL };
-/* Under these, `brightness` reads only the present phase. */
-static const char *const blinking_triggers[] = {
-	"timer", "oneshot", "heartbeat", "activity", "pattern", "netdev", NULL,
-};
 
 static bool is_among(const char *word, const char *const *list)
 {
@@ -212,19 +208,18 @@ static void put_setting(struct trigger_restore *restoring, const struct arg *ite
 		announce_link_speeds(restoring);
 }
 
-/* The level that the LED held by itself, or under a trigger that only follows events; or NULL. */
+/*
+ * The brightness to restore, or NULL. A trigger sets the brightness itself, and the saved level of
+ * an event trigger such as battery-charging may be out of date. Only default-on keeps any level.
+ */
 static const char *steady_brightness(const struct args *saved)
 {
 	const char *trigger = saved_text(saved, "trigger");
 	const char *brightness = saved_text(saved, "brightness");
 
-	if (!brightness || strcmp(brightness, "0") == 0 ||
-	    (trigger && is_among(trigger, blinking_triggers)))
+	if (!brightness || strcmp(brightness, "0") == 0)
 		return NULL;
-	FOREACH(item, saved->items, saved->count)
-		if (!is_among(item->key, led_attributes))
-			return NULL;
-	return brightness;
+	return !trigger || strcmp(trigger, "default-on") == 0 ? brightness : NULL;
 }
 
 int trigger_restore(const char *folder, const struct args *saved, bool resumed, bool patient,

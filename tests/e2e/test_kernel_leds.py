@@ -85,6 +85,18 @@ def test_settings_go_back_in_the_order_that_the_kernel_needs(board):
     assert oneshot.writes()[-2:] == ["trigger=oneshot", "delay_on=7"]
 
 
+@pytest.mark.parametrize(
+    "trigger, last", [("mmc0", "trigger=mmc0"), ("default-on", "brightness=7")]
+)
+def test_an_event_trigger_is_left_to_show_its_present_state(board, trigger, last):
+    led = Led(board, "charging", trigger, brightness=7)
+    ledd = board.start(borrowed("charging"))
+    ledd.light("leds").play("solid")
+    until(led.trigger, "none")
+    ledd.stop()
+    assert led.writes()[-1] == last
+
+
 def test_each_led_is_borrowed_only_while_a_layer_lies_on_it(board):
     act, power = Led(board, "ACT", "mmc0", 1), Led(board, "PWR", "default-on", 1, brightness=1)
     ledd = board.start(borrowed("ACT PWR"))
