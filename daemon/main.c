@@ -3,6 +3,7 @@
 #include <malloc.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
@@ -208,6 +209,17 @@ static int print_discovery(const char *path)
 	return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
+/* Each lit chip keeps a descriptor or two open, and the usual soft limit is only 1024. */
+static void allow_descriptors(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+		limit.rlim_cur = limit.rlim_max;
+		setrlimit(RLIMIT_NOFILE, &limit);
+	}
+}
+
 int main(int argc, char **argv)
 {
 	struct arguments arguments = {
@@ -231,6 +243,7 @@ int main(int argc, char **argv)
 		return print_discovery(arguments.service.config_path);
 	if (!arguments.check) {
 		block_signals(&signals);
+		allow_descriptors();
 		discover_remember_in(arguments.service.runtime_directory);
 	}
 

@@ -6,7 +6,7 @@
 
 #define LIMIT_NAME 32
 #define LIMIT_CONFIG_BYTES (1U << 20)
-#define LIMIT_DEVICES 128
+#define LIMIT_DEVICES 1024
 #define LIMIT_LIGHTS 1024
 #define LIMIT_PIXELS 8192 /* of one light */
 #define LIMIT_PATTERNS 256

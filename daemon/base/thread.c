@@ -31,7 +31,8 @@ void thread_init_lock(pthread_mutex_t *lock, pthread_cond_t *condition)
 {
 	pthread_condattr_t attributes;
 
-	pthread_mutex_init(lock, NULL);
+	if (lock)
+		pthread_mutex_init(lock, NULL);
 	pthread_condattr_init(&attributes);
 	pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
 	pthread_cond_init(condition, &attributes);

@@ -34,25 +34,52 @@ static struct configured taken_by_files(const struct config *config)
 	return configured;
 }
 
-/* `text` grows by the sections of each device that loads together with those before it. */
+static char *join_sections(const char *start, char *const *devices, size_t count)
+{
+	size_t size = strlen(start) + 1;
+	char *text, *end;
+
+	for (size_t i = 0; i < count; i++)
+		size += strlen(devices[i]);
+	text = NEW(char, size);
+	end = stpcpy(text, start);
+	for (size_t i = 0; i < count; i++)
+		end = stpcpy(end, devices[i]);
+	return text;
+}
+
+/*
+ * Adds to `text` each device that loads together with the devices before it. Every try loads the
+ * whole configuration, so the devices are tried in runs, and a run that fails is halved.
+ */
 static void keep_loadable(const struct config *from, const struct discovery *discovery, char **text)
 {
 	CLEANUP(warnings_finish) struct warnings dropped;
 
 	warnings_start(&dropped);
-	for (size_t i = 0; i < discovery->n_devices; i++) {
-		CLEANUP(freep) char *more = xasprintf("%s%s", *text, discovery->devices[i]);
+	for (size_t i = 0, left, run = discovery->n_devices;
+	     (left = discovery->n_devices - i) > 0;) {
+		size_t count = MIN(run, left);
+		CLEANUP(freep) char *more = join_sections(*text, discovery->devices + i, count);
 		const char *header = strstr(discovery->devices[i], "[device ");
 		CLEANUP(config_freep) struct config *config = NULL;
 		struct error error;
+		int r = config_rebuild(from, more, &config, &error);
 
-		if (config_rebuild(from, more, &config, &error) < 0) {
-			log_warning("the discovered %.*s is left out: %s",
-				    (int)strcspn(header, "\n"), header, error.message);
-			continue;
+		if (r >= 0) {
+			free(*text);
+			*text = TAKE(more);
+			i += count;
+			run = 2 * count;
+		} else if (count > 1) {
+			run = count / 2;
+		} else {
+			log_warning("the discovered %.*s is left out%s: %s",
+				    (int)strcspn(header, "\n"), header,
+				    r == -E2BIG && left > 1 ? ", with all that follow" : "",
+				    error.message);
+			i += r == -E2BIG ? left : 1;
 		}
-		free(*text);
-		*text = TAKE(more);
 	}
 }
 
@@ -70,19 +97,6 @@ static struct config *rebuild(const struct config *from, const char *text, bool 
 	return config;
 }
 
-static char *join_sections(const struct discovery *discovery)
-{
-	size_t size = 1;
-	char *text, *end;
-
-	for (size_t i = 0; i < discovery->n_devices; i++)
-		size += strlen(discovery->devices[i]);
-	text = end = NEW(char, size);
-	for (size_t i = 0; i < discovery->n_devices; i++)
-		end = stpcpy(end, discovery->devices[i]);
-	return text;
-}
-
 /* What is discovered is nobody's mistake, so a device that does not load costs only itself. */
 static struct config *add_discovered(const struct config *from, const struct config *before,
 				     bool warns)
@@ -97,7 +111,7 @@ static struct config *add_discovered(const struct config *from, const struct con
 	discovery = discover(&configured, before->discovery);
 	if (from->discovery && discovery_equal(from->discovery, discovery))
 		return NULL;
-	text = join_sections(discovery);
+	text = join_sections("", discovery->devices, discovery->n_devices);
 	config = rebuild(from, text, warns);
 	if (!config) {
 		*text = '\0';

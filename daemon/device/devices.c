@@ -9,6 +9,9 @@
 #include "base/log.h"
 #include "base/memory.h"
 
+/* So many buses get a thread each. All further buses share one worker. */
+#define MAX_OWN_WORKERS 16
+
 static bool must_wait(const struct devices *devices, size_t position)
 {
 	const struct claims *claims = &devices->all[position]->claims;
@@ -53,8 +56,13 @@ static void drop(struct devices *devices, size_t position)
 		(--devices->n_all - position) * sizeof(*devices->all));
 	for (size_t i = 0; i < devices->n_all; i++)
 		worker_is_used |= devices->all[i]->worker == device->worker;
-	if (!worker_is_used)
+	if (!worker_is_used) {
+		if (device->worker == devices->shared_worker)
+			devices->shared_worker = NULL;
+		else
+			devices->n_own_workers--;
 		worker_free(device->worker);
+	}
 	if (device->successor)
 		chip_inherit(device->successor->mailbox.supervisor.chip,
 			     device->mailbox.supervisor.chip);
@@ -123,13 +131,24 @@ static bool succeeds(const struct device *device, const struct device *earlier)
 		       earlier->spec->variant &&claims_equal(&device->claims, &earlier->claims);
 }
 
-static struct worker *find_worker(const struct devices *devices, const struct device *device)
+static void assign_worker(struct devices *devices, struct device *device)
 {
-	for (size_t i = 0; i < devices->n_all; i++)
-		if (devices->all[i]->worker &&
-		    claims_share_bus(&devices->all[i]->claims, &device->claims))
-			return devices->all[i]->worker;
-	return worker_new(devices->news_fd);
+	FOREACH(other, devices->all, devices->n_all) {
+		if ((*other)->worker && claims_share_bus(&(*other)->claims, &device->claims)) {
+			device->worker = (*other)->worker;
+			device->mailbox.bus = (*other)->mailbox.bus;
+			return;
+		}
+	}
+	device->mailbox.bus = ++devices->last_bus;
+	if (devices->n_own_workers < MAX_OWN_WORKERS) {
+		devices->n_own_workers++;
+		device->worker = worker_new(devices->news_fd, false);
+		return;
+	}
+	if (!devices->shared_worker)
+		devices->shared_worker = worker_new(devices->news_fd, true);
+	device->worker = devices->shared_worker;
 }
 
 /* Gives a new device its worker, and retires the device whose chip it takes over. */
@@ -140,7 +159,7 @@ static void settle_in(struct devices *devices, struct device *device)
 	for (size_t i = 0; i < devices->n_configured && !earlier; i++)
 		if (devices->configured[i] && succeeds(device, devices->configured[i]))
 			earlier = TAKE(devices->configured[i]);
-	device->worker = find_worker(devices, device);
+	assign_worker(devices, device);
 	device_open_keys(device, earlier);
 	if (earlier) {
 		earlier->successor = device;

@@ -10,6 +10,8 @@ struct devices {
 	size_t n_configured;
 	struct device **all; /* including those that are retiring; the oldest is first */
 	size_t n_all;
+	struct worker *shared_worker;
+	unsigned n_own_workers, last_bus;
 
 	const struct device_listener *listener;
 	bool simulate, asleep;

@@ -7,24 +7,25 @@
 #include "base/memory.h"
 #include "base/thread.h"
 
+/* A shared worker does not wait longer than this for one bus before it serves the others. */
+#define STALL_TIME (10 * MSEC)
+
 struct worker {
-	pthread_t thread;
-	pthread_mutex_t lock;
-	pthread_cond_t wake;
+	pthread_mutex_t lock; /* guards the rest */
+	pthread_cond_t wake;  /* for the thread that takes orders */
+	pthread_cond_t watch; /* for the watcher, and for worker_free() */
 	int news_fd;
-	struct mailbox *mailboxes; /* the one that has waited longest is first */
+	struct mailbox **mailboxes;
+	size_t n_mailboxes, turn;
+	struct mailbox *in_service; /* a list, with at most one mailbox for each thread */
+	unsigned n_threads;
 	bool quit;
+
+	/* Only the newest thread takes orders. An older one ends when its bus lets it go. */
+	unsigned generation;
+	usec_t stalls_at; /* NEVER while the newest thread is not on a bus */
+	bool watcher_rests;
 };
-
-/* The link that points to a mailbox; for NULL, the end of the list. */
-static struct mailbox **link_to(struct worker *worker, const struct mailbox *mailbox)
-{
-	struct mailbox **link = &worker->mailboxes;
-
-	while (*link != mailbox)
-		link = &(*link)->next;
-	return link;
-}
 
 static usec_t mailbox_due(const struct mailbox *mailbox)
 {
@@ -35,20 +36,31 @@ static usec_t mailbox_due(const struct mailbox *mailbox)
 	return mailbox->woken ? 0 : supervisor_due(&mailbox->supervisor);
 }
 
-/* Returns the mailbox to serve now, or NULL. `next` is when the earliest mailbox is due. */
+static bool is_bus_in_use(const struct worker *worker, unsigned bus)
+{
+	for (const struct mailbox *other = worker->in_service; other; other = other->next)
+		if (other->bus == bus)
+			return true;
+	return false;
+}
+
+/* Returns the next mailbox in turn that is due. If there is none, `next` is when one will be. */
 static struct mailbox *choose(struct worker *worker, usec_t now, usec_t *next)
 {
-	struct mailbox *chosen = NULL;
-
 	*next = NEVER;
-	for (struct mailbox *mailbox = worker->mailboxes; mailbox; mailbox = mailbox->next) {
-		usec_t due = mailbox_due(mailbox);
+	for (size_t i = 0; i < worker->n_mailboxes; i++) {
+		struct mailbox *mailbox;
+		usec_t due;
 
-		if (!chosen && due <= now)
-			chosen = mailbox;
+		if (worker->turn >= worker->n_mailboxes)
+			worker->turn = 0;
+		mailbox = worker->mailboxes[worker->turn++];
+		due = is_bus_in_use(worker, mailbox->bus) ? NEVER : mailbox_due(mailbox);
+		if (due <= now)
+			return mailbox;
 		*next = MIN(*next, due);
 	}
-	return chosen;
+	return NULL;
 }
 
 static void take_orders(struct mailbox *mailbox)
@@ -106,7 +118,7 @@ static enum device_state state_of(const struct supervisor *supervisor)
 }
 
 /* Returns whether to wake the main thread. An ordinary frame is no reason to. */
-static bool write_report(struct mailbox *mailbox, uint32_t earlier_keys)
+static bool write_report(struct mailbox *mailbox, uint64_t earlier_keys)
 {
 	const struct supervisor *supervisor = &mailbox->supervisor;
 	struct report *report = &mailbox->report;
@@ -136,11 +148,25 @@ static bool write_report(struct mailbox *mailbox, uint32_t earlier_keys)
 	return news;
 }
 
+static void end_service(struct worker *worker, struct mailbox *mailbox)
+{
+	struct mailbox **link = &worker->in_service;
+
+	while (*link != mailbox)
+		link = &(*link)->next;
+	*link = mailbox->next;
+	for (size_t i = 0; mailbox->report.retired && i < worker->n_mailboxes; i++)
+		if (worker->mailboxes[i] == mailbox)
+			worker->mailboxes[i] = worker->mailboxes[--worker->n_mailboxes];
+}
+
 static void serve(struct worker *worker, struct mailbox *mailbox, usec_t now)
 {
-	uint32_t keys = mailbox->supervisor.keys;
+	uint64_t keys = mailbox->supervisor.keys;
 	unsigned unfinished;
 
+	mailbox->next = worker->in_service;
+	worker->in_service = mailbox;
 	take_orders(mailbox);
 	worker_unlock(worker);
 	unfinished = carry_out(mailbox, mailbox->busy, now);
@@ -153,36 +179,81 @@ static void serve(struct worker *worker, struct mailbox *mailbox, usec_t now)
 	mailbox->orders |= mailbox->postponed;
 	if (write_report(mailbox, keys))
 		eventfd_write(worker->news_fd, 1);
-	*link_to(worker, mailbox) = TAKE(mailbox->next);
-	if (!mailbox->report.retired)
-		*link_to(worker, NULL) = mailbox;
+	end_service(worker, mailbox);
 }
 
-static void *run(void *userdata)
+static void start_thread(struct worker *worker, const char *name, void *(*run)(void *worker))
+{
+	worker->n_threads++;
+	pthread_detach(thread_start(name, run, worker));
+}
+
+static void *end_thread(struct worker *worker)
+{
+	worker->n_threads--;
+	pthread_cond_signal(&worker->wake);
+	pthread_cond_broadcast(&worker->watch);
+	worker_unlock(worker);
+	return NULL;
+}
+
+static void *take_turns(void *userdata)
+{
+	struct worker *worker = userdata;
+	unsigned generation;
+
+	worker_lock(worker);
+	generation = worker->generation;
+	while (!worker->quit) {
+		usec_t now = usec_now(CLOCK_MONOTONIC), next;
+		struct mailbox *mailbox = choose(worker, now, &next);
+
+		if (!mailbox) {
+			thread_wait(&worker->wake, &worker->lock, next);
+			continue;
+		}
+		worker->stalls_at = now + STALL_TIME;
+		if (worker->watcher_rests)
+			pthread_cond_broadcast(&worker->watch);
+		serve(worker, mailbox, now);
+		if (generation != worker->generation)
+			break;
+		worker->stalls_at = NEVER;
+	}
+	return end_thread(worker);
+}
+
+/* Replaces the thread of a shared worker whenever one bus holds that thread up. */
+static void *watch_for_stalls(void *userdata)
 {
 	struct worker *worker = userdata;
 
 	worker_lock(worker);
 	while (!worker->quit) {
-		usec_t now = usec_now(CLOCK_MONOTONIC), next;
-		struct mailbox *mailbox = choose(worker, now, &next);
-
-		if (mailbox)
-			serve(worker, mailbox, now);
-		else
-			thread_wait(&worker->wake, &worker->lock, next);
+		if (usec_now(CLOCK_MONOTONIC) >= worker->stalls_at) {
+			worker->generation++;
+			worker->stalls_at = NEVER;
+			start_thread(worker, "ledd-bus", take_turns);
+		}
+		worker->watcher_rests = worker->stalls_at == NEVER;
+		thread_wait(&worker->watch, &worker->lock, worker->stalls_at);
 	}
-	worker_unlock(worker);
-	return NULL;
+	return end_thread(worker);
 }
 
-struct worker *worker_new(int news_fd)
+struct worker *worker_new(int news_fd, bool shared)
 {
 	struct worker *worker = NEW(struct worker, 1);
 
 	worker->news_fd = news_fd;
+	worker->stalls_at = NEVER;
 	thread_init_lock(&worker->lock, &worker->wake);
-	worker->thread = thread_start("ledd-bus", run, worker);
+	thread_init_lock(NULL, &worker->watch);
+	worker_lock(worker);
+	start_thread(worker, "ledd-bus", take_turns);
+	if (shared)
+		start_thread(worker, "ledd-watch", watch_for_stalls);
+	worker_unlock(worker);
 	return worker;
 }
 
@@ -190,12 +261,16 @@ void worker_free(struct worker *worker)
 {
 	worker_lock(worker);
 	worker->quit = true;
+	pthread_cond_signal(&worker->wake);
+	pthread_cond_broadcast(&worker->watch);
+	while (worker->n_threads > 0)
+		thread_wait(&worker->watch, &worker->lock, NEVER);
 	worker_unlock(worker);
-	worker_wake(worker);
 
-	pthread_join(worker->thread, NULL);
+	pthread_cond_destroy(&worker->watch);
 	pthread_cond_destroy(&worker->wake);
 	pthread_mutex_destroy(&worker->lock);
+	free(worker->mailboxes);
 	free(worker);
 }
 
@@ -214,7 +289,7 @@ void worker_add(struct worker *worker, struct mailbox *mailbox)
 	mailbox->worker = worker;
 	io_set_waker(mailbox->supervisor.io, wake_mailbox, mailbox);
 	worker_lock(worker);
-	*link_to(worker, NULL) = mailbox;
+	*APPEND(worker->mailboxes, worker->n_mailboxes) = mailbox;
 	worker_unlock(worker);
 	worker_wake(worker);
 }

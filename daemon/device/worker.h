@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The thread of one physical bus. The main thread leaves orders in a mailbox, one for each device,
- * and finds reports there. The lock is held only to copy them, never across a transfer.
+ * The thread that drives the chips of one bus, or of many. The main thread leaves orders in a
+ * mailbox, one for each device, and finds reports there. The lock is held only to copy those, and
+ * never across a transfer.
  */
 #pragma once
 
@@ -36,7 +37,7 @@ struct report {
 	bool unread, diagnosed, retired;
 	enum device_state state;
 	struct error error;
-	uint32_t keys[KEY_QUEUE]; /* the keys that are down, after each change */
+	uint64_t keys[KEY_QUEUE]; /* the keys that are down, after each change */
 	unsigned n_key_changes;
 };
 
@@ -61,13 +62,17 @@ struct mailbox {
 	/* Only the worker uses these, from worker_add() until it reports `retired`. */
 	struct supervisor supervisor;
 	struct worker *worker;
+	unsigned bus; /* mailboxes with the same number are never served at the same time */
 	bool started;
 	struct mailbox *next;
 	void (*after_run)(struct mailbox *mailbox); /* optional; called on the worker's thread */
 };
 
-/* The thread adds 1 to the eventfd whenever a mailbox has news. Signals must be blocked already. */
-struct worker *worker_new(int news_fd);
+/*
+ * The worker adds 1 to the eventfd whenever a mailbox has news. Signals must be blocked already.
+ * A `shared` worker serves many buses in turn, and starts another thread while a bus is slow.
+ */
+struct worker *worker_new(int news_fd, bool shared);
 /* Call when every mailbox has retired. */
 void worker_free(struct worker *worker);
 

@@ -276,9 +276,9 @@ def test_any_mix_of_names_loads_and_no_led_is_lost_or_used_twice(board):
 
 
 def test_more_leds_than_a_configuration_can_hold(board):
-    leds(board, " ".join(f"green:port-{n}" for n in range(130)))
+    leds(board, " ".join(f"green:port-{n}" for n in range(1026)))
     found = Found(board)
-    assert len(found.names) == 128 and "green:port-129 is left out" in found.text
+    assert len(found.names) == 1024 and "green:port-1025 is left out" in found.text
 
 
 def test_nothing_found_says_where_it_looked_and_what_to_do(board):

@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from board import failure, htr3212, stick
+from board import failure, htr3212, section, stick
 from harness import PATIENCE, until
 
 RED = {"1": 1.0}
@@ -106,6 +106,31 @@ def test_a_stuck_bus_holds_up_nothing_else(board, folder):
     ledd.light("status").play("solid", color="red")
     stuck.release()
     until(left.lit, RED)
+
+
+def test_stuck_buses_hold_up_no_bus_that_shares_their_thread(board):
+    """The first 16 buses have a thread each, so the last three share one."""
+    config = "".join(section(f"led{n}", "gpio", lines=f"gpiochip0:{n}") for n in range(16))
+    board.controller(0)
+    buses = [board.bus(n) for n in range(3)]
+    chips = [board.chip("htr3212", bus=bus, address=0x3C) for bus in buses]
+    neighbour = board.chip("htr3212", bus=buses[0], address=0x3D)
+    config += "".join(section(f"d{n}", "htr3212", bus=n) for n in range(3))
+    ledd = board.start(config + section("neighbour", "htr3212", bus=0, address="0x3d"))
+    until(lambda: ledd.device("neighbour").get("Statistics")["frames"])
+
+    for n in range(2):
+        buses[n].block()
+        ledd.light(f"d{n}").play("solid", pixels="0")
+        until(buses[n].blocked)
+    ledd.light("neighbour").play("solid", pixels="0")
+    ledd.light("d2").play("solid", pixels="0")
+    until(chips[2].lit, RED)
+    assert buses[0].blocked() == 1
+
+    for bus in buses:
+        bus.release()
+    until(lambda: [chip.lit() for chip in (*chips, neighbour)], [RED] * 4)
 
 
 def test_stopping_does_not_wait_for_a_stuck_bus(board):

@@ -268,7 +268,7 @@ def test_a_display_comes_with_the_event_of_its_chip(board):
 
 def test_sections_that_cannot_be_loaded_cost_only_themselves(board):
     leds(board, "a b c")
-    own = "".join(section(f"d{n}", "sysfs", leds=f"absent{n}") for n in range(126))
+    own = "".join(section(f"d{n}", "sysfs", leds=f"absent{n}") for n in range(1022))
     result = run(board, DISCOVER + own, "--check")
-    assert result.returncode == 0 and "limit of 128 devices" in result.stderr
+    assert result.returncode == 0 and "limit of 1024 devices" in result.stderr
     assert [f"light {name}:" in result.stdout for name in "abc"] == [True, True, False]

@@ -112,3 +112,12 @@ def test_calls_wait_while_the_bus_takes_no_replies(start, bus, bus_survives):
         assert "reloaded" in ledd.log()
     else:
         assert ledd.process.wait(PATIENCE) == 1 and "the bus has gone away" in ledd.log()
+
+
+def test_1024_devices_on_as_many_buses_need_few_threads(start):
+    ledd = start("".join(f"[device d{n}]\ndriver = htr3212\nbus = {n}\n" for n in range(1024)))
+    ledd.ledc("set", "all", "white")
+    for n in 0, 500, 1023:
+        until(lambda: len(ledd.device(f"d{n}").lit()), 12)
+    tasks = pathlib.Path(f"/proc/{ledd.process.pid}/task")
+    until(lambda: len(list(tasks.iterdir())) <= 24)

@@ -137,8 +137,8 @@ static void limits_are_reached_but_not_passed(void **state)
 	check_limit("[scene s]\n", "play = all solid name=n", LIMIT_SCENE_LINES, "\n",
 		    "ledd.conf:258");
 	check_limit(SCENE, "play = stick solid timeout=1", LIMIT_LAYERS, "\n", "ledd.conf:72");
-	check_failure(repeat("", "[device d", LIMIT_DEVICES + 1, "]\n"), -E2BIG, "ledd.conf:129",
-		      "128 devices");
+	check_failure(repeat("", "[device d", LIMIT_DEVICES + 1, "]\n"), -E2BIG, "ledd.conf:1025",
+		      "1024 devices");
 	check_failure(repeat("", "[light l", LIMIT_LIGHTS + 1, "]\n"), -E2BIG, "ledd.conf:1025",
 		      "1024 lights");
 	check_failure(repeat("[daemon]\n", "key", LIMIT_OPTIONS + 1, " = 1\n"), -E2BIG,
