@@ -3,9 +3,6 @@
 
 #include "sim/internal.h"
 
-#define KEY_INPUTS 2
-#define KEY_SOURCES 16
-
 double sim_peak(struct sim *sim, struct output_id output)
 {
 	struct drive drive = sim_drive(sim, output);
@@ -61,13 +58,10 @@ void sim_watch(struct sim *sim, void (*watcher)(void *userdata), void *userdata)
 
 void sim_press_key(struct sim *sim, unsigned k, unsigned ks, bool pressed)
 {
-	uint32_t bit;
 	LOCK(sim);
 
-	if (k - 1 >= KEY_INPUTS || ks - 1 >= KEY_SOURCES)
-		return;
-	bit = BIT(KEY_INPUTS * (ks - 1) + k - 1);
-	sim->chip.keys = pressed ? sim->chip.keys | bit : sim->chip.keys & ~bit;
+	if (k < 16 && ks < SIM_KEY_SOURCES)
+		sim->chip.keys[ks] = (sim->chip.keys[ks] & ~BIT(k)) | (unsigned)pressed << k;
 }
 
 void sim_set_present(struct sim *sim, bool present)

@@ -22,6 +22,12 @@ double sim_clock(struct sim *sim);
  *   HTR3229   a register
  *   ET6224R   a byte of display RAM     0: the mode in force; 1: display control, 80h to 8Fh
  *   HX5042    an output's grey value    a chip's configuration, the nearest first
+ *   PCA9685   a register up to 45h      0: the prescale
+ *   IS31FL3731 a register of frame 0    a function register
+ *   HT16K33   a byte of display RAM     0: the oscillator; 1: the display; 2: the level
+ *   MAX7219   16 x chip + a register
+ *   TM1637    a byte of display RAM     0: display control, 80h to 8Fh
+ *   TM1650    a digit                   0: the byte of command 48h
  *   sysfs     an output's value, from 0
  */
 int sim_register(struct sim *sim, unsigned index);

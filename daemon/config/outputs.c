@@ -60,7 +60,7 @@ static int find_end(const struct chip_spec *spec, const struct output_range *ran
 	struct word word;
 
 	snprintf(word.text, sizeof(word.text), "%s%s%s", row, *row ? "." : "", column);
-	if (output >= 0 && strcmp(word.text, output_name(id).text) == 0)
+	if (output >= 0 && strcmp(word.text, output_name(spec->outputs[output]).text) == 0)
 		return output;
 	return chip_spec_parse_output(spec, word.text, error);
 }

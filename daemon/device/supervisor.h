@@ -39,7 +39,7 @@ struct supervisor {
 	usec_t rise_at; /* when the wait for a shared enable line ends, or NEVER */
 
 	uint64_t n_frames;
-	uint32_t keys;
+	uint64_t keys;
 };
 
 /* The spec and the io must outlive the supervisor. */

@@ -25,6 +25,7 @@ struct io_backend {
 	/* One transfer. -EOPNOTSUPP means that it is too long, and that nothing was sent. */
 	int (*i2c_write)(void *i2c, uint8_t reg, const uint8_t *data, size_t size);
 	int (*i2c_read)(void *i2c, uint8_t reg, uint8_t *data, size_t size);
+	int (*i2c_lone_byte)(void *i2c, unsigned address, bool reading, uint8_t *byte);
 
 	/* One transfer. -EMSGSIZE means that it is too long, and that nothing was sent. */
 	int (*spi_write)(void *spi, const uint8_t *data, size_t size, struct error *error);

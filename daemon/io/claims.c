@@ -97,11 +97,15 @@ int claims_check_apart(const struct claims *claims, const struct claims *other,
 	FOREACH(claim, claims->items, claims->count) {
 		const struct claim *conflict = find_conflict(other, claim);
 
-		if (conflict && claim->kind == &claim_address)
+		if (conflict && claim->kind == &claim_address) {
+			const char *why = claim->why ? claim->why : conflict->why;
+
 			return error_set_key(
-				error, "address",
-				"address 0x%02x on bus %s is already used by device %s",
-				claim->address, claim->text, other_name);
+				error, claim->why ? claim->key : "address",
+				"address 0x%02x on bus %s is already used by device %s%s%s",
+				claim->address, claim->text, other_name, why ? "; " : "",
+				why ? why : "");
+		}
 		if (conflict)
 			return error_set_key(
 				error, claim->key, "%s %s is already used in %s of device %s",

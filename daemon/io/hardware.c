@@ -23,7 +23,7 @@ static int open_link(const struct wiring *wiring, uint64_t levels, void *userdat
 
 	link->wiring = wiring;
 	if (wiring->bus)
-		r = i2c_open(wiring->bus, wiring->address, &link->i2c, error);
+		r = i2c_open(wiring, &link->i2c, error);
 	if (r == 0 && wiring->spi.node)
 		r = spi_open(&wiring->spi, &link->spi, error);
 	if (r == 0 && wiring->pwm)
@@ -60,6 +60,7 @@ const struct io_backend io_kernel = {
 	.i2c_check = i2c_check,
 	.i2c_write = i2c_dev_write,
 	.i2c_read = i2c_dev_read,
+	.i2c_lone_byte = i2c_dev_lone_byte,
 	.spi_write = spi_write,
 	.find_line = line_find,
 	.claim_enable = lone_line_open,

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* One address on an I2C bus, through i2c-dev; and finding a bus by its name. */
+/* One chip on an I2C bus, through i2c-dev; and finding a bus by its name. */
 #include <libgen.h>
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>
@@ -18,7 +18,8 @@
 #define CLASS "/sys/class/i2c-dev"
 #define MAX_RUN 256
 #define WRITE_FUNCTIONS \
-	(I2C_FUNC_I2C | I2C_FUNC_SMBUS_WRITE_I2C_BLOCK | I2C_FUNC_SMBUS_WRITE_BYTE_DATA)
+	(I2C_FUNC_I2C | I2C_FUNC_SMBUS_WRITE_I2C_BLOCK | I2C_FUNC_SMBUS_WRITE_BYTE_DATA | \
+	 I2C_FUNC_SMBUS_WRITE_BYTE)
 
 /* Whether the adapter joins a write and a read with a repeated START. Only trying tells. */
 enum joining {
@@ -29,9 +30,10 @@ enum joining {
 
 struct i2c {
 	struct i2c *next;
-	const char *name; /* of the bus, whose number may change while it rests */
-	struct hardware_location bus;
+	const struct wiring *wiring;
+	struct hardware_location bus; /* its number may change while the bus rests */
 	uint16_t address;
+	unsigned selected; /* the address for SMBus calls */
 	int fd;
 	unsigned long functions;
 	enum joining joining;
@@ -41,36 +43,67 @@ struct i2c {
 static pthread_mutex_t claims_lock = PTHREAD_MUTEX_INITIALIZER;
 static struct i2c *claims;
 
-static struct i2c **find_claim(const struct i2c *i2c)
+/* The addresses that the chip has to itself, for n from 0 to wiring->n_claims. Some may repeat. */
+static unsigned nth_address(const struct wiring *wiring, unsigned n)
 {
-	struct i2c **link = &claims;
+	const struct claim *claim = n < wiring->n_claims ? &wiring->claims[n] : NULL;
 
-	while (*link &&
-	       !((*link)->address == i2c->address && location_equal(&(*link)->bus, &i2c->bus)))
-		link = &(*link)->next;
-	return link;
+	return claim && claim->kind == &claim_address && !claim->shared ? claim->address
+									: wiring->address;
+}
+
+/* An address that both chips have, or 0. */
+static unsigned find_clash(const struct i2c *a, const struct i2c *b)
+{
+	for (unsigned i = 0; location_equal(&a->bus, &b->bus) && i <= a->wiring->n_claims; i++)
+		for (unsigned n = 0; n <= b->wiring->n_claims; n++)
+			if (nth_address(a->wiring, i) == nth_address(b->wiring, n))
+				return nth_address(a->wiring, i);
+	return 0;
 }
 
 static int claim(struct i2c *i2c, struct error *error)
 {
-	struct i2c **link;
-	bool taken;
+	unsigned taken = 0;
 
 	pthread_mutex_lock(&claims_lock);
-	link = find_claim(i2c);
-	taken = *link;
-	if (!taken)
-		*link = i2c;
+	for (const struct i2c *other = claims; other && !taken; other = other->next)
+		taken = find_clash(i2c, other);
+	if (!taken) {
+		i2c->next = claims;
+		claims = i2c;
+	}
 	pthread_mutex_unlock(&claims_lock);
 	if (taken)
 		return error_set(error, -EADDRINUSE,
 				 "address 0x%02x on %s is already used by another device in the "
 				 "configuration",
-				 i2c->address, i2c->bus.text);
+				 taken, i2c->bus.text);
 	return 0;
 }
 
-static int select_address(struct i2c *i2c, struct error *error)
+static void unclaim(struct i2c *i2c)
+{
+	struct i2c **link = &claims;
+
+	pthread_mutex_lock(&claims_lock);
+	while (*link && *link != i2c)
+		link = &(*link)->next;
+	if (*link)
+		*link = TAKE(i2c->next);
+	pthread_mutex_unlock(&claims_lock);
+}
+
+static int select_address(struct i2c *i2c, unsigned address)
+{
+	if (ioctl(i2c->fd, I2C_SLAVE, (unsigned long)address) < 0)
+		return -errno;
+	i2c->selected = address;
+	return 0;
+}
+
+/* I2C_RDWR would talk to the chip regardless of who has it. The chip's own address comes last. */
+static int check_addresses(struct i2c *i2c, struct error *error)
 {
 	const char *path = i2c->bus.text;
 
@@ -79,35 +112,28 @@ static int select_address(struct i2c *i2c, struct error *error)
 	if (!(i2c->functions & WRITE_FUNCTIONS))
 		return error_set(error, -EOPNOTSUPP, "the adapter of %s cannot write a register",
 				 path);
-	/* I2C_RDWR would talk to the chip regardless of who has it. */
-	if (ioctl(i2c->fd, I2C_SLAVE, (unsigned long)i2c->address) == 0)
-		return 0;
-	if (errno == EBUSY)
-		return error_set(
-			error, -EBUSY,
-			"a kernel driver has address 0x%02x on %s; unbind it in "
-			"/sys/bus/i2c/drivers or take it out of the device tree, or use its "
-			"LEDs with 'driver = sysfs'",
-			i2c->address, path);
-	return error_set(error, -errno, "cannot select address 0x%02x on %s: %s", i2c->address,
-			 path, strerror(errno));
-}
+	for (unsigned n = 0; n <= i2c->wiring->n_claims; n++) {
+		unsigned address = nth_address(i2c->wiring, n);
+		int r = select_address(i2c, address);
 
-static void unclaim(struct i2c *i2c)
-{
-	struct i2c **link;
-
-	pthread_mutex_lock(&claims_lock);
-	link = find_claim(i2c);
-	if (*link == i2c)
-		*link = TAKE(i2c->next);
-	pthread_mutex_unlock(&claims_lock);
+		if (r == -EBUSY)
+			return error_set(error, r,
+					 "a kernel driver has address 0x%02x on %s; unbind it in "
+					 "/sys/bus/i2c/drivers or take it out of the device tree, "
+					 "or use its "
+					 "LEDs with 'driver = sysfs'",
+					 address, path);
+		if (r < 0)
+			return error_set(error, r, "cannot select address 0x%02x on %s: %s",
+					 address, path, strerror(-r));
+	}
+	return 0;
 }
 
 static int open_bus(struct i2c *i2c, struct error *error)
 {
 	struct hardware_location bus;
-	int r = i2c_find_bus(i2c->name, &bus, error);
+	int r = i2c_find_bus(i2c->wiring->bus, &bus, error);
 	bool moved = r == 0 && !location_equal(&bus, &i2c->bus);
 
 	if (moved) {
@@ -124,15 +150,15 @@ int i2c_check(void *handle, struct error *error)
 	struct i2c *i2c = handle;
 	int r = i2c->fd < 0 ? open_bus(i2c, error) : 0;
 
-	return r < 0 ? r : select_address(i2c, error);
+	return r < 0 ? r : check_addresses(i2c, error);
 }
 
-int i2c_open(const char *bus, unsigned address, void **ret, struct error *error)
+int i2c_open(const struct wiring *wiring, void **ret, struct error *error)
 {
 	struct i2c *i2c = NEW(struct i2c, 1);
 	int r;
 
-	*i2c = (struct i2c){ .name = bus, .address = address, .fd = -1 };
+	*i2c = (struct i2c){ .wiring = wiring, .address = wiring->address, .fd = -1 };
 	r = i2c_check(i2c, error);
 	if (r < 0)
 		i2c_close(i2c);
@@ -174,7 +200,16 @@ static int send_messages(const struct i2c *i2c, struct i2c_msg *messages, int co
 	return done == count ? 0 : -EIO;
 }
 
-static int smbus_transfer(const struct i2c *i2c, uint8_t direction, uint8_t reg, uint8_t *data,
+static int call_smbus(struct i2c *i2c, unsigned address, struct i2c_smbus_ioctl_data *request)
+{
+	int r = address == i2c->selected ? 0 : select_address(i2c, address);
+
+	if (r < 0)
+		return r;
+	return ioctl(i2c->fd, I2C_SMBUS, request) < 0 ? transfer_error() : 0;
+}
+
+static int smbus_transfer(struct i2c *i2c, uint8_t direction, uint8_t reg, uint8_t *data,
 			  size_t size)
 {
 	bool reading = direction == I2C_SMBUS_READ;
@@ -185,6 +220,7 @@ static int smbus_transfer(const struct i2c *i2c, uint8_t direction, uint8_t reg,
 	union i2c_smbus_data buffer = { .block = { size } };
 	struct i2c_smbus_ioctl_data request = { direction, reg, I2C_SMBUS_I2C_BLOCK_DATA, &buffer };
 	uint8_t *payload = &buffer.block[1];
+	int r;
 
 	if (size == 1 && (i2c->functions & byte)) {
 		request.size = I2C_SMBUS_BYTE_DATA;
@@ -194,11 +230,29 @@ static int smbus_transfer(const struct i2c *i2c, uint8_t direction, uint8_t reg,
 	}
 	if (!reading)
 		memcpy(payload, data, size);
-	if (ioctl(i2c->fd, I2C_SMBUS, &request) < 0)
-		return transfer_error();
-	if (reading)
+	r = call_smbus(i2c, i2c->address, &request);
+	if (r == 0 && reading)
 		memcpy(data, payload, size);
-	return 0;
+	return r;
+}
+
+int i2c_dev_lone_byte(void *handle, unsigned address, bool reading, uint8_t *byte)
+{
+	struct i2c *i2c = handle;
+	union i2c_smbus_data buffer = { 0 };
+	struct i2c_smbus_ioctl_data request = { reading ? I2C_SMBUS_READ : I2C_SMBUS_WRITE,
+						reading ? 0 : *byte, I2C_SMBUS_BYTE, &buffer };
+	int r;
+
+	if (i2c->functions & I2C_FUNC_I2C)
+		return send_messages(
+			i2c, &(struct i2c_msg){ address, reading ? I2C_M_RD : 0, 1, byte }, 1);
+	if (!(i2c->functions & (reading ? I2C_FUNC_SMBUS_READ_BYTE : I2C_FUNC_SMBUS_WRITE_BYTE)))
+		return -EOPNOTSUPP;
+	r = call_smbus(i2c, address, &request);
+	if (reading)
+		*byte = buffer.byte;
+	return r;
 }
 
 int i2c_dev_write(void *handle, uint8_t reg, const uint8_t *data, size_t size)

@@ -73,8 +73,8 @@ int location_open(const struct hardware_location *node, const char *advice, int 
 /* Each finds the device node for any spelling. Only a name or a label causes a search. */
 locator i2c_find_bus, spi_find_node, line_find;
 
-/* i2c.c. Fails if a kernel driver or another device has the address. `bus` must outlive *ret. */
-int i2c_open(const char *bus, unsigned address, void **ret, struct error *error);
+/* i2c.c. Fails if a kernel driver or another device has one of the addresses. */
+int i2c_open(const struct wiring *wiring, void **ret, struct error *error);
 void i2c_close(void *i2c);
 /* Closes the node but keeps the address, since the kernel cannot remove an adapter that is open. */
 void i2c_rest(void *handle);
@@ -82,6 +82,7 @@ void i2c_rest(void *handle);
 int i2c_check(void *handle, struct error *error);
 int i2c_dev_write(void *handle, uint8_t reg, const uint8_t *data, size_t size);
 int i2c_dev_read(void *handle, uint8_t reg, uint8_t *data, size_t size);
+int i2c_dev_lone_byte(void *handle, unsigned address, bool reading, uint8_t *byte);
 
 /* spi.c. Fails if spidev's buffer is known to be too small for a frame that may not be split. */
 int spi_open(const struct spi_wiring *wiring, void **ret, struct error *error);

@@ -16,6 +16,8 @@ struct run {
 	const uint8_t *from;
 	uint8_t *to;
 	size_t size;
+	bool whole;	  /* the run may not be split */
+	unsigned address; /* if not 0, the run is one byte with no register, to or from here */
 };
 
 struct io *io_new(const struct wiring *wiring, const struct io_backend *backend, void *userdata)
@@ -150,7 +152,10 @@ static int transfer_once(struct io *io, const struct run *run, size_t offset, si
 
 	enable_begin_transfer(&io->enable);
 	wait_until_awake(io);
-	if (run->to)
+	if (run->address)
+		r = io->backend->i2c_lone_byte(io->link.i2c, run->address, run->to,
+					       run->to ? run->to : &(uint8_t){ *run->from });
+	else if (run->to)
 		r = io->backend->i2c_read(io->link.i2c, reg, run->to + offset, size);
 	else
 		r = io->backend->i2c_write(io->link.i2c, reg, run->from + offset, size);
@@ -161,11 +166,13 @@ static int transfer_once(struct io *io, const struct run *run, size_t offset, si
 
 static int transfer(struct io *io, const struct run *run, size_t offset, size_t size)
 {
+	size_t overhead = run->to ? READ_OVERHEAD : WRITE_OVERHEAD;
+
 	for (unsigned attempt = 1;; attempt++) {
 		int r = transfer_once(io, run, offset, size);
 
 		if (r == 0)
-			io_count_transfer(io, size + (run->to ? READ_OVERHEAD : WRITE_OVERHEAD));
+			io_count_transfer(io, size + (run->address ? 1 : overhead));
 		if (r == 0 || r == -EOPNOTSUPP)
 			return r;
 		io_count_failure(io, r);
@@ -177,22 +184,23 @@ static int transfer(struct io *io, const struct run *run, size_t offset, size_t 
 static int explain(const struct wiring *wiring, const struct run *run, int r, struct error *error)
 {
 	const char *verb = run->to ? "read" : "write";
+	unsigned address = run->address ? run->address : wiring->address;
 
 	if (r == -EOPNOTSUPP)
-		return error_set(error, r, "the adapter of I2C bus %s cannot %s a register",
-				 wiring->bus, verb);
+		return error_set(error, r, "the adapter of I2C bus %s cannot %s %s", wiring->bus,
+				 verb, run->address ? "one byte alone" : "a register");
 	if (is_unanswered(r))
 		return error_set(error, r,
 				 "no answer from address 0x%02x on I2C bus %s (%s); check the "
 				 "chip's power, wiring and address",
-				 wiring->address, wiring->bus, strerror(-r));
+				 address, wiring->bus, strerror(-r));
 	if (r == -ETIMEDOUT || r == -EBUSY)
 		return error_set(error, r,
 				 "I2C bus %s is stuck (%s); check its pull-ups, and that nothing "
 				 "holds SDA or SCL low",
 				 wiring->bus, strerror(-r));
-	return error_set(error, r, "cannot %s address 0x%02x on I2C bus %s: %s", verb,
-			 wiring->address, wiring->bus, strerror(-r));
+	return error_set(error, r, "cannot %s address 0x%02x on I2C bus %s: %s", verb, address,
+			 wiring->bus, strerror(-r));
 }
 
 static int transfer_run(struct io *io, const struct run *run, struct length_limit *limit,
@@ -204,6 +212,8 @@ static int transfer_run(struct io *io, const struct run *run, struct length_limi
 		size_t size = run->size - done;
 		int r;
 
+		if (size >= limit->refused && run->whole)
+			return explain(io->wiring, run, -EOPNOTSUPP, error);
 		if (size >= limit->refused)
 			size = (limit->accepted + limit->refused) / 2;
 		r = transfer(io, run, done, size);
@@ -228,6 +238,31 @@ int io_i2c_write(struct io *io, uint8_t reg, const uint8_t *data, size_t size, s
 int io_i2c_read(struct io *io, uint8_t reg, uint8_t *data, size_t size, struct error *error)
 {
 	return transfer_run(io, &(struct run){ reg, NULL, data, size }, &io->read_limit, error);
+}
+
+int io_i2c_write_whole(struct io *io, uint8_t reg, const uint8_t *data, size_t size,
+		       struct error *error)
+{
+	return transfer_run(io, &(struct run){ reg, data, NULL, size, true }, &io->write_limit,
+			    error);
+}
+
+int io_i2c_read_whole(struct io *io, uint8_t reg, uint8_t *data, size_t size, struct error *error)
+{
+	return transfer_run(io, &(struct run){ reg, NULL, data, size, true }, &io->read_limit,
+			    error);
+}
+
+int io_i2c_send(struct io *io, unsigned address, uint8_t byte, struct error *error)
+{
+	return transfer_run(io, &(struct run){ .from = &byte, .size = 1, .address = address },
+			    &io->write_limit, error);
+}
+
+int io_i2c_receive(struct io *io, unsigned address, uint8_t *ret, struct error *error)
+{
+	return transfer_run(io, &(struct run){ .to = ret, .size = 1, .address = address },
+			    &io->read_limit, error);
 }
 
 int io_spi_write(struct io *io, const uint8_t *data, size_t size, struct error *error)

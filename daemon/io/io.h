@@ -59,15 +59,22 @@ const struct io_statistics *io_statistics(const struct io *io);
  */
 int io_i2c_write(struct io *io, uint8_t reg, const uint8_t *data, size_t size, struct error *error);
 int io_i2c_read(struct io *io, uint8_t reg, uint8_t *data, size_t size, struct error *error);
+/* The same in one transfer, or -EOPNOTSUPP with nothing sent if the adapter cannot do that. */
+int io_i2c_write_whole(struct io *io, uint8_t reg, const uint8_t *data, size_t size,
+		       struct error *error);
+int io_i2c_read_whole(struct io *io, uint8_t reg, uint8_t *data, size_t size, struct error *error);
+/* One byte alone, with no register. `address` is the wiring's, or one that the wiring claims. */
+int io_i2c_send(struct io *io, unsigned address, uint8_t byte, struct error *error);
+int io_i2c_receive(struct io *io, unsigned address, uint8_t *ret, struct error *error);
 
 /* Sends one frame, in several transfers if spidev needs that and the wiring allows it. */
 int io_spi_write(struct io *io, const uint8_t *data, size_t size, struct error *error);
 
 /*
  * Says whether this device needs its enable line, which is high while any device does. The chip
- * must have been written by now, unless the line is its power. If `needed`, the call returns when
- * the line has been high for the chips' wake-up time. The line never rises during a transfer to a
- * device that shares it. Without an enable line, the call does nothing.
+ * must have been written by now, if it can be while the line is low. If `needed`, the call returns
+ * when the line has been high for the chips' wake-up time. The line never rises during a transfer
+ * to a device that shares it. Without an enable line, the call does nothing.
  *
  * Before a shared line rises, the other devices are asked to write their chips, and the call
  * returns -EINPROGRESS. Repeat the call when the waker has run.

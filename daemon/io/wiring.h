@@ -93,6 +93,7 @@ struct claim {
 	const char *key, *text; /* as in the configuration */
 	bool shared;		/* other devices may make the same claim, if they share it too */
 	unsigned address;
+	const char *why; /* optional: explains a claim that the configuration does not show */
 	struct hardware_location location; /* claims_read() fills this in */
 };
 

@@ -32,20 +32,47 @@ static bool take_loss(struct sim *sim)
 	return true;
 }
 
+static bool hears_i2c(struct sim *sim)
+{
+	if (sim->model->needs_enable && !sim->chip.enabled) {
+		sim_chip_breach(&sim->chip, "a transfer while SDB is low");
+		return false;
+	}
+	return !sim->absent && !sim->deaf;
+}
+
 static int i2c_write(void *handle, uint8_t reg, const uint8_t *data, size_t size)
 {
 	struct sim *sim = handle;
 	bool lost;
 	LOCK(sim);
 
-	if (sim->absent || sim->deaf || !sim->model->write)
+	if (!hears_i2c(sim) || !sim->model->write)
 		return -ENXIO;
 	lost = take_loss(sim);
 	for (size_t i = 0; i < (lost ? size / 2 : size); i++) {
 		sim->model->write(&sim->chip, reg + i, data[i], i == 0);
 		sim_notify(sim);
 	}
+	if (sim->model->end_write) {
+		sim->chip.cut_off = lost;
+		sim->model->end_write(&sim->chip);
+		sim_notify(sim);
+	}
 	return lost ? -EREMOTEIO : 0;
+}
+
+static int i2c_lone_byte(void *handle, unsigned address, bool reading, uint8_t *byte)
+{
+	struct sim *sim = handle;
+	int r;
+	LOCK(sim);
+
+	if (!hears_i2c(sim) || !sim->model->lone_byte)
+		return -ENXIO;
+	r = take_loss(sim) ? -EREMOTEIO : sim->model->lone_byte(&sim->chip, address, reading, byte);
+	sim_notify(sim);
+	return r;
 }
 
 static int i2c_read(void *handle, uint8_t reg, uint8_t *data, size_t size)
@@ -53,7 +80,7 @@ static int i2c_read(void *handle, uint8_t reg, uint8_t *data, size_t size)
 	struct sim *sim = handle;
 	LOCK(sim);
 
-	if (sim->absent || sim->deaf)
+	if (!hears_i2c(sim))
 		return -ENXIO;
 	if (!sim->model->read) {
 		sim_chip_breach(&sim->chip, "a read from register %02Xh of a write-only chip", reg);
@@ -208,6 +235,7 @@ const struct io_backend io_sim = {
 	.close = close_link,
 	.i2c_write = i2c_write,
 	.i2c_read = i2c_read,
+	.i2c_lone_byte = i2c_lone_byte,
 	.spi_write = spi_write,
 	.find_line = location_parse_line,
 	.claim_enable = claim_enable,

@@ -14,6 +14,12 @@
 	X(htr3212) \
 	X(htr3229) \
 	X(hx5042) \
+	X(ht16k33) \
+	X(is31fl3731) \
+	X(max7219) \
+	X(pca9685) \
+	X(tm1637) \
+	X(tm1650) \
 	X(linedisp) \
 	X(sysfs) \
 	X(ws2812)

@@ -9,6 +9,7 @@
 #define MODEL_NAME_SIZE 12
 #define SIM_ROWS 9
 #define SIM_COLUMNS 16
+#define SIM_KEY_SOURCES 16
 
 #define BIT(n) ((uint64_t)1 << (n))
 
@@ -28,7 +29,7 @@ struct sim_chip {
 	uint64_t changed_at[MODEL_PINS];
 	double spi_source; /* what the SPI controller divides, in hertz; 0 for the usual */
 	bool cut_off;	   /* a transfer has ended early, through no fault of the driver's */
-	uint32_t keys;	   /* bit 2 x (KS - 1) + K - 1 */
+	uint16_t keys[SIM_KEY_SOURCES]; /* bit K of keys[KS] is set while that key is down */
 	uint8_t faults[SIM_ROWS][SIM_COLUMNS];
 
 	/* The chip lost power, unknown to the host. The model clears this at the next setup. */
@@ -61,6 +62,10 @@ struct model {
 	/* One data byte on I2C; `first` in its transfer. A chip without read() does not answer. */
 	void (*write)(struct sim_chip *chip, unsigned reg, uint8_t value, bool first);
 	uint8_t (*read)(struct sim_chip *chip, unsigned reg);
+	void (*end_write)(struct sim_chip *chip); /* at the STOP */
+	/* One byte with no register. Returns -ENXIO for an address that is not the chip's. */
+	int (*lone_byte)(struct sim_chip *chip, unsigned address, bool reading, uint8_t *byte);
+	bool needs_enable; /* the chip takes no transfer while SDB is low */
 
 	char pins[MODEL_PINS][MODEL_NAME_SIZE]; /* by their keys */
 	uint64_t idle_pins; /* the pins that are high until the host drives them */

@@ -31,9 +31,10 @@ struct output {
 	bool covered;
 };
 
-/* An output as printed on the chip: "row.column", or just "column" where row is 0. */
+/* An output as printed on the chip: "row.column", or just "column" on a chip without rows. */
 struct output_id {
 	uint16_t row, column;
+	bool has_row; /* needed only in row 0, which otherwise stands for none */
 };
 
 struct output_name {
@@ -44,7 +45,7 @@ static inline struct output_name output_name(struct output_id id)
 {
 	struct output_name name;
 
-	if (id.row > 0)
+	if (id.row > 0 || id.has_row)
 		snprintf(name.text, sizeof(name.text), "%u.%u", id.row, id.column);
 	else
 		snprintf(name.text, sizeof(name.text), "%u", id.column);

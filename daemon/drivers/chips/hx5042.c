@@ -271,7 +271,7 @@ const struct driver hx5042_driver = {
 	.settings = hx5042_settings_table,
 	.settings_size = sizeof(struct hx5042_settings),
 	.no_standby = true,
-	.regulates_current = true,
+	.has_current_keys = true,
 	.configure = hx5042_configure,
 	/* The grey values to show, and then those last sent. */
 	.state_size_per_output = 2 * sizeof(uint16_t),

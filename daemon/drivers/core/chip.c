@@ -144,7 +144,8 @@ int chip_shutdown(struct chip *chip, struct error *error)
 	memset(chip->levels, 0, chip->spec->n_outputs * sizeof(*chip->levels));
 	if (r == 0)
 		r = chip->spec->driver->shutdown(chip, error);
-	io_rest(chip->io);
+	if (!chip->spec->keys.interval)
+		io_rest(chip->io);
 	return r;
 }
 
@@ -164,7 +165,7 @@ int chip_diagnose(struct chip *chip, const bool *used, uint8_t *faults, struct e
 	return chip->spec->driver->diagnose(chip, used, faults, error);
 }
 
-int chip_poll_keys(struct chip *chip, uint32_t *down, struct error *error)
+int chip_poll_keys(struct chip *chip, uint64_t *down, struct error *error)
 {
 	if (!chip->spec->keys.interval)
 		return error_set(error, -EOPNOTSUPP, "the device has no keys");

@@ -46,7 +46,7 @@ int chip_reset(struct chip *chip, struct error *error);
 int chip_diagnose(struct chip *chip, const bool *used, uint8_t *faults, struct error *error);
 
 /* Call every spec->keys.interval: updates `down`, a debounced bit for each key. */
-int chip_poll_keys(struct chip *chip, uint32_t *down, struct error *error);
+int chip_poll_keys(struct chip *chip, uint64_t *down, struct error *error);
 
 /* What each output shows, where 1 is the top PWM value at the current that the resistor sets. */
 const float *chip_levels(const struct chip *chip);

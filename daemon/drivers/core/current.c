@@ -84,6 +84,42 @@ void current_set_range(struct chip_spec *spec, const struct current_control *con
 	spec->power.unit_current = unit_peak(spec, control) * control->duty;
 }
 
+int current_set_fixed(struct chip_spec *spec, const struct current_control *control,
+		      double least_level, struct error *error)
+{
+	const struct chip_power *power = &spec->power;
+	struct current cap = power->max_current, limit = power->given_limit;
+
+	if (!control && power->resistor > 0)
+		return error_set_key(error, "resistor",
+				     "resistor: no resistor sets the current of the %s; leave this "
+				     "key out",
+				     spec->name);
+	if (!control && limit.value > 0 && !limit.relative)
+		return error_set_key(error, "power-limit",
+				     "power-limit: the %s does not set the current of its LEDs, so "
+				     "ledd cannot count milliamps; give a percentage",
+				     spec->name);
+	if (control && power->resistor > 0 && power->resistor < control->min_resistor)
+		return error_set_key(error, "resistor",
+				     "resistor: %g ohm would pass the current that the %s is rated "
+				     "for: use %gk or more",
+				     power->resistor, spec->name, control->min_resistor / 1000);
+	current_set_range(spec, control ? control : &(struct current_control){ 0 }, 1, least_level);
+
+	if (cap.value == 0 || (cap.relative && cap.value >= 1) ||
+	    (!cap.relative && power->peak_current > 0 &&
+	     cap.value * CAP_SLACK >= power->peak_current))
+		return 0;
+	error_format(error, "max-current",
+		     "max-current: the %s cannot lower the current of a lit LED", spec->name);
+	if (power->peak_current > 0)
+		error_append(error, ", which is %gmA", round_up(power->peak_current));
+	error_append(error, "; %s, or lower the light's brightness, which only shortens the pulses",
+		     control ? "fit a larger resistor" : "fit resistors in series with the LEDs");
+	return -EINVAL;
+}
+
 int current_set_power_limit(struct chip_spec *spec, struct error *error)
 {
 	struct current limit = spec->power.given_limit;

@@ -10,6 +10,12 @@
 	X(htr3229) \
 	X(et6224r) \
 	X(hx5042) \
+	X(ht16k33) \
+	X(is31fl3731) \
+	X(max7219) \
+	X(pca9685) \
+	X(tm1637) \
+	X(tm1650) \
 	X(ws2812) \
 	X(apa102) \
 	X(gpio) \

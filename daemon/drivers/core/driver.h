@@ -27,6 +27,8 @@ struct driver {
 	const void *variants;
 	size_t n_variants, variant_size;
 
+	const void *kit; /* the table for the kit in drivers/kits that the driver is built on */
+
 	const struct setting *settings;
 	size_t settings_size;
 	/* If not 0, the chip is on I2C, at an address in this range. The first is the default. */
@@ -34,7 +36,7 @@ struct driver {
 	/* The chip may light by itself while dark, so shutdown() is repeated at each refresh. */
 	bool no_standby;
 	/* The chip takes resistor, max-current and power-limit; see struct current_control. */
-	bool regulates_current;
+	bool has_current_keys;
 	/* setup() cannot be seen on a running chip, and is called in place of refresh(). */
 	bool refresh_is_setup;
 	/* Checks spec->settings, and fills in the outputs and whatever else the chip has. */
@@ -63,7 +65,7 @@ struct driver {
 	int (*shutdown)(struct chip *chip, struct error *error);
 	int (*reset)(struct chip *chip, struct error *error);
 	int (*diagnose)(struct chip *chip, const bool *used, uint8_t *faults, struct error *error);
-	int (*poll_keys)(struct chip *chip, uint32_t *down, struct error *error);
+	int (*poll_keys)(struct chip *chip, uint64_t *down, struct error *error);
 };
 
 #define DRIVER_VARIANTS(rows) \
@@ -87,6 +89,14 @@ char **spec_split(struct chip_spec *spec, const char *list, unsigned *ret_count)
 void spec_number_outputs(struct chip_spec *spec, unsigned first, unsigned count);
 /* Outputs row by row. Bit n of `columns` stands for column n + 1. */
 void spec_cross_outputs(struct chip_spec *spec, unsigned rows, unsigned columns);
+/* Outputs row by row, where the rows and the columns both count from `first`. */
+void spec_grid_outputs(struct chip_spec *spec, unsigned first, unsigned rows, unsigned columns);
+/*
+ * Further addresses at which the chip answers on its I2C bus. `why` ends the message of a clash.
+ * Several chips may have a `shared` address, to which ledd sends nothing.
+ */
+void spec_claim_addresses(struct chip_spec *spec, const uint8_t *addresses, unsigned count,
+			  bool shared, const char *why);
 /* Fails if `key` is given, since `what` is not verified for this twin. */
 int spec_refuse_unverified(const struct chip_spec *spec, const char *key, const char *what,
 			   struct error *error);
@@ -98,6 +108,7 @@ struct current_control {
 	double duty;   /* the share of the time that an output conducts at the top PWM value */
 	double lowest; /* the least that the control can be set to, where the resistor sets 1 */
 	double rated_milliamps; /* the most that an output may carry; 0 if the driver checks that */
+	double min_resistor;	/* in ohms, for current_set_fixed() */
 };
 
 /*
@@ -108,6 +119,12 @@ int current_read_cap(const struct chip_spec *spec, const struct current_control 
 		     double *ret, struct error *error);
 void current_set_range(struct chip_spec *spec, const struct current_control *control,
 		       double full_level, double least_level);
+/*
+ * In place of those two, for a chip that cannot lower its current: refuses a limit that would need
+ * that. `control` is NULL if the chip has no resistor to set the current either.
+ */
+int current_set_fixed(struct chip_spec *spec, const struct current_control *control,
+		      double least_level, struct error *error);
 int current_set_power_limit(struct chip_spec *spec, struct error *error);
 
 /* The `step_rate` at which LEVEL_MAX comes to this many steps. */

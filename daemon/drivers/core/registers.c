@@ -12,8 +12,10 @@
 int shadow_write(struct chip *chip, uint8_t reg, const uint8_t *values, size_t size,
 		 struct error *error)
 {
+	int r = chip->spec->driver->write(chip, reg, values, size, error);
+
 	memcpy(chip->shadow + reg, values, size);
-	return chip->spec->driver->write(chip, reg, values, size, error);
+	return r;
 }
 
 int shadow_write_byte(struct chip *chip, uint8_t reg, uint8_t value, struct error *error)

@@ -7,7 +7,7 @@
 
 #include "drivers/core/driver.h"
 
-/* Sends a run of registers, whatever they hold. */
+/* Sends a run of registers, whatever they hold. During write(), the shadow is still the old one. */
 int shadow_write(struct chip *chip, uint8_t reg, const uint8_t *values, size_t size,
 		 struct error *error);
 int shadow_write_byte(struct chip *chip, uint8_t reg, uint8_t value, struct error *error);
@@ -17,7 +17,9 @@ int shadow_update(struct chip *chip, uint8_t reg, const uint8_t *values, size_t 
 		  struct error *error);
 
 /* For struct driver. A write costs the address and the register beside its data. */
-#define I2C_REGISTERS(count) .n_registers = (count), .write_overhead = 2, .write = i2c_write
+#define I2C_WRITE_OVERHEAD 2
+#define I2C_REGISTERS(count) \
+	.n_registers = (count), .write_overhead = I2C_WRITE_OVERHEAD, .write = i2c_write
 
 int i2c_write(struct chip *chip, uint8_t reg, const uint8_t *values, size_t size,
 	      struct error *error);

@@ -95,6 +95,29 @@ void spec_cross_outputs(struct chip_spec *spec, unsigned rows, unsigned columns)
 	describe_outputs(spec);
 }
 
+void spec_grid_outputs(struct chip_spec *spec, unsigned first, unsigned rows, unsigned columns)
+{
+	spec->rows = rows;
+	spec->n_outputs = rows * columns;
+	spec->outputs = spec_alloc(spec, spec->n_outputs, sizeof(*spec->outputs));
+	for (unsigned i = 0; i < spec->n_outputs; i++)
+		spec->outputs[i] =
+			(struct output_id){ first + i / columns, first + i % columns, true };
+	describe_outputs(spec);
+}
+
+void spec_claim_addresses(struct chip_spec *spec, const uint8_t *addresses, unsigned count,
+			  bool shared, const char *why)
+{
+	struct claim *claims = spec_alloc(spec, count, sizeof(*claims));
+
+	for (unsigned i = 0; i < count; i++)
+		claims[i] = (struct claim){ &claim_address, "bus",	  spec->wiring.bus,
+					    shared,	    addresses[i], why };
+	spec->wiring.claims = claims;
+	spec->wiring.n_claims = count;
+}
+
 int spec_refuse_unverified(const struct chip_spec *spec, const char *key, const char *what,
 			   struct error *error)
 {
@@ -148,7 +171,7 @@ static int read_keys(struct chip_spec *spec, struct shared *shared, struct error
 		{ common_settings, shared },
 		{ driver->first_address ? i2c_settings : NULL, shared },
 		{ driver->settings, spec->settings },
-		{ driver->regulates_current ? current_settings : NULL, &spec->power },
+		{ driver->has_current_keys ? current_settings : NULL, &spec->power },
 		{ driver->diagnose ? fault_settings : NULL, shared },
 	};
 	char what[CHIP_NAME_SIZE + sizeof(" key")];
@@ -175,7 +198,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 	r = read_keys(spec, &shared, error);
 	if (r == 0)
 		r = spec->driver->configure(spec, error);
-	spec->refresh_dark = spec->driver->no_standby && !spec->wiring.enable;
+	spec->refresh_dark |= spec->driver->no_standby && !spec->wiring.enable;
 	if (r == 0)
 		r = current_set_power_limit(spec, error);
 	if (r == 0)

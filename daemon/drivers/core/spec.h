@@ -8,7 +8,7 @@
 #include "values/output.h"
 #include "values/quantity.h"
 
-#define SPEC_MAX_KEYS 32
+#define SPEC_MAX_KEYS 40
 
 struct driver;
 

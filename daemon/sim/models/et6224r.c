@@ -119,7 +119,9 @@ static void take_command(struct sim_chip *chip, uint8_t byte)
 		break;
 	case COMMAND_DATA:
 		state->data_setting = value;
-		state->keys = chip->keys;
+		state->keys = 0;
+		for (unsigned ks = 1; ks < SIM_KEY_SOURCES; ks++)
+			state->keys |= (chip->keys[ks] >> 1 & 3U) << 2 * (ks - 1);
 		if (value & DATA_READ)
 			state->phase = PHASE_KEYS;
 		break;

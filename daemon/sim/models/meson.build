@@ -1,10 +1,17 @@
 daemon_sources += files(
   'et6224r.c',
   'gpio.c',
+  'ht16k33.c',
   'htr3212.c',
   'htr3229.c',
   'hx5042.c',
+  'is31fl3731.c',
   'linedisp.c',
+  'max7219.c',
+  'pca9685.c',
   'pixels.c',
   'sysfs.c',
+  'tm1637.c',
+  'tm1650.c',
+  'two-wire.c',
 )

@@ -17,6 +17,14 @@
 #define HTR3229 "driver=htr3229" ON_I2C
 #define ET6224R "driver=et6224r" ON_THREE_WIRES
 #define HX5042 "driver=hx5042" ON_SHIFT_PINS
+#define ON_TWO_WIRES ";clk-gpio=gpiochip0:2;dio-gpio=gpiochip0:3;"
+#define PCA9685 "driver=pca9685" ON_I2C
+#define IS31FL3731 "driver=is31fl3731" ON_I2C
+#define HT16K33 "driver=ht16k33" ON_I2C
+#define MAX7219 "driver=max7219;spi=0.0;"
+#define TM1637 "driver=tm1637" ON_TWO_WIRES
+#define TM1650 "driver=tm1650" ON_I2C
+#define FD650 "driver=fd650" ON_TWO_WIRES
 #define WITH_SDB "enable-gpio=gpiochip0:9;"
 
 extern struct driver_rig {

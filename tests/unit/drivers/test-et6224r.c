@@ -3,9 +3,9 @@
 
 #define WITH_KEYS ET6224R "keys=1.1:power 2.6:menu, 2.10:last"
 
-static uint32_t poll_keys(void)
+static uint64_t poll_keys(void)
 {
-	static uint32_t keys;
+	static uint64_t keys;
 
 	assert_ok(chip_poll_keys(rig.chip, &keys, &rig.error));
 	return keys;
@@ -138,7 +138,7 @@ static void the_write_command_is_repeated_only_after_a_key_read(void **state)
 
 static void keys_are_debounced_each_by_itself(void **state)
 {
-	uint32_t power = 1U << 0, menu = 1U << 11;
+	uint64_t power = 1U << 0, menu = 1U << 11;
 
 	rig_start(WITH_KEYS);
 	assert_string_equal(rig.spec->keys.names[0], "power");
@@ -169,7 +169,7 @@ static void only_named_keys_are_told_also_with_the_display_off(void **state)
 
 static void a_missing_chip_is_not_twenty_keys_pressed(void **state)
 {
-	uint32_t keys;
+	uint64_t keys;
 
 	rig_start(WITH_KEYS);
 	sim_set_present(rig.sim, false);

@@ -2,6 +2,7 @@
 /* Seeded random frames through every driver and twin, judged at the model after every byte. */
 #include <math.h>
 
+#include "drivers/core/driver.h"
 #include "rig.h"
 
 enum kind {
@@ -38,6 +39,18 @@ static const struct test_device {
 	{ HX5042 "gclk-pwm=pwmchip0:0;max-current=60%;power-limit=20%", 40, DIMMED, 65535 },
 	{ HX5042 "chain=2;loading=16+1;sdo-gpio=gpiochip0:4", 15, DIMMED, 65535 },
 	{ "driver=mbi5042" ON_SHIFT_PINS, 30, DIMMED, 65535 },
+	{ PCA9685, 300, DIMMED, 4096 },
+	{ PCA9685 "power-limit=20%", 300, DIMMED, 4096 },
+	{ IS31FL3731 WITH_SDB, 30, DIMMED, 255 },
+	{ IS31FL3731 "power-limit=10%", 30, DIMMED, 255 },
+	{ HT16K33, 100, ONE_LEVEL },
+	{ HT16K33 "power-limit=20%", 100, ONE_LEVEL },
+	{ MAX7219, 100, ONE_LEVEL },
+	{ MAX7219 "chain=3;power-limit=20%", 100, ONE_LEVEL },
+	{ TM1637, 40, ONE_LEVEL },
+	{ TM1650, 100, ONE_LEVEL },
+	{ FD650, 40, ONE_LEVEL },
+	{ "driver=aip650" ON_TWO_WIRES "clock-frequency=400kHz", 10, ONE_LEVEL },
 	{ "driver=gpio;lines=gpiochip0:1 gpiochip0:2 gpiochip1:1", 50, ON_OFF },
 	{ "driver=sysfs;leds=first/1 second/3", 50, DIMMED, 255 },
 };
@@ -73,7 +86,7 @@ static void assert_one_level(void)
 		bool on = top > LEVEL_MAX / 2 ? rig.frame[i].on : rig.frame[i].level > 0;
 
 		assert_int_equal(rig_level(i) > 0, on);
-		if (on)
+		if (on && rig.spec->power.limit == 0)
 			assert_near(rig_level(i), (double)top / LEVEL_MAX, 3 / 14.0);
 	}
 }
@@ -149,6 +162,11 @@ static void frames_show_without_a_flash_and_within_the_limits(void **state)
 	}
 }
 
+static bool is_on_kit(void)
+{
+	return rig.spec->driver->kit;
+}
+
 static void refresh_and_a_restart_cannot_be_seen(void **state)
 {
 	uint64_t seed = 2;
@@ -165,7 +183,7 @@ static void refresh_and_a_restart_cannot_be_seen(void **state)
 		/* A gain or level that cannot be read is first made safe, which may dim the light.
 		 */
 		if (device->kind == ONE_LEVEL ||
-		    (device->steps == 65535 && rig.spec->power.limit > 0))
+		    ((device->steps == 65535 || is_on_kit()) && rig.spec->power.limit > 0))
 			assert_no_flash();
 		else
 			assert_unseen();

@@ -1,0 +1,241 @@
+/* SPDX-License-Identifier: MIT */
+#include "drivers/kits/segment.h"
+
+#include <string.h>
+
+static const struct segment_table *table_of(const struct chip_spec *spec)
+{
+	return spec->driver->kit;
+}
+
+static float light_at(const struct segment_table *table, unsigned level)
+{
+	return (float)table->duties[level] / (float)table->duties[table->n_levels - 1];
+}
+
+static unsigned nearest_level(const struct segment_table *table, uint32_t light)
+{
+	const uint8_t *duties = table->duties;
+	unsigned top = table->n_levels - 1, n = 0;
+	uint64_t twice = UINT64_C(2) * duties[top] * light;
+
+	while (n < top && twice > (uint64_t)LEVEL_MAX * (duties[n] + duties[n + 1]))
+		n++;
+	return n;
+}
+
+static bool may_light(const struct output *output)
+{
+	return output->level > 0 && !output->faint;
+}
+
+static uint32_t output_step(const struct chip_spec *spec, unsigned index,
+			    const struct output *output)
+{
+	if (!may_light(output))
+		return 0;
+	return (1 + nearest_level(table_of(spec), output->level)) << 1 | output->on;
+}
+
+int segment_configure(struct chip_spec *spec, const struct current_control *control,
+		      struct error *error)
+{
+	const struct segment_table *table = table_of(spec);
+	struct segment_settings *settings = spec->settings;
+	unsigned span = spec->outputs[spec->n_outputs - 1].column - spec->outputs[0].column;
+	int r;
+
+	if (table->blank && args_get(spec->args, "power-limit"))
+		return error_set_key(
+			error, "power-limit",
+			"power-limit: the %s cannot keep it, since after a brown-out any "
+			"change of level lights random LEDs; lower the light's "
+			"brightness instead",
+			spec->name);
+	settings->row_size = span / 8 + 1;
+	settings->ram_size = spec->rows * settings->row_size;
+	spec->output_step = output_step;
+	spec->shares_level = true;
+	r = current_set_fixed(spec, control, light_at(table, 0), error);
+	return r < 0 ? r : segment_configure_keys(spec, error);
+}
+
+void segment_init(struct chip *chip)
+{
+	struct segment_state *state = chip->state;
+
+	state->level = table_of(chip->spec)->n_levels - 1;
+}
+
+/*
+ * Which outputs are lit does not depend on any dimming: outputs below half value give way to
+ * outputs above it. The brightest lit output sets the level, and a dark frame leaves the level.
+ */
+void segment_quantise(struct chip *chip, const struct output *frame, float dimming)
+{
+	const struct chip_spec *spec = chip->spec;
+	const struct segment_settings *settings = spec->settings;
+	struct segment_state *state = chip->state;
+	uint32_t tops[2] = { 0 }; /* by `on` */
+	bool any_on;
+	float light;
+
+	for (unsigned i = 0; i < spec->n_outputs; i++)
+		if (may_light(&frame[i]))
+			tops[frame[i].on] = MAX(tops[frame[i].on], frame[i].level);
+	any_on = tops[true] > 0;
+	if (tops[any_on] > 0)
+		state->level =
+			nearest_level(table_of(spec), (uint32_t)(tops[any_on] * (double)dimming));
+	light = light_at(table_of(spec), state->level);
+
+	memset(state->ram, 0, settings->ram_size);
+	for (unsigned i = 0; i < spec->n_outputs; i++) {
+		unsigned row = spec->outputs[i].row - spec->outputs[0].row;
+		unsigned bit = spec->outputs[i].column - spec->outputs[0].column;
+		bool lit = may_light(&frame[i]) && frame[i].on == any_on;
+
+		state->ram[row * settings->row_size + bit / 8] |= lit << bit % 8;
+		chip->levels[i] = lit ? light : 0;
+	}
+}
+
+static int send_list(struct chip *chip, const uint16_t *commands, struct error *error)
+{
+	int r = 0;
+
+	for (unsigned i = 0; r == 0 && i < SEGMENT_COMMANDS && commands[i]; i++)
+		r = table_of(chip->spec)->send(chip, commands[i], error);
+	return r;
+}
+
+/* Records what a command has done to the display, and passes the command's result on. */
+static int note_control(struct chip *chip, unsigned control, int r)
+{
+	chip->shared_control = r < 0 ? SEGMENT_UNKNOWN : control;
+	return r;
+}
+
+static int set_level(struct chip *chip, unsigned level, struct error *error)
+{
+	const struct segment_table *table = table_of(chip->spec);
+
+	return note_control(chip, SEGMENT_LIT + level,
+			    table->send(chip, table->level_command(level), error));
+}
+
+int segment_blank(struct chip *chip, struct error *error)
+{
+	const struct segment_table *table = table_of(chip->spec);
+
+	return note_control(chip, SEGMENT_OFF, table->send(chip, table->blank, error));
+}
+
+static int write_ram(struct chip *chip, const uint8_t *ram, bool all, struct error *error)
+{
+	const struct segment_table *table = table_of(chip->spec);
+	const struct segment_settings *settings = chip->spec->settings;
+
+	if (table->write_ram)
+		return table->write_ram(chip, ram, all, error);
+	return (all ? shadow_write : shadow_update)(chip, 0, ram, settings->ram_size, error);
+}
+
+/* Where a mixture of the old and the new picture could pass the power limit, LEDs go out first. */
+static int make_room(struct chip *chip, struct error *error)
+{
+	const struct segment_settings *settings = chip->spec->settings;
+	const struct segment_state *state = chip->state;
+	uint8_t kept[SEGMENT_RAM_MAX] = { 0 };
+	unsigned n_lit = 0;
+
+	for (unsigned i = 0; i < settings->ram_size; i++) {
+		kept[i] = chip->shadow[i] & state->ram[i];
+		n_lit += __builtin_popcount(chip->shadow[i] | state->ram[i]);
+	}
+	if ((float)n_lit * light_at(table_of(chip->spec), state->level) <= chip->spec->power.limit)
+		return 0;
+	return write_ram(chip, kept, false, error);
+}
+
+static int write_picture(struct chip *chip, bool all, struct error *error)
+{
+	struct segment_state *state = chip->state;
+	int r = state->synced && chip->spec->power.limit > 0 ? make_room(chip, error) : 0;
+
+	if (r == 0)
+		r = write_ram(chip, state->ram, all, error);
+	state->synced = r == 0;
+	return r;
+}
+
+/* The RAM changes at the lower of the two levels, so that no LED flashes. */
+int segment_show(struct chip *chip, struct error *error)
+{
+	const struct segment_state *state = chip->state;
+	int r = 0;
+
+	if (SEGMENT_LIT + state->level < chip->shared_control)
+		r = set_level(chip, state->level, error);
+	if (r == 0)
+		r = write_picture(chip, false, error);
+	if (r == 0 && SEGMENT_LIT + state->level > chip->shared_control)
+		r = set_level(chip, state->level, error);
+	return r;
+}
+
+/*
+ * Before the RAM is written, makes sure that the chip is no brighter than it is to be. An unknown
+ * level may also be lower than the new one, so the chip takes the lowest. A chip whose command for
+ * a level also turns it on goes off instead, since after power-up its RAM holds junk.
+ */
+static int dim_first(struct chip *chip, struct error *error)
+{
+	const struct segment_table *table = table_of(chip->spec);
+	const struct segment_state *state = chip->state;
+	bool known = chip->shared_control != SEGMENT_UNKNOWN;
+	unsigned held = known ? chip->shared_control : SEGMENT_LIT + table->n_levels - 1;
+
+	if (chip->spec->power.limit > 0 && !state->synced)
+		return set_level(chip, 0, error);
+	if (held <= SEGMENT_LIT + (unsigned)state->level)
+		return 0;
+	return table->blank ? segment_blank(chip, error)
+			    : set_level(chip, known ? state->level : 0, error);
+}
+
+int segment_setup(struct chip *chip, struct error *error)
+{
+	const struct segment_table *table = table_of(chip->spec);
+	const struct segment_state *state = chip->state;
+	int r = send_list(chip, table->wake, error);
+
+	if (r == 0)
+		r = dim_first(chip, error);
+	if (r == 0)
+		r = write_picture(chip, true, error);
+	if (r == 0)
+		r = set_level(chip, state->level, error);
+	return r < 0 ? r : send_list(chip, table->start, error);
+}
+
+static int stop(struct chip *chip, struct error *error)
+{
+	return note_control(chip, SEGMENT_OFF, send_list(chip, table_of(chip->spec)->stop, error));
+}
+
+/* A chip that has to scan its keys stays on with an empty RAM, unless the RAM cannot be written. */
+int segment_shut_down(struct chip *chip, struct error *error)
+{
+	struct segment_state *state = chip->state;
+	struct error ignored;
+	int r;
+
+	if (!chip->spec->keys.interval || !table_of(chip->spec)->keys.needs_display)
+		return stop(chip, error);
+	memset(state->ram, 0, sizeof(state->ram));
+	r = chip->spec->driver->setup(chip, error);
+	if (r < 0)
+		stop(chip, &ignored);
+	return r;
+}
