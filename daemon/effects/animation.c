@@ -106,6 +106,9 @@ int animation_new(const struct effect *effect, struct args *args, const struct c
 	if (r < 0)
 		return r;
 
+	if (animation->layer.timeout == 0 ||
+	    (animation->plan.length > 0 && animation->plan.length < animation->layer.timeout))
+		animation->layer.timeout = animation->plan.length;
 	/* An area that is turned between two pixels covers its ends only in part. */
 	if (animation->placement.between > 0 && animation->canvas.n_pixels < canvas->n_pixels)
 		animation->plan.peak.clear = COLOR_MAX;

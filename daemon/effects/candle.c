@@ -25,13 +25,6 @@ static const struct setting candle_options[] = {
 	{ 0 },
 };
 
-static uint16_t scramble(uint32_t x)
-{
-	x *= 0x9e3779b1U;
-	x = (x ^ x >> 15) * 0x2f6b4a8dU;
-	return (uint16_t)((x ^ x >> 13) * 0x9e3779b1U >> 16);
-}
-
 /* Glides to a new random level with every 0x10000 of `x`. */
 static uint16_t noise(uint64_t x)
 {

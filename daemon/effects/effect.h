@@ -38,6 +38,7 @@ struct plan {
 	usec_t intro;	   /* the time before the first period */
 	usec_t period;	   /* what `repeat` counts; 0 if there is none */
 	usec_t outro;
+	usec_t length;	    /* the layer ends by itself after this long; 0 if it does not */
 	usec_t scroll_step; /* the time between two moves, if it scrolls */
 	struct bar bar;	    /* all zero if the effect draws no bar */
 	bool follows_wall_clock;
@@ -66,6 +67,10 @@ struct effect {
 	const struct setting *options;
 	size_t size; /* of its parameters: the options' fields, and whatever prepare() adds */
 
+	/* Optional: false if prepare() refuses the canvas whatever the options are. */
+	bool (*suits)(const struct canvas *canvas);
+	/* Optional: true if `key` is one of the options, but changes nothing beside these args. */
+	bool (*ignores)(const struct effect *effect, const struct args *args, const char *key);
 	/* Checks the options against each other and the canvas, and fills in the zeroed plan. */
 	int (*prepare)(const struct effect *effect, void *parameters, const struct canvas *canvas,
 		       struct plan *plan, struct error *error);
@@ -76,6 +81,12 @@ struct effect {
 	usec_t (*render)(const void *parameters, const struct canvas *canvas,
 			 const struct moment *moment, struct color *pixels);
 };
+
+static inline bool effect_ignores(const struct effect *effect, const struct args *args,
+				  const char *key)
+{
+	return effect->ignores && effect->ignores(effect, args, key);
+}
 
 /* The effects that can be played by name; ends with NULL. */
 extern const struct effect *const builtin_effects[];

@@ -7,7 +7,7 @@
 
 extern const struct effect solid_effect, blink_effect, breathe_effect, rainbow_effect, spin_effect,
 	scan_effect, heartbeat_effect, candle_effect, progress_effect, text_effect, clock_effect,
-	frames_effect, gradient_effect, dim_effect;
+	frames_effect, gradient_effect, dim_effect, twinkle_effect, countdown_effect;
 
 /* The lower limit of every period and step, so that effects can divide by them. */
 #define SHORTEST_STEP MSEC
@@ -22,6 +22,7 @@ extern const struct effect solid_effect, blink_effect, breathe_effect, rainbow_e
 	{ "color2", SETTING_COLOR, offsetof(type, color2), "off", help, .transparent = true }
 #define PERIOD_OPTION(type, fallback, help) \
 	{ "period", SETTING_DURATION, offsetof(type, period), fallback, help, SHORTEST_STEP, .takes_rate = true }
+#define PALETTE_OPTION(type, help) { "palette", SETTING_TEXT, offsetof(type, palette.text), NULL, help }
 #define REVERSE_OPTION(type, help) \
 	{ "reverse", SETTING_SWITCH, offsetof(type, reverse), "no", help }
 #define VERTICAL_OPTION(type) \
@@ -59,11 +60,47 @@ static inline uint16_t times(uint16_t a, uint16_t b)
 	return (uint16_t)(a * (b + 1U) >> 16);
 }
 
+/* A hash, which effects use as a random number that is the same whenever it is asked for. */
+static inline uint16_t scramble(uint32_t x)
+{
+	x *= 0x9e3779b1U;
+	x = (x ^ x >> 15) * 0x2f6b4a8dU;
+	return (uint16_t)((x ^ x >> 13) * 0x9e3779b1U >> 16);
+}
+
 /* `color` seen through a filter. A white filter changes nothing. */
 static inline struct color tint(struct color color, struct color filter)
 {
 	return (struct color){ times(color.r, filter.r), times(color.g, filter.g),
 			       times(color.b, filter.b) };
+}
+
+/* palette.c */
+
+struct palette {
+	const char *text; /* the option, or NULL; palette_init() gives it one standard spelling */
+	struct color *colors;
+	unsigned count;
+};
+
+/* Parses the option. If it was not given, the palette has the `n_fallback` colours instead. */
+int palette_init(struct palette *palette, struct plan *plan, const struct color *fallback,
+		 unsigned n_fallback, struct error *error);
+struct color palette_peak(const struct palette *palette);
+bool palette_is_only(const struct palette *palette, struct color only);
+/* For effect->ignores. */
+bool palette_replaces_color(const struct effect *effect, const struct args *args, const char *key);
+
+/*
+ * The colour at `place`, from 0 to COLOR_MAX, where the palette is spread over `spans` blends. With
+ * as many spans as colours, the last blend leads back to the first colour.
+ */
+static inline struct color palette_at(const struct palette *palette, unsigned spans, uint16_t place)
+{
+	uint32_t scaled = (uint32_t)place * spans, index = scaled / COLOR_MAX;
+
+	return color_mix(palette->colors[index % palette->count],
+			 palette->colors[(index + 1) % palette->count], scaled % COLOR_MAX);
 }
 
 /* track.c: a light's pixels laid along one line, so that a moving effect suits every shape. */
@@ -89,9 +126,15 @@ void track_init(struct track *track, struct plan *plan, const struct canvas *can
 
 /* pattern-steps.c: the steps of a pattern, parsed from text such as "red blue 100ms, off 1s". */
 
+enum color_source {
+	SOURCE_STEP,
+	SOURCE_COLOR, /* the step has the word "color", which stands for the layer's option */
+	SOURCE_COLOR2,
+};
+
 struct step_color {
 	struct color color;
-	bool from_layer; /* the step has the word "color" */
+	enum color_source source;
 };
 
 struct pattern_step {
@@ -106,6 +149,7 @@ struct sequence {
 	usec_t duration;
 };
 
+enum color_source color_source_of(const char *word);
 /* Fills a zeroed sequence from `text`, which may be NULL. `key` is for messages. */
 int sequence_parse(struct sequence *sequence, const char *key, const char *text,
 		   struct error *error);

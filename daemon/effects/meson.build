@@ -6,6 +6,7 @@ daemon_sources += files(
   'effect.c',
   'frames.c',
   'gradient.c',
+  'palette.c',
   'pattern-steps.c',
   'pattern.c',
   'placement.c',
@@ -18,4 +19,5 @@ daemon_sources += files(
   'text/segments.c',
   'text/text.c',
   'track.c',
+  'twinkle.c',
 )

@@ -10,6 +10,13 @@
 #include "values/color.h"
 #include "values/quantity.h"
 
+enum color_source color_source_of(const char *word)
+{
+	if (key_equal(word, "color"))
+		return SOURCE_COLOR;
+	return key_equal(word, "color2") ? SOURCE_COLOR2 : SOURCE_STEP;
+}
+
 static int take_color(const char **text, struct pattern_step *step, struct error *error)
 {
 	CLEANUP(freep) char *word = xstrndup(*text, color_span(*text));
@@ -20,8 +27,9 @@ static int take_color(const char **text, struct pattern_step *step, struct error
 	if (step->n_colors > LIMIT_PIXELS)
 		return error_set(error, -E2BIG, "over the limit of %u colours in a step",
 				 LIMIT_PIXELS);
-	color->from_layer = key_equal(word, "color");
-	if (!color->from_layer && parse_color_or_transparent(word, &color->color, error) < 0)
+	color->source = color_source_of(word);
+	if (color->source == SOURCE_STEP &&
+	    parse_color_or_transparent(word, &color->color, error) < 0)
 		return error_in_word(error, -EINVAL, word);
 	return 0;
 }

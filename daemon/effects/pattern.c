@@ -5,6 +5,8 @@
  */
 #include "effects/pattern.h"
 
+#include <math.h>
+
 #include "base/name.h"
 #include "effects/internal.h"
 
@@ -23,10 +25,12 @@ struct pattern {
 
 /* The parameters of a layer that plays a pattern. */
 struct playing {
-	struct color color;
+	struct color color, color2;
+	usec_t period;
 
 	const struct pattern *pattern;
-	struct track track; /* only if a step has several colours */
+	struct sequence loop; /* the pattern's loop, stretched to the period */
+	struct track track;   /* only if a step has several colours */
 };
 
 /* What shows at one moment. A `from` of NULL stands for the pixels as they are. */
@@ -35,12 +39,16 @@ struct blend {
 	uint16_t amount;
 };
 
-static const struct pattern_step black = { 0, &(struct step_color){ .from_layer = false }, 1 };
+static const struct pattern_step black = { 0, &(struct step_color){ .source = SOURCE_STEP }, 1 };
 
 static struct color step_color(const struct playing *playing, const struct pattern_step *step,
 			       size_t index)
 {
-	return step->colors[index].from_layer ? playing->color : step->colors[index].color;
+	const struct step_color *color = &step->colors[index];
+
+	if (color->source == SOURCE_STEP)
+		return color->color;
+	return color->source == SOURCE_COLOR ? playing->color : playing->color2;
 }
 
 static struct color pixel_color(const struct playing *playing, const struct canvas *canvas,
@@ -115,7 +123,7 @@ static bool sample(const struct playing *playing, const struct sequence *sequenc
 /* The intro and then the loop. Returns the time of the next change, as render() does. */
 static usec_t play(const struct playing *playing, usec_t elapsed, struct blend *blend)
 {
-	const struct sequence *intro = &playing->pattern->intro, *loop = &playing->pattern->loop;
+	const struct sequence *intro = &playing->pattern->intro, *loop = &playing->loop;
 	bool in_intro = elapsed < intro->duration;
 	const struct sequence *now = in_intro ? intro : loop;
 	usec_t time = in_intro ? elapsed : (elapsed - intro->duration) % loop->duration;
@@ -187,6 +195,43 @@ static bool add_to_peak(const struct playing *playing, const struct sequence *se
 	return several;
 }
 
+/* Scales the ends of the steps, not their lengths, so that no rounding error adds up. */
+static void stretch(struct sequence *loop, usec_t period, struct plan *plan)
+{
+	struct pattern_step *steps = PLAN_NEW(plan, struct pattern_step, loop->count);
+	usec_t written = 0, start = 0;
+
+	for (size_t i = 0; i < loop->count; i++) {
+		usec_t end;
+
+		written += loop->steps[i].duration;
+		end = (usec_t)llround((double)written / (double)loop->duration * (double)period);
+		steps[i] = loop->steps[i];
+		steps[i].duration = end - start;
+		start = end;
+	}
+	loop->steps = steps;
+	loop->duration = period;
+}
+
+static bool has_source(const struct sequence *sequence, enum color_source source)
+{
+	FOREACH(step, sequence->steps, sequence->count)
+		FOREACH(color, step->colors, step->n_colors)
+			if (color->source == source)
+				return true;
+	return false;
+}
+
+static bool pattern_ignores(const struct effect *effect, const struct args *args, const char *key)
+{
+	const struct pattern *pattern = (const struct pattern *)effect;
+	enum color_source source = color_source_of(key);
+
+	return source != SOURCE_STEP && !has_source(&pattern->intro, source) &&
+	       !has_source(&pattern->loop, source) && !has_source(&pattern->outro, source);
+}
+
 static int pattern_prepare(const struct effect *effect, void *parameters,
 			   const struct canvas *canvas, struct plan *plan, struct error *error)
 {
@@ -197,6 +242,10 @@ static int pattern_prepare(const struct effect *effect, void *parameters,
 	struct blend first;
 
 	playing->pattern = pattern;
+	playing->loop = pattern->loop;
+	if (playing->period > 0)
+		stretch(&playing->loop, playing->period, plan);
+	playing->period = playing->loop.duration;
 	moves = play(playing, 0, &first) != NEVER;
 	for (size_t i = 0; i < ARRAY_SIZE(all); i++) {
 		several |= add_to_peak(playing, all[i], &plan->peak);
@@ -207,7 +256,7 @@ static int pattern_prepare(const struct effect *effect, void *parameters,
 	if (moves)
 		plan->motion = several ? MOTION_APART : MOTION_TOGETHER;
 	plan->intro = pattern->intro.duration;
-	plan->period = pattern->loop.duration;
+	plan->period = playing->period;
 	plan->outro = pattern->outro.duration;
 	return 0;
 }
@@ -258,6 +307,9 @@ static const char reserved_names[][sizeof("heartbeat")] = {
 
 static const struct setting playing_options[] = {
 	COLOR_OPTION(struct playing, "the colour of the steps that say 'color'"),
+	COLOR2_OPTION(struct playing, "the colour of the steps that say 'color2'"),
+	PERIOD_OPTION(struct playing, NULL,
+		      "one round of the steps; by default, as they are written"),
 	{ 0 },
 };
 
@@ -278,6 +330,7 @@ int pattern_new(const char *name, struct args *args, struct effect **ret, struct
 		.help = "a pattern from the configuration",
 		.options = playing_options,
 		.size = sizeof(struct playing),
+		.ignores = pattern_ignores,
 		.prepare = pattern_prepare,
 		.render = pattern_render,
 	};

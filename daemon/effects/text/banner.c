@@ -17,6 +17,12 @@ static unsigned largest_scale(const struct banner_style *style, const struct can
 		   1);
 }
 
+bool banner_suits(const struct canvas *canvas)
+{
+	return canvas->shape == SHAPE_DIGITS ||
+	       (canvas->shape == SHAPE_MATRIX && canvas->height >= FONT_SMALL);
+}
+
 int banner_check(struct banner_style *style, const struct canvas *canvas, const char *effect,
 		 struct error *error)
 {

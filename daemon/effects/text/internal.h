@@ -102,6 +102,7 @@ struct banner {
 
 #define BANNER_SIZE(n_glyphs) (FONT_ADVANCE * (n_glyphs))
 
+bool banner_suits(const struct canvas *canvas);
 /* Refuses a canvas that cannot show text, and fills in the speed if none was given. */
 int banner_check(struct banner_style *style, const struct canvas *canvas, const char *effect,
 		 struct error *error);

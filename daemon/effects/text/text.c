@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The effects `text` and `clock`. */
+/* The effects `text`, `clock` and `countdown`. */
+#include <stdio.h>
 #include <string.h>
 
 #include "base/limits.h"
@@ -18,8 +19,9 @@ struct text {
 	struct banner_style style;
 	const char *text; /* of a clock, the format */
 	bool blink;	  /* of a clock */
+	usec_t from;	  /* of a countdown */
 
-	struct banner banner; /* not of a clock */
+	struct banner banner; /* only of the effect `text` */
 };
 
 static const char *const align_names[] = { "auto", "left", "center", "right", NULL };
@@ -80,6 +82,7 @@ const struct effect text_effect = {
 	.help = "text on a matrix or on digits; it scrolls if it does not fit",
 	.options = text_options,
 	.size = sizeof(struct text),
+	.suits = banner_suits,
 	.prepare = text_prepare,
 	.render = text_render,
 };
@@ -221,6 +224,85 @@ const struct effect clock_effect = {
 	.help = "the local time, on a matrix or on digits",
 	.options = clock_options,
 	.size = sizeof(struct text),
+	.suits = banner_suits,
 	.prepare = clock_prepare,
 	.render = clock_render,
+};
+
+static const struct setting countdown_options[] = {
+	{ "from", SETTING_DURATION, FIELD(from), NULL, "the time to count down from", SHORTEST_STEP,
+	  .required = true },
+	STYLE_OPTIONS,
+	{ 0 },
+};
+
+/* "4:59" or "1:30:00"; and where that does not fit, "1h30" or else "12h". */
+enum countdown_form {
+	FORM_SECONDS,
+	FORM_MINUTES,
+	FORM_HOURS,
+};
+
+static int countdown_prepare(const struct effect *effect, void *parameters,
+			     const struct canvas *canvas, struct plan *plan, struct error *error)
+{
+	struct text *countdown = parameters;
+
+	plan->motion = MOTION_APART;
+	plan->peak = color_max(countdown->style.color, countdown->style.color2);
+	plan->length = countdown->from;
+	return banner_check(&countdown->style, canvas, effect->name, error);
+}
+
+/* Returns whether the text stands still. */
+static bool lay_out_time(struct banner *banner, const struct text *countdown,
+			 const struct canvas *canvas, unsigned seconds, enum countdown_form form)
+{
+	unsigned hours = seconds / 3600, minutes = seconds / 60 % 60;
+	char text[sizeof("4294967295:59:59")];
+
+	if (hours == 0)
+		snprintf(text, sizeof(text), "%u:%02u", minutes, seconds % 60);
+	else if (form == FORM_SECONDS)
+		snprintf(text, sizeof(text), "%u:%02u:%02u", hours, minutes, seconds % 60);
+	else if (form == FORM_MINUTES)
+		snprintf(text, sizeof(text), "%uh%02u", hours, minutes);
+	else
+		snprintf(text, sizeof(text), "%uh", hours);
+	banner_lay_out(banner, &countdown->style, canvas, (const uint8_t *)text, strlen(text));
+	return banner->step == 0;
+}
+
+static usec_t countdown_render(const void *parameters, const struct canvas *canvas,
+			       const struct moment *moment, struct color *pixels)
+{
+	const struct text *countdown = parameters;
+	/* Rounded up, so that the first second shows `from`, and the layer ends at zero. */
+	unsigned left = howmany(countdown->from - MIN(moment->elapsed, countdown->from), SEC);
+	uint8_t cells[BANNER_SIZE(sizeof("4294967295:59:59"))];
+	struct banner banner = { .cells = cells };
+	unsigned unit = 1;
+	usec_t moved;
+
+	if (!lay_out_time(&banner, countdown, canvas, left, FORM_SECONDS) && left >= 3600) {
+		unit = 60;
+		/* Scrolling digits are hard to read. A matrix scrolls the minutes too. */
+		if (!lay_out_time(&banner, countdown, canvas, left, FORM_MINUTES) &&
+		    canvas->shape == SHAPE_DIGITS)
+			lay_out_time(&banner, countdown, canvas, left, FORM_HOURS);
+	}
+	moved = banner_draw(&banner, &countdown->style, canvas, moment->elapsed, pixels);
+	if (left == 0)
+		return moved;
+	return MIN(moved, countdown->from - (left - left % unit - 1) * SEC);
+}
+
+const struct effect countdown_effect = {
+	.name = "countdown",
+	.help = "the time left, on a matrix or on digits; it ends at zero",
+	.options = countdown_options,
+	.size = sizeof(struct text),
+	.suits = banner_suits,
+	.prepare = countdown_prepare,
+	.render = countdown_render,
 };

@@ -121,6 +121,22 @@ static void colours_that_look_like_times_are_told_apart(void **state)
 	assert_contains(fixture.error.message, "not 'red blue'");
 }
 
+static void a_period_stretches_the_loop_alone(void **state)
+{
+	assert_int_equal(try_pattern("twinkle", "steps=color 100ms, colour2 200ms|intro=white 1s"),
+			 0);
+	assert_int_equal(try_args(SINGLE, pattern, options("color=red|color2=blue|period=3s")), 0);
+	assert_int_equal(fixture.animation->plan.period, 3 * SEC);
+	assert_shows(0, 0xffffff, SEC);
+	assert_shows(SEC, 0xff0000, 2 * SEC);
+	assert_shows(YEAR + 2 * SEC, 0x0000ff, YEAR + 4 * SEC);
+	assert_false(effect_ignores(pattern, fixture.animation->args, "color2"));
+
+	play_pattern("steps=red 1s, off 1s");
+	assert_true(effect_ignores(pattern, fixture.animation->args, "color"));
+	assert_false(effect_ignores(pattern, fixture.animation->args, "period"));
+}
+
 static void steps_are_limited(void **state)
 {
 	char keys[16 + 6 * LIMIT_PATTERN_STEPS], *end = stpcpy(keys, "steps=");
@@ -141,6 +157,7 @@ int main(void)
 		cmocka_unit_test(intro_and_outro_join_without_a_jump),
 		cmocka_unit_test(bad_keys_are_named),
 		cmocka_unit_test(colours_that_look_like_times_are_told_apart),
+		cmocka_unit_test(a_period_stretches_the_loop_alone),
 		cmocka_unit_test(steps_are_limited),
 	};
 

@@ -36,7 +36,11 @@ static const char *random_word(const struct setting *setting)
 		"-            -",
 		":",
 	};
+	static const char *const palettes[] = { "red", "green yellow red",
+						"navy transparent #010203 white" };
 
+	if (strcmp(setting->name, "palette") == 0)
+		return PICK(palettes);
 	if (setting->type == SETTING_COLOR)
 		return PICK(colors);
 	if (setting->type == SETTING_DURATION || setting->type == SETTING_DURATIONS)

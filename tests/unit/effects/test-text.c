@@ -414,9 +414,39 @@ static void the_colon_blinks_with_the_wall_clock(void **state)
 	assert_int_equal(render_moment((struct moment){ 0, wall }), 60 * SEC);
 }
 
+/* At `elapsed` the countdown looks like the text, and next changes at `next`. */
+static void assert_counts(struct canvas canvas, const char *from, usec_t elapsed, const char *text,
+			  usec_t next)
+{
+	CLEANUP(freep) char *seen = NULL;
+
+	play(canvas, "countdown", from);
+	assert_int_equal(render(elapsed), next);
+	seen = xstrdup(segments());
+	assert_digits(canvas, text, seen);
+}
+
+static void a_countdown_takes_the_longest_form_that_fits(void **state)
+{
+	assert_counts(TV_BOX, "from=5min", 0, "text=5:00", SEC);
+	assert_counts(TV_BOX, "from=5min", SEC, "text=4:59", 2 * SEC);
+	assert_counts(TV_BOX, "from=2.5s", 2 * SEC, "text=0:01", 2500 * MSEC);
+	assert_counts(DIGITS(6, false, true), "from=90min", 0, "text=1:30:00", SEC);
+	assert_counts(TV_BOX, "from=90min", 0, "text=1h30", SEC);
+	assert_counts(TV_BOX, "from=90min", SEC, "text=1h29", 61 * SEC);
+	assert_counts(TV_BOX, "from=61min", SEC, "text=1h00", 61 * SEC);
+	assert_counts(TV_BOX, "from=61min", 61 * SEC, "text=59:59", 62 * SEC);
+	assert_counts(TV_BOX, "from=12h", 0, "text=12h", SEC);
+
+	play(TV_BOX, "countdown", "from=5min|timeout=1h");
+	assert_int_equal(fixture.animation->layer.timeout, 300 * SEC);
+	refuse(STRIP(8), "countdown", "from=1s", "needs a matrix or digits");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_countdown_takes_the_longest_form_that_fits),
 		cmocka_unit_test(a_tv_box_gets_its_ram_bytes),
 		cmocka_unit_test(points_and_colons_take_no_digit),
 		cmocka_unit_test(missing_points_and_colons_are_made_up_for),
