@@ -128,7 +128,7 @@ static bool is_other_number(const char *word, const char *choice)
 
 bool spelling_is_near(const struct spelling *spelling)
 {
-	return spelling->count > 0 && spelling->distance <= (strlen(spelling->nearest) + 2) / 3 &&
+	return spelling->count > 0 && spelling->distance <= MAX(strlen(spelling->nearest) / 3, 1) &&
 	       !is_other_number(spelling->word, spelling->nearest);
 }
 

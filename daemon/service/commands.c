@@ -124,7 +124,8 @@ char *service_why_hidden(const struct service *service, const struct layer *laye
 	if (light->brightness == 0)
 		return xstrdup("the light's brightness is 0");
 	if (service->engine->brightness == 0)
-		return xstrdup("the brightness of all lights is 0");
+		return xstrdup(
+			"the overall brightness is 0 (raise it with 'ledc brightness 100%')");
 
 	for (size_t i = 0; i < service->config->n_devices; i++) {
 		const struct device *device = service->devices->configured[i];

@@ -94,6 +94,13 @@ def test_a_mistake_gets_a_command_that_works(daemon):
             assert "try: ledc play status wink period=2s --wait" in errors
 
 
+def test_only_what_is_near_is_suggested(daemon):
+    for option in "freq=2", "blink=yes":
+        assert "did you mean" not in daemon.ledc("play", "pair", "spin", option, status=1).stderr
+    daemon.ledc("brightness", "0")
+    assert "'ledc brightness 100%'" in daemon.ledc("on", "status").stderr
+
+
 def test_an_effect_is_known_without_a_daemon(bus):
     assert "ledc play status blink" in ledc(bus, "blink", "status", status=2).stderr
 
