@@ -59,6 +59,12 @@ static usec_t age(const struct layer *layer, usec_t now)
 
 usec_t layer_elapsed(const struct layer *layer, usec_t now)
 {
+	usec_t timeout = layer->animation->layer.timeout;
+
+	/* A countdown shows the time to the layer's end, whatever has moved or restored that end.
+	 */
+	if (layer->animation->plan.length > 0 && layer->stage == LAYER_PLAYING)
+		return timeout - MIN(layer->end - MIN(now, layer->end), timeout);
 	if (layer->stage == LAYER_OUTRO)
 		return age(layer, now);
 	return age(layer, now) + layer->phase + (usec_t)layer->carry.time;

@@ -12,6 +12,7 @@
 
 /* What a line with no light is tried on, and the period that is assumed if that fails. */
 static const struct canvas no_canvas = { SHAPE_SINGLE, 1, 1, 1 };
+static const struct canvas no_digits = { SHAPE_DIGITS, 4, 1, 4 * DIGIT_PIXELS };
 #define GUESSED_PERIOD SEC
 
 struct sync {
@@ -177,12 +178,16 @@ static usec_t estimate_end(const struct scene_layer *line, struct args *args,
 	CLEANUP(animation_freep) struct animation *animation = NULL;
 	usec_t length = options.timeout ? options.timeout : NEVER;
 	struct error error;
+	usec_t repeated = options.repeat * GUESSED_PERIOD;
 
-	if (options.repeat && animation_new(line->effect, args, canvas, &animation, &error) == 0)
-		length = MIN(length,
-			     animation->plan.intro + options.repeat * animation->plan.period);
-	else if (options.repeat)
-		length = MIN(length, options.repeat * GUESSED_PERIOD);
+	if (canvas == &no_canvas && line->effect->suits)
+		canvas = &no_digits;
+	if (animation_new(line->effect, args, canvas, &animation, &error) == 0) {
+		repeated = animation->plan.intro + options.repeat * animation->plan.period;
+		length = animation->layer.timeout ? animation->layer.timeout : NEVER;
+	}
+	if (options.repeat)
+		length = MIN(length, repeated);
 	return usec_add(since, length);
 }
 
