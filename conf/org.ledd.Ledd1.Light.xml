@@ -72,6 +72,12 @@
     <!-- mono, letters such as rgb, or the colours of a lamp such as "#0000ff #ffa500". -->
     <property name="Channels" type="s" access="read"/>
 
+    <!-- The effects and patterns that this light can play. -->
+    <property name="Effects" type="as" access="read"/>
+
+    <!-- Whether the light has more levels than on and off. -->
+    <property name="Dimmable" type="b" access="read"/>
+
     <!-- For each colon, how many digits are to its left. -->
     <property name="Colons" type="au" access="read"/>
 

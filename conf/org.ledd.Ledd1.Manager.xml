@@ -86,6 +86,9 @@
     <!-- A line about each effect. -->
     <property name="EffectHelp" type="a{ss}" access="read"/>
 
+    <!-- The names of the lights, in the order of the configuration. -->
+    <property name="Lights" type="as" access="read"/>
+
     <!-- For each group its lights, and whether each is mirrored. -->
     <property name="Groups" type="a{sa(sb)}" access="read"/>
 

@@ -138,6 +138,37 @@ static int get_channels(PROPERTY_ARGUMENTS)
 	return sd_bus_message_append_basic(message, 's', length ? colors : light->channels);
 }
 
+static int get_effects(PROPERTY_ARGUMENTS)
+{
+	const struct config *config = call_context.service->config;
+
+	TRY(sd_bus_message_open_container(message, 'a', "s"));
+	FOREACH(effect, config->effects, config->n_effects)
+		if (!(*effect)->suits || (*effect)->suits(&config_of(userdata)->canvas))
+			TRY(sd_bus_message_append_basic(message, 's', (*effect)->name));
+	return sd_bus_message_close_container(message);
+}
+
+static bool can_dim(const struct chip_spec *spec, unsigned index)
+{
+	const struct output full = { LEVEL_MAX, LEVEL_MAX, LEVEL_MAX, .on = true };
+	const struct output dim = { LEVEL_MAX / 8, LEVEL_MAX / 8, LEVEL_MAX / 8, .on = true };
+
+	return !spec->output_step ||
+	       spec->output_step(spec, index, &full) != spec->output_step(spec, index, &dim);
+}
+
+static int get_dimmable(PROPERTY_ARGUMENTS)
+{
+	const struct device_config *devices = call_context.service->config->devices;
+	const struct light_config *light = config_of(userdata);
+	int dimmable = false;
+
+	for (size_t i = 0; i < light->n_maps && !dimmable; i++)
+		dimmable = can_dim(devices[light->maps[i].device].spec, light->maps[i].output);
+	return sd_bus_message_append_basic(message, 'b', &dimmable);
+}
+
 static int get_colons(PROPERTY_ARGUMENTS)
 {
 	const struct canvas *canvas = &config_of(userdata)->canvas;
@@ -224,6 +255,8 @@ const sd_bus_vtable light_vtable[] = {
 	PROPERTY("Height", "u", get_height),
 	PROPERTY("PixelCount", "u", get_pixel_count),
 	PROPERTY("Channels", "s", get_channels),
+	PROPERTY("Dimmable", "b", get_dimmable),
+	PROPERTY("Effects", "as", get_effects),
 	PROPERTY("Colons", "au", get_colons),
 	PROPERTY("Devices", "as", get_devices),
 	SD_BUS_PROPERTY("Triggers", "a{ss}", get_triggers, 0, 0),

@@ -150,6 +150,16 @@ static int get_version(PROPERTY_ARGUMENTS)
 	return sd_bus_message_append_basic(message, 's', LEDD_VERSION);
 }
 
+static int get_lights(PROPERTY_ARGUMENTS)
+{
+	const struct config *config = ((const struct service *)userdata)->config;
+
+	TRY(sd_bus_message_open_container(message, 'a', "s"));
+	FOREACH(light, config->lights, config->n_lights)
+		TRY(sd_bus_message_append_basic(message, 's', light->name));
+	return sd_bus_message_close_container(message);
+}
+
 static int get_effects(PROPERTY_ARGUMENTS)
 {
 	const struct config *config = ((const struct service *)userdata)->config;
@@ -231,6 +241,7 @@ const sd_bus_vtable manager_vtable[] = {
 	WRITABLE_PROPERTY("Brightness", "d", get_brightness, set_brightness),
 	PROPERTY("Effects", "as", get_effects),
 	PROPERTY("EffectHelp", "a{ss}", get_effect_help),
+	PROPERTY("Lights", "as", get_lights),
 	PROPERTY("Groups", "a{sa(sb)}", get_groups),
 	PROPERTY("Scenes", "as", get_scenes),
 	PROPERTY("ActiveScenes", "as", get_active_scenes),

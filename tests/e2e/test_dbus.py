@@ -58,6 +58,10 @@ def test_object_manager_lists_everything(ledd):
         "Layers": [],
         "Fading": [],
         "Colons": [],
+        "Dimmable": True,
+        "Effects": [
+            e for e in ledd.manager.get("Effects") if e not in ("text", "clock", "countdown")
+        ],
         "Triggers": {},
     }
 
