@@ -42,7 +42,7 @@ static int name_width(const struct chosen_lights *selection)
 }
 
 struct channels_text {
-	char text[32];
+	char text[LAMP_MOST_COLORS * sizeof("magenta")];
 };
 
 /* A lamp's colours come as "#0000ff #ffa500", and those that LEDs have are easier read by name. */

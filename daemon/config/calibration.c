@@ -107,6 +107,8 @@ static unsigned balanced_channels(const struct light_config *light, size_t count
 {
 	unsigned own = light->canvas.mono ? 1U << CHANNEL_MONO : 0;
 
+	if (light->n_lamp_colors > LAMP_MOST_MIXED)
+		return count == light->n_lamp_colors ? (1U << count) - 1 : 0;
 	for (unsigned channel = 0; !light->canvas.mono && channel < CHANNEL_MONO; channel++)
 		if (strchr(light->channels, CHANNEL_LETTERS[channel]))
 			own |= 1U << channel;
@@ -128,10 +130,10 @@ static int load_white_balance(const struct entry *entry, struct light_config *li
 	if (channels == 0) {
 		error_format(error, NULL,
 			     "give one fraction, such as 80%%, for each colour of '%s', not %zu",
-			     light->channels, count);
+			     light->n_lamp_colors ? "channels" : light->channels, count);
 		return entry_fail(entry, rest, -EINVAL, error);
 	}
-	for (unsigned channel = 0; channel < N_CHANNELS; channel++)
+	for (unsigned channel = 0; channel < ARRAY_SIZE(light->white_balance); channel++)
 		if ((channels & 1U << channel) && word_next(&rest, &word) &&
 		    parse_fraction(word.text, &light->white_balance[channel], error) < 0)
 			return entry_fail(entry, word.at, -EINVAL, error);
@@ -145,7 +147,7 @@ int calibration_load(struct light_config *light, const struct section *section, 
 	int r = 0;
 
 	light->gamma = (struct gamma_config){ GAMMA_EXPONENT, DEFAULT_EXPONENT };
-	for (unsigned channel = 0; channel < N_CHANNELS; channel++)
+	for (unsigned channel = 0; channel < ARRAY_SIZE(light->white_balance); channel++)
 		light->white_balance[channel] = 1;
 	if (gamma)
 		r = load_gamma(gamma, &light->gamma, error);

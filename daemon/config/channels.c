@@ -9,11 +9,9 @@
 #include "base/words.h"
 #include "values/color.h"
 
-#define MOST_COLORS 4
-
-static bool scan_letters(const char *text, char letters[MOST_COLORS + 1])
+static bool scan_letters(const char *text, char letters[LAMP_MOST_COLORS + 1])
 {
-	memset(letters, 0, MOST_COLORS + 1);
+	memset(letters, 0, LAMP_MOST_COLORS + 1);
 	for (size_t count = 0; *(text += strspn(text, BLANKS ",")); text++) {
 		const char *letter = strchr(CHANNEL_LETTERS, tolower((unsigned char)*text));
 
@@ -29,7 +27,7 @@ static int refuse(const char *text, struct error *error)
 	return error_set(
 		error, -EINVAL,
 		"unknown channels '%.64s'; use mono, or each of r, g, b and w at most once, "
-		"as in rgb, grb or rgbw, or two or three colours, as in 'blue orange'",
+		"as in rgb, grb or rgbw, or two to eight colours, as in 'blue orange'",
 		text);
 }
 
@@ -63,7 +61,8 @@ static int add_color(const char *name, struct color *colors, size_t count, struc
 }
 
 /* Returns how many. */
-static int parse_colors(const char *text, struct color colors[MOST_COLORS], struct error *error)
+static int parse_colors(const char *text, struct color colors[LAMP_MOST_COLORS],
+			struct error *error)
 {
 	const char *rest = text + strspn(text, BLANKS ",");
 	int count = 0;
@@ -73,7 +72,7 @@ static int parse_colors(const char *text, struct color colors[MOST_COLORS], stru
 	for (; *rest; rest += strspn(rest, BLANKS ",")) {
 		CLEANUP(freep) char *name = xstrndup(rest, color_span(rest));
 
-		if (count == MOST_COLORS)
+		if (count == LAMP_MOST_COLORS)
 			return refuse(text, error);
 		if (add_color(name, colors, (size_t)count++, error) < 0)
 			return -EINVAL;
@@ -94,9 +93,14 @@ static bool spell_colors(const struct color *colors, int count, char *letters)
 	return strlen(letters) == (size_t)count;
 }
 
+const char *channels_letters(const struct light_config *light)
+{
+	return light->n_lamp_colors > LAMP_MOST_MIXED ? "ABCDEFGH" : CHANNEL_LETTERS;
+}
+
 int channels_parse(struct light_config *light, const char *text, struct error *error)
 {
-	struct color colors[MOST_COLORS];
+	struct color colors[LAMP_MOST_COLORS];
 	int count;
 
 	if (scan_letters(name_equal(text, "mono") ? "w" : text, light->channels))
@@ -107,13 +111,11 @@ int channels_parse(struct light_config *light, const char *text, struct error *e
 		return count;
 	if (count < 2)
 		return refuse(text, error);
-	if (count >= 3 && spell_colors(colors, count, light->channels))
+	if ((count == 3 || count == 4) && spell_colors(colors, count, light->channels))
 		return 0;
-	if (count > (int)ARRAY_SIZE(light->lamp_colors))
-		return refuse(text, error);
 
-	memcpy(light->channels, CHANNEL_LETTERS, (size_t)count);
 	memcpy(light->lamp_colors, colors, (size_t)count * sizeof(*colors));
 	light->n_lamp_colors = (unsigned)count;
+	memcpy(light->channels, channels_letters(light), (size_t)count);
 	return 0;
 }

@@ -51,14 +51,14 @@ struct gamma_config {
 struct light_config {
 	char name[NAME_SIZE];
 	struct canvas canvas;
-	char channels[8]; /* "mono", "rgb", "grbw", ... */
-	struct color
-		lamp_colors[3]; /* of `channels` given as colour words, such as "blue orange" */
+	char channels[LAMP_MOST_COLORS + 1]; /* "mono", "rgb", "grbw", ... */
+	/* Of `channels` given as colour words, such as "blue orange". Channel n has colour n. */
+	struct color lamp_colors[LAMP_MOST_COLORS];
 	unsigned n_lamp_colors;
 	struct channel_map *maps; /* in pixel order */
 	size_t n_maps;
 	struct gamma_config gamma;
-	double white_balance[N_CHANNELS];
+	double white_balance[LAMP_MOST_COLORS];
 	double brightness;
 	char *kernel_led; /* or NULL */
 	struct color kernel_led_color;

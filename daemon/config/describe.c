@@ -167,6 +167,7 @@ struct pixel_table {
 	const struct config *config;
 	const struct channel_map *map, *end;
 	bool name_devices;
+	const char *letters;
 };
 
 /* Adds the outputs of one pixel, joined by commas, or "-". */
@@ -179,7 +180,7 @@ static void map_add_pixel(struct pixel_table *table, struct table_row *row, unsi
 	for (; table->map < table->end && table->map->pixel == pixel; table->map++) {
 		const struct channel_map *map = table->map;
 		const struct device_config *device = &table->config->devices[map->device];
-		char color[] = { CHANNEL_LETTERS[map->channel], '=', '\0' };
+		char color[] = { table->letters[map->channel], '=', '\0' };
 
 		snprintf(text + length, sizeof(text) - length, "%s%s%s%s%s", length ? "," : "",
 			 color, table->name_devices ? device->name : "",
@@ -196,7 +197,7 @@ static void describe_table(const struct config *config, const struct light_confi
 							"e:", "f:", "g:", "dp:" };
 	const struct canvas *canvas = &light->canvas;
 	struct pixel_table table = { config, light->maps, light->maps + light->n_maps,
-				     spans_devices(light) };
+				     spans_devices(light), channels_letters(light) };
 	bool digits = canvas->shape == SHAPE_DIGITS;
 	unsigned stride = digits ? DIGIT_PIXELS : canvas->width;
 	unsigned colons = canvas->n_pixels - canvas_count_colons(canvas);
@@ -229,8 +230,8 @@ static void describe_white_balance(const struct light_config *light, FILE *out)
 {
 	struct table_row row = { 0 };
 
-	for (unsigned channel = 0; channel < N_CHANNELS; channel++) {
-		char color[] = { CHANNEL_LETTERS[channel], '=', '\0' };
+	for (unsigned channel = 0; channel < MAX(N_CHANNELS, light->n_lamp_colors); channel++) {
+		char color[] = { channels_letters(light)[channel], '=', '\0' };
 
 		if (light->white_balance[channel] == 1)
 			continue;
@@ -253,7 +254,7 @@ static void describe_light(const struct config *config, const struct light_confi
 		fprintf(out, canvas->shape == SHAPE_DIGITS ? " (%u)" : " of %u", canvas->width);
 	fprintf(out, ", %s", light->n_lamp_colors ? "colours" : light->channels);
 	for (unsigned i = 0; i < light->n_lamp_colors; i++)
-		fprintf(out, " %c=#%06x", CHANNEL_LETTERS[i],
+		fprintf(out, " %c=#%06x", channels_letters(light)[i],
 			color_to_rgb24(light->lamp_colors[i]));
 	fputs(", gamma ", out);
 	calibration_describe_gamma(&light->gamma, out);

@@ -41,6 +41,8 @@ int select_or_warn(const struct config *config, const char *name, struct selecti
 
 /* The letter of each enum channel. CHANNEL_MONO has none. */
 #define CHANNEL_LETTERS "rgbw"
+/* The letter of each of this light's channels. A lamp of more than three colours has its own. */
+const char *channels_letters(const struct light_config *light);
 
 /* Parses the key `channels` into light->channels ("w" for mono) and the colours of a lamp. */
 int channels_parse(struct light_config *light, const char *text, struct error *error);

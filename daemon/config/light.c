@@ -202,7 +202,7 @@ static enum channel channel_at(const struct light_draft *draft, size_t n)
 {
 	if (draft->light->canvas.mono)
 		return CHANNEL_MONO;
-	return (enum channel)strcspn(CHANNEL_LETTERS,
+	return (enum channel)strcspn(channels_letters(draft->light),
 				     (char[]){ draft->light->channels[n % draft->n_channels], 0 });
 }
 

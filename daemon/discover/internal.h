@@ -7,7 +7,7 @@
 #include "effects/canvas.h"
 
 #define I2C_DEVICES "/sys/bus/i2c/devices"
-#define LIGHT_MAX_COLORS 4
+#define LIGHT_MAX_COLORS 8
 #define REASON_FLASH "a camera flash or torch"
 
 /* One output for each of the light's colours. The LED is NULL where the pixel lacks that colour. */

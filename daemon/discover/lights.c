@@ -45,13 +45,16 @@ static unsigned color_set(const struct found_light *light)
 
 bool found_light_is_rgb(const struct found_light *light)
 {
-	return (color_set(light) & RGB) == RGB;
+	return (color_set(light) & ~BIT(LED_WHITE)) == RGB;
 }
 
-/* A light has red, green and blue and perhaps white, or else up to three colours of any kind. */
+/*
+ * A multicolour LED keeps all its colours. Single LEDs make a lamp of red, green and blue and
+ * perhaps white, or else of up to three colours of any kind.
+ */
 static void choose_colors(struct found_light *light, unsigned set)
 {
-	unsigned most = (set & RGB) == RGB ? 4 : 3;
+	unsigned most = light->first->multicolor ? LIGHT_MAX_COLORS : (set & RGB) == RGB ? 4 : 3;
 
 	if (most == 4)
 		set &= RGB | BIT(LED_WHITE);

@@ -41,8 +41,8 @@ struct light {
 	bool restacked;	   /* the stack or the brightness has changed since the last frame */
 	usec_t next_event; /* when a layer, an outro or a fade next ends */
 	usec_t next_frame;
-	unsigned look_ahead;	    /* over how many frames the next visible step is searched for */
-	uint64_t gains[N_CHANNELS]; /* white balance and brightness, where 1 << 32 is 1 */
+	unsigned look_ahead; /* over how many frames the next visible step is searched for */
+	uint64_t gains[LAMP_MOST_COLORS]; /* white balance and brightness, where 1 << 32 is 1 */
 	bool has_white;
 	bool shares_level; /* one of its devices has a single level for all outputs */
 };

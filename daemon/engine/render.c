@@ -62,7 +62,7 @@ static void find_gains(struct light *light, double master_brightness)
 
 	for (size_t i = 0; i < config->n_maps; i++)
 		wired |= 1U << config->maps[i].channel;
-	for (unsigned i = 0; i < N_CHANNELS; i++)
+	for (unsigned i = 0; i < ARRAY_SIZE(light->gains); i++)
 		light->gains[i] =
 			wired >> i & 1
 				? (uint64_t)ceil(config->white_balance[i] * brightness * 0x1p32)
@@ -301,8 +301,52 @@ static inline __attribute__((always_inline)) bool convert(const struct light *li
 	return changed;
 }
 
+/* Like convert(), for lamps that light only the LED of the nearest colour. */
+static bool convert_nearest(const struct light *light, const struct picture *picture,
+			    struct frame *frames, bool store)
+{
+	const struct light_config *config = light->config;
+	uint16_t faint_below = light->shares_level ? find_faint(light, picture->colors) : 0;
+	struct channels lit = { 0 };
+	unsigned nearest = 0;
+	bool changed = false;
+
+	FOREACH(map, config->maps, config->n_maps) {
+		struct frame *frame = &frames[map->device];
+		struct output new = frame->outputs[map->output];
+
+		if (map == config->maps || map->pixel != map[-1].pixel) {
+			struct color color = picture->colors[map->pixel];
+			struct linear linear = picture->has_levels
+						       ? picture->levels[map->pixel]
+						       : linear_from_color(&light->gamma, color);
+
+			/* The end of a bar can have light and no colour. */
+			nearest = lamp_nearest(config->lamp_colors, config->n_lamp_colors,
+					       color_value(color) > 0
+						       ? color
+						       : picture_color(picture, map->pixel));
+			lit.values[CHANNEL_MONO] = color_value(color);
+			lit.lead = lit.levels[CHANNEL_MONO] = level_scale(
+				MAX(MAX(linear.r, linear.g), linear.b), light->gains[nearest]);
+		}
+		/* Any other channel of `lit` is dark. */
+		set_output(&new, &lit, map->channel == nearest ? CHANNEL_MONO : CHANNEL_RED,
+			   faint_below);
+		if (looks_different(frame, map->output, &new)) {
+			changed = true;
+			frame->changed |= store;
+		}
+		if (store)
+			frame->outputs[map->output] = new;
+	}
+	return changed;
+}
+
 bool render_pixels(const struct light *light, struct picture *picture, struct frame *frames)
 {
+	if (light->config->n_lamp_colors > LAMP_MOST_MIXED)
+		return convert_nearest(light, picture, frames, true);
 	if (light->config->n_lamp_colors > 0)
 		mix_lamps(light->config, picture);
 	return light->config->canvas.mono ? convert(light, picture, frames, true, true)
@@ -311,6 +355,8 @@ bool render_pixels(const struct light *light, struct picture *picture, struct fr
 
 bool render_would_change(const struct light *light, struct picture *picture, struct frame *frames)
 {
+	if (light->config->n_lamp_colors > LAMP_MOST_MIXED)
+		return convert_nearest(light, picture, frames, false);
 	if (light->config->n_lamp_colors > 0)
 		mix_lamps(light->config, picture);
 	return convert(light, picture, frames, false, light->config->canvas.mono);

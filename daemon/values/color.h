@@ -29,6 +29,12 @@ int color_from_name(const char *name, struct color *ret, struct error *error);
  */
 size_t color_span(const char *text);
 
+/* A lamp of up to three LEDs mixes them. A lamp of more lights only the nearest one. */
+#define LAMP_MOST_MIXED 3
+#define LAMP_MOST_COLORS 8
+
+/* The index of the LED whose hue is nearest to `wanted`. The LEDs are at full brightness. */
+unsigned lamp_nearest(const struct color *leds, unsigned count, struct color wanted);
 /*
  * For a lamp of two or three LEDs of any colours: the values that come nearest to the wanted hue,
  * in r, g and b by the order of the LEDs. The highest equals the highest component of `wanted`.

@@ -2,7 +2,7 @@
 /* Mixes a colour from up to three LEDs by least squares. Each subset of the LEDs is tried. */
 #include "values/color.h"
 
-#define MOST_LEDS 3
+#define MOST_LEDS LAMP_MOST_MIXED
 /* Of two mixes that fit equally well, the one that needs less of the LEDs wins. */
 #define COST_OF_WEIGHT 1e-6
 
@@ -65,6 +65,25 @@ struct color lamp_mix(const struct color *leds, unsigned count, struct color wan
 		best = (struct color){ (uint16_t)nearest(w[0] * scale),
 				       (uint16_t)nearest(w[1] * scale),
 				       (uint16_t)nearest(w[2] * scale) };
+	}
+	return best;
+}
+
+unsigned lamp_nearest(const struct color *leds, unsigned count, struct color wanted)
+{
+	double best_score = 0;
+	unsigned best = 0;
+
+	/* The smallest angle between two colours, which is the same at every brightness. */
+	for (unsigned i = 0; i < count; i++) {
+		double along = dot(leds[i], wanted);
+		double score = along > 0 ? along * along / dot(leds[i], leds[i]) : 0;
+
+		/* Of two that are equally near, rounding must not pick one or the other in turn. */
+		if (score > best_score * (1 + 1e-9)) {
+			best_score = score;
+			best = i;
+		}
 	}
 	return best;
 }

@@ -118,7 +118,7 @@ def test_a_multicolour_led_may_have_any_colours(board):
     found = Found(board)
     name = "multicolor:charging"
     assert found.pixels("charging") == [
-        dict(rgb(f"{name}[4]", f"{name}[3]", f"{name}[2]"), white=f"{name}[1]")
+        {color: f"{name}[{i}]" for i, color in enumerate("amber white blue green red".split())}
     ]
     assert found.pixels("fan-state") == [
         {"white": "fan-state[0]", "yellow": "fan-state[1]", "red": "fan-state[2]"}

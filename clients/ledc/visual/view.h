@@ -29,8 +29,9 @@ struct view_light {
 	bool changed; /* between the last two samples */
 	bool touched; /* since the last sample */
 	struct view_form form;
-	char channels[64];
-	struct color lamp_colors[3]; /* where the channels are colours, as in "#0000ff #ffa500" */
+	char channels[LAMP_MOST_COLORS * sizeof("#rrggbb")];
+	/* where the channels are colours, as in "#0000ff #ffa500" */
+	struct color lamp_colors[LAMP_MOST_COLORS];
 	unsigned n_lamp_colors;
 	double brightness; /* the light's brightness times the overall brightness */
 	uint8_t *pixels;   /* RGB, before brightness */

@@ -274,11 +274,11 @@ static void white_balance_is_red_green_blue_whatever_the_wiring(void **state)
 			->lights;
 
 	assert_memory_equal(light->white_balance, ((double[]){ 1, 0.5, 0.25, 1, 1 }),
-			    sizeof(light->white_balance));
+			    N_CHANNELS * sizeof(double));
 	assert_true(light->brightness == 0.5);
 	light = load(ON_STICK "channels = br\noutputs = 1-2\nwhite-balance = 50% 25%")->lights;
 	assert_memory_equal(light->white_balance, ((double[]){ 0.5, 1, 0.25, 1, 1 }),
-			    sizeof(light->white_balance));
+			    N_CHANNELS * sizeof(double));
 	refuses(ON_STICK "channels = rgb\noutputs = 1-3\nwhite-balance = 1 1", 8, "not 2");
 	refuses(ON_STICK "channels = rgb\noutputs = 1-3\nwhite-balance = 1 80 1", 8, "80%");
 }
