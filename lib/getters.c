@@ -51,6 +51,8 @@ UINT32(light, height, "Height")
 UINT32(light, pixel_count, "PixelCount")
 DOUBLE(light, brightness, "Brightness")
 LIST(light, devices, "Devices")
+LIST(light, effects, "Effects")
+BOOL(light, dimmable, "Dimmable")
 LIST(light, layers, "Layers")
 LIST(light, fading, "Fading")
 

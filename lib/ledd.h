@@ -214,6 +214,10 @@ uint32_t ledd_light_get_width(const struct ledd_light *light);
 uint32_t ledd_light_get_height(const struct ledd_light *light);
 uint32_t ledd_light_get_pixel_count(const struct ledd_light *light);
 double ledd_light_get_brightness(const struct ledd_light *light);
+/* Whether its LEDs have more than on and off. */
+bool ledd_light_get_dimmable(const struct ledd_light *light);
+/* The effects and patterns that suit its shape, as strings. */
+const struct ledd_list *ledd_light_get_effects(const struct ledd_light *light);
 /* Names, as strings. */
 const struct ledd_list *ledd_light_get_devices(const struct ledd_light *light);
 /* Top first. */
