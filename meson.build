@@ -45,6 +45,16 @@ libpng = dependency('libpng', required: get_option('png'))
 giflib = cc.find_library('gif', has_headers: 'gif_lib.h', required: get_option('gif'))
 cmocka = dependency('cmocka', required: get_option('tests'))
 
+have_net = get_option('net').allowed()
+have_mqtt = false
+if have_net
+  libmosquitto = dependency('libmosquitto', version: '>= 2.0', required: get_option('mqtt'))
+  libcjson = dependency('libcjson', version: '>= 1.7.13', required: get_option('mqtt'))
+  have_mqtt = libmosquitto.found() and libcjson.found()
+elif get_option('mqtt').enabled()
+  message('MQTT is a part of ledd-net, and is left out without -Dnet=enabled.')
+endif
+
 subdir('daemon')
 subdir('lib')
 subdir('clients')

@@ -45,3 +45,8 @@ install_data('org.ledd.Ledd1.conf', install_dir: policydir)
 meson.add_install_script('install-config.sh', files('ledd.conf'), confdir)
 install_subdir('boards', install_dir: datadir / 'ledd')
 install_subdir('products', install_dir: datadir / 'ledd')
+
+if have_net
+  install_data('org.ledd.Ledd1.net.conf', install_dir: policydir)
+  meson.add_install_script('install-config.sh', files('net.conf'), confdir)
+endif
