@@ -6,12 +6,12 @@ SOURCE=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # Debian packages: what a build with every feature links, and what builds it.
 LIBRARY_PACKAGES=(libc6-dev libsystemd-dev libdbus-1-dev libgpiod-dev libinih-dev libevdev-dev
-	libpng-dev libgif-dev libcmocka-dev)
+	libpng-dev libgif-dev libmosquitto-dev libcjson-dev libcmocka-dev)
 BUILD_PACKAGES=(gcc meson ninja-build pkgconf "${LIBRARY_PACKAGES[@]}")
 # What the end-to-end tests run.
 TEST_PACKAGES=(dbus-daemon dbus-bin python3-pytest python3-pytest-xdist python3-jeepney python3-pil
 	libglib2.0-bin systemd g++ tmux tzdata procps libnss-wrapper sigrok-cli iproute2
-	busybox-static)
+	busybox-static mosquitto python3-paho-mqtt openssl ola)
 
 say() {
 	printf '%s: %s\n' "${0##*/}" "$*" >&2
