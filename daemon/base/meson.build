@@ -8,6 +8,7 @@ base_sources = files(
   'name.c',
   'thread.c',
   'utf8.c',
+  'wall-time.c',
   'warning.c',
   'words.c',
 )

@@ -5,6 +5,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/wall-time.h"
 #include "config/template.h"
 #include "rules/local-time.h"
 #include "system/wall-clock.h"
@@ -87,7 +88,7 @@ static void on_clock(void *userdata)
 {
 	struct automation *automation = userdata;
 
-	tzset();
+	wall_time_refresh_zone();
 	follow_time(automation, usec_now(CLOCK_REALTIME));
 	automation->changed(automation->userdata);
 }
@@ -103,7 +104,7 @@ static void start_clock(struct automation *automation)
 	automation->timer = (struct loop_timer){ automation->loop, on_clock, automation };
 	automation->wall_clock = wall_clock_watch_new(automation->loop, on_clock, automation);
 	automation->wall = usec_now(CLOCK_REALTIME);
-	tzset();
+	wall_time_refresh_zone();
 	follow_time(automation, automation->wall);
 }
 

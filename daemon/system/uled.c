@@ -2,7 +2,6 @@
 #include "system/uled.h"
 
 #include <fcntl.h>
-#include <linux/uleds.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -11,6 +10,12 @@
 #include "base/memory.h"
 
 #define ULEDS "/dev/uleds"
+
+/* As in <linux/uleds.h>, which came only with Linux 4.10. */
+struct uleds_user_dev {
+	char name[ULED_NAME_SIZE];
+	int max_brightness;
+};
 
 struct uled {
 	struct loop_io *io; /* closing its descriptor removes the LED */
@@ -53,7 +58,7 @@ static void on_readable(void *userdata, int fd, uint32_t events)
 /* The kernel would not refuse a name in use, but register the LED under another. */
 static int check_name(const char *name, struct error *error)
 {
-	if (!*name || strlen(name) >= LED_MAX_NAME_SIZE || strchr(name, '/') ||
+	if (!*name || strlen(name) >= ULED_NAME_SIZE || strchr(name, '/') ||
 	    strcmp(name, ".") == 0 || strcmp(name, "..") == 0)
 		return error_set(error, -EINVAL, "'%s' cannot be the name of a kernel LED", name);
 

@@ -6,6 +6,7 @@
 #include "base/loop.h"
 
 #define ULED_MAX 255
+#define ULED_NAME_SIZE 64
 
 struct uled;
 

@@ -19,6 +19,7 @@
 #include <sys/ioctl.h>
 #include <sys/syscall.h>
 
+#include "../libc/ioctl.h"
 #include "stamps.h"
 
 #define MAX_FDS 256
@@ -84,7 +85,9 @@ static int open_any(const char *path, int flags, va_list arguments)
 	}
 
 DEFINE_OPEN(open)
+#ifdef __GLIBC__
 DEFINE_OPEN(open64)
+#endif
 
 static void transfer(int fd, const struct i2c_msg *message)
 {
@@ -100,7 +103,7 @@ static void transfer(int fd, const struct i2c_msg *message)
 	memcpy(registers + buses[fd].pointer, message->buf + 1, message->len - 1U);
 }
 
-int ioctl(int fd, unsigned long request, ...)
+int ioctl(int fd, IOCTL_REQUEST request, ...)
 {
 	const struct i2c_rdwr_ioctl_data *data;
 	va_list arguments;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/limits.h"
+#include "base/wall-time.h"
 #include "effects/text/internal.h"
 
 /* What `repeat` counts when the text fits: time enough to read it. */
@@ -103,13 +104,7 @@ struct clock_text {
 /* False, with an empty text, if there was no room for it. */
 static bool format_reading(const char *format, struct clock_text *reading)
 {
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wformat-nonliteral"
-	size_t length = strftime(reading->text, sizeof(reading->text), format, &reading->local);
-#pragma GCC diagnostic pop
-
-	reading->text[length] = '\0';
-	return length > 0;
+	return wall_time_format(reading->text, sizeof(reading->text), format, &reading->local) > 0;
 }
 
 static struct clock_text read_clock(const char *format, time_t time)
@@ -199,8 +194,7 @@ static usec_t clock_render(const void *parameters, const struct canvas *canvas,
 	struct clock_text now;
 	size_t count;
 
-	/* localtime_r() alone would keep to the zone that it first saw. */
-	tzset();
+	wall_time_refresh_zone();
 	now = read_clock(clock->text, (time_t)(moment->wall / SEC));
 	count = glyphs_from_text(now.text, glyphs);
 	banner_lay_out(&lit, &clock->style, canvas, glyphs, count);
