@@ -182,6 +182,7 @@ while read -r check; do
 		failed=$((failed + 1))
 		echo "FAIL $SYSTEM: ${check#check_}"
 		{ tail -n 12 /trace && tail -n 5 /var/log/messages; } | sed 's/^/     /'
+		break # each check starts where the one before left off
 	fi
 done < <(grep -o '^check_[a-z_]*' "$0")
 echo "$passed passed, $failed failed"
