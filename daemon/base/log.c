@@ -12,7 +12,7 @@
 #include "base/utf8.h"
 
 static int least_priority = LOG_INFO;
-static bool to_journal;
+static bool to_journal, to_syslog;
 
 static bool stderr_is_journal(void)
 {
@@ -33,6 +33,12 @@ void log_init(bool verbose)
 	to_journal = stderr_is_journal();
 }
 
+void log_use_syslog(const char *identity)
+{
+	openlog(identity, LOG_PID, LOG_DAEMON);
+	to_syslog = true;
+}
+
 void log_line(int priority, const char *format, ...)
 {
 	char prefix[] = { '<', (char)('0' + priority), '>' }, raw[768], line[768];
@@ -45,6 +51,10 @@ void log_line(int priority, const char *format, ...)
 	vsnprintf(raw, sizeof(raw), format, arguments);
 	va_end(arguments);
 	utf8_copy_printable(line, sizeof(line), raw);
+	if (to_syslog) {
+		syslog(priority, "%s", line);
+		return;
+	}
 
 	struct iovec parts[] = {
 		{ prefix, to_journal ? sizeof(prefix) : 0 },
