@@ -18,13 +18,17 @@ struct wall_clock_watch {
 };
 
 /* A timer that is never due, but that the kernel cancels when the clock is set, and on resume. */
-static int arm(int timer)
+static void arm(int timer)
 {
-	const struct itimerspec never = {
-		.it_value.tv_sec = (time_t)(sizeof(time_t) > 4 ? INT64_MAX : INT32_MAX),
-	};
+	const int flags = TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET;
+	struct itimerspec never = { .it_value.tv_sec =
+					    (time_t)(sizeof(time_t) > 4 ? INT64_MAX : INT32_MAX) };
 
-	return timerfd_settime(timer, TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET, &never, NULL);
+	/* A 32-bit kernel before 5.1 takes no time after 2038, however large time_t is. */
+	if (timerfd_settime(timer, flags, &never, NULL) < 0 && errno != ECANCELED) {
+		never.it_value.tv_sec = INT32_MAX;
+		timerfd_settime(timer, flags, &never, NULL);
+	}
 }
 
 /* The two clocks cannot be read at the same moment, so the time asleep is known between bounds. */
