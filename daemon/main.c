@@ -18,7 +18,8 @@
 
 struct arguments {
 	struct service_options service;
-	bool check, discover, session, verbose;
+	struct server_options server;
+	bool check, discover, syslog, verbose;
 };
 
 static const char usage[] =
@@ -30,8 +31,10 @@ static const char usage[] =
 	"  --discover          Print the LEDs and chips that are found, as sections, and exit\n"
 	"  --simulate          Put a model of the chip behind every device\n"
 	"  --session           Use the session bus instead of the system bus\n"
+	"  --wait-for-bus      Run while there is no bus, and join it when it comes\n"
 	"  --state-dir DIR     Keep what survives a reboot here (default $STATE_DIRECTORY)\n"
 	"  --runtime-dir DIR   Keep what survives a restart here (default $RUNTIME_DIRECTORY)\n"
+	"  --syslog            Log to syslog instead of standard error\n"
 	"  --verbose           Log more\n"
 	"  --help, --version\n"
 	"\n"
@@ -56,6 +59,8 @@ static void parse_arguments(int argc, char **argv, struct arguments *arguments)
 		{ "discover", no_argument, NULL, 'd' },
 		{ "simulate", no_argument, NULL, 'm' },
 		{ "session", no_argument, NULL, 'u' },
+		{ "wait-for-bus", no_argument, NULL, 'w' },
+		{ "syslog", no_argument, NULL, 'l' },
 		{ "state-dir", required_argument, NULL, 's' },
 		{ "runtime-dir", required_argument, NULL, 'r' },
 		{ "verbose", no_argument, NULL, 'v' },
@@ -80,7 +85,13 @@ static void parse_arguments(int argc, char **argv, struct arguments *arguments)
 			arguments->service.simulate = true;
 			break;
 		case 'u':
-			arguments->session = true;
+			arguments->server.session = true;
+			break;
+		case 'w':
+			arguments->server.wait_for_bus = true;
+			break;
+		case 'l':
+			arguments->syslog = true;
 			break;
 		case 's':
 			arguments->service.state_directory = unless_empty(optarg);
@@ -132,31 +143,13 @@ static void block_signals(sigset_t *set)
 	signal(SIGXFSZ, SIG_IGN);
 }
 
-/* The name is taken before the first frame, so that a second ledd never touches a chip. */
-static int serve(struct service *service, sd_bus *bus, struct server **server, struct error *error)
-{
-	int r = server_new(bus, service, server, error);
-
-	if (r >= 0)
-		r = service_start(service, bus, error);
-	if (r < 0)
-		return r;
-
-	server_adopt_clients(*server);
-	r = loop_run(service->loop);
-	if (r < 0)
-		return error_set(error, r, "the main loop has failed: %s", strerror(-r));
-	return r == EXIT_SUCCESS ? 0 : error_set(error, -ECONNRESET, "the bus has gone away");
-}
-
 static int run(const struct arguments *arguments, struct config *config, const sigset_t *signals)
 {
 	CLEANUP(loop_freep) struct loop *loop = NULL;
 	struct loop_io *signal_io = NULL;
-	struct server *server = NULL;
+	struct server *server;
 	struct service *service;
 	struct error error;
-	sd_bus *bus = NULL;
 	int r;
 
 	if (loop_new(&loop, &error) < 0) {
@@ -165,20 +158,15 @@ static int run(const struct arguments *arguments, struct config *config, const s
 		return EXIT_FAILURE;
 	}
 	service = service_new(loop, config, &arguments->service);
+	server = server_new(service, &arguments->server);
 	r = loop_io_new(loop, signalfd(-1, signals, SFD_NONBLOCK | SFD_CLOEXEC), on_signal, service,
 			&signal_io);
 	if (r < 0) {
 		error_format(&error, NULL, "cannot handle signals: %s", strerror(-r));
 	} else {
 		loop_io_set_urgent(signal_io);
-		r = arguments->session ? sd_bus_open_user(&bus) : sd_bus_open_system(&bus);
-		if (r < 0)
-			error_format(&error, NULL,
-				     "cannot connect to the %s bus: %s; is D-Bus running?",
-				     arguments->session ? "session" : "system", strerror(-r));
+		r = server_run(server, &error);
 	}
-	if (r >= 0)
-		r = serve(service, bus, &server, &error);
 	if (r < 0)
 		log_error("%s", error.message);
 
@@ -187,13 +175,11 @@ static int run(const struct arguments *arguments, struct config *config, const s
 		_exit(r < 0 ? EXIT_FAILURE : EXIT_SUCCESS);
 	/* The name is held until the chips have been let go. */
 	server_free(server);
-	sd_bus_close(bus);
-	sd_bus_unref(bus);
 	loop_io_free(signal_io);
 	return r < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
-/* It needs no configuration, but one that is there must be sound, as its names are taken. */
+/* Discovery needs no configuration. If there is one, discovery must avoid its names. */
 static int print_discovery(const char *path)
 {
 	CLEANUP(config_freep) struct config *config = NULL;
@@ -239,6 +225,8 @@ int main(int argc, char **argv)
 #endif
 	parse_arguments(argc, argv, &arguments);
 	log_init(arguments.verbose);
+	if (arguments.syslog)
+		log_use_syslog("ledd");
 	if (arguments.discover)
 		return print_discovery(arguments.service.config_path);
 	if (!arguments.check) {

@@ -6,6 +6,8 @@
 
 /* Each signal holds all layers of a light, so a burst of changes is merged to this rate. */
 #define LAYERS_INTERVAL (20 * MSEC)
+/* The rate for a light whose layers stay the same but for their options, as with a meter. */
+#define READINGS_INTERVAL SEC
 /* A limit, so that frames are still drawn while many lights are announced. */
 #define LIGHTS_A_TURN 32
 
@@ -15,18 +17,26 @@ struct ending {
 	enum end_reason reason;
 };
 
+struct announced_light {
+	bool changed;
+	bool deferred;	/* only options have changed, and the last signal is too recent */
+	uint64_t stack; /* stack_digest() at the last signal */
+	usec_t time;	/* of the last signal */
+};
+
 struct announcer {
-	sd_bus *bus;
+	sd_bus *bus; /* sd-bus refuses to emit a signal on NULL */
+	const struct bus_watch *watch;
 	const struct service *service;
 	const struct clients *clients;
 	struct service_listener listener;
 	struct ending *endings;
 	size_t n_endings;
-	const struct config *config; /* whose objects have been announced */
-	bool changed[LIMIT_LIGHTS];  /* for each light of `config` */
+	const struct config *config;	/* whose objects have been announced */
+	struct announced_light *lights; /* as config->lights */
 	size_t n_changed, next_light;
 	bool active_scenes[LIMIT_SCENES];
-	struct loop_timer timer;
+	struct loop_timer timer, deferred_timer;
 	usec_t next_layers;
 	bool overdue;
 };
@@ -42,15 +52,19 @@ static void on_layer_ended(void *userdata, const struct layer *layer, enum end_r
 	ending->reason = reason;
 }
 
+static void mark_changed(struct announcer *announcer, size_t index)
+{
+	announcer->n_changed += !announcer->lights[index].changed;
+	announcer->lights[index].changed = true;
+}
+
 static void on_layers_changed(void *userdata, const struct light *light)
 {
 	struct announcer *announcer = userdata;
 	int index = config_find_light(announcer->config, light->config->name, NULL);
 
-	if (index >= 0 && !announcer->changed[index]) {
-		announcer->changed[index] = true;
-		announcer->n_changed++;
-	}
+	if (index >= 0)
+		mark_changed(announcer, (size_t)index);
 }
 
 static void send_endings(struct announcer *announcer)
@@ -88,21 +102,65 @@ static void send_scenes(struct announcer *announcer)
 					       "ActiveScenes", NULL);
 }
 
+static uint64_t mix(uint64_t digest, uint64_t value)
+{
+	return (digest ^ value) * 0x100000001b3;
+}
+
+/* A hash of all that clients see of a light's layers, except the options of scenes' layers. */
+static uint64_t stack_digest(const struct service *service, const struct light *light)
+{
+	uint64_t digest = 1;
+
+	for (size_t i = 0; i < light->n_layers; i++) {
+		const struct layer *layer = light->layers[i];
+		CLEANUP(freep) char *hidden = service_why_hidden(service, layer);
+		const uint64_t fields[] = {
+			layer->id,  layer->stage,     layer->priority,
+			layer->end, layer->owner.pid, *layer->scene ? 0 : layer->start,
+		};
+
+		for (size_t j = 0; j < ARRAY_SIZE(fields); j++)
+			digest = mix(digest, fields[j]);
+		for (const char *c = hidden; c && *c; c++)
+			digest = mix(digest, (unsigned char)*c);
+	}
+	return digest;
+}
+
+static void send_light(struct announcer *announcer, size_t index, usec_t now)
+{
+	const struct light *light = announcer->service->engine->lights[index];
+	struct announced_light *announced = &announcer->lights[index];
+	uint64_t stack = stack_digest(announcer->service, light);
+	usec_t due = announced->time + READINGS_INTERVAL;
+
+	announced->changed = false;
+	announced->deferred = stack == announced->stack && now < due;
+	if (announced->deferred) {
+		if (!announcer->deferred_timer.pending || due < announcer->deferred_timer.due)
+			loop_timer_set(&announcer->deferred_timer, due);
+		return;
+	}
+	announced->stack = stack;
+	announced->time = now;
+	sd_bus_emit_properties_changed(announcer->bus,
+				       object_path(CONFIG_LIGHTS, light->config->name).text,
+				       LIGHT_INTERFACE, "Layers", "Fading", NULL);
+}
+
 /* Continues at next_light, which is 0 again after the last light. */
-static void send_layers(struct announcer *announcer)
+static void send_layers(struct announcer *announcer, usec_t now)
 {
 	const struct config *config = announcer->config;
 	size_t i = announcer->next_light;
 
 	for (size_t sent = 0; i < config->n_lights && sent < LIGHTS_A_TURN; i++) {
-		if (!announcer->changed[i])
+		if (!announcer->lights[i].changed)
 			continue;
-		announcer->changed[i] = false;
 		announcer->n_changed--;
 		sent++;
-		sd_bus_emit_properties_changed(
-			announcer->bus, object_path(CONFIG_LIGHTS, config->lights[i].name).text,
-			LIGHT_INTERFACE, "Layers", "Fading", NULL);
+		send_light(announcer, i, now);
 	}
 	announcer->next_light = i < config->n_lights ? i : 0;
 }
@@ -113,6 +171,8 @@ static void flush(void *userdata)
 	usec_t now = loop_now().clock;
 
 	send_endings(announcer);
+	if (!announcer->bus)
+		return;
 	/* A scene with nothing to show starts and ends with no change to any light. */
 	if (announcer->n_changed == 0) {
 		send_scenes(announcer);
@@ -120,14 +180,14 @@ static void flush(void *userdata)
 	}
 
 	/* A new layer is announced with its owner, if the bus names that within the interval. */
-	if (now < announcer->next_layers || bus_is_congested(announcer->bus) ||
+	if (now < announcer->next_layers || bus_watch_is_congested(announcer->watch) ||
 	    (clients_pending(announcer->clients) && !announcer->overdue)) {
 		if (!announcer->timer.pending)
 			loop_timer_set(&announcer->timer, now + LAYERS_INTERVAL);
 		return;
 	}
 
-	send_layers(announcer);
+	send_layers(announcer, now);
 	loop_timer_set(&announcer->timer, announcer->n_changed > 0 ? now : NEVER);
 	/* The other lights follow at once. A light that has changed again must wait. */
 	if (announcer->n_changed > 0 && announcer->next_light > 0)
@@ -143,6 +203,16 @@ static void on_timer(void *userdata)
 	struct announcer *announcer = userdata;
 
 	announcer->overdue = true;
+	flush(announcer);
+}
+
+static void on_deferred_due(void *userdata)
+{
+	struct announcer *announcer = userdata;
+
+	for (size_t i = 0; i < announcer->config->n_lights; i++)
+		if (announcer->lights[i].deferred)
+			mark_changed(announcer, i);
 	flush(announcer);
 }
 
@@ -183,7 +253,8 @@ static bool is_unchanged(const struct announcer *announcer, enum config_list lis
 
 	return args_equal(first_spec(old, list, before)->args,
 			  first_spec(new, list, index)->args) &&
-	       !(list == CONFIG_LIGHTS && announcer->changed[before]);
+	       !(list == CONFIG_LIGHTS &&
+		 (announcer->lights[before].changed || announcer->lights[before].deferred));
 }
 
 static void send_present(const struct announcer *announcer, bool hot_plug, enum config_list list,
@@ -214,7 +285,8 @@ static void on_reloaded(void *userdata, bool hot_plug)
 	sd_bus_emit_properties_changed_strv(announcer->bus, ROOT_PATH, MANAGER_INTERFACE, NULL);
 
 	announcer->config = new;
-	memset(announcer->changed, false, sizeof(announcer->changed));
+	free(announcer->lights);
+	announcer->lights = NEW(struct announced_light, new->n_lights);
 	announcer->n_changed = announcer->next_light = 0;
 }
 
@@ -235,12 +307,14 @@ static void on_key(void *userdata, const struct device *device, const char *name
 			   DEVICE_INTERFACE, "Key", "sb", name, (int)pressed);
 }
 
-struct announcer *announcer_new(sd_bus *bus, struct service *service, const struct clients *clients)
+struct announcer *announcer_new(struct service *service, const struct clients *clients)
 {
 	struct announcer *announcer = NEW(struct announcer, 1);
 
 	announcer->timer = (struct loop_timer){ service->loop, on_timer, announcer };
-	announcer->bus = bus;
+	announcer->deferred_timer =
+		(struct loop_timer){ service->loop, on_deferred_due, announcer };
+	announcer->lights = NEW(struct announced_light, service->config->n_lights);
 	announcer->service = service;
 	announcer->config = service->config;
 	announcer->clients = clients;
@@ -257,10 +331,18 @@ struct announcer *announcer_new(sd_bus *bus, struct service *service, const stru
 	return announcer;
 }
 
+void announcer_set_bus(struct announcer *announcer, sd_bus *bus, const struct bus_watch *watch)
+{
+	announcer->bus = bus;
+	announcer->watch = watch;
+	if (bus)
+		flush(announcer);
+}
+
 void announcer_free(struct announcer *announcer)
 {
-	if (!announcer)
-		return;
+	loop_timer_set(&announcer->deferred_timer, NEVER);
+	free(announcer->lights);
 	loop_timer_set(&announcer->timer, NEVER);
 	free(announcer->endings);
 	free(announcer);

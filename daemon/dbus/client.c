@@ -225,3 +225,28 @@ void clients_adopt(struct clients *clients)
 {
 	service_list_bound(clients->service, adopt, clients);
 }
+
+struct owners {
+	struct owner *items;
+	size_t count;
+};
+
+static void collect(void *userdata, const struct owner *owner, const char *what)
+{
+	struct owners *owners = userdata;
+
+	FOREACH(known, owners->items, owners->count)
+		if (strcmp(known->sender, owner->sender) == 0)
+			return;
+	*APPEND(owners->items, owners->count) = *owner;
+}
+
+void clients_end_bound(struct clients *clients)
+{
+	struct owners owners = { 0 };
+
+	service_list_bound(clients->service, collect, &owners);
+	FOREACH(owner, owners.items, owners.count)
+		service_disconnect(clients->service, owner->sender);
+	free(owners.items);
+}

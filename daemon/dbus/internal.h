@@ -90,6 +90,9 @@ int client_reply(struct client *client, sd_bus_message *reply);
 bool clients_pending(const struct clients *clients);
 /* Watches the owners of bound layers and scenes that are older than the connection. */
 void clients_adopt(struct clients *clients);
+/* Ends all that is bound to any client, for when the clients' bus has gone. */
+void clients_end_bound(struct clients *clients);
+/* Forgets the clients, and leaves what is bound to them as it is. */
 void clients_finish(struct clients *clients);
 
 /* call.c */
@@ -144,9 +147,14 @@ int manager_override_sensor(sd_bus_message *call, void *userdata, sd_bus_error *
 int message_append_condition(sd_bus_message *message, const struct service *service,
 			     const struct layer *layer);
 
+/* objects.c */
+
+/* Registers all objects, for as long as the connection lives. */
+int objects_add(sd_bus *bus, struct service *service);
+
 /* announcer.c */
 
-/* The announcer becomes the listener of the service. */
-struct announcer *announcer_new(sd_bus *bus, struct service *service,
-				const struct clients *clients);
+/* The announcer becomes the listener of the service. It is silent while its bus is NULL. */
+struct announcer *announcer_new(struct service *service, const struct clients *clients);
+void announcer_set_bus(struct announcer *announcer, sd_bus *bus, const struct bus_watch *watch);
 void announcer_free(struct announcer *announcer);

@@ -7,6 +7,7 @@ daemon_sources += files(
   'light.c',
   'manager.c',
   'message.c',
+  'objects.c',
   'sensors.c',
   'server.c',
 )

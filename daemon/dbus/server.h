@@ -3,13 +3,18 @@
 #pragma once
 
 #include "service/service.h"
-#include "system/bus.h"
 
 struct server;
 
-/* Registers the objects, becomes the service's listener, and then takes the name. */
-int server_new(sd_bus *bus, struct service *service, struct server **ret, struct error *error);
+struct server_options {
+	bool session;
+	bool wait_for_bus;
+};
+
+/* Becomes the listener of the service. */
+struct server *server_new(struct service *service, const struct server_options *options);
+/* Gives the name up. The service may have been freed already. */
 void server_free(struct server *server);
 
-/* Watches the senders of the bound layers that a restart has brought back. */
-void server_adopt_clients(struct server *server);
+/* Makes sure that no other ledd runs, starts the service, and runs the loop until it exits. */
+int server_run(struct server *server, struct error *error);

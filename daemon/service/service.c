@@ -195,7 +195,8 @@ static void on_all_parked(void *userdata)
 {
 	const struct service *service = userdata;
 
-	sleep_watch_release(service->sleep_watch);
+	if (service->sleep_watch)
+		sleep_watch_release(service->sleep_watch);
 }
 
 static void park(struct service *service)
@@ -293,10 +294,27 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 	uled_layers_update(service);
 	hotplug_update(service);
 	service->resume_watch = wall_clock_watch_resume(service->loop, on_resumed, service);
-	r = sleep_watch_new(service->loop, bus, on_sleep, service, &service->sleep_watch, error);
-	if (r >= 0)
-		notify_status(service, "READY=1\n");
-	return r;
+	notify_status(service, "READY=1\n");
+	return 0;
+}
+
+bool service_join_bus(struct service *service, sd_bus *bus)
+{
+	bool same = store_set_bus(service->store, bus);
+
+	service->sleep_watch = sleep_watch_new(service->loop, bus, on_sleep, service);
+	/* The sensors that ask systemd have had no bus either. */
+	if (!same)
+		automation_resume(service->automation);
+	return same;
+}
+
+void service_leave_bus(struct service *service)
+{
+	sleep_watch_free(TAKE(service->sleep_watch));
+	/* logind could no longer announce the resume. */
+	if (service->asleep)
+		on_sleep(false, service);
 }
 
 int service_reload(struct service *service, struct error *error)

@@ -61,8 +61,15 @@ struct service {
 struct service *service_new(struct loop *loop, struct config *config,
 			    const struct service_options *options);
 
-/* Brings back the saved state, or else plays the start scenes, and sends the first frames. */
+/*
+ * Brings back the saved state, or else plays the start scenes, and sends the first frames. Bound
+ * layers come back only if their clients were on this bus, which may be NULL.
+ */
 int service_start(struct service *service, sd_bus *bus, struct error *error);
+
+/* Follows logind on the bus until service_leave_bus(). False if the bus is not the earlier one. */
+bool service_join_bus(struct service *service, sd_bus *bus);
+void service_leave_bus(struct service *service);
 
 /*
  * Leaves the lights as on-stop says, or with `keep` as they are, and frees the service. Returns
@@ -98,7 +105,7 @@ void service_describe_owner(struct service *service, const struct owner *owner);
 /* Ends the layers, scenes and identifications that are bound to a client. */
 void service_disconnect(struct service *service, const char *sender);
 
-/* Calls `visit` with the owner and the name of each bound layer and scene. */
+/* Calls `visit` with the owner and the name of each bound layer, scene and identified device. */
 typedef void bound_visitor(void *userdata, const struct owner *owner, const char *name);
 void service_list_bound(const struct service *service, bound_visitor *visit, void *userdata);
 

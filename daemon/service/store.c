@@ -59,6 +59,17 @@ void store_changed(struct store *store)
 		loop_timer_set_after(&store->timer, SAVE_DELAY);
 }
 
+bool store_set_bus(struct store *store, sd_bus *bus)
+{
+	char before[ID_SIZE];
+	sd_id128_t id;
+
+	memcpy(before, store->bus, ID_SIZE);
+	if (bus && sd_bus_get_bus_id(bus, &id) >= 0)
+		sd_id128_to_string(id, store->bus);
+	return strcmp(before, store->bus) == 0;
+}
+
 struct store *store_new(struct loop *loop, struct scenes *scenes, struct automation *automation,
 			sd_bus *bus, const char *runtime_directory, const char *state_directory)
 {
@@ -70,8 +81,7 @@ struct store *store_new(struct loop *loop, struct scenes *scenes, struct automat
 	store->automation = automation;
 	if (sd_id128_get_boot(&id) >= 0)
 		sd_id128_to_string(id, store->boot);
-	if (sd_bus_get_bus_id(bus, &id) >= 0)
-		sd_id128_to_string(id, store->bus);
+	store_set_bus(store, bus);
 	if (runtime_directory)
 		store->runtime = state_file_new(runtime_directory, "runtime.state", false);
 	if (state_directory)

@@ -7,9 +7,12 @@
 
 struct store;
 
-/* Either directory may be NULL. */
+/* The bus and either directory may be NULL. */
 struct store *store_new(struct loop *loop, struct scenes *scenes, struct automation *automation,
 			sd_bus *bus, const char *runtime_directory, const char *state_directory);
+
+/* Notes which bus the names of clients belong to. Returns whether it is the same bus as before. */
+bool store_set_bus(struct store *store, sd_bus *bus);
 
 /* Starts the last save. */
 void store_flush(struct store *store);

@@ -1,5 +1,6 @@
 daemon_sources += files(
   'bus.c',
+  'instance.c',
   libevdev.found() ? 'keyboard-evdev.c' : 'keyboard-none.c',
   'notify.c',
   'process.c',

@@ -26,8 +26,6 @@ struct sleep_watch {
 	bool asleep;
 };
 
-DEFINE_CLEANUP(struct sleep_watch *, sleep_watch_free);
-
 void sleep_watch_release(struct sleep_watch *watch)
 {
 	watch->call = sd_bus_slot_unref(watch->call);
@@ -107,10 +105,10 @@ static int on_owner_changed(sd_bus_message *signal, void *userdata, sd_bus_error
 	return 0;
 }
 
-int sleep_watch_new(struct loop *loop, sd_bus *bus, void (*changed)(bool asleep, void *userdata),
-		    void *userdata, struct sleep_watch **ret, struct error *error)
+struct sleep_watch *sleep_watch_new(struct loop *loop, sd_bus *bus,
+				    void (*changed)(bool asleep, void *userdata), void *userdata)
 {
-	CLEANUP(sleep_watch_freep) struct sleep_watch *watch = NEW(struct sleep_watch, 1);
+	struct sleep_watch *watch = NEW(struct sleep_watch, 1);
 	int r;
 
 	*watch = (struct sleep_watch){ bus, changed, userdata, .lock = -1 };
@@ -123,11 +121,10 @@ int sleep_watch_new(struct loop *loop, sd_bus *bus, void (*changed)(bool asleep,
 					   "member='NameOwnerChanged',arg0='" LOGIND "'",
 					   on_owner_changed, NULL, watch);
 	if (r < 0)
-		return error_set(error, r, "cannot listen to logind: %s", strerror(-r));
+		log_warning("cannot listen to logind: %s", strerror(-r));
 
 	take_lock(watch);
-	*ret = TAKE(watch);
-	return 0;
+	return watch;
 }
 
 void sleep_watch_free(struct sleep_watch *watch)

@@ -8,8 +8,8 @@
 struct sleep_watch;
 
 /* After `changed(true)` the system waits for sleep_watch_release(), for a few seconds at most. */
-int sleep_watch_new(struct loop *loop, sd_bus *bus, void (*changed)(bool asleep, void *userdata),
-		    void *userdata, struct sleep_watch **ret, struct error *error);
+struct sleep_watch *sleep_watch_new(struct loop *loop, sd_bus *bus,
+				    void (*changed)(bool asleep, void *userdata), void *userdata);
 void sleep_watch_free(struct sleep_watch *watch);
 
 void sleep_watch_release(struct sleep_watch *watch);

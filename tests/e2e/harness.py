@@ -59,10 +59,10 @@ class CallError(Exception):
 class Bus:
     """A dbus-daemon of one's own. `config` is the path of a bus configuration."""
 
-    def __init__(self, folder, config=SOURCE / "tests" / "e2e" / "bus.conf"):
+    def __init__(self, folder, config=SOURCE / "tests" / "e2e" / "bus.conf", address=None):
         self.process = subprocess.Popen(
             ["dbus-daemon", "--nofork", "--print-address", f"--config-file={config}"]
-            + [f"--address=unix:dir={folder}"],
+            + ["--address", address or f"unix:dir={folder}"],
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             text=True,

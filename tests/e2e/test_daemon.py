@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -78,3 +79,17 @@ def test_lines_for_the_journal_carry_priorities(folder):
         env = dict(os.environ, JOURNAL_STREAM=f"{status.st_dev}:{status.st_ino}")
         subprocess.run([*WRAPPER, LEDD, "--check", "--config", "/none"], env=env, stderr=journal)
     assert (folder / "journal").read_text().startswith("<3>/none")
+
+
+def test_syslog_gets_the_lines_in_place_of_standard_error(folder):
+    own_dev = ["unshare", "--user", "--map-current-user", "--keep-caps", "--mount", "sh", "-c"]
+    own_dev += ['mount --bind "$0" /dev && exec "$@"', folder]
+    if subprocess.run([*own_dev, "true"]).returncode:
+        pytest.skip("needs a mount namespace")
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as syslog:
+        syslog.bind(str(folder / "log"))
+        command = [*own_dev, *WRAPPER, LEDD, "--syslog", "--config", "/none%s"]
+        result = subprocess.run(command, capture_output=True, timeout=PATIENCE)
+        assert (result.returncode, result.stderr) == (1, b"")
+        # The facility is daemon, and the priority is error.
+        assert re.match(rb"<27>.* ledd\[\d+\]: /none%s", syslog.recv(999, socket.MSG_DONTWAIT))
