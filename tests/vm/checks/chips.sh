@@ -88,3 +88,18 @@ check_power_key_reaches_logind() {
 	echo 0 >"$keys"
 	kill $!
 }
+
+check_uinput_can_be_taken_away() {
+	local drop_in=/run/systemd/system/ledd.service.d
+
+	mkdir -p $drop_in
+	printf '[Service]\nInaccessiblePaths=-/dev/uinput\n' >$drop_in/no-uinput.conf
+	systemctl daemon-reload
+	systemctl restart ledd
+	eventually mentions /dev/uinput journalctl -q -u ledd -p warning
+	fails grep -q 'ledd buttons' /proc/bus/input/devices
+	rm -r $drop_in
+	systemctl daemon-reload
+	systemctl restart ledd
+	eventually grep -q 'ledd buttons' /proc/bus/input/devices
+}
