@@ -199,7 +199,8 @@ const struct ledd_light *ledd_state_find_light(const struct ledd_state *state, c
 const struct ledd_device *ledd_state_find_device(const struct ledd_state *state, const char *name);
 const struct ledd_variable *ledd_state_find_variable(const struct ledd_state *state,
 						     const char *name);
-/* Lists of strings. */
+/* Lists of strings, in the order of the configuration. */
+const struct ledd_list *ledd_state_get_light_names(const struct ledd_state *state);
 const struct ledd_list *ledd_state_get_effects(const struct ledd_state *state);
 const struct ledd_list *ledd_state_get_scenes(const struct ledd_state *state);
 const struct ledd_list *ledd_state_get_active_scenes(const struct ledd_state *state);

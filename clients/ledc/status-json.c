@@ -22,6 +22,8 @@ static void json_light(const struct ledd_light *light)
 	json_uint("height", ledd_light_get_height(light));
 	json_uint("pixel_count", ledd_light_get_pixel_count(light));
 	json_string("channels", ledd_light_get_channels(light));
+	json_bool("dimmable", ledd_light_get_dimmable(light));
+	json_strings("effects", ledd_light_get_effects(light));
 	json_strings("devices", ledd_light_get_devices(light));
 	json_double("brightness", ledd_light_get_brightness(light));
 	json_layers("layers", ledd_light_get_layers(light));

@@ -1,5 +1,8 @@
 """Layer options from the bus to the light, and across a restart."""
 
+import json
+import shutil
+
 import pytest
 from harness import PATIENCE, CallError, options, until
 
@@ -59,3 +62,55 @@ def test_place_phase_and_glide_survive_a_restart(start, folder):
     ledd.kill()
     ledd.start()
     assert greys(ring) == "1500ff"
+
+
+DIGITS = """
+[light display]
+device = grid
+shape = digits
+outputs = 2-5.1-7
+colon = 6.1
+[scene timer]
+play = display countdown from=90.99min
+"""
+
+
+def test_a_countdown_covers_the_default_layer_and_ends_at_zero(start):
+    ledd = start(RING + DIGITS)
+    display = ledd.light("display")
+    display.play("text", text="Hi")
+    ledd.ledc("play", "display", "countdown", "from=200ms", "--wait")
+    assert display.names() == ["default"]
+
+
+@pytest.mark.parametrize("words", ["scene timer", "play display countdown from=90.99min"])
+def test_a_countdown_carries_on_over_a_reload_a_restart_and_a_reboot(start, folder, words):
+    ledd = start(RING + DIGITS, "--state-dir", folder, "--runtime-dir", folder / "run")
+    display = ledd.light("display")
+    display.play("text", text="1h30")
+    expected = display.pixels()
+    display.stop()
+    ledd.ledc(*words.split(), "persist=yes")
+    left = until(lambda: (now := display.layers()[0]["remaining"]) < 5459300 and now)
+
+    for event in "reload", "restart", "reboot":
+        if event == "reload":
+            ledd.reload(RING + DIGITS + "[group both]\nlights = ring display\n")
+        else:
+            ledd.stop()
+            if event == "reboot":
+                shutil.rmtree(folder / "run")
+            ledd.start()
+        assert display.layers()[0]["remaining"] <= left and display.pixels() == expected
+
+
+def test_a_light_lists_what_it_can_play_and_whether_it_dims(start):
+    pin = "[device pin]\ndriver = gpio\nlines = gpiochip0:1\n[pattern twinkle]\nsteps = red 1s\n"
+    ledd = start(RING + DIGITS + pin)
+    for light in json.loads(ledd.ledc("--json", "list").stdout)["lights"]:
+        name = light["name"]
+        assert light["dimmable"] == (name != "pin")
+        assert ("countdown" in light["effects"]) == (name == "display")
+        assert light["effects"].count("twinkle") == 1
+    ledd.light("display").play("twinkle")
+    assert set(ledd.light("display").pixels()) == {"ff0000"}

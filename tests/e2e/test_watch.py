@@ -103,6 +103,11 @@ def test_shapes(ledd):
     )
 
 
+def test_lights_stand_in_the_order_of_the_configuration(ledd):
+    names = re.findall(r"([a-z]+) #", picture(ledd, COLUMNS="200"))
+    assert names == re.findall(r"\[light (.*)\]", DEMO) != sorted(names)
+
+
 def test_digits_with_points_and_colon(ledd):
     ledd.light("display").play("text", text="1.2:34")
     assert picture(ledd, "display") == drawn(

@@ -137,12 +137,12 @@ static void update_light(struct view_light *light, const struct ledd_light *from
 	find_lamp_colors(light);
 }
 
-static void add_light(struct view *view, const struct ledd_light *light)
+static void add_light(struct view *view, const char *name)
 {
 	for (size_t i = 0; i < view->n_lights; i++)
-		if (name_equal(view->lights[i].name, ledd_light_get_name(light)))
+		if (name_equal(view->lights[i].name, name))
 			return;
-	name_copy(APPEND(view->lights, view->n_lights)->name, ledd_light_get_name(light));
+	name_copy(APPEND(view->lights, view->n_lights)->name, name);
 }
 
 /* `state` is NULL if the daemon has left; `removed` is a light that it may still list. */
@@ -150,9 +150,13 @@ static void update(struct view *view, const struct ledd_state *state,
 		   const struct ledd_light *removed)
 {
 	const struct ledd_list *all = ledd_state_get_lights(state);
+	const struct ledd_list *order = ledd_state_get_light_names(state);
 
+	for (size_t i = 0; view->takes_new_lights && i < ledd_list_size(order); i++)
+		add_light(view, ledd_list_get_string(order, i));
+	/* An older daemon does not give the order. */
 	for (size_t i = 0; view->takes_new_lights && i < ledd_list_size(all); i++)
-		add_light(view, ledd_list_get_light(all, i));
+		add_light(view, ledd_light_get_name(ledd_list_get_light(all, i)));
 	for (size_t i = 0; i < view->n_lights; i++) {
 		const struct ledd_light *from = ledd_state_find_light(state, view->lights[i].name);
 
@@ -182,9 +186,9 @@ static int follow(struct view *view, const char *const *names, size_t n_names)
 	if (status != 0)
 		return status;
 
-	for (size_t i = 0; i < selection.count; i++)
-		add_light(view, selection.lights[i]);
 	view->takes_new_lights = n_names == 0 || name_equal(names[0], "all");
+	for (size_t i = 0; i < selection.count && !view->takes_new_lights; i++)
+		add_light(view, ledd_light_get_name(selection.lights[i]));
 	update(view, selection.state, NULL);
 	view->start = view->next_look = usec_now(CLOCK_MONOTONIC);
 	return 0;
@@ -286,13 +290,18 @@ usec_t view_elapsed(const struct view *view)
 static uint32_t lamp_color(const struct view_light *light, const uint8_t *rgb)
 {
 	struct color wanted = color_from_rgb24((uint32_t)rgb[0] << 16 | rgb[1] << 8 | rgb[2]);
-	struct color mix = lamp_mix(light->lamp_colors, light->n_lamp_colors, wanted);
+	bool mixes = light->n_lamp_colors <= LAMP_MOST_MIXED;
+	const struct color *leds =
+		light->lamp_colors +
+		(mixes ? 0 : lamp_nearest(light->lamp_colors, light->n_lamp_colors, wanted));
+	unsigned count = mixes ? light->n_lamp_colors : 1;
+	struct color mix = lamp_mix(leds, count, wanted);
 	const uint16_t values[] = { mix.r, mix.g, mix.b };
 	double sums[3] = { 0 }, top;
 	uint32_t color = 0;
 
-	for (unsigned i = 0; i < MIN(light->n_lamp_colors, ARRAY_SIZE(values)); i++) {
-		struct color shown = color_scale(light->lamp_colors[i], values[i]);
+	for (unsigned i = 0; i < count; i++) {
+		struct color shown = color_scale(leds[i], values[i]);
 
 		sums[0] += libm.pow((double)shown.r / COLOR_MAX, SCREEN_GAMMA);
 		sums[1] += libm.pow((double)shown.g / COLOR_MAX, SCREEN_GAMMA);
