@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /* `traffic:IFACE` and `disk:DEVICE`: whether the kernel's counters move. They send no events. */
 #include <net/if.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "io/sysfs.h"
 #include "sensors/internal.h"
 
+#define DISK_LINKS "/dev/disk/"
 #define QUICKEST (100 * MSEC)
 #define SLOWEST SEC
 /* A scene that ended in every gap between two packets would never get to its second frame. */
@@ -64,13 +66,39 @@ static int read_traffic(const struct sensor_spec *spec, struct sensor_history *h
 	return 0;
 }
 
+static const char *link_name(const char *argument)
+{
+	return argument +
+	       (strncmp(argument, DISK_LINKS, strlen(DISK_LINKS)) == 0 ? strlen(DISK_LINKS) : 0);
+}
+
+bool disk_is_link(const char *argument)
+{
+	const char *name = link_name(argument), *slash = strchr(name, '/');
+
+	return (name > argument || strncmp(name, "by-", 3) == 0) && slash && slash[1] &&
+	       !strstr(argument, "/..");
+}
+
+/* A link is followed at each read, since another disk may have been put into the bay. */
+static char *find_disk(const char *argument)
+{
+	CLEANUP(freep) char *link = xasprintf(DISK_LINKS "%s", link_name(argument));
+	CLEANUP(freep) char *node = NULL;
+
+	if (!disk_is_link(argument))
+		return xasprintf("/sys/class/block/%s", argument);
+	node = realpath(link, NULL);
+	return node ? xasprintf("/sys/class/block%s", strrchr(node, '/')) : NULL;
+}
+
 static int read_disk(const struct sensor_spec *spec, struct sensor_history *history,
 		     struct reading *ret, struct error *error)
 {
-	CLEANUP(freep) char *folder = xasprintf("/sys/class/block/%s", spec->argument);
+	CLEANUP(freep) char *folder = find_disk(spec->argument);
 	uint64_t stats[N_STATS] = { 0 };
 	char line[512];
-	int r = sysfs_read(folder, "stat", line, sizeof(line), error);
+	int r = folder ? sysfs_read(folder, "stat", line, sizeof(line), error) : -ENOENT;
 
 	if (r == 0 && scan_counters(line, stats, N_STATS) < N_STATS)
 		r = error_set(error, -EBADMSG, "%s/stat has too few numbers", folder);
@@ -93,7 +121,7 @@ const struct sensor_kind traffic_sensor = {
 const struct sensor_kind disk_sensor = {
 	"disk",
 	.example = "sda",
-	.longest_argument = 63,
+	.longest_argument = 255,
 	.needs_argument = true,
 	.type = READING_SWITCH,
 	.read = read_disk,

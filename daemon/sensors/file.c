@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "base/words.h"
 #include "sensors/internal.h"
+#include "values/quantity.h"
 
 /* A shell empties a file before it writes the new value. */
 #define REWRITE_TIME (20 * MSEC)
@@ -56,6 +57,20 @@ static void watch_folder_of(const char *path)
 	close(fd);
 }
 
+static void convert(const struct sensor_spec *spec, struct reading *reading)
+{
+	/* By way of its text, so that 3 times 0.1 equals the 0.3 of a condition. */
+	if (spec->scale != 0)
+		*reading = reading_from_number(
+			READING_NUMBER,
+			strtod(format_decimal(reading->number * spec->scale).text, NULL));
+	if (spec->max > 0)
+		*reading = reading_from_number(READING_FRACTION,
+					       CLAMP(reading->number / spec->max, 0, 1));
+	if (spec->has_decimals)
+		reading_set_decimals(reading, spec->decimals);
+}
+
 static int read_file(const struct sensor_spec *spec, struct sensor_history *history,
 		     struct reading *ret, struct error *error)
 {
@@ -80,10 +95,11 @@ static int read_file(const struct sensor_spec *spec, struct sensor_history *hist
 	text[strcspn(text, "\r\n")] = '\0';
 	if (reading_parse(READING_ANY, trim(text), ret, error) < 0)
 		return error_set(error, -ENODATA, "%s is empty", path);
-	if (spec->max > 0 && ret->type != READING_NUMBER)
-		return error_set(error, -EBADMSG, "%s holds no number", path);
-	if (spec->max > 0)
-		*ret = reading_from_number(READING_FRACTION, CLAMP(ret->number / spec->max, 0, 1));
+	if (ret->type != READING_NUMBER)
+		return spec->max == 0 && spec->scale == 0
+			       ? 0
+			       : error_set(error, -EBADMSG, "%s holds no number", path);
+	convert(spec, ret);
 	return 0;
 }
 

@@ -54,6 +54,9 @@ extern const struct sensor_kind battery_sensor, charging_sensor, mains_sensor, b
 	link_sensor, traffic_sensor, disk_sensor, cpu_sensor, temperature_sensor, unit_sensor,
 	failed_units_sensor, time_sensor, file_sensor;
 
+/* Whether the argument of `disk` is a link such as /dev/disk/by-label/data, or by-label/data. */
+bool disk_is_link(const char *argument);
+
 /* The sensor at an index if it is in use and has these events, or else NULL. */
 const struct sensor_spec *sensors_served(const struct sensors *sensors, size_t index,
 					 const struct sensor_events *events);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * `battery`, `charging` and `mains`, from /sys/class/power_supply. Each file but `type` calls the
- * driver, which may wait for a bus, so each sensor opens only those that it needs.
+ * `battery`, `battery:NAME`, `charging` and `mains`, from /sys/class/power_supply. Each file but
+ * `type` calls the driver, which may wait for a bus, so each sensor opens only those that it needs.
  */
 #include <string.h>
 
@@ -72,7 +72,8 @@ static int read_pair(const char *folder, const char *now_name, const char *full_
 		r = attribute_read_integer(folder, full_name, &full, error);
 	if (r < 0)
 		return r;
-	if (now < 0 || full <= 0)
+	/* ACPI goes a little past 100%, but 255 is a register that could not be read. */
+	if (now < 0 || full <= 0 || (!full_name && now >= UINT8_MAX))
 		return error_set(error, -ENODATA, "%s does not know its level", folder);
 	*ret = (struct charge){ (double)MIN(now, full), (double)full };
 	return 0;
@@ -115,110 +116,123 @@ static int read_capacity_level(const char *folder, struct charge *ret, struct er
 	return error_set(error, -ENODATA, "%s does not know its level", folder);
 }
 
-/*
- * A battery's level by the best means that works, with `full` at 1. The coarse level is only for a
- * battery that has no other: after one failed read it would make the reading jump.
- */
+/* A battery's level from the best source that gives a valid one, with `full` at 1. */
 static int read_level(const char *folder, struct charge *ret, struct error *error)
 {
-	static charge_reader *const readers[] = { read_capacity, read_energy, read_charge };
-	int failure = -ENOENT, r = -ENOENT;
+	static charge_reader *const readers[] = { read_capacity, read_energy, read_charge,
+						  read_capacity_level };
+	int failure = -ENOENT;
 
-	for (size_t i = 0; r < 0 && i < ARRAY_SIZE(readers); i++) {
-		struct error later;
+	for (size_t i = 0; i < ARRAY_SIZE(readers); i++) {
+		struct error problem;
+		int r = readers[i](folder, ret, &problem);
 
-		r = readers[i](folder, ret, failure == -ENOENT ? error : &later);
-		if (failure == -ENOENT)
-			failure = r;
+		if (r == 0) {
+			*ret = (struct charge){ ret->now / ret->full, 1 };
+			return 0;
+		}
+		if (r != -ENOENT && failure == -ENOENT)
+			failure = error_set(error, r, "%s", problem.message);
 	}
-	if (r < 0)
-		r = failure == -ENOENT ? read_capacity_level(folder, ret, error) : failure;
-	if (r == 0)
-		*ret = (struct charge){ ret->now / ret->full, 1 };
-	return r;
+	return failure;
 }
 
-/* With one battery unread the rest say little: the full one may be the one that is missing. */
-static int add_up(const struct listing *batteries, charge_reader *reader, double *ret,
-		  struct error *error)
+/* The level of all batteries together. False unless the reader works for each of them. */
+static bool add_up(const char *const *folders, size_t count, charge_reader *reader, double *ret)
 {
 	struct charge sum = { 0 }, one;
+	struct error unused;
 
-	for (size_t i = 0; i < batteries->n_names; i++) {
-		int r = reader(batteries->names[i], &one, error);
-
-		/* Some chargers call themselves a battery, but have no level at all. */
-		if (r == -ENOENT && reader == read_level)
-			continue;
-		if (r < 0)
-			return r;
+	for (size_t i = 0; i < count; i++) {
+		if (reader(folders[i], &one, &unused) < 0)
+			return false;
 		sum = (struct charge){ sum.now + one.now, sum.full + one.full };
 	}
-	if (sum.full == 0)
-		return error_set(error, -ENOENT, "no battery of this machine tells its level");
 	*ret = sum.now / sum.full;
+	return true;
+}
+
+/* Any one supply, also that of a gamepad or a UPS. */
+static int find_battery(const char *name, struct listing *ret, struct error *error)
+{
+	CLEANUP(freep) char *folder = xasprintf(SUPPLIES "/%s", name);
+
+	if (!sysfs_has(SUPPLIES, name) || attribute_is(folder, "present", "0"))
+		return error_set(error, -ENOENT, "this machine has no battery '%s'", name);
+	*APPEND(ret->names, ret->n_names) = TAKE(folder);
 	return 0;
 }
 
+/* A battery that tells no level is left out, so that it cannot silence those that do. */
 static int read_battery(const struct sensor_spec *spec, struct sensor_history *history,
 			struct reading *ret, struct error *error)
 {
-	CLEANUP(listing_finish) struct listing batteries = list_present_batteries();
-	struct error unused;
-	double level;
-	int r = -ENOENT;
+	CLEANUP(listing_finish) struct listing batteries = { 0 };
+	CLEANUP(freep) const char **telling = NULL;
+	size_t count = 0;
+	double level = 0;
 
+	if (!*spec->argument)
+		batteries = list_present_batteries();
+	else if (find_battery(spec->argument, &batteries, error) < 0)
+		return -ENOENT;
 	if (batteries.n_names == 0)
 		return fail_no_battery(error);
-	if (batteries.n_names > 1)
-		r = add_up(&batteries, read_energy, &level, &unused);
-	if (batteries.n_names > 1 && r < 0)
-		r = add_up(&batteries, read_charge, &level, &unused);
-	if (r < 0)
-		r = add_up(&batteries, read_level, &level, error);
-	if (r < 0)
-		return r;
-	*error->message = '\0';
-	*ret = reading_from_number(READING_FRACTION, nearest(level * 1000) / 1000);
-	return 0;
-}
 
-/* 1 if a battery has the status, 0 if none has, and a failure if one that might cannot be read. */
-static int any_has_status(const struct listing *batteries, const char *wanted, struct error *error)
-{
-	int result = 0;
+	error_format(error, NULL, "no battery tells its level");
+	for (size_t i = 0; i < batteries.n_names; i++) {
+		struct charge one;
 
-	for (size_t i = 0; i < batteries->n_names; i++) {
-		char status[32];
-		int r = sysfs_read(batteries->names[i], "status", status, sizeof(status), error);
-
-		if (r == 0 && !*status)
-			r = error_set(error, -ENODATA, "%s/status is empty", batteries->names[i]);
-		if (r == 0 && name_equal(status, wanted))
-			return 1;
-		if (r < 0 && (r != -ENOENT || batteries->n_names == 1))
-			result = r;
+		if (read_level(batteries.names[i], &one, error) == 0) {
+			*APPEND(telling, count) = batteries.names[i];
+			level += one.now;
+		}
 	}
-	return result;
-}
-
-static int set_switch(int r, struct reading *ret, struct error *error)
-{
-	if (r < 0)
-		return r;
+	if (count == 0)
+		return -ENODATA;
+	level /= (double)count;
+	if (count > 1 && !add_up(telling, count, read_energy, &level))
+		add_up(telling, count, read_charge, &level);
 	*error->message = '\0';
-	*ret = reading_from_number(READING_SWITCH, r);
+	*ret = reading_from_measure(READING_FRACTION, level);
 	return 0;
 }
 
-static int read_charging(const struct sensor_spec *spec, struct sensor_history *history,
-			 struct reading *ret, struct error *error)
+/* What the `status` files of some supplies say, as bits. */
+enum {
+	SAYS_CHARGING = 1,
+	SAYS_DISCHARGING = 2,
+	SAYS_RESTING = 4, /* Full, or Not charging */
+	SAYS_UNKNOWN = 8,
+	SAYS_NOTHING = 16, /* the file is missing, empty or unreadable; the error tells which */
+};
+
+static unsigned read_status(const char *folder, struct error *error)
+{
+	char status[32];
+
+	if (sysfs_read(folder, "status", status, sizeof(status), error) < 0)
+		return SAYS_NOTHING;
+	if (!*status) {
+		error_format(error, NULL, "%s/status is empty", folder);
+		return SAYS_NOTHING;
+	}
+	if (name_equal(status, "Charging"))
+		return SAYS_CHARGING;
+	if (name_equal(status, "Discharging"))
+		return SAYS_DISCHARGING;
+	return name_equal(status, "Unknown") ? SAYS_UNKNOWN : SAYS_RESTING;
+}
+
+/* 0 if the machine has no battery. */
+static unsigned ask_batteries(struct error *error)
 {
 	CLEANUP(listing_finish) struct listing batteries = list_present_batteries();
+	unsigned said = 0;
 
-	if (batteries.n_names == 0)
-		return fail_no_battery(error);
-	return set_switch(any_has_status(&batteries, "Charging", error), ret, error);
+	for (size_t i = 0; i < batteries.n_names; i++)
+		said |= read_status(batteries.names[i], error);
+	return said;
 }
 
 /* Whether the supply is a Type-C port through which this machine powers something else. */
@@ -242,41 +256,96 @@ static bool gives_power(const char *supply)
 	return source;
 }
 
-/* With no charger to ask, outside power is there unless the machine runs on its battery. */
-static int mains_from_batteries(struct error *error)
+/* 1 if power comes in through the charger, 0 if none does, or a failure. */
+static int read_online(const char *folder, struct error *error)
 {
-	CLEANUP(listing_finish) struct listing batteries = list_present_batteries();
-	int r = any_has_status(&batteries, "Discharging", error);
+	int64_t online;
+	int r = attribute_read_integer(folder, "online", &online, error);
 
-	return r < 0 ? r : !r;
+	return r < 0 ? r : online > 0 && !gives_power(folder);
+}
+
+/* 1 if a charger says that it charges, 0 if the chargers rule that out, or else -ENODATA. */
+static int ask_chargers(void)
+{
+	CLEANUP(listing_finish) struct listing chargers = list_supplies(SUPPLY_CHARGER);
+	bool idle = false, unexplained = false;
+	struct error unused;
+
+	for (size_t i = 0; i < chargers.n_names; i++) {
+		int online = read_online(chargers.names[i], &unused);
+		unsigned said =
+			online == 0 ? SAYS_RESTING : read_status(chargers.names[i], &unused);
+
+		if (said == SAYS_CHARGING)
+			return 1;
+		if (said & (SAYS_RESTING | SAYS_DISCHARGING))
+			idle = true;
+		else if (online > 0)
+			unexplained = true;
+	}
+	return idle && !unexplained ? 0 : -ENODATA;
+}
+
+static int find_charging(struct error *error)
+{
+	unsigned said = ask_batteries(error);
+	int r;
+
+	if (said == 0)
+		return fail_no_battery(error);
+	if (said & (SAYS_CHARGING | SAYS_DISCHARGING) || said == SAYS_RESTING)
+		return (said & SAYS_CHARGING) != 0;
+	r = ask_chargers();
+	return r < 0 && said != SAYS_NOTHING ? 0 : r;
 }
 
 static int find_mains(struct error *error)
 {
 	CLEANUP(listing_finish) struct listing chargers = list_supplies(SUPPLY_CHARGER);
-	CLEANUP(listing_finish) struct listing batteries = { 0 };
+	CLEANUP(listing_finish) struct listing bays = { 0 };
 	bool offline = false, adapter = false;
+	struct error problem;
+	unsigned said;
 	int failure = 0;
 
 	for (size_t i = 0; i < chargers.n_names; i++) {
-		const char *folder = chargers.names[i];
-		int64_t online;
-		int r = attribute_read_integer(folder, "online", &online, error);
+		int r = read_online(chargers.names[i], &problem);
 
-		if (r == 0 && online > 0 && !gives_power(folder))
+		if (r > 0 || (r < 0 && attribute_is(chargers.names[i], "status", "Charging")))
 			return 1;
 		if (r < 0 && r != -ENOENT)
-			failure = r;
+			failure = error_set(error, r, "%s", problem.message);
 		offline = offline || r == 0;
-		adapter = adapter || (r == 0 && attribute_is(folder, "type", "Mains"));
+		adapter = adapter || (r == 0 && attribute_is(chargers.names[i], "type", "Mains"));
 	}
+
+	/* The kernel may not list the charger that is in use. */
+	said = ask_batteries(failure < 0 ? &problem : error);
+	if (said & (SAYS_CHARGING | SAYS_DISCHARGING))
+		return !(said & SAYS_DISCHARGING); /* one battery may charge another */
 	if (failure < 0)
 		return failure;
 	if (!offline)
-		return mains_from_batteries(error);
+		return said == SAYS_NOTHING ? -ENODATA : 1;
 	/* A desktop has unused USB ports for chargers, and yet it runs. */
-	batteries = list_supplies(SUPPLY_BATTERY);
-	return !adapter && batteries.n_names == 0;
+	bays = list_supplies(SUPPLY_BATTERY);
+	return !adapter && bays.n_names == 0;
+}
+
+static int set_switch(int r, struct reading *ret, struct error *error)
+{
+	if (r < 0)
+		return r;
+	*error->message = '\0';
+	*ret = reading_from_number(READING_SWITCH, r);
+	return 0;
+}
+
+static int read_charging(const struct sensor_spec *spec, struct sensor_history *history,
+			 struct reading *ret, struct error *error)
+{
+	return set_switch(find_charging(error), ret, error);
 }
 
 static int read_mains(const struct sensor_spec *spec, struct sensor_history *history,
@@ -328,6 +397,8 @@ static const struct sensor_events power_events = { open_events, close_events };
 
 const struct sensor_kind battery_sensor = {
 	"battery",
+	.example = "BAT0",
+	.longest_argument = 127,
 	.type = READING_FRACTION,
 	.read = read_battery,
 	POWER_SENSOR,

@@ -2,6 +2,7 @@
 #include "sensors/reading.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -23,8 +24,28 @@ struct reading reading_from_number(enum reading_type type, double number)
 	else if (type == READING_TIME)
 		snprintf(reading.text, size, "%02d:%02d", (int)number / 60, (int)number % 60);
 	else
-		snprintf(reading.text, size, "%.15g", number);
+		snprintf(reading.text, size, "%s", format_decimal(number).text);
 	return reading;
+}
+
+struct reading reading_from_measure(enum reading_type type, double number)
+{
+	double points = type == READING_FRACTION ? 100 : 1, tenths = nearest(number * points * 10);
+
+	/* 24.48 must not become 24.5, which would show as 25. */
+	if (nearest(tenths / 10) != nearest(number * points + copysign(1e-9, number)))
+		tenths -= copysign(1, number);
+	return reading_from_number(type, tenths / (points * 10));
+}
+
+void reading_set_decimals(struct reading *reading, unsigned decimals)
+{
+	bool percent = reading->type == READING_FRACTION;
+	double unit = pow(10, decimals), shown = reading->number * (percent ? 100 : 1);
+
+	/* printf() alone would round 2.5 down, and print -0.04 as -0.0. */
+	snprintf(reading->text, sizeof(reading->text), "%.*f%s", (int)decimals,
+		 nearest(shown * unit) / unit, percent ? "%" : "");
 }
 
 struct reading reading_from_word(const char *word)

@@ -33,8 +33,13 @@ struct reading {
 };
 
 struct reading reading_from_number(enum reading_type type, double number);
+/* Rounds a fraction or a temperature to a tenth of a point, so that noise is no change. */
+struct reading reading_from_measure(enum reading_type type, double number);
 struct reading reading_from_word(const char *word);
 bool reading_equal(const struct reading *a, const struct reading *b);
+
+/* Rewrites the text of a number or a fraction with that many decimals. */
+void reading_set_decimals(struct reading *reading, unsigned decimals);
 
 /* The reading's text, or `otherwise` if it is not known. */
 const char *reading_text(const struct reading *reading, const char *otherwise);

@@ -286,6 +286,9 @@ int sensors_override(struct sensors *sensors, size_t index, const char *text, st
 		r = sensor_spec_parse(spec, text, &reading, error);
 	if (r < 0)
 		return error_wrap(error, r, "%s", spec->name);
+	if (spec->has_decimals &&
+	    (reading.type == READING_NUMBER || reading.type == READING_FRACTION))
+		reading_set_decimals(&reading, spec->decimals);
 	sensor->overridden = !real;
 	sensors->readings[index] = real ? sensor->real : reading;
 	return 0;

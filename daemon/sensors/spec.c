@@ -33,7 +33,8 @@ struct sensor_spec sensor_spec_copy(const struct sensor_spec *spec)
 bool sensor_spec_equal(const struct sensor_spec *a, const struct sensor_spec *b)
 {
 	return a->kind == b->kind && strcmp(a->name, b->name) == 0 &&
-	       strcmp(a->argument, b->argument) == 0 && a->max == b->max;
+	       strcmp(a->argument, b->argument) == 0 && a->max == b->max && a->scale == b->scale &&
+	       a->has_decimals == b->has_decimals && a->decimals == b->decimals;
 }
 
 bool sensor_spec_is_quick(const struct sensor_spec *spec)
@@ -158,7 +159,7 @@ static int check_argument(const struct sensor_kind *kind, const char *colon, str
 	if (!*argument && (*colon || kind->needs_argument))
 		return error_set(error, -EINVAL, "'%s' needs a name, as in %s:%s", kind->name,
 				 kind->name, kind->example);
-	if (strchr(argument, '/'))
+	if (strchr(argument, '/') && !(kind == &disk_sensor && disk_is_link(argument)))
 		return error_set(
 			error, -EINVAL, "'%.64s' is a path; give the name alone, as in %s:%s",
 			argument, kind->name,

@@ -15,6 +15,9 @@ struct sensor_spec {
 	double max;	 /* of a file that holds a fraction, or 0 */
 	usec_t interval; /* 0 for the list's interval */
 	bool used;	 /* false for a [sensor] that no scene follows */
+	double scale;	 /* a factor on the number in a file, or 0 */
+	bool has_decimals;
+	unsigned decimals; /* in the text of a file's number */
 };
 
 struct sensor_list {
@@ -25,7 +28,7 @@ struct sensor_list {
 
 void sensor_list_finish(struct sensor_list *list);
 
-/* Adds the sensor of a [sensor] section. */
+/* Adds the sensor of a [sensor] section, and returns its index. */
 int sensor_list_add_file(struct sensor_list *list, const char *name, const char *path, double max,
 			 usec_t interval, struct error *error);
 

@@ -12,19 +12,33 @@
 #define ZONES "/sys/class/thermal"
 #define MONITORS "/sys/class/hwmon"
 
+/*
+ * Drivers report a missing or sleeping sensor as -127, -273 or 255 degrees, or as any number at
+ * all. A thermal zone is part of the machine; an hwmon input may be a probe in a hotter place.
+ */
+#define COLDEST (-100000)
+#define HOTTEST_ZONE 200000
+#define HOTTEST_PROBE 255000
+
 struct hottest {
 	unsigned n_found, n_read;
 	int64_t millidegrees;
 	struct error failure;
 };
 
-static void consider(struct hottest *hottest, const char *folder, const char *name)
+static void consider(struct hottest *hottest, const char *folder, const char *name, int64_t limit)
 {
 	int64_t value;
 
 	hottest->n_found++;
 	if (attribute_read_integer(folder, name, &value, &hottest->failure) < 0)
 		return;
+	if (value <= COLDEST || value >= limit) {
+		error_format(&hottest->failure, NULL,
+			     "%s/%s says %.0f degrees, which cannot be true", folder, name,
+			     (double)value / 1000);
+		return;
+	}
 	if (hottest->n_read++ == 0 || value > hottest->millidegrees)
 		hottest->millidegrees = value;
 }
@@ -38,7 +52,7 @@ static void search_zones(struct hottest *hottest, const char *wanted)
 
 		if (!*wanted || name_equal(zones.names[i], wanted) ||
 		    attribute_is(folder, "type", wanted))
-			consider(hottest, folder, "temp");
+			consider(hottest, folder, "temp", HOTTEST_ZONE);
 	}
 }
 
@@ -53,7 +67,7 @@ static void search_monitor(struct hottest *hottest, const char *folder, const ch
 		CLEANUP(freep) char *label = xasprintf("%.*s_label", (int)(suffix - name), name);
 
 		if (strcmp(suffix, "_input") == 0 && (named || attribute_is(folder, label, wanted)))
-			consider(hottest, folder, name);
+			consider(hottest, folder, name, HOTTEST_PROBE);
 	}
 }
 
@@ -84,8 +98,7 @@ static int read_temperature(const struct sensor_spec *spec, struct sensor_histor
 				 spec->argument);
 	if (hottest.n_read == 0)
 		return error_set(error, -ENODATA, "%s", hottest.failure.message);
-	*ret = reading_from_number(READING_TEMPERATURE,
-				   nearest((double)hottest.millidegrees / 100) / 10);
+	*ret = reading_from_measure(READING_TEMPERATURE, (double)hottest.millidegrees / 1000);
 	return 0;
 }
 

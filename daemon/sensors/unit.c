@@ -16,6 +16,9 @@
 #define PROPERTIES "org.freedesktop.DBus.Properties"
 #define FROM_SYSTEMD "type='signal',sender='" SYSTEMD "',"
 
+/* A system bus allows a connection 128 calls that await an answer, and 512 match rules. */
+#define UNITS_PER_CONNECTION 48
+
 /* One sensor. That of `failed-units` has the Manager for its object. */
 struct unit_watch {
 	struct systemd_watch *systemd;
@@ -26,7 +29,9 @@ struct unit_watch {
 	sd_bus_slot *call, *changed_match, *new_match;
 };
 
+/* One connection to the bus. */
 struct systemd_watch {
+	struct systemd_watch *next;
 	struct sensors *sensors;
 	sd_bus *bus;
 	struct bus_watch *watch;
@@ -286,28 +291,34 @@ static char *full_name(const char *name)
 
 static void *open_events(struct loop *loop, struct sensors *sensors)
 {
-	struct systemd_watch *systemd = NEW(struct systemd_watch, 1);
+	struct systemd_watch *first = NULL;
 
-	systemd->sensors = sensors;
 	for (size_t i = 0; i < LIMIT_SENSORS; i++) {
 		const struct sensor_spec *spec = sensors_served(sensors, i, &systemd_events);
 
-		if (spec)
-			*APPEND(systemd->units, systemd->n_units) = (struct unit_watch){
-				systemd, i, *spec->argument ? full_name(spec->argument) : NULL
-			};
+		if (!spec)
+			continue;
+		if (!first || first->n_units == UNITS_PER_CONNECTION)
+			first = xmemdup(&(struct systemd_watch){ first, sensors }, sizeof(*first));
+		*APPEND(first->units, first->n_units) =
+			(struct unit_watch){ first, i,
+					     *spec->argument ? full_name(spec->argument) : NULL };
 	}
-	if (connect_bus(systemd, loop) >= 0)
-		read_all(systemd);
-	else
-		on_bus_lost(systemd);
-	return systemd;
+	for (struct systemd_watch *systemd = first; systemd; systemd = systemd->next) {
+		if (connect_bus(systemd, loop) >= 0)
+			read_all(systemd);
+		else
+			on_bus_lost(systemd);
+	}
+	return first;
 }
 
 static void close_events(void *state)
 {
 	struct systemd_watch *systemd = state;
 
+	if (systemd->next)
+		close_events(systemd->next);
 	bus_watch_free(systemd->watch);
 	sd_bus_close(systemd->bus);
 	for (size_t i = 0; i < systemd->n_units; i++) {

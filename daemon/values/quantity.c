@@ -288,6 +288,20 @@ int parse_current(const char *text, struct current *ret, struct error *error)
 	return 0;
 }
 
+struct short_text format_decimal(double number)
+{
+	struct short_text out;
+
+	snprintf(out.text, sizeof(out.text), "%.15g", number + 0.0);
+	if (strstr(out.text, "e-")) {
+		int length = snprintf(out.text, sizeof(out.text), "%.15f", number);
+
+		while (out.text[length - 1] == '0' && out.text[length - 2] != '.')
+			out.text[--length] = '\0';
+	}
+	return out;
+}
+
 struct short_text format_duration(usec_t duration)
 {
 	struct short_text out;

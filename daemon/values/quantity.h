@@ -39,5 +39,8 @@ struct short_text {
 	char text[32];
 };
 
+/* Up to 15 digits. There is no exponent from 1e-12 to 1e15, so that the text can be parsed again.
+ */
+struct short_text format_decimal(double number);
 struct short_text format_duration(usec_t duration);
 struct short_text format_frequency(double hertz);

@@ -32,7 +32,7 @@
 static const char prefixes[][24] = {
 	"/dev/gpio",	  "/dev/i2c",	  "/proc/stat",	    "/sys/block",
 	"/sys/bus",	  "/sys/class/",  "/sys/dev/char/", "/sys/devices/",
-	"/sys/firmware/", "/sys/module/", "/dev/spi",
+	"/sys/firmware/", "/sys/module/", "/dev/spi",	    "/dev/disk/",
 };
 
 static const char *root(void)

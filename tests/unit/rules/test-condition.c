@@ -188,7 +188,7 @@ static void mistakes_say_what_was_meant(void **state)
 	refuse("time in 07:00-07:00", "07:00", "'always'");
 	refuse("time > 22:00", ">", "time in 22:00-07:00");
 	refuse("link", "link", "as in link:eth0");
-	refuse("battery:BAT0 < 5%", "battery", "takes no name");
+	refuse("cpu:0 < 5%", "cpu", "takes no name");
 	refuse("disk:/dev/sdb", "disk", "as in disk:sdb");
 	refuse("disk:..", "disk", "is not a name");
 	refuse("link:a-name-of-16-char", "link", "15 bytes");

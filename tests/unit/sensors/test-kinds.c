@@ -113,12 +113,17 @@ static void a_level_is_worked_out(void **state)
 
 static void a_failed_read_is_never_zero(void **state)
 {
-	static const char *const bad[] = { "capacity=!", "capacity=", "capacity=n/a", "capacity=-1",
-					   "capacity=-,energy_now=0,energy_full=0" };
+	static const char *const bad[] = {
+		"capacity=!",  "capacity=",    "capacity=n/a",
+		"capacity=-1", "capacity=255", "capacity=-,energy_now=0,energy_full=0"
+	};
 
-	SUPPLY("b", "type=Battery,capacity_level=Critical");
+	SUPPLY("b", "type=Battery");
 	for (size_t i = 0; i < ARRAY_SIZE(bad); i++) {
 		SUPPLY("b", bad[i]);
+		SUPPLY("b", "capacity_level=Low");
+		assert_reads("battery", "10%");
+		SUPPLY("b", "capacity_level=-");
 		assert_reads("battery", "unknown");
 		assert_contains(problem.message, "power_supply/b");
 	}
@@ -134,7 +139,121 @@ static void two_batteries_count_by_their_size(void **state)
 	SUPPLY("charger", "type=Battery");
 	assert_reads("battery", "50%");
 	SUPPLY("b", "capacity=!,charge_now=!");
-	assert_reads("battery", "unknown");
+	assert_reads("battery", "10%");
+}
+
+static void a_silent_battery_does_not_silence_another(void **state)
+{
+	SUPPLY("main", "type=Battery,capacity=8,status=Discharging");
+	SUPPLY("keyboard", "type=Battery,status=!");
+	assert_reads("battery", "8%");
+	assert_reads("charging", "no");
+	assert_reads("mains", "no");
+	SUPPLY("main", "status=Full");
+	assert_reads("charging", "no");
+	assert_reads("mains", "yes");
+	assert_string_equal(problem.message, "");
+}
+
+static void the_chargers_answer_for_a_gauge_without_a_status(void **state)
+{
+	SUPPLY("gauge", "type=Battery,capacity=8");
+	assert_reads("charging", "unknown");
+	assert_contains(problem.message, "gauge/status");
+	SUPPLY("usb", "type=USB,online=0");
+	SUPPLY("pad", "type=Wireless,online=!");
+	assert_reads("charging", "no");
+	SUPPLY("ac", "type=Mains,online=1");
+	assert_reads("charging", "unknown");
+	SUPPLY("ac", "status=Charging");
+	assert_reads("charging", "yes");
+	SUPPLY("gauge", "status=Unknown");
+	assert_reads("charging", "yes");
+	SUPPLY("ac", "status=Full");
+	assert_reads("charging", "no");
+}
+
+static void a_battery_tells_of_a_charger_that_is_not_listed(void **state)
+{
+	SUPPLY("b", "type=Battery,status=Charging");
+	SUPPLY("usb", "type=USB,online=0");
+	assert_reads("mains", "yes");
+	SUPPLY("usb", "online=!");
+	assert_reads("mains", "yes");
+	SUPPLY("b", "status=Discharging");
+	assert_reads("mains", "no");
+}
+
+static void one_battery_by_its_name(void **state)
+{
+	SUPPLY("BAT0", "type=Battery,capacity=90");
+	SUPPLY("pad-00:11", "type=Battery,scope=Device,capacity=5");
+	assert_reads("battery:BAT0", "90%");
+	assert_reads("battery:pad-00:11", "5%");
+	SUPPLY("BAT0", "present=0");
+	assert_reads("battery:BAT0", "unknown");
+	assert_reads("battery:BAT", "unknown");
+	assert_contains(problem.message, "no battery 'BAT'");
+}
+
+static void a_reading_is_rounded_once(void **state)
+{
+	SUPPLY("b", "type=Battery,energy_now=2448,energy_full=10000");
+	assert_reads("battery", "24%");
+	SUPPLY("b", "energy_now=2450");
+	assert_reads("battery", "25%");
+	put("sys/class/thermal/thermal_zone0", "temp=-3460");
+	assert_reads("temperature", "-3");
+}
+
+static void the_backlight_is_the_panels_and_dark_with_the_screen(void **state)
+{
+	const char *own = "sys/class/backlight/intel_backlight",
+		   *other = "sys/class/backlight/nvidia_0";
+
+	put(other, "type=raw,brightness=100,max_brightness=100,device/enable=1");
+	put(own, "type=raw,brightness=20,max_brightness=100,bl_power=0,device/dpms=On,device/"
+		 "enabled=enabled");
+	assert_reads("backlight", "20%");
+	assert_reads("backlight:nvidia_0", "100%");
+	assert_reads("backlight:nvidia", "unknown");
+	put(own, "device/dpms=Off");
+	assert_reads("backlight", "0%");
+	put(own, "device/dpms=On,device/enabled=disabled");
+	assert_reads("backlight", "0%");
+	put(own, "device/status=disconnected");
+	assert_reads("backlight", "100%");
+	put(other, "device/drm/card1/card1-eDP-2/dpms=Off");
+	assert_reads("backlight", "0%");
+}
+
+static void an_impossible_temperature_is_unknown(void **state)
+{
+	static const char *const bad[] = { "temp=-650788984", "temp=-273150", "temp=-127000",
+					   "temp=255000" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++) {
+		put("sys/class/thermal/thermal_zone0", bad[i]);
+		assert_reads("temperature", "unknown");
+		assert_contains(problem.message, "cannot be true");
+	}
+	put("sys/class/thermal/thermal_zone1", "temp=-40000");
+	assert_reads("temperature", "-40");
+}
+
+static void a_disk_is_found_through_its_link(void **state)
+{
+	CLEANUP(freep) char *link = xasprintf("%s/dev/disk/by-path/pci-0000:00:17.0-ata-1", root);
+	const char *name = "disk:/dev/disk/by-path/pci-0000:00:17.0-ata-1";
+
+	put("dev", "sdb=,disk/by-path/other=");
+	put("sys/class/block/sdb", "stat=1 0 0 0 1 0 0 0 0");
+	assert_reads(name, "unknown");
+	assert_contains(problem.message, "no disk");
+	assert_int_equal(symlink("../../sdb", link), 0);
+	assert_reads(name, "pending");
+	put("sys/class/block/sdb", "stat=2 0 0 0 1 0 0 0 0");
+	assert_reads("disk:by-path/pci-0000:00:17.0-ata-1", "yes");
 }
 
 static void mains_comes_from_the_chargers(void **state)
@@ -261,7 +380,21 @@ static void files(void **state)
 	put("run", "value=");
 	assert_string_equal(read_spec(&spec), "unknown");
 
-	spec.max = 40;
+	spec.scale = 0.1;
+	put("run", "value=3");
+	assert_string_equal(read_spec(&spec), "0.3");
+	assert_true(reading.number == 0.3);
+	spec.scale = -1e-6;
+	assert_string_equal(read_spec(&spec), "-0.000003");
+	spec.has_decimals = true;
+	assert_string_equal(read_spec(&spec), "0");
+	spec.decimals = 2;
+	put("run", "value=-3856000");
+	assert_string_equal(read_spec(&spec), "3.86");
+	spec.max = 5;
+	assert_string_equal(read_spec(&spec), "77.12%");
+
+	spec = (struct sensor_spec){ &file_sensor, "value", path, .max = 40 };
 	put("run", "value=10");
 	assert_string_equal(read_spec(&spec), "25%");
 	put("run", "value=50");
@@ -279,6 +412,14 @@ int main(void)
 		TEST(a_failed_read_is_never_zero),
 		TEST(two_batteries_count_by_their_size),
 		TEST(mains_comes_from_the_chargers),
+		TEST(a_silent_battery_does_not_silence_another),
+		TEST(the_chargers_answer_for_a_gauge_without_a_status),
+		TEST(a_battery_tells_of_a_charger_that_is_not_listed),
+		TEST(one_battery_by_its_name),
+		TEST(a_reading_is_rounded_once),
+		TEST(the_backlight_is_the_panels_and_dark_with_the_screen),
+		TEST(an_impossible_temperature_is_unknown),
+		TEST(a_disk_is_found_through_its_link),
 		TEST(backlight),
 		TEST(temperatures),
 		TEST(traffic_slows_down_while_nothing_moves),
