@@ -12,6 +12,7 @@
 #include "config/discovered.h"
 #include "dbus/server.h"
 #include "discover/discover.h"
+#include "parts/parts.h"
 #include "sensors/sensors.h"
 
 #define EXIT_USAGE 2
@@ -51,6 +52,15 @@ static void fail_usage(const char *problem, const char *word)
 	exit(EXIT_USAGE);
 }
 
+static void require_part(bool built_in, const char *flag, const char *build_option)
+{
+	if (built_in)
+		return;
+	log_error("ledd: %s needs a ledd that is built with the option -D%s=true", flag,
+		  build_option);
+	exit(EXIT_FAILURE);
+}
+
 static void parse_arguments(int argc, char **argv, struct arguments *arguments)
 {
 	static const struct option options[] = {
@@ -79,9 +89,11 @@ static void parse_arguments(int argc, char **argv, struct arguments *arguments)
 			arguments->check = true;
 			break;
 		case 'd':
+			require_part(HAVE_DISCOVERY, "--discover", "discovery");
 			arguments->discover = true;
 			break;
 		case 'm':
+			require_part(HAVE_SIMULATOR, "--simulate", "simulator");
 			arguments->service.simulate = true;
 			break;
 		case 'u':
@@ -104,7 +116,7 @@ static void parse_arguments(int argc, char **argv, struct arguments *arguments)
 			break;
 		case 'h':
 		case 'V':
-			fputs(option == 'h' ? usage : "ledd " LEDD_VERSION "\n", stdout);
+			fputs(option == 'h' ? usage : "ledd " LEDD_VERSION "\n" BUILT_IN, stdout);
 			exit(EXIT_SUCCESS);
 		default:
 			fail_usage(option == ':' ? "a value must follow" : "unknown option",

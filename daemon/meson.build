@@ -1,5 +1,8 @@
 daemon_include = include_directories('.')
 
+subdir('parts')
+libgpiod = 'gpio' in needs ? dependency('libgpiod', version: '>= 1.6') : declare_dependency()
+
 subdir('base')
 subdir('values')
 subdir('ini')

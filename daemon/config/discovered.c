@@ -8,6 +8,7 @@
 #include "base/warning.h"
 #include "config/internal.h"
 #include "discover/discover.h"
+#include "parts/parts.h"
 
 static void take_own_leds(struct configured *configured, const struct config *config)
 {
@@ -125,7 +126,7 @@ static struct config *add_discovered(const struct config *from, const struct con
 
 struct config *config_rediscover(const struct config *config)
 {
-	return add_discovered(config, config, false);
+	return HAVE_DISCOVERY ? add_discovered(config, config, false) : NULL;
 }
 
 int config_reload(const char *path, const struct config *before, struct config **ret,
@@ -141,7 +142,7 @@ int config_reload(const char *path, const struct config *before, struct config *
 	r = sources_read(path, &files, error);
 	if (r == 0)
 		r = config_build(&files, &config, error);
-	if (r == 0 && config->discovers)
+	if (HAVE_DISCOVERY && r == 0 && config->discovers)
 		whole = add_discovered(config, before ? before : config, true);
 	/* Also after an error, since a warning may name its cause. */
 	if (!whole)

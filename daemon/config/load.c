@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/words.h"
 #include "effects/pattern.h"
+#include "parts/parts.h"
 
 const struct section_kind section_kinds[] = {
 	[SECTION_DAEMON] = { "daemon", .empty_key = "start" },
@@ -290,6 +291,19 @@ static int load_discover(struct config *config, const struct document *document,
 				    error_set_key(error, "discover",
 						  "discover: '%.64s' is not yes, auto or no", text),
 				    error);
+	if (!config->discovers || (HAVE_DISCOVERY && (HAVE_SYSFS || HAVE_LINEDISP)))
+		return 0;
+
+	/* The configuration that ledd installs says auto, and must load in every build. */
+	config->discovers = false;
+	error_format(error, "discover", "discover: this ledd was built without %s",
+		     HAVE_DISCOVERY ? "a driver for what discovery finds; add sysfs to the build "
+				      "option -Ddrivers"
+				    : "discovery; it needs the build option -Ddiscovery=true");
+	if (!name_equal(text, "auto"))
+		return section_fail(section, -EINVAL, error);
+	warn_key("discover", "%s", error->message);
+	section_warn(section);
 	return 0;
 }
 

@@ -1,4 +1,4 @@
-daemon_sources += files(
+discover_sources = files(
   'chips.c',
   'device-tree.c',
   'discover.c',
@@ -13,3 +13,4 @@ daemon_sources += files(
   'sections.c',
   'configured.c',
 )
+daemon_sources += 'discovery' in needs ? discover_sources : files('none.c')

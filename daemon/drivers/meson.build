@@ -1,3 +1,7 @@
+# The linker drops what no chosen driver uses of these two.
 subdir('core')
 subdir('kits')
-subdir('chips')
+
+foreach file : chip_files.keys()
+  daemon_sources += files('chips' / file)
+endforeach

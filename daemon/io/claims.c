@@ -4,10 +4,14 @@
 
 #include "base/memory.h"
 #include "io/internal.h"
+#include "parts/parts.h"
 
-const struct claim_kind claim_address = { "bus", location_parse_bus, i2c_find_bus };
-static const struct claim_kind claim_spi = { "SPI device", location_parse_spi, spi_find_node };
-static const struct claim_kind claim_line = { "GPIO line", location_parse_line, line_find };
+const struct claim_kind claim_address = { "bus", location_parse_bus,
+					  HAVE_I2C ? i2c_find_bus : NULL };
+static const struct claim_kind claim_spi = { "SPI device", location_parse_spi,
+					     HAVE_SPI ? spi_find_node : NULL };
+static const struct claim_kind claim_line = { "GPIO line", location_parse_line,
+					      HAVE_GPIO ? line_find : NULL };
 static const struct claim_kind claim_pwm = { "PWM channel", location_parse_pwm };
 
 static bool is_same(const struct claim *a, const struct claim *b)

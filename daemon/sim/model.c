@@ -6,32 +6,16 @@
 
 #include "base/memory.h"
 #include "base/name.h"
-
-#define MODELS(X) \
-	X(apa102) \
-	X(et6224r) \
-	X(gpio) \
-	X(htr3212) \
-	X(htr3229) \
-	X(hx5042) \
-	X(ht16k33) \
-	X(is31fl3731) \
-	X(max7219) \
-	X(pca9685) \
-	X(tm1637) \
-	X(tm1650) \
-	X(linedisp) \
-	X(sysfs) \
-	X(ws2812)
+#include "parts/parts.h"
 
 #define DECLARE(name) extern const struct model name##_model;
 #define LIST(name) &name##_model,
 MODELS(DECLARE)
-static const struct model *const models[] = { MODELS(LIST) };
+static const struct model *const models[] = { MODELS(LIST) NULL };
 
 const struct model *model_find(const char *name, const void **ret_variant)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(models); i++) {
+	for (size_t i = 0; models[i]; i++) {
 		const char *row = models[i]->variants;
 
 		for (size_t n = 0; n < models[i]->n_variants; n++, row += models[i]->variant_size)

@@ -1,7 +1,7 @@
 daemon_sources += files(
   'bus.c',
   'instance.c',
-  libevdev.found() ? 'keyboard-evdev.c' : 'keyboard-none.c',
+  libevdev.found() and 'keys' in needs ? 'keyboard-evdev.c' : 'keyboard-none.c',
   'notify.c',
   'process.c',
   'sleep.c',

@@ -17,6 +17,10 @@ suites = [
   'state',
   'clients',
 ]
+# The other suites use many drivers, and every optional part.
+if not is_complete
+  suites = ['base', 'values', 'effects', 'clients']
+endif
 
 foreach suite : suites
   subdir(suite)

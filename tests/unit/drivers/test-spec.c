@@ -1,4 +1,6 @@
 /* SPDX-License-Identifier: MIT */
+#include "drivers/core/driver.h"
+#include "parts/parts.h"
 #include "rig.h"
 
 #define IS31FL3236 "driver=is31fl3236" ON_I2C
@@ -187,6 +189,24 @@ static void a_model_can_be_given_broken_leds(void **state)
 	assert_int_equal(rig.spec->diagnosis.simulated_faults[134], LED_OPEN);
 }
 
+#define COUNT(name) \
+	extern const struct driver name##_driver; \
+	n_variants += name##_driver.n_variants;
+#define FIND(chip, name) \
+	assert_ok(driver_find(&spec, chip, &rig.error)); \
+	assert_string_equal(spec.driver->variants, name); \
+	n_variants--;
+
+static void the_build_knows_every_twin(void **state)
+{
+	struct chip_spec spec;
+	size_t n_variants = 0;
+
+	DRIVERS(COUNT)
+	CHIPS(FIND)
+	assert_int_equal(n_variants, 0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -196,6 +216,7 @@ int main(void)
 		RIG_TEST(refresh_and_key_polling_can_be_off),
 		RIG_TEST(a_power_limit_is_milliamps_or_a_share_of_everything_lit),
 		RIG_TEST(a_model_can_be_given_broken_leds),
+		RIG_TEST(the_build_knows_every_twin),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
