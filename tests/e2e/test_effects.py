@@ -71,7 +71,7 @@ shape = digits
 outputs = 2-5.1-7
 colon = 6.1
 [scene timer]
-play = display countdown from=90.99min
+play = display countdown from=90.9min
 """
 
 
@@ -83,7 +83,7 @@ def test_a_countdown_covers_the_default_layer_and_ends_at_zero(start):
     assert display.names() == ["default"]
 
 
-@pytest.mark.parametrize("words", ["scene timer", "play display countdown from=90.99min"])
+@pytest.mark.parametrize("words", ["scene timer", "play display countdown from=90.9min"])
 def test_a_countdown_carries_on_over_a_reload_a_restart_and_a_reboot(start, folder, words):
     ledd = start(RING + DIGITS, "--state-dir", folder, "--runtime-dir", folder / "run")
     display = ledd.light("display")
@@ -91,7 +91,7 @@ def test_a_countdown_carries_on_over_a_reload_a_restart_and_a_reboot(start, fold
     expected = display.pixels()
     display.stop()
     ledd.ledc(*words.split(), "persist=yes")
-    left = until(lambda: (now := display.layers()[0]["remaining"]) < 5459300 and now)
+    left = until(lambda: (now := display.layers()[0]["remaining"]) < 5453900 and now)
 
     for event in "reload", "restart", "reboot":
         if event == "reload":
