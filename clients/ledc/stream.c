@@ -254,7 +254,8 @@ const struct verb stream_verb = {
 		"A frame is 3 bytes for each pixel, row by row; with depth=16 it is 6, low byte\n"
 		"first. The newest frame wins, and the layer ends with the input. A file has no\n"
 		"pace of its own, so give it one with --rate. With area=, a frame has only the\n"
-		"pixels of that area.\n",
+		"pixels of that area. With idle=2s, the layer is transparent after that long\n"
+		"without a frame. With linear=yes, the bytes are levels of light, with no gamma.\n",
 	.examples =
 		"ffmpeg -re -i clip.mp4 -s 9x5 -f rawvideo -pix_fmt rgb24 - | ledc stream panel\n"
 		"ledc stream ring --rate 10 < /dev/urandom\n",

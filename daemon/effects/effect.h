@@ -41,6 +41,8 @@ struct plan {
 	usec_t length;	    /* the layer ends by itself after this long; 0 if it does not */
 	usec_t scroll_step; /* the time between two moves, if it scrolls */
 	struct bar bar;	    /* all zero if the effect draws no bar */
+	usec_t idle;	    /* a stream is transparent after this long without a frame; or 0 */
+	bool linear;	    /* the pixels are levels of light, and `peak` is still to tint them */
 	bool follows_wall_clock;
 	bool has_whole_steps; /* the picture depends on moment->whole_steps */
 	bool dims;     /* the pixels are black, and `clear` squared scales the lower layers */

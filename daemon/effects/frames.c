@@ -13,6 +13,8 @@
 struct frames {
 	struct color color;
 	unsigned depth; /* index into depths[] */
+	usec_t idle;
+	bool linear;
 	/* prepare() points these at the forms below, so that all spellings compare equal. */
 	const struct value *data, *durations;
 
@@ -62,7 +64,8 @@ static void draw(const struct frames *frames, const struct canvas *canvas, size_
 	const uint8_t *at = frame_at(frames, canvas, index);
 
 	for (unsigned i = 0; i < canvas->n_pixels; i++, at += pixel_size(frames))
-		pixels[i] = tint(read_pixel(frames, at), frames->color);
+		pixels[i] =
+			tint(read_pixel(frames, at), frames->linear ? COLOR_WHITE : frames->color);
 }
 
 static struct color find_peak(const struct frames *frames)
@@ -293,6 +296,8 @@ static int stream_prepare(const struct effect *effect, void *parameters,
 	frames->bytes.data = frames->buffer;
 	plan->motion = MOTION_APART;
 	plan->peak = frames->color;
+	plan->idle = frames->idle;
+	plan->linear = frames->linear;
 	return 0;
 }
 
@@ -311,6 +316,10 @@ void stream_feed(void *parameters, const struct canvas *canvas, const uint8_t *f
 static const struct setting stream_options[] = {
 	TINT_OPTION,
 	DEPTH_OPTION,
+	{ "idle", SETTING_DURATION, offsetof(struct frames, idle), NULL,
+	  "be transparent after this long without a frame" },
+	{ "linear", SETTING_SWITCH, offsetof(struct frames, linear), "no",
+	  "the frames are levels of light, and get no gamma" },
 	{ 0 },
 };
 

@@ -16,6 +16,26 @@ static unsigned count_pixels(const struct layer *layer)
 	return layer->animation->placement.n_pixels;
 }
 
+/* The value to which the light's gamma gives this level, where COLOR_MAX is full light. */
+static uint16_t undo_gamma(const struct gamma *gamma, uint16_t level, uint16_t tint)
+{
+	uint32_t value = gamma_value(gamma, level * (LEVEL_MAX / COLOR_MAX));
+
+	return (uint16_t)(value * tint / COLOR_MAX);
+}
+
+/* Turns levels into colours, so that a linear stream blends and dims like any other layer. */
+static void levels_to_colors(const struct layer *layer, struct color *pixels)
+{
+	const struct gamma *gamma = &layer->light->gamma;
+	const struct color tint = layer->animation->plan.peak;
+
+	FOREACH(pixel, pixels, layer->animation->canvas.n_pixels)
+		*pixel = (struct color){ undo_gamma(gamma, pixel->r, tint.r),
+					 undo_gamma(gamma, pixel->g, tint.g),
+					 undo_gamma(gamma, pixel->b, tint.b) };
+}
+
 /* The effect's own pixels. Returns when they next change. */
 static usec_t render(const struct layer *layer, struct instant now, bool whole_steps,
 		     struct color *pixels)
@@ -32,6 +52,8 @@ static usec_t render(const struct layer *layer, struct instant now, bool whole_s
 	usec_t next = animation->effect->render(animation->parameters, &animation->canvas, &moment,
 						pixels);
 
+	if (animation->plan.linear)
+		levels_to_colors(layer, pixels);
 	if (next == NEVER)
 		return NEVER;
 	return usec_add(now.clock, next - MIN(moment.elapsed, next));

@@ -34,7 +34,7 @@ struct layer {
 	bool transient; /* never saved, because its source ends with the process */
 
 	struct animation *animation;
-	bool unfed; /* a stream with no frame yet, which is transparent */
+	bool unfed; /* a stream that is transparent, before its first frame or while idle */
 	enum layer_stage stage;
 	usec_t start, end; /* of the stage */
 	usec_t phase;	   /* the effect's time at the start, from the option */

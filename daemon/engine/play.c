@@ -322,18 +322,26 @@ void engine_describe_owner(struct engine *engine, const struct owner *owner)
 	}
 }
 
+static void set_unfed(struct layer *layer, bool unfed, struct instant now)
+{
+	if (layer->unfed == unfed)
+		return;
+	if (layer->animation->layer.transition > 0)
+		layer_start_fade(layer, layer, layer->animation->layer.transition, now);
+	layer->unfed = unfed;
+	light_restack(layer->light);
+	light_layers_changed(layer->light);
+}
+
 void engine_feed(struct layer *layer, const uint8_t *frame, struct instant now)
 {
-	struct light *light = layer->light;
-
-	if (layer->unfed && layer->animation->layer.transition > 0)
-		layer_start_fade(layer, layer, layer->animation->layer.transition, now);
+	set_unfed(layer, false, now);
 	stream_feed(layer->animation->parameters, &layer->animation->canvas, frame);
-	if (layer->unfed) {
-		layer->unfed = false;
-		light_restack(light);
-		light_layers_changed(light);
-	}
 	if (layer->visible)
-		light_invalidate(light);
+		light_invalidate(layer->light);
+}
+
+void engine_set_idle(struct layer *layer, struct instant now)
+{
+	set_unfed(layer, true, now);
 }

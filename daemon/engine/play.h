@@ -64,3 +64,5 @@ void engine_describe_owner(struct engine *engine, const struct owner *owner);
 
 /* Shows a stream's next frame, of stream_frame_size() bytes. */
 void engine_feed(struct layer *layer, const uint8_t *frame, struct instant now);
+/* Makes a stream transparent until its next frame. */
+void engine_set_idle(struct layer *layer, struct instant now);

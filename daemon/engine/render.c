@@ -29,7 +29,8 @@ static struct reach find_reach(const struct light *light, unsigned pixel)
 		const struct animation *animation = layer->animation;
 
 		if (!animation->plan.dims || animation->opaque)
-			reach.covered |= layer_covers(layer, pixel) || layer_touches(layer, pixel);
+			reach.covered |= (layer_covers(layer, pixel) && !layer->unfed) ||
+					 layer_touches(layer, pixel);
 		if (!layer->visible || !layer_touches(layer, pixel))
 			continue;
 		if (layer_hides(layer, pixel))

@@ -22,6 +22,8 @@ struct stream {
 	struct layer *layer;
 	struct loop_io *io;
 	struct loop_timer rest; /* pending while the socket is not read */
+	struct loop_timer idle; /* due at `idle_at` or earlier */
+	usec_t idle_at;
 	usec_t burst_end;
 	unsigned turns; /* in this burst */
 	size_t frame_size;
@@ -33,6 +35,7 @@ static void stream_free(struct stream *stream)
 {
 	loop_io_free(stream->io);
 	loop_timer_set(&stream->rest, NEVER);
+	loop_timer_set(&stream->idle, NEVER);
 	free(stream->frame);
 	free(stream->spare);
 	free(stream);
@@ -114,6 +117,30 @@ static void count_turn(struct stream *stream, usec_t now)
 	}
 }
 
+static void on_idle(void *userdata)
+{
+	struct stream *stream = userdata;
+	const struct instant now = loop_now();
+
+	if (now.clock < stream->idle_at) {
+		loop_timer_set(&stream->idle, stream->idle_at);
+		return;
+	}
+	engine_set_idle(stream->layer, now);
+	service_commit_soon(stream->service);
+}
+
+/* A pending timer is left as it is, which saves setting it again for each frame. */
+static void feed(struct stream *stream, struct instant now)
+{
+	usec_t idle = stream->layer->animation->plan.idle;
+
+	engine_feed(stream->layer, stream->frame, now);
+	stream->idle_at = now.clock + idle;
+	if (idle > 0 && !stream->idle.pending)
+		loop_timer_set(&stream->idle, stream->idle_at);
+}
+
 static void on_readable(void *userdata, int fd, uint32_t events)
 {
 	struct stream *stream = userdata;
@@ -124,7 +151,7 @@ static void on_readable(void *userdata, int fd, uint32_t events)
 	if (fed || gone)
 		service_commit_soon(stream->service);
 	if (fed)
-		engine_feed(stream->layer, stream->frame, now);
+		feed(stream, now);
 	if (gone)
 		light_end(stream->layer->light, stream->layer, END_DISCONNECTED, now);
 }
@@ -162,6 +189,7 @@ int service_open_stream(struct service *service, struct light *light, struct arg
 				 LIMIT_STREAMS);
 
 	stream->service = service;
+	stream->idle = (struct loop_timer){ service->loop, on_idle, stream };
 	fd = open_socket(stream, error);
 	if (fd < 0)
 		return fd;
