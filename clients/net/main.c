@@ -170,6 +170,8 @@ int main(int argc, char **argv)
 
 	parse_arguments(argc, argv, &arguments);
 	log_init(arguments.verbose);
+	if (arguments.syslog)
+		log_use_syslog("ledd-net");
 	r = load(&arguments, &config, &error);
 	if (r == 0 && arguments.check)
 		r = describe(&arguments, &config, &error);

@@ -63,6 +63,8 @@ struct light_look light_look_read(const struct ledd_light *light, unsigned prior
 			look.untouched = false;
 		}
 	}
+	for (size_t i = 0; (layer = ledd_list_get_layer(ledd_light_get_fading(light), i)); i++)
+		look.fading_in |= name_equal(ledd_layer_get_name(layer), OFF_LAYER);
 	look.on = !look.untouched && level > 0 && off_level > 0;
 	level = (level > 0 ? level : 1) * (off_level > 0 ? off_level : 1);
 	look.brightness = (unsigned)MAX(1, nearest(UINT8_MAX * pow(level, 1 / BRIGHTNESS_GAMMA)));

@@ -21,6 +21,7 @@ struct light_look {
 	const char *hidden; /* why the colour layer cannot be seen, or NULL */
 
 	bool has_dim_layer, has_off_layer;
+	bool fading_in; /* from off */
 	bool untouched; /* Home Assistant has set nothing, and nothing plays that it could dim */
 };
 

@@ -189,17 +189,19 @@ static int apply(const struct light_layers *layers, const struct light_command *
 	/* From here on the dim layer also records that the light had something to show. */
 	bool dim = command->brightness > 0 || (command->on && !look->on) ||
 		   (!look->has_dim_layer && (effect || !look->untouched));
-	struct light_layers unseen = *layers;
-	const struct light_layers *lower = look->has_off_layer && !look->on ? &unseen : layers;
+	bool covered = look->has_off_layer && !look->on;
+	struct light_layers at_once = *layers;
 	int r = command->on ? 0 : light_layers_switch(layers, false);
 
-	unseen.transition = 0;
+	/* What cannot be seen yet is put in place at once, and only the step that shows it fades.
+	 */
+	at_once.transition = 0;
 	if (r == 0 && dim)
-		r = light_layers_dim(lower,
+		r = light_layers_dim(covered || look->untouched ? &at_once : layers,
 				     command->brightness ? command->brightness : look->brightness);
 	if (r == 0)
-		r = set_color(lower, command, look, effect, color);
-	if (r == 0 && command->on && look->has_off_layer)
+		r = set_color(covered ? &at_once : layers, command, look, effect, color);
+	if (r == 0 && command->on && (look->has_off_layer || look->fading_in))
 		r = light_layers_switch(layers, true);
 	return r;
 }
