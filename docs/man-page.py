@@ -15,6 +15,7 @@ import subprocess
 MAN_PAGES = {
     "ledd": ("ledd", "8"),
     "service": ("ledd", "8"),
+    "network": ("ledd-net", "8"),
     "configuration": ("ledd.conf", "5"),
     "discovery": ("ledd.conf", "5"),
     "effects": ("ledd.conf", "5"),
@@ -93,7 +94,7 @@ def main() -> None:
 
     name, section = args.output.stem, args.output.suffix[1:]
     first, *rest = (convert(page, name, page == args.pages[0]) for page in args.pages)
-    others = sorted(set(MAN_PAGES.values()) - {(name, section)}, key=lambda page: page[1])
+    others = sorted(set(MAN_PAGES.values()) - {(name, section)}, key=lambda page: page[::-1])
     text = [f"# NAME\n\n{name} - {args.summary}", with_synopsis(first, args.synopsis), *rest]
     text += ["# SEE ALSO", ", ".join(f"**{page}**({number})" for page, number in others)]
 

@@ -25,6 +25,15 @@ man_pages = {
     'pages': ['library.md'],
   },
 }
+if have_net
+  man_pages += {
+    'ledd-net.8': {
+      'summary': 'put the lights of the ledd service on the network',
+      'pages': ['network.md'],
+      'synopsis': '**ledd-net** **mqtt**|**pixels** [*OPTION*...]',
+    },
+  }
+endif
 
 foreach name, page : man_pages
   custom_target(name,

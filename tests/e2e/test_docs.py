@@ -6,6 +6,7 @@ import subprocess
 import pytest
 from clients import env_with_ledc
 from harness import LEDD, PATIENCE, SOURCE, WRAPPER, until
+from network import LEDD_NET
 
 DOCS = SOURCE / "docs"
 PAGES = [SOURCE / "README.md", *sorted(DOCS.rglob("*.md"))]
@@ -29,7 +30,14 @@ def pages(language=None):
 def test_configurations_pass_the_check(page, folder):
     for block in blocks(page.read_text(), "ini"):
         (folder / "ledd.conf").write_text(block)
-        command = [*WRAPPER, LEDD, "--check", "--config", folder / "ledd.conf"]
+        program = LEDD
+        if re.match(r"\[(mqtt|ddp|e131)\b", block):
+            if not LEDD_NET.exists():
+                continue
+            (folder / "mqtt-password").write_text("secret")
+            (folder / "ledd.conf").write_text(block.replace("/etc/ledd", str(folder)))
+            program = LEDD_NET
+        command = [*WRAPPER, program, "--check", "--config", folder / "ledd.conf"]
         result = subprocess.run(command, capture_output=True, text=True)
         assert result.returncode == 0, block + result.stderr
 
