@@ -11,7 +11,7 @@ BUILD_PACKAGES=(gcc meson ninja-build pkgconf "${LIBRARY_PACKAGES[@]}")
 # What the end-to-end tests run.
 TEST_PACKAGES=(dbus-daemon dbus-bin python3-pytest python3-pytest-xdist python3-jeepney python3-pil
 	libglib2.0-bin systemd g++ tmux tzdata procps libnss-wrapper sigrok-cli iproute2
-	busybox-static mosquitto python3-paho-mqtt openssl ola)
+	busybox-static mosquitto python3-paho-mqtt openssl)
 
 say() {
 	printf '%s: %s\n' "${0##*/}" "$*" >&2

@@ -33,7 +33,8 @@ BUS = """<busconfig>
     <allow send_destination="org.freedesktop.DBus"/>
     {own}
   </policy>
-  <include>{policy}</include>
+  <include>{policy}.conf</include>
+  <include>{policy}.net.conf</include>
 </busconfig>"""
 
 
@@ -42,14 +43,14 @@ def bus(folder, role, own, monkeypatch):
     def number(name, ours):
         return ours if name == role else 60000 + len(name) * 256 + ord(name[0])
 
-    users = ["root", "ledd", "leds", "outsider"]
+    users = ["root", "ledd", "leds", "ledd-net", "outsider"]
     uid, gid = os.getuid(), os.getgid()
     (folder / "passwd").write_text(
         "".join(f"{name}:x:{number(name, uid)}:{number(name, gid)}::/:/\n" for name in users)
     )
     (folder / "group").write_text("".join(f"{name}:x:{number(name, gid)}:\n" for name in users))
     config = folder / "bus.conf"
-    config.write_text(BUS.format(own=own, policy=SOURCE / "conf" / f"{NAME}.conf"))
+    config.write_text(BUS.format(own=own, policy=SOURCE / "conf" / NAME))
 
     with monkeypatch.context() as patch:
         patch.setenv("LD_PRELOAD", "libnss_wrapper.so")
@@ -116,6 +117,18 @@ def test_root_and_the_group_may_change_everything(start):
 @pytest.mark.parametrize("role, expected", [("outsider", []), ("ledd", ["Reload"])])
 def test_others_may_not(start, expected):
     assert [name for name, passed in changes(start(CONFIG)).items() if passed] == expected
+
+
+@pytest.mark.parametrize("role", ["ledd-net"])
+def test_the_network_bridge_may_make_only_its_own_calls(start):
+    passed = {name for name, passed in changes(start(CONFIG)).items() if passed}
+    assert passed - {"SetVariable"} == {
+        "PlayLayers",
+        "Stop",
+        "OpenStream",
+        "Activate",
+        "Deactivate",
+    }
 
 
 @pytest.mark.parametrize("role", ["outsider"])
