@@ -19,7 +19,7 @@ struct synonym {
 /* Words that other programs use. Some are spelled much like a verb that changes a light. */
 static const struct synonym verb_synonyms[] = {
 	{ "show see view info state layers ps top check", "status" },
-	{ "ls lights leds devices groups scenes", "list" },
+	{ "ls lights leds devices groups scenes detect discover", "list" },
 	{ "read print cat dump query", "get" },
 	{ "log follow events", "monitor" },
 	{ "clear cancel end remove", "stop" },
@@ -151,6 +151,9 @@ int advise_unknown_verb(struct ledc *ledc, const struct verb *const *verbs)
 	struct spelling spelling = { .word = word };
 	struct error error;
 
+	/* Without a light, this word asks for a search, and does not mean the effect. */
+	if (ledc->n_words == 0 && name_equal(word, "scan"))
+		meant = "list";
 	if (!meant && !is_effect(NULL, word) && !is_color(word)) {
 		ledd_get_state(ledc->ledd, &state);
 		if (!is_effect(state, word) && !is_scene(state, word) && !is_light(state, word)) {
@@ -192,6 +195,8 @@ static bool advise_not_a_light(const struct ledc *ledc, const struct ledd_state 
 	const struct ledd_list *lights = ledd_state_get_lights(state);
 	const char *verb = ledc->verb->name, *word = ledc->words[0];
 
+	if (is_light(state, verb) && (is_color(word) || is_effect(state, word)))
+		return advise_light_first(ledc, state, verb);
 	if (is_scene(state, word) && is_among(verb, "stop off"))
 		return SUGGEST(ledc, MANY, "scene", word, "off");
 	if (is_scene(state, word) && is_among(verb, "play set on"))
@@ -211,42 +216,53 @@ static bool advise_not_a_light(const struct ledc *ledc, const struct ledd_state 
 	return false;
 }
 
-/* `index` is the word KEY=VALUE that the daemon has refused, already split. */
-static bool advise_option(const struct ledc *ledc, const struct ledd_state *state, size_t index,
-			  const char *key, const char *value)
+/* Returns the word with the key that ledd uses for its meaning, for the caller to free. */
+static char *respell_option(const char *word)
 {
-	const char *meant = find_synonym(option_synonyms, ARRAY_SIZE(option_synonyms), key);
-	CLEANUP(freep) const char **words = NEW(const char *, ledc->n_words + 1);
-	CLEANUP(freep) char *option = NULL;
+	CLEANUP(freep) char *key = xstrdup(word);
+	char *value = key;
+	const char *meant =
+		find_synonym(option_synonyms, ARRAY_SIZE(option_synonyms), strsep(&value, "="));
 	bool hertz;
 
-	if (!meant && is_effect(state, key) && is_among(ledc->verb->name, "set on play")) {
-		option = xasprintf("color=%s", ledc->words[1]);
-		return is_color(ledc->words[1])
-			       ? SUGGEST(ledc, MANY, "play", ledc->words[0], key, option)
-			       : SUGGEST(ledc, MANY, "play", ledc->words[0], key);
-	}
-	if (!meant)
-		return false;
+	if (!value || !meant)
+		return xstrdup(word);
 	hertz = name_equal(meant, "period") && *value && !value[strspn(value, "0123456789.")];
-	option = xasprintf("%s=%s%s", meant, value, hertz ? "Hz" : "");
-	words[0] = ledc->verb->name;
-	memcpy(words + 1, ledc->words, index * sizeof(*words));
-	words[index + 1] = option;
-	return suggest_words(ledc, words, index + 2, index + 1);
+	return xasprintf("%s=%s%s", meant, value, hertz ? "Hz" : "");
 }
 
-static bool advise_options(const struct ledc *ledc, const struct ledd_state *state,
-			   const char *message)
+/* "count=3", "freq=2" */
+static bool advise_synonyms(const struct ledc *ledc)
+{
+	CLEANUP(freep) char **words = NEW(char *, ledc->n_words + 1);
+	bool changed = false;
+
+	words[0] = xstrdup(ledc->verb->name);
+	for (size_t i = 0; i < ledc->n_words; i++) {
+		/* The second word of `text` is the text. */
+		words[i + 1] = i < ledc->verb->min_words ? xstrdup(ledc->words[i])
+							 : respell_option(ledc->words[i]);
+		changed |= strcmp(words[i + 1], ledc->words[i]) != 0;
+	}
+	if (changed)
+		suggest_words(ledc, (const char **)words, ledc->n_words + 1, MANY);
+	for (size_t i = 0; i <= ledc->n_words; i++)
+		free(words[i]);
+	return changed;
+}
+
+/* "ledc set status red blink=yes" */
+static bool advise_effect_as_option(const struct ledc *ledc, const struct ledd_state *state)
 {
 	for (size_t i = 1; i < ledc->n_words; i++) {
-		CLEANUP(freep) char *key = xstrdup(ledc->words[i]), *refusal = NULL;
-		char *value = key;
+		CLEANUP(freep) char *key = xstrndup(ledc->words[i], strcspn(ledc->words[i], "="));
 
-		strsep(&value, "=");
-		refusal = xasprintf("unknown option '%s'", key);
-		if (value && strstr(message, refusal))
-			return advise_option(ledc, state, i, key, value);
+		if (strchr(ledc->words[i], '=') && is_effect(state, key) &&
+		    !name_equal(key, "text"))
+			return is_color(ledc->words[1])
+				       ? SUGGEST(ledc, MANY, "play", ledc->words[0], key,
+						 ledc->words[1])
+				       : SUGGEST(ledc, MANY, "play", ledc->words[0], key);
 	}
 	return false;
 }
@@ -274,7 +290,11 @@ bool advise_command(const struct ledc *ledc, const struct ledd_state *state, con
 		if (is_scene(state, ledc->words[1]))
 			return SUGGEST(ledc, 1, "scene");
 	}
-	return advise_options(ledc, state, message);
+	if (*message && (!strstr(message, "unknown option") || strstr(message, "did you mean")))
+		return false;
+	return (is_among(ledc->verb->name, "set on play") &&
+		advise_effect_as_option(ledc, state)) ||
+	       advise_synonyms(ledc);
 }
 
 int ledc_fail_words(const struct ledc *ledc, const char *message)

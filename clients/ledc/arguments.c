@@ -179,10 +179,10 @@ static const char *advise_key(const char *value)
 	const char *unit = value + strspn(value, "0123456789.");
 
 	if (unit == value)
-		return "quote a value that has spaces";
+		return "put its key before it, or quote a value that has spaces";
 	if (*unit == '%')
 		return "put a key such as value=, level= or opacity= before it";
-	return *unit ? "put a key such as period= or timeout= before it"
+	return *unit ? "put a key such as period=, timeout= or from= before it"
 		     : "put a key such as repeat= before it";
 }
 

@@ -96,6 +96,8 @@ static int run_play(struct ledc *ledc)
 		color = take_color(ledc, &end);
 	if (color && is_plainly_color(color + strlen("color=")))
 		return play(ledc, ledc->words[1], color, end);
+	if (color && isalpha((unsigned char)*ledc->words[2]))
+		return ledc_usage(ledc, "'%s' is not KEY=VALUE, and not a colour", ledc->words[2]);
 	return play(ledc, ledc->words[1], NULL, 2);
 }
 

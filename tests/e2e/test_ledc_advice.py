@@ -84,7 +84,11 @@ def test_a_mistake_gets_a_command_that_works(daemon):
         ("set status red duration=1s", 1, "set status red timeout=1s"),
         ("scene alarm duration=1s", 1, "scene alarm timeout=1s"),
         ("play status blink freq=2", 1, "play status blink period=2Hz"),
-        ("set status red blink=yes", 1, "play status blink color=red"),
+        ("set status red blink=yes", 1, "play status blink red"),
+        ("set status blink=yes", 2, "play status blink"),
+        ("play pair spin count=3 duration=1s", 1, "play pair spin repeat=3 timeout=1s"),
+        ("status on", 1, "on status"),
+        ("scan", 2, "list"),
     ]:
         errors = daemon.ledc(*shlex.split(command), status=status).stderr
         if meant:
