@@ -131,12 +131,11 @@ static void on_signal(void *userdata, int fd, uint32_t events)
 {
 	struct service *service = userdata;
 	struct signalfd_siginfo info;
-	struct error error;
 
 	if (read(fd, &info, sizeof(info)) != sizeof(info))
 		return;
 	if (info.ssi_signo == SIGHUP)
-		service_reload(service, &error); /* which logs the outcome */
+		service_reload(service, NULL, NULL); /* which logs the outcome */
 	else
 		loop_exit(service->loop, EXIT_SUCCESS);
 }

@@ -6,6 +6,7 @@ base_sources = files(
   'loop.c',
   'memory.c',
   'name.c',
+  'task.c',
   'thread.c',
   'utf8.c',
   'wall-time.c',

@@ -41,6 +41,7 @@
 extern struct call_context {
 	struct service *service;
 	struct clients *clients;
+	struct args *triggers; /* of all LEDs, if the last call was GetManagedObjects */
 } call_context;
 
 /* The handlers' userdata is the service, a struct light and a struct device, in that order. */

@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include "dbus/internal.h"
-#include "ledclass/ledclass.h"
 
 static int method_play(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
 {
@@ -199,23 +198,19 @@ static int get_devices(PROPERTY_ARGUMENTS)
 
 static int get_triggers(PROPERTY_ARGUMENTS)
 {
-	const struct light_config *light = config_of(userdata);
-	const struct service *service = call_context.service;
-	CLEANUP(args_unrefp) struct args *seen = args_new();
+	CLEANUP(args_unrefp)
+	struct args *leds = service_kernel_leds(call_context.service, config_of(userdata), 1);
+	/* Outside a call, the light is being announced. */
+	const struct args *known = sd_bus_get_current_message(bus) ? call_context.triggers : NULL;
 
+	if (!known)
+		service_read_triggers(call_context.service, leds);
 	TRY(sd_bus_message_open_container(message, 'a', "{ss}"));
-	for (size_t i = 0; i < light->n_maps && !service->options.simulate; i++) {
-		const struct chip_spec *spec = service->config->devices[light->maps[i].device].spec;
-		const struct ledclass_led *led =
-			ledclass_led_of_output(&spec->wiring, light->maps[i].output);
-		CLEANUP(freep) char *trigger = NULL;
+	FOREACH(led, leds->items, leds->count) {
+		const struct value *trigger = known ? args_get(known, led->key) : &led->value;
 
-		if (!led || args_get(seen, led->name))
-			continue;
-		args_set(seen, led->name, TEXT_VALUE(""));
-		trigger = ledclass_trigger(led->name);
-		if (trigger)
-			TRY(sd_bus_message_append(message, "{ss}", led->name, trigger));
+		if (trigger && *trigger->text)
+			TRY(sd_bus_message_append(message, "{ss}", led->key, trigger->text));
 	}
 	return sd_bus_message_close_container(message);
 }

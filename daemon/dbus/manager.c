@@ -135,14 +135,20 @@ static int method_deactivate(sd_bus_message *message, void *userdata, sd_bus_err
 	return message_done(message);
 }
 
+static void on_reloaded(void *call, const struct error *error)
+{
+	if (error)
+		sd_bus_reply_method_errorf(call, "org.freedesktop.DBus.Error.InvalidFileContent",
+					   "%s", error->message);
+	else
+		message_done(call);
+	sd_bus_message_unref(call);
+}
+
 static int method_reload(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
 {
-	struct error error;
-
-	if (service_reload(userdata, &error) < 0)
-		return sd_bus_error_set(bus_error, "org.freedesktop.DBus.Error.InvalidFileContent",
-					error.message);
-	return message_done(message);
+	service_reload(userdata, on_reloaded, sd_bus_message_ref(message));
+	return 1;
 }
 
 static int get_version(PROPERTY_ARGUMENTS)

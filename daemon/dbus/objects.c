@@ -74,16 +74,24 @@ static uint64_t estimate_objects(const struct service *service)
 
 static int check_call(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
 {
+	struct service *service = userdata;
+
+	args_unref(TAKE(call_context.triggers));
 	if (sd_bus_message_is_method_call(message, NULL, NULL) <= 0)
 		return 0;
 	if (strnlen(sd_bus_message_get_path(message), LONGEST_PATH) == LONGEST_PATH)
 		return sd_bus_error_set(bus_error, SD_BUS_ERROR_UNKNOWN_OBJECT,
 					"the object path is too long");
-	if (sd_bus_message_is_method_call(message, NULL, "GetManagedObjects") > 0 &&
-	    estimate_objects(userdata) > LARGEST_REPLY)
+	if (sd_bus_message_is_method_call(message, NULL, "GetManagedObjects") <= 0)
+		return 0;
+	if (estimate_objects(service) > LARGEST_REPLY)
 		return sd_bus_error_set(bus_error, SD_BUS_ERROR_LIMITS_EXCEEDED,
 					"all objects together are too large for one message; "
 					"call GetAll on each object");
+	/* One task for all lights is much quicker than one for each. */
+	call_context.triggers =
+		service_kernel_leds(service, service->config->lights, service->config->n_lights);
+	service_read_triggers(service, call_context.triggers);
 	return 0;
 }
 

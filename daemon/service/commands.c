@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What clients can ask of the service. Each command that changes something commits by itself. */
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -107,6 +108,14 @@ void service_list_bound(const struct service *service, bound_visitor *visit, voi
 		FOREACH(activation, scene->activations, scene->n_activations)
 			if (activation->parsed.bind)
 				visit(userdata, &activation->owner, scene->name);
+	for (size_t i = 0; i < service->config->n_devices; i++) {
+		const struct device *device = service->devices->configured[i];
+		struct owner owner = { 0 };
+
+		snprintf(owner.sender, SENDER_SIZE, "%s", device->identifier);
+		if (*owner.sender)
+			visit(userdata, &owner, device->name);
+	}
 }
 
 char *service_why_hidden(const struct service *service, const struct layer *layer)

@@ -14,12 +14,15 @@ void service_commit_at(struct service *service, struct instant now);
 void service_commit_soon(struct service *service);
 /* Takes the configuration over. After a hot-plug, only its discovered parts differ. */
 void service_set_config(struct service *service, struct config *config, bool hot_plug);
+/* Tells the service manager the status line, after the lines in `first`. */
+void service_notify_status(const struct service *service, const char *first);
 
-/* hotplug.c */
+/* reload.c */
 
-/* Starts or stops following hot-plugs, as the configuration says. */
-void hotplug_update(struct service *service);
-void hotplug_stop(struct service *service);
+/* Also follows hot-plugs, for as long as the configuration asks for discovery. */
+struct reloader *reloader_new(struct service *service);
+/* Accepts NULL. False if a thread is stuck, and still uses the service's configuration. */
+bool reloader_close(struct reloader *reloader);
 
 /* stream.c */
 

@@ -1,9 +1,10 @@
 daemon_sources += files(
   'automation.c',
   'commands.c',
-  'hotplug.c',
+  'reload.c',
   'service.c',
   'store.c',
   'stream.c',
+  'triggers.c',
   'uled-layer.c',
 )

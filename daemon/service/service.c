@@ -1,12 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 #include "service/service.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "config/discovered.h"
 #include "ledclass/ledclass.h"
 #include "service/automation.h"
 #include "service/internal.h"
@@ -135,7 +133,7 @@ static void on_frame_due(void *userdata)
 		loop_timer_set(&service->settle_timer, 0);
 }
 
-static void notify_status(const struct service *service, const char *first)
+void service_notify_status(const struct service *service, const char *first)
 {
 	const struct config *config = service->config;
 	const struct device *failed = NULL;
@@ -163,7 +161,7 @@ static void on_device_changed(void *userdata, const struct device *device, bool 
 	service->listener->device_changed(service->listener->userdata, device);
 	if (!health_changed)
 		return;
-	notify_status(service, "");
+	service_notify_status(service, "");
 	engine_device_changed(service->engine, device->index);
 	service_commit(service);
 }
@@ -248,7 +246,7 @@ void service_set_config(struct service *service, struct config *config, bool hot
 	service->listener->reloaded(service->listener->userdata, hot_plug);
 	settle(service);
 	config_free(old);
-	notify_status(service, "");
+	service_notify_status(service, "");
 }
 
 struct service *service_new(struct loop *loop, struct config *config,
@@ -292,9 +290,9 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 	service_commit(service);
 
 	uled_layers_update(service);
-	hotplug_update(service);
+	service->reloader = reloader_new(service);
 	service->resume_watch = wall_clock_watch_resume(service->loop, on_resumed, service);
-	notify_status(service, "READY=1\n");
+	service_notify_status(service, "READY=1\n");
 	return 0;
 }
 
@@ -317,29 +315,10 @@ void service_leave_bus(struct service *service)
 		on_sleep(false, service);
 }
 
-int service_reload(struct service *service, struct error *error)
-{
-	struct config *config;
-	int r;
-
-	notify(service->notifier, "RELOADING=1\nMONOTONIC_USEC=%" PRIu64,
-	       usec_now(CLOCK_MONOTONIC));
-	r = config_reload(service->options.config_path, service->config, &config, error);
-	if (r < 0) {
-		log_error("%s (not reloaded)", error->message);
-	} else {
-		service_set_config(service, config, false);
-		hotplug_update(service);
-		log_info("reloaded %s", service->options.config_path);
-	}
-	notify_status(service, "READY=1\n");
-	return r;
-}
-
 bool service_stop(struct service *service, bool keep)
 {
 	usec_t deadline = usec_now(CLOCK_MONOTONIC) + STOP_TIME;
-	bool finished = true, saved = true;
+	bool finished = true, saved = true, loaded;
 
 	notify(service->notifier, "STOPPING=1");
 	if (service->store)
@@ -355,10 +334,10 @@ bool service_stop(struct service *service, bool keep)
 		saved = store_close(service->store, deadline);
 	finished = finished && backups_close() && saved;
 
+	loaded = reloader_close(service->reloader);
 	automation_free(service->automation);
 	streams_free(&service->streams);
 	uled_layers_free(service->uled_layers);
-	hotplug_stop(service);
 	sleep_watch_free(service->sleep_watch);
 	wall_clock_watch_free(service->wall_clock_watch);
 	wall_clock_watch_free(service->resume_watch);
@@ -367,7 +346,8 @@ bool service_stop(struct service *service, bool keep)
 	engine_free(service->engine);
 	loop_timer_set(&service->frame_timer, NEVER);
 	loop_timer_set(&service->settle_timer, NEVER);
-	config_free(service->config);
+	if (loaded)
+		config_free(service->config);
 	free(service);
-	return finished;
+	return finished && loaded;
 }

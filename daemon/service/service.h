@@ -42,7 +42,7 @@ struct service {
 	struct devices *devices;
 	struct device_listener device_listener;
 
-	struct loop_timer frame_timer, settle_timer, hotplug_timer;
+	struct loop_timer frame_timer, settle_timer;
 	bool unsettled; /* layers have changed since the last service_commit() */
 	bool unstepped; /* layers have changed since the last automation_step() */
 	bool asleep;
@@ -52,7 +52,8 @@ struct service {
 	struct store *store;
 	struct stream *streams;
 	struct uled_layer *uled_layers;
-	struct uevent_watch *hotplug_watch;
+	struct reloader *reloader;
+	struct trigger_batch *blocked_triggers;
 	struct sleep_watch *sleep_watch;
 	struct wall_clock_watch *wall_clock_watch, *resume_watch;
 };
@@ -77,8 +78,12 @@ void service_leave_bus(struct service *service);
  */
 bool service_stop(struct service *service, bool keep);
 
-/* Reads the configuration again. After a failure, the old configuration stays in use. */
-int service_reload(struct service *service, struct error *error);
+/*
+ * Reads the configuration again. `done`, which may be NULL, is called exactly once, usually before
+ * this returns. Its `error` is NULL on success; otherwise the old configuration stays in use.
+ */
+typedef void reload_handler(void *userdata, const struct error *error);
+void service_reload(struct service *service, reload_handler *done, void *userdata);
 
 /* Each command below also sends the frames, saves and announces what it has changed. */
 
@@ -108,6 +113,12 @@ void service_disconnect(struct service *service, const char *sender);
 /* Calls `visit` with the owner and the name of each bound layer, scene and identified device. */
 typedef void bound_visitor(void *userdata, const struct owner *owner, const char *name);
 void service_list_bound(const struct service *service, bound_visitor *visit, void *userdata);
+
+/* Returns the names of the kernel LEDs behind some lights, each with an empty text. */
+struct args *service_kernel_leds(const struct service *service, const struct light_config *lights,
+				 size_t n_lights);
+/* Sets the text of each of those LEDs that has a trigger. It does not wait for a stuck LED. */
+void service_read_triggers(struct service *service, struct args *leds);
 
 /* A sentence that says why a layer cannot be seen, for the caller to free; or NULL. */
 char *service_why_hidden(const struct service *service, const struct layer *layer);
