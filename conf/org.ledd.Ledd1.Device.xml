@@ -17,6 +17,13 @@
       <arg name="output" type="s" direction="in"/>
     </method>
 
+    <!-- For driver = external: a SOCK_SEQPACKET socket on which each packet is a frame, with a byte
+         for each output. The present frame comes at once, and then each one that differs. A slow
+         reader misses frames, but never the last. One program at a time. -->
+    <method name="OpenFrames">
+      <arg name="frames" type="h" direction="out"/>
+    </method>
+
     <!-- The light of each output, where 1 is full. -->
     <method name="GetOutputs">
       <arg name="levels" type="a{sd}" direction="out"/>

@@ -89,20 +89,36 @@ int ledd_set_pixels(struct ledd *ledd, const char *light, const void *frame, siz
 	return fail_memory(ledd);
 }
 
+static int send_for_socket(struct request *request)
+{
+	DBusMessage *reply;
+	int fd = -1, r = request_send_raw(request, "h", &reply);
+
+	if (r != 0)
+		return r;
+	dbus_message_get_args(reply, NULL, DBUS_TYPE_UNIX_FD, &fd, DBUS_TYPE_INVALID);
+	dbus_message_unref(reply);
+	return fd >= 0 ? fd : fail(request->ledd, -EIO, "cannot receive the socket");
+}
+
 int ledd_open_stream(struct ledd *ledd, const char *light, const char *const *options)
 {
 	struct request request;
-	DBusMessage *reply;
-	int r, stream = -1;
 
 	request_init_object(&request, ledd, OBJECT_LIGHT, light, NULL, "OpenStream");
 	request_open_options(&request, options);
-	r = request_send_raw(&request, "h", &reply);
-	if (r != 0)
-		return r;
-	dbus_message_get_args(reply, NULL, DBUS_TYPE_UNIX_FD, &stream, DBUS_TYPE_INVALID);
-	dbus_message_unref(reply);
-	return stream >= 0 ? stream : fail(ledd, -EIO, "cannot receive the stream's socket");
+	return send_for_socket(&request);
+}
+
+int ledd_open_frames(struct ledd *ledd, const char *device)
+{
+	struct request request;
+
+	request_init_object(&request, ledd, OBJECT_DEVICE, device, NULL, "OpenFrames");
+	/* A driver calls this again when ledd stops, and that must not start ledd again. */
+	if (request.message)
+		dbus_message_set_auto_start(request.message, FALSE);
+	return send_for_socket(&request);
 }
 
 int ledd_send_frame(struct ledd *ledd, int stream, const void *frame, size_t size)

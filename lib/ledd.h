@@ -152,6 +152,16 @@ int ledd_get_sensors(struct ledd *ledd, struct ledd_list **ret_sensors);
 /* For ledd_state_free(). */
 int ledd_get_state(struct ledd *ledd, struct ledd_state **ret);
 
+/* ---- Driving LEDs ---- */
+
+/*
+ * For a device with "driver = external". Returns a socket, which the caller closes. Each recv()
+ * gives one frame, with a byte for each output: the present frame, and then each one that differs.
+ * A slow reader misses frames, but never the last. recv() returns 0 when ledd has stopped or the
+ * device has changed. One program at a time can read. This call never has the bus start ledd.
+ */
+int ledd_open_frames(struct ledd *ledd, const char *device);
+
 /* ---- Maintenance ---- */
 
 int ledd_reload(struct ledd *ledd);

@@ -3,6 +3,7 @@ ledc_sources = files(
   'arguments.c',
   'brightness.c',
   'command.c',
+  'drive.c',
   'effects.c',
   'get.c',
   'help.c',

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* org.ledd.Ledd1.Device */
+#include <unistd.h>
+
 #include "dbus/internal.h"
 
 static int append_faults(sd_bus_message *reply, const struct device *device, unsigned output,
@@ -83,6 +85,23 @@ static int method_identify(sd_bus_message *message, void *userdata, sd_bus_error
 		r = service_identify(call_context.service, userdata, output,
 				     client_owner(client)->sender, &error);
 	return r < 0 ? message_fail(bus_error, r, &error) : message_done(message);
+}
+
+static int method_open_frames(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+	struct client *client;
+	struct error error;
+	int fd, r;
+
+	TRY(sd_bus_message_new_method_return(message, &reply));
+	r = client_get(call_context.clients, message, false, &client, &error);
+	fd = r < 0 ? r : device_open_frames(userdata, client_owner(client), &error);
+	if (fd < 0)
+		return message_fail(bus_error, fd, &error);
+	r = sd_bus_message_append_basic(reply, 'h', &fd);
+	close(fd);
+	return r < 0 ? r : client_reply(client, reply);
 }
 
 static int method_get_outputs(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
@@ -170,6 +189,7 @@ const sd_bus_vtable device_vtable[] = {
 	METHOD("Diagnose", "", "", "a(sssu)", "faults\0", method_diagnose),
 	METHOD("Reset", "", "", "", "", method_reset),
 	METHOD("Identify", "s", "output\0", "", "", method_identify),
+	METHOD("OpenFrames", "", "", "h", "frames\0", method_open_frames),
 	METHOD("GetOutputs", "", "", "a{sd}", "levels\0", method_get_outputs),
 	SD_BUS_SIGNAL_WITH_NAMES("Key", "sb", "name\0pressed\0", 0),
 	PROPERTY("Name", "s", get_name),

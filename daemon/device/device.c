@@ -60,6 +60,7 @@ struct device *device_new(const struct device_config *config, bool simulate,
 
 void device_free(struct device *device)
 {
+	reader_free(device->reader);
 	supervisor_finish(&device->mailbox.supervisor);
 	io_free(device->mailbox.supervisor.io);
 	sim_free(device->sim);
@@ -131,10 +132,18 @@ void device_show(struct device *device, const struct output *frame)
 		device_send(device, frame);
 }
 
+static void wake(struct device *device)
+{
+	if (device->reader)
+		reader_serve(device->reader);
+	else
+		worker_wake(device->worker);
+}
+
 void device_flush(struct device *device)
 {
 	if (device->unflushed)
-		worker_wake(device->worker);
+		wake(device);
 	device->unflushed = false;
 }
 
@@ -143,7 +152,7 @@ void device_order(struct device *device, unsigned orders, unsigned withdrawn)
 	worker_lock(device->worker);
 	device->mailbox.orders = (device->mailbox.orders & ~withdrawn) | orders;
 	worker_unlock(device->worker);
-	worker_wake(device->worker);
+	wake(device);
 }
 
 int device_identify(struct device *device, const char *output, const char *sender,
@@ -156,6 +165,21 @@ int device_identify(struct device *device, const char *output, const char *sende
 	snprintf(device->identifier, sizeof(device->identifier), "%s", *output ? sender : "");
 	device->identified = (unsigned)index;
 	return 0;
+}
+
+int device_open_frames(struct device *device, const struct owner *owner, struct error *error)
+{
+	int fd;
+
+	if (!device->reader)
+		return error_set(error, -EOPNOTSUPP,
+				 "ledd drives %s itself; only a device with 'driver = external' "
+				 "hands out frames",
+				 device->name);
+	fd = reader_open(device->reader, owner, error);
+	/* The caller may ask for the state next, and must not hear that the device has failed. */
+	device_read_report(device);
+	return fd;
 }
 
 int device_diagnose(struct device *device, const bool *used, diagnosis_handler *handler,
@@ -255,7 +279,7 @@ static void tell_state(struct device *device, enum device_state state, const cha
 	device->listener->changed(device->listener->userdata, device, failed || had_failed);
 }
 
-static void tell_keys(struct device *device, uint32_t keys)
+static void tell_keys(struct device *device, uint64_t keys)
 {
 	for (unsigned key = 0; key < SPEC_MAX_KEYS; key++) {
 		if (!((keys ^ device->keys) >> key & 1))

@@ -3,8 +3,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "device/worker.h"
-#include "system/process.h"
+#include "device/reader.h"
 
 struct device;
 
@@ -32,6 +31,7 @@ struct device {
 
 	struct claims claims; /* with names resolved by the kernel */
 	struct worker *worker;
+	struct reader *reader; /* in place of a worker, if the spec is external */
 	struct sim *sim;
 	unsigned n_breaches;	  /* only the worker uses this */
 	bool waiting;		  /* until earlier devices have released the hardware */
@@ -41,7 +41,7 @@ struct device {
 	/* What the listener has been told. */
 	enum device_state state;
 	char *error; /* empty unless the device has failed */
-	uint32_t keys;
+	uint64_t keys;
 	struct keyboard *keyboard;
 
 	/* While a client has one output lit alone: the client's name on the bus, and the output. */
@@ -52,7 +52,7 @@ struct device {
 	void *diagnosed_userdata;
 };
 
-/* With `simulate`, a model replaces the hardware. The caller sets the device's worker. */
+/* With `simulate`, a model replaces the hardware. The caller sets the worker or the reader. */
 struct device *device_new(const struct device_config *config, bool simulate,
 			  const struct device_listener *listener);
 void device_free(struct device *device);
@@ -86,6 +86,9 @@ bool device_read_report(struct device *device);
 /* Makes device_show() light one output alone, for the client `sender`. "" ends that. */
 int device_identify(struct device *device, const char *output, const char *sender,
 		    struct error *error);
+
+/* Returns a socket with the frames of an external device, for the client `owner`. */
+int device_open_frames(struct device *device, const struct owner *owner, struct error *error);
 
 /* Tests the outputs marked in `used`. After success the handler is called exactly once, later. */
 int device_diagnose(struct device *device, const bool *used, diagnosis_handler *handler,

@@ -50,7 +50,7 @@ static void check_parked(const struct devices *devices)
 static void drop(struct devices *devices, size_t position)
 {
 	struct device *device = devices->all[position];
-	bool worker_is_used = false;
+	bool worker_is_used = !device->worker;
 
 	memmove(&devices->all[position], &devices->all[position + 1],
 		(--devices->n_all - position) * sizeof(*devices->all));
@@ -91,6 +91,7 @@ int devices_new(struct loop *loop, bool simulate, const struct device_listener *
 	CLEANUP(freep) struct devices *devices = NEW(struct devices, 1);
 	int r;
 
+	devices->loop = loop;
 	devices->listener = listener;
 	devices->simulate = simulate;
 	devices->news_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
@@ -151,11 +152,17 @@ static void assign_worker(struct devices *devices, struct device *device)
 	device->worker = devices->shared_worker;
 }
 
-/* Gives a new device its worker, and retires the device whose chip it takes over. */
+/* Gives a new device its worker or reader, and retires the device whose chip it takes over. */
 static void settle_in(struct devices *devices, struct device *device)
 {
 	struct device *earlier = NULL;
 
+	if (device->spec->external) {
+		device->reader =
+			reader_new(devices->loop, &device->mailbox, device->name, devices->news_fd);
+		device->waiting = false;
+		return;
+	}
 	for (size_t i = 0; i < devices->n_configured && !earlier; i++)
 		if (devices->configured[i] && succeeds(device, devices->configured[i]))
 			earlier = TAKE(devices->configured[i]);

@@ -13,6 +13,7 @@ struct devices {
 	struct worker *shared_worker;
 	unsigned n_own_workers, last_bus;
 
+	struct loop *loop;
 	const struct device_listener *listener;
 	bool simulate, asleep;
 	int news_fd;

@@ -4,3 +4,4 @@ daemon_sources += files(
   'supervisor.c',
   'worker.c',
 )
+daemon_sources += files('external' in drivers ? 'reader.c' : 'reader-none.c')

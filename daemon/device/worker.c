@@ -296,12 +296,14 @@ void worker_add(struct worker *worker, struct mailbox *mailbox)
 
 void worker_lock(struct worker *worker)
 {
-	pthread_mutex_lock(&worker->lock);
+	if (worker)
+		pthread_mutex_lock(&worker->lock);
 }
 
 void worker_unlock(struct worker *worker)
 {
-	pthread_mutex_unlock(&worker->lock);
+	if (worker)
+		pthread_mutex_unlock(&worker->lock);
 }
 
 void worker_wake(struct worker *worker)

@@ -79,6 +79,7 @@ void worker_free(struct worker *worker);
 /* The chip is left alone until the mailbox's first frame. */
 void worker_add(struct worker *worker, struct mailbox *mailbox);
 
+/* Both accept NULL, for a mailbox that only the main thread uses. */
 void worker_lock(struct worker *worker);
 void worker_unlock(struct worker *worker);
 /* Makes the thread read its orders. Call without the lock, or the thread wakes only to wait. */

@@ -8,6 +8,7 @@
 all_drivers = {
   'apa102': {'uses': ['spi', 'gpio'], 'twins': ['sk9822'], 'models': ['pixels.c']},
   'et6224r': {'uses': ['gpio', 'keys'], 'twins': ['tm1628', 'tm1668', 'fd628']},
+  'external': {'uses': [], 'models': []},
   'gpio': {'uses': ['gpio']},
   'ht16k33': {'uses': ['i2c', 'keys']},
   'htr3212': {'uses': ['i2c', 'gpio'],

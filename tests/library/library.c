@@ -124,6 +124,7 @@ static void devices_can_be_identified_reset_and_diagnosed(void **unused)
 	}
 	assert_int_equal(ledd_identify(ledd, "stick", NULL), 0);
 	assert_int_equal(ledd_reset(ledd, "stick"), 0);
+	assert_refused(ledd_open_frames(ledd, "stick"), EOPNOTSUPP, "driver = external");
 	assert_int_equal(ledd_diagnose(ledd, "stick", &list), -EOPNOTSUPP);
 	assert_int_equal(ledd_diagnose(ledd, "grid", &list), 0);
 	assert_int_equal(ledd_list_size(list), 0);

@@ -43,6 +43,7 @@ struct chip_spec {
 	struct claims claims; /* as the section spells them */
 	usec_t refresh;	      /* 0 for off */
 	bool refresh_dark;    /* the chip may light by itself while it is meant to be dark */
+	bool external; /* there is no chip, and a program reads each output_step() as a byte */
 
 	struct output_id *outputs; /* by row, then by column; a frame has the same order */
 	unsigned n_outputs;
