@@ -13,7 +13,8 @@ man_pages = {
     'pages': ['configuration.md', 'discovery.md', 'effects.md', 'scenes.md', 'sensors.md',
       'dimming.md',
       'chips/htr3212.md', 'chips/htr3229.md', 'chips/et6224r.md', 'chips/hx5042.md',
-      'chips/pixels.md', 'chips/gpio.md', 'chips/sysfs.md', 'chips/linedisp.md'],
+      'chips/pixels.md', 'chips/gpio.md', 'chips/sysfs.md', 'chips/linedisp.md',
+      'chips/external.md'],
     'synopsis': confdir / 'ledd.conf',
   },
   'ledc.1': {

@@ -96,7 +96,9 @@ static int method_open_frames(sd_bus_message *message, void *userdata, sd_bus_er
 
 	TRY(sd_bus_message_new_method_return(message, &reply));
 	r = client_get(call_context.clients, message, false, &client, &error);
-	fd = r < 0 ? r : device_open_frames(userdata, client_owner(client), &error);
+	fd = r < 0 ? r
+		   : service_open_frames(call_context.service, userdata, client_owner(client),
+					 &error);
 	if (fd < 0)
 		return message_fail(bus_error, fd, &error);
 	r = sd_bus_message_append_basic(reply, 'h', &fd);

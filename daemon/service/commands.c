@@ -76,8 +76,19 @@ int service_identify(struct service *service, struct device *device, const char 
 	return commit(service, device_identify(device, output, sender, error));
 }
 
+int service_open_frames(struct service *service, struct device *device, const struct owner *owner,
+			struct error *error)
+{
+	/* A command that waits for the next frame belongs to the present picture. */
+	engine_redraw(service->engine);
+	service_commit(service);
+	return device_open_frames(device, owner, error);
+}
+
 void service_describe_owner(struct service *service, const struct owner *owner)
 {
+	for (size_t i = 0; i < service->config->n_devices; i++)
+		reader_describe_owner(service->devices->configured[i]->reader, owner);
 	if (owner->pid)
 		scenes_describe_owner(&service->scenes, owner);
 	service_commit(service);

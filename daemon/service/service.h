@@ -105,7 +105,10 @@ int service_override_sensor(struct service *service, const char *name, const cha
 /* As device_identify(). */
 int service_identify(struct service *service, struct device *device, const char *output,
 		     const char *sender, struct error *error);
-/* Copies what has been learnt about owner->sender into its layers and scenes. */
+/* As device_open_frames(). */
+int service_open_frames(struct service *service, struct device *device, const struct owner *owner,
+			struct error *error);
+/* Copies what has been learnt about owner->sender into its layers, scenes and open frames. */
 void service_describe_owner(struct service *service, const struct owner *owner);
 /* Ends the layers, scenes and identifications that are bound to a client. */
 void service_disconnect(struct service *service, const char *sender);

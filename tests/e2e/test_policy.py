@@ -105,6 +105,7 @@ def changes(daemon):
         "Identify": lambda: device.call("Identify", "s", ""),
     }
     results = {name: allowed(call) for name, call in calls.items()}
+    results["OpenFrames"] = allowed(lambda: device.call("OpenFrames"), "NotSupported")
     results["no interface"] = allowed(lambda: daemon.send(unnamed), "UnknownObject")
     return results
 
