@@ -17,13 +17,16 @@
 #define LIMIT_ALL_SCENE_BYTES (2U << 20) /* of options, counted for each layer */
 #define LIMIT_GAMMA_LEVELS 1024
 #define LIMIT_GROUPS 256
-#define LIMIT_SENSORS 64
-#define LIMIT_SENSOR_FILE_BYTES 256
+#define LIMIT_SENSORS 256
+#define LIMIT_VARIABLES 256
+#define LIMIT_CHOICES 256	    /* of one variable */
+#define LIMIT_SENSOR_FILE_BYTES 256 /* also of a variable's value */
 #define LIMIT_CONDITION_BYTES 1024
 #define LIMIT_CONDITION_TERMS 32
 
 #define LIMIT_OPTIONS 64 /* of one call */
 #define LIMIT_LAYERS 64	 /* of one light */
+#define LIMIT_HOLDS 1024 /* previews of variables */
 #define LIMIT_STREAMS 32
 #define LIMIT_BOUND_CLIENTS 256
 #define LIMIT_TEXT_BYTES 4096

@@ -26,6 +26,11 @@ static void *xreallocarray(void *old, size_t count, size_t size)
 	return checked(reallocarray(old, MAX(count, 1), MAX(size, 1)));
 }
 
+void *xrealloc(void *old, size_t size)
+{
+	return xreallocarray(old, 1, size);
+}
+
 void *xmalloc(size_t size)
 {
 	return checked(malloc(MAX(size, 1)));

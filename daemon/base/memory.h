@@ -11,6 +11,7 @@
 #include "base/macro.h"
 
 void *xmalloc(size_t size);
+void *xrealloc(void *old, size_t size) __attribute__((returns_nonnull));
 void *xcalloc(size_t count, size_t size) __attribute__((malloc, returns_nonnull));
 void *xmemdup(const void *data, size_t size) __attribute__((malloc, returns_nonnull));
 char *xstrdup(const char *text) __attribute__((malloc, returns_nonnull));

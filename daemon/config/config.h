@@ -100,12 +100,16 @@ struct scene_config {
 	struct scene_layer *layers;
 	size_t n_layers, n_lightless;
 	bool persists, endless; /* some line has `persist`; some has no `timeout` or `repeat` */
-	uint64_t shown_sensors; /* a bit for each sensor that the lines name */
+	struct sensor_set shown_sensors; /* those that the lines name */
 };
 
-static inline uint64_t scene_sensors(const struct scene_config *scene)
+static inline struct sensor_set scene_sensors(const struct scene_config *scene)
 {
-	return scene->when ? scene->when->sensors | scene->shown_sensors : 0;
+	struct sensor_set all = scene->shown_sensors;
+
+	if (scene->when)
+		sensor_set_merge(&all, &scene->when->sensors, NULL);
+	return all;
 }
 
 /* What the lights are left with when ledd stops or the system sleeps: off if neither is set. */

@@ -14,6 +14,7 @@ enum {
 	SECTION_PATTERN,
 	SECTION_SENSOR,
 	SECTION_SCENE,
+	SECTION_VARIABLE,
 };
 
 extern const struct section_kind section_kinds[];
@@ -29,9 +30,11 @@ int lights_load(struct config *config, const struct document *document, struct e
 int groups_load(struct config *config, const struct document *document, struct error *error);
 int scenes_load(struct config *config, const struct document *document, struct error *error);
 
-/* Loads one [sensor] section, whose keys are in `args`. */
+/* Each loads one section, whose keys are in `args`. */
 int sensor_load(struct config *config, const struct section *section, struct args *args,
 		struct error *error);
+int variable_load(struct config *config, const struct section *section, struct args *args,
+		  struct error *error);
 /* Parses a scene's `when`, if the section has that key. */
 int when_load(struct config *config, struct scene_config *scene, const struct section *section,
 	      struct error *error);

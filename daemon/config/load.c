@@ -17,7 +17,8 @@ const struct section_kind section_kinds[] = {
 	[SECTION_GROUP] = { "group", LIMIT_GROUPS },
 	[SECTION_PATTERN] = { "pattern", LIMIT_PATTERNS, SYNTAX_STEPS },
 	[SECTION_SENSOR] = { "sensor", LIMIT_SENSORS },
-	[SECTION_SCENE] = { "scene", LIMIT_SCENES, SYNTAX_OPTIONS, .repeated_key = "play" },
+	[SECTION_SCENE] = { "scene", LIMIT_SCENES, SYNTAX_COLORS, .repeated_key = "play" },
+	[SECTION_VARIABLE] = { "variable", LIMIT_VARIABLES, SYNTAX_COLORS, .empty_key = "default" },
 	{ 0 },
 };
 
@@ -316,6 +317,8 @@ static int load_rest(struct config *config, const struct document *document,
 		r = load_effects(config, document, error);
 	if (r == 0)
 		r = load_each(config, document, SECTION_SENSOR, sensor_load, error);
+	if (r == 0)
+		r = load_each(config, document, SECTION_VARIABLE, variable_load, error);
 	if (r == 0)
 		r = scenes_load(config, document, error);
 	if (r == 0)

@@ -13,4 +13,5 @@ daemon_sources += files(
   'scene.c',
   'sensor.c',
   'template.c',
+  'variable.c',
 )

@@ -129,13 +129,8 @@ static struct args *line_args(struct play_line *line, const struct canvas *canva
 static int args_to_check(struct play_line *line, struct args *args, struct args **ret,
 			 struct error *error)
 {
-	struct sensor_list *sensors = &line->config->sensors;
-
-	if (line->scene->when)
-		return template_check(line->effect, args, sensors, &line->scene->shown_sensors, ret,
-				      error);
-	*ret = args_ref(args);
-	return template_refuse(line->effect, args, sensors, error);
+	return template_check(line->effect, args, line->scene->when, &line->config->sensors,
+			      &line->scene->shown_sensors, ret, error);
 }
 
 static void append_layer(struct play_line *line, struct member member, struct args *args,
@@ -372,7 +367,10 @@ static int load_scene(struct config *config, const struct section *section, stru
 
 	if (r == 0)
 		r = read_keys(scene, section, shared,
-			      scene->when ? known & ~keys_with_braces(shared) : known, error);
+			      scene->when || config->sensors.n_variables
+				      ? known & ~keys_with_braces(shared)
+				      : known,
+			      error);
 	if (r < 0)
 		return r;
 	section_warn(section);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * {SENSOR} in the options of a `play` line. A reading is put into one value, after the line has
- * been split, so it can never become an option.
+ * {NAME} in the options of a `play` line, for a sensor or a variable. A reading is put into one
+ * value, after the line has been split, so it can never become an option.
  */
 #pragma once
 
@@ -9,17 +9,18 @@
 #include "sensors/spec.h"
 
 /*
- * Adds the sensors that the options name to the list, and their bits to `named`. The result has
- * examples in the place of readings, so that the rest of the line can be checked.
+ * Adds the sensors that the options name to the list and to `named`. The result has examples in
+ * the place of readings, so that the rest of the line can be checked. In a scene without a
+ * condition, braces are plain text unless the line names a variable.
  */
-int template_check(const struct effect *effect, struct args *args, struct sensor_list *sensors,
-		   uint64_t *named, struct args **ret, struct error *error);
+int template_check(const struct effect *effect, struct args *args, bool has_condition,
+		   struct sensor_list *sensors, struct sensor_set *named, struct args **ret,
+		   struct error *error);
 
-/* For a scene without `when`, where braces are plain text: a warning in text, elsewhere an error.
+/*
+ * A new reference, or NULL if an option that is not text lacks its reading. If that reading is a
+ * variable's, it will not come by itself, and `gone` is set.
  */
-int template_refuse(const struct effect *effect, const struct args *args,
-		    const struct sensor_list *sensors, struct error *error);
-
-/* A new reference. NULL if an option that is not text lacks its reading. */
 struct args *template_fill(const struct effect *effect, struct args *args,
-			   const struct sensor_list *sensors, const struct reading *readings);
+			   const struct sensor_list *sensors, const struct reading *readings,
+			   bool *gone);

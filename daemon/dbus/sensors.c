@@ -11,7 +11,8 @@ static int append_value(sd_bus_message *message, const struct reading *reading)
 		return 0;
 	if (reading->type == READING_SWITCH)
 		return sd_bus_message_append(message, "{sv}", "value", "b", reading->number != 0);
-	if (reading->type == READING_WORD || reading->type == READING_TIME)
+	if (reading_type_is_word(reading->type) || reading->type == READING_TIME ||
+	    reading->type == READING_COLOR || reading->type == READING_DURATION)
 		return sd_bus_message_append(message, "{sv}", "value", "s", reading->text);
 	return sd_bus_message_append(message, "{sv}", "value", "d", reading->number);
 }
@@ -21,9 +22,12 @@ static int append_scenes(sd_bus_message *message, const struct config *config, s
 	CLEANUP(freep) const char **names = NEW(const char *, config->n_scenes + 1);
 	size_t count = 0;
 
-	for (size_t i = 0; i < config->n_scenes; i++)
-		if (scene_sensors(&config->scenes[i]) >> sensor & 1)
-			names[count++] = config->scenes[i].name;
+	FOREACH(scene, config->scenes, config->n_scenes) {
+		const struct sensor_set followed = scene_sensors(scene);
+
+		if (sensor_set_has(&followed, sensor))
+			names[count++] = scene->name;
+	}
 	return message_append_texts(message, "scenes", names);
 }
 
@@ -79,12 +83,14 @@ int message_append_condition(sd_bus_message *message, const struct service *serv
 	const struct sensor_list *list = &service->config->sensors;
 	CLEANUP(freep) char *text = NULL;
 	const struct reading *readings;
+	struct sensor_set followed;
 
 	if (!scene)
 		return 0;
+	followed = scene_sensors(scene);
 	readings = sensors_readings(automation_sensors(service->automation));
 	for (size_t i = 0; i < list->count; i++) {
-		if (scene_sensors(scene) >> i & 1) {
+		if (sensor_set_has(&followed, i)) {
 			CLEANUP(freep) char *before = text;
 
 			text = xasprintf("%s%s%s %s", before ? before : "", before ? ", " : "",

@@ -29,7 +29,7 @@ void sources_finish(struct sources *sources);
 enum value_syntax {
 	SYNTAX_PLAIN,
 	SYNTAX_OUTPUTS, /* lists such as 1-3 7-9 */
-	SYNTAX_OPTIONS, /* KEY=VALUE words, where a value may be #rrggbb */
+	SYNTAX_COLORS,	/* words, of which any may be #rrggbb */
 	SYNTAX_STEPS,	/* colours and times, where even a line may start with #rrggbb */
 };
 

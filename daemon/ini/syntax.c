@@ -61,7 +61,7 @@ static bool starts_comment(const struct parser *parser, const char *at, char pre
 	if (*at == ';' || !at[1] || is_blank(at[1]) || at[1] == '#')
 		return true;
 	/* "#note" can be no colour, unless it begins a value or stands among steps or options. */
-	return !has_syntax(parser, SYNTAX_STEPS) && !has_syntax(parser, SYNTAX_OPTIONS) &&
+	return !has_syntax(parser, SYNTAX_STEPS) && !has_syntax(parser, SYNTAX_COLORS) &&
 	       previous != '=' && previous != ':' && !isdigit((unsigned char)at[1]);
 }
 

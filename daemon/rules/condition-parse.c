@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "base/warning.h"
 #include "base/words.h"
 #include "rules/condition.h"
 
@@ -149,6 +150,52 @@ static int refuse_switch(const struct sensor_spec *spec, struct error *error)
 			 spec->name, spec->name, spec->name);
 }
 
+static bool can_compare(enum reading_type left, enum reading_type right, bool ordered)
+{
+	if (reading_type_is_word(right))
+		return !ordered && (reading_type_is_word(left) || left == READING_ANY);
+	return left == right ||
+	       (right == READING_NUMBER && (left == READING_TEMPERATURE || left == READING_ANY));
+}
+
+/* {NAME}, or {NAME}% for a number. Returns 1 if it has taken the word, and 0 for a plain value. */
+static int parse_variable(struct condition_parser *parser, const struct sensor_spec *spec,
+			  struct term *term, bool ordered, struct error *error)
+{
+	const char *close = *parser->word == '{' ? strchr(parser->word, '}') : NULL;
+	CLEANUP(freep) char *name = NULL;
+	struct sensor_spec *variable;
+	bool percent;
+	int index;
+
+	if (!close || (close[1] && strcmp(close, "}%") != 0))
+		return 0;
+	name = xstrndup(parser->word + 1, (size_t)(close - parser->word - 1));
+	index = sensor_list_find_variable(parser->sensors, name, error);
+	if (index < 0 && !ordered && spec->type == READING_ANY) {
+		warn_key("when", "when: %s is compared as a word: %s", parser->word,
+			 error->message);
+		return 0;
+	}
+	if (index < 0)
+		return index;
+
+	variable = &parser->sensors->specs[index];
+	percent = close[1];
+	if (percent ? variable->type != READING_NUMBER || spec->type != READING_FRACTION
+		    : !can_compare(spec->type, variable->type, ordered))
+		return error_set(error, -EINVAL,
+				 "'%s' is a %s, and cannot be compared with %s, where '%s' is a %s",
+				 spec->name, reading_type_name(spec->type), parser->word,
+				 variable->name, reading_type_name(variable->type));
+	variable->used = true;
+	sensor_set_add(&parser->condition->sensors, (size_t)index);
+	term->variable = (unsigned)index;
+	term->factor = percent ? 0.01 : 1;
+	advance(parser);
+	return 1;
+}
+
 static int parse_value(struct condition_parser *parser, const struct sensor_spec *spec,
 		       struct term *term, struct error *error)
 {
@@ -157,15 +204,19 @@ static int parse_value(struct condition_parser *parser, const struct sensor_spec
 	const char *text;
 	int r;
 
-	if (ordered && spec->type == READING_WORD)
+	if (ordered && (reading_type_is_word(spec->type) || spec->type == READING_COLOR))
 		return error_set(error, -EINVAL,
-				 "'%s' is a word, so compare it with = or !=", spec->name);
+				 "'%s' is a %s, so compare it with = or !=", spec->name,
+				 reading_type_name(spec->type));
 	advance(parser);
 	if (ends_term(parser) || strchr(SIGNS BRACKETS, *parser->word))
 		return error_set(error, -EINVAL, "the value to compare '%s' with is missing",
 				 spec->name);
 	if (next_starts_with(parser, '%'))
 		join_next(parser);
+	r = parse_variable(parser, spec, term, ordered, error);
+	if (r != 0)
+		return MIN(r, 0);
 	text = unquote(parser->word);
 	r = sensor_spec_parse(spec, text, &value, error);
 	if (r < 0)
@@ -175,7 +226,7 @@ static int parse_value(struct condition_parser *parser, const struct sensor_spec
 				 strchr(text, '%') ? "for a fraction, give the [sensor] a max"
 						   : "compare a word with = or !=");
 	term->number = value.number;
-	term->word = value.type == READING_WORD ? xstrdup(value.text) : NULL;
+	term->word = reading_type_is_word(value.type) ? xstrdup(value.text) : NULL;
 	advance(parser);
 	return 0;
 }
@@ -217,7 +268,7 @@ static int parse_term(struct condition_parser *parser, struct term *term, struct
 		return r;
 	}
 	term->sensor = (unsigned)r;
-	parser->condition->sensors |= (uint64_t)1 << r;
+	sensor_set_add(&parser->condition->sensors, (size_t)r);
 	spec = &parser->sensors->specs[r];
 
 	advance(parser);
@@ -289,8 +340,7 @@ int condition_parse(const char *text, struct sensor_list *sensors, struct condit
 		return r;
 	condition->text = NEW(char, size);
 	utf8_copy_printable(condition->text, size, line);
-	for (const char *c = line; *c; c++)
-		condition->digest = condition->digest * 16777619U + (uint8_t)*c;
+	condition->digest = digest_add(0, line);
 	*ret = TAKE(condition);
 	return 0;
 }

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "rules/condition.h"
 
+#include <math.h>
+
 #include "values/quantity.h"
 
 #define SLACK 2	     /* points of a fraction, or degrees */
@@ -8,16 +10,23 @@
 
 _Static_assert(LIMIT_CONDITION_TERMS <= 32, "a set of terms is a uint32_t");
 
-/* Of the words, those are on that a unit or a switch uses for it. */
+/*
+ * Of a sensor's words, those are on that a unit or a switch uses for it. A choice is on unless it
+ * says otherwise, and text is on unless it is empty.
+ */
 static bool is_on(const struct reading *reading)
 {
 	struct error unused;
 	bool on = false;
 
-	if (reading->type != READING_WORD)
+	if (!reading_type_is_word(reading->type))
 		return reading->number != 0;
+	if (reading->type == READING_TEXT)
+		return *reading->text;
 	if (parse_switch(reading->text, &on, &unused) == 0)
 		return on;
+	if (reading->type == READING_CHOICE)
+		return !name_equal(reading->text, "none");
 	return name_equal(reading->text, "active") || name_equal(reading->text, "reloading") ||
 	       name_equal(reading->text, "refreshing");
 }
@@ -25,6 +34,8 @@ static bool is_on(const struct reading *reading)
 /* One point or degree; 0 for a reading that does not drift. */
 static double point_of(const struct reading *reading)
 {
+	if (reading->exact)
+		return 0;
 	return reading->type == READING_FRACTION ? 0.01 : reading->type == READING_TEMPERATURE;
 }
 
@@ -33,11 +44,13 @@ static bool is_equal(const struct term *term, const struct reading *reading)
 {
 	double point = point_of(reading);
 
-	if (term->word || reading->type == READING_WORD)
+	if (reading->type == READING_TEXT)
+		return strcmp(term->word, reading->text) == 0;
+	if (term->word || reading_type_is_word(reading->type))
 		return term->word && name_equal(term->word, reading->text);
 	if (point > 0)
 		return nearest(reading->number / point) == nearest(term->number / point);
-	return reading->number == term->number;
+	return fabs(reading->number - term->number) <= (reading->exact ? EPSILON : 0);
 }
 
 static bool is_past(const struct term *term, const struct reading *reading, bool held)
@@ -61,20 +74,46 @@ static bool is_within(const struct term *term, const struct reading *reading)
 	return term->number < term->end ? started && !ended : started || !ended;
 }
 
-/* A reading that is missing for a while leaves `held` as it was. */
-static enum truth test_term(const struct term *term, const struct reading *readings,
-			    uint64_t ignored, bool *held)
+/* What a condition is tested against. */
+struct facts {
+	const struct reading *readings;	  /* NULL if only the time is known */
+	const struct sensor_set *ignored; /* or NULL */
+	const struct reading *time;
+};
+
+static enum truth look_up(const struct facts *facts, const struct term *term, unsigned index,
+			  const struct reading **ret)
 {
-	const struct reading *reading;
+	*ret = facts->readings		 ? &facts->readings[index]
+	       : term->kind == TERM_TIME ? facts->time
+					 : NULL;
+	if (!*ret || (*ret)->state == READING_PENDING || (*ret)->stale ||
+	    (facts->ignored && sensor_set_has(facts->ignored, index)))
+		return TRUTH_PENDING;
+	return (*ret)->state == READING_UNKNOWN ? TRUTH_UNKNOWN : TRUTH_TRUE;
+}
+
+/* A reading that is missing for a while leaves `held` as it was. */
+static enum truth test_term(const struct term *term, const struct facts *facts, bool *held)
+{
+	const struct reading *reading, *value = NULL;
+	struct term resolved;
+	enum truth known;
 	bool holds;
 
 	if (term->kind == TERM_ALWAYS)
 		return term->negated ? TRUTH_FALSE : TRUTH_TRUE;
-	reading = &readings[term->sensor];
-	if (reading->state == READING_PENDING || reading->stale || (ignored >> term->sensor & 1))
-		return TRUTH_PENDING;
-	if (reading->state == READING_UNKNOWN)
-		return TRUTH_UNKNOWN;
+	known = look_up(facts, term, term->sensor, &reading);
+	if (known == TRUTH_TRUE && term->factor != 0)
+		known = look_up(facts, term, term->variable, &value);
+	if (known != TRUTH_TRUE)
+		return known;
+	if (value) {
+		resolved = *term;
+		resolved.number = value->number * term->factor;
+		resolved.word = reading_type_is_word(value->type) ? (char *)value->text : NULL;
+		term = &resolved;
+	}
 
 	if (term->kind == TERM_ON)
 		holds = is_on(reading);
@@ -90,14 +129,13 @@ static enum truth test_term(const struct term *term, const struct reading *readi
 }
 
 /* Every term is tested, also once the answer is plain, so that each keeps its bit of `held`. */
-static enum truth test(const struct condition *condition, const struct reading *readings,
-		       uint64_t ignored, uint32_t *held)
+static enum truth test(const struct condition *condition, const struct facts *facts, uint32_t *held)
 {
 	enum truth any = TRUTH_FALSE, all = TRUTH_TRUE;
 
 	for (size_t i = 0; i < condition->n_terms; i++) {
 		bool term_held = *held >> i & 1;
-		enum truth truth = test_term(&condition->terms[i], readings, ignored, &term_held);
+		enum truth truth = test_term(&condition->terms[i], facts, &term_held);
 
 		*held = (*held & ~(1U << i)) | (uint32_t)term_held << i;
 		if (condition->terms[i].after_or) {
@@ -109,27 +147,33 @@ static enum truth test(const struct condition *condition, const struct reading *
 	return MAX(any, all);
 }
 
+uint32_t condition_digest(const struct condition *condition, const struct reading *readings)
+{
+	uint32_t digest = condition->digest;
+
+	FOREACH(term, condition->terms, condition->n_terms)
+		if (term->factor != 0 && term->kind != TERM_EQUAL && term->kind != TERM_UNEQUAL)
+			digest = digest_add(digest, readings[term->variable].text);
+	return digest;
+}
+
 enum truth condition_test(const struct condition *condition, const struct reading *readings,
 			  uint32_t *held)
 {
-	return test(condition, readings, 0, held);
+	return test(condition, &(struct facts){ readings }, held);
 }
 
 bool condition_is_false_without(const struct condition *condition, const struct reading *readings,
-				uint32_t held, uint64_t ignored)
+				uint32_t held, const struct sensor_set *ignored)
 {
-	return test(condition, readings, ignored, &held) == TRUTH_FALSE;
+	return test(condition, &(struct facts){ readings, ignored }, &held) == TRUTH_FALSE;
 }
 
 bool condition_is_false_at(const struct condition *condition, unsigned minute)
 {
-	struct reading readings[LIMIT_SENSORS] = { 0 };
+	const struct reading time = reading_from_number(READING_TIME, minute);
 
-	for (size_t i = 0; i < condition->n_terms; i++)
-		if (condition->terms[i].kind == TERM_TIME)
-			readings[condition->terms[i].sensor] =
-				reading_from_number(READING_TIME, minute);
-	return condition_is_false_without(condition, readings, 0, 0);
+	return test(condition, &(struct facts){ .time = &time }, &(uint32_t){ 0 }) == TRUTH_FALSE;
 }
 
 static unsigned minutes_until(unsigned then, unsigned now)

@@ -27,6 +27,10 @@ struct term {
 	double number;
 	unsigned end;
 	char *word; /* to compare with instead of `number`, or NULL */
+	/* To compare with instead of both: a variable's index, and a factor on it that is 0 for
+	 * none. */
+	unsigned variable;
+	double factor;
 };
 
 struct condition {
@@ -34,8 +38,15 @@ struct condition {
 	uint32_t digest; /* of that, to tell it from others */
 	struct term *terms;
 	size_t n_terms;
-	uint64_t sensors; /* a bit for each that it names */
+	struct sensor_set sensors; /* those that it names */
 };
+
+static inline uint32_t digest_add(uint32_t digest, const char *text)
+{
+	for (; *text; text++)
+		digest = digest * 16777619U + (uint8_t)*text;
+	return digest;
+}
 
 /* In this order, so that `and` takes the least and `or` the greatest. */
 enum truth {
@@ -51,13 +62,16 @@ int condition_parse(const char *text, struct sensor_list *sensors, struct condit
 void condition_free(struct condition *condition);
 DEFINE_CLEANUP(struct condition *, condition_free);
 
+/* Changes with the text and with each threshold that is a variable. `held` is void when it does. */
+uint32_t condition_digest(const struct condition *condition, const struct reading *readings);
+
 /* `held` has a bit for each comparison that was true last time, and so has some slack. */
 enum truth condition_test(const struct condition *condition, const struct reading *readings,
 			  uint32_t *held);
 
 /* Whether it is false whatever the sensors of the set `ignored` may say. */
 bool condition_is_false_without(const struct condition *condition, const struct reading *readings,
-				uint32_t held, uint64_t ignored);
+				uint32_t held, const struct sensor_set *ignored);
 
 /* Whether it is false at this minute of the day, whatever the other sensors may say. */
 bool condition_is_false_at(const struct condition *condition, unsigned minute);

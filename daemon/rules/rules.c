@@ -25,8 +25,11 @@ static void notice_changes(struct rule *rule, bool displaced)
 static void test(struct rule *rule, const struct reading *readings)
 {
 	struct rule_memory *memory = &rule->memory;
+	uint32_t digest = condition_digest(rule->when, readings);
 
-	memory->digest = rule->when->digest;
+	if (digest != memory->digest)
+		memory->held = 0;
+	memory->digest = digest;
 	rule->truth = condition_test(rule->when, readings, &memory->held);
 	if (rule->truth == TRUTH_FALSE) {
 		if (rule->playing && memory->was_true)
@@ -99,6 +102,4 @@ void rule_skip_time(struct rule *rule, usec_t from, usec_t to)
 void rule_restore(struct rule *rule, struct rule_memory memory)
 {
 	rule->memory = memory;
-	if (memory.digest != rule->when->digest)
-		rule->memory.held = 0;
 }

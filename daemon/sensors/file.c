@@ -116,7 +116,7 @@ static bool concerns(const struct inotify_event *event, const char *path)
 
 static void read_named(struct sensors *sensors, const struct inotify_event *event)
 {
-	for (size_t i = 0; i < LIMIT_SENSORS; i++) {
+	for (size_t i = 0; i < SENSOR_LIST_SIZE; i++) {
 		const struct sensor_spec *spec = sensors_served(sensors, i, file_sensor.events);
 
 		if (spec && concerns(event, spec->argument))

@@ -52,7 +52,9 @@ struct sensor_kind {
 
 extern const struct sensor_kind battery_sensor, charging_sensor, mains_sensor, backlight_sensor,
 	link_sensor, traffic_sensor, disk_sensor, cpu_sensor, temperature_sensor, unit_sensor,
-	failed_units_sensor, time_sensor, file_sensor;
+	failed_units_sensor, time_sensor, file_sensor, variable_sensor;
+
+void variable_spec_free(struct variable_spec *variable);
 
 /* Whether the argument of `disk` is a link such as /dev/disk/by-label/data, or by-label/data. */
 bool disk_is_link(const char *argument);

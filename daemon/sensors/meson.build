@@ -10,4 +10,5 @@ daemon_sources += files(
   'power.c',
   'temperature.c',
   'unit.c',
+  'variable.c',
 )

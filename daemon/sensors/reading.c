@@ -8,6 +8,7 @@
 
 #include "base/name.h"
 #include "base/utf8.h"
+#include "values/color.h"
 #include "values/quantity.h"
 
 struct reading reading_from_number(enum reading_type type, double number)
@@ -70,7 +71,8 @@ const char *reading_text(const struct reading *reading, const char *otherwise)
 const char *reading_type_name(enum reading_type type)
 {
 	static const char names[][16] = {
-		"switch", "fraction", "temperature", "time", "number", "word", "number or word",
+		"switch",   "fraction", "temperature", "time", "number",	 "color",
+		"duration", "word",	"choice",      "text", "number or word",
 	};
 
 	return names[type];
@@ -132,6 +134,52 @@ static int parse_time(const char *text, double *ret, struct error *error)
 	return 0;
 }
 
+static int check_length(const char *text, struct error *error)
+{
+	if (strlen(text) > LIMIT_SENSOR_FILE_BYTES)
+		return error_set(error, -E2BIG, "the value is over the limit of %d bytes",
+				 LIMIT_SENSOR_FILE_BYTES);
+	return 0;
+}
+
+/* Keeps every byte. The text must be fit for D-Bus, which carries no Unicode noncharacter. */
+static int parse_text(const char *text, struct reading *ret, struct error *error)
+{
+	for (const char *at = text; *at;) {
+		uint32_t character = utf8_next(&at);
+
+		if (character >= 0xfdd0 && !utf8_is_printable(character))
+			return error_set(error, -EINVAL, "the text is not valid UTF-8");
+	}
+	if (check_length(text, error) < 0)
+		return -E2BIG;
+	*ret = (struct reading){ READING_KNOWN, READING_TEXT };
+	memcpy(ret->text, text, strlen(text));
+	return 0;
+}
+
+/* A colour or a duration keeps its spelling, but bare milliseconds gain their unit. */
+static int parse_spelled(enum reading_type type, const char *text, struct reading *ret,
+			 struct error *error)
+{
+	struct color color = COLOR_BLACK;
+	usec_t duration = 0;
+	int r = check_length(text, error);
+
+	if (r == 0)
+		r = type == READING_COLOR ? parse_color(text, &color, error)
+					  : parse_duration(text, &duration, error);
+	if (r < 0)
+		return r;
+	if (type == READING_DURATION && !isalpha((unsigned char)text[strlen(text) - 1]))
+		*ret = reading_from_word(format_duration(duration).text);
+	else
+		*ret = reading_from_word(text);
+	ret->type = type;
+	ret->number = type == READING_COLOR ? color_to_rgb24(color) : (double)duration;
+	return 0;
+}
+
 int reading_parse(enum reading_type type, const char *text, struct reading *ret,
 		  struct error *error)
 {
@@ -158,15 +206,22 @@ int reading_parse(enum reading_type type, const char *text, struct reading *ret,
 		if (!is_number)
 			r = error_set(error, -EINVAL, "'%.64s' is not a number", text);
 		break;
+	case READING_COLOR:
+	case READING_DURATION:
+		return parse_spelled(type, text, ret, error);
+	case READING_TEXT:
+		return parse_text(text, ret, error);
 	case READING_WORD:
+	case READING_CHOICE:
 	case READING_ANY:
 		if (!*text)
 			return error_set(error, -EINVAL, "the value is empty");
-		if (strlen(text) > LIMIT_SENSOR_FILE_BYTES)
-			return error_set(error, -E2BIG, "the value is over the limit of %d bytes",
-					 LIMIT_SENSOR_FILE_BYTES);
+		if (check_length(text, error) < 0)
+			return -E2BIG;
 		/* A number keeps its spelling, so that "007" shows as it was written. */
 		*ret = reading_from_word(text);
+		if (type == READING_CHOICE)
+			ret->type = type;
 		if (type == READING_ANY && is_number) {
 			ret->type = READING_NUMBER;
 			ret->number = number;

@@ -14,8 +14,12 @@ enum reading_type {
 	READING_TEMPERATURE, /* degrees Celsius */
 	READING_TIME,	     /* minutes since the local midnight */
 	READING_NUMBER,
-	READING_WORD, /* nothing */
-	READING_ANY,  /* the type of a sensor whose readings may be numbers or words */
+	READING_COLOR,	  /* 0xRRGGBB */
+	READING_DURATION, /* microseconds */
+	READING_WORD,	  /* nothing, as for the next two */
+	READING_CHOICE,
+	READING_TEXT,
+	READING_ANY, /* the type of a sensor whose readings may be numbers or words */
 };
 
 enum reading_state {
@@ -28,9 +32,17 @@ struct reading {
 	enum reading_state state;
 	enum reading_type type;
 	double number;
-	char text[LIMIT_SENSOR_FILE_BYTES + 1]; /* printable: "57%", "41", "yes", "07:30" */
-	bool stale; /* from before a pause: it can be shown, but decides nothing */
+	char text[LIMIT_SENSOR_FILE_BYTES +
+		  1]; /* "57%", "41", "yes"; printable unless READING_TEXT */
+	bool stale;   /* from before a pause: it can be shown, but decides nothing */
+	bool exact;   /* a variable's: it has no noise, so comparisons neither round it nor allow
+			 slack */
 };
+
+static inline bool reading_type_is_word(enum reading_type type)
+{
+	return type == READING_WORD || type == READING_CHOICE || type == READING_TEXT;
+}
 
 struct reading reading_from_number(enum reading_type type, double number);
 /* Rounds a fraction or a temperature to a tenth of a point, so that noise is no change. */

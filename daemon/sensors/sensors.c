@@ -6,8 +6,6 @@
 #include "base/memory.h"
 #include "sensors/internal.h"
 
-_Static_assert(LIMIT_SENSORS <= 64, "a set of sensors is a uint64_t");
-
 struct sensor {
 	struct poller_job *job; /* or NULL */
 	void *events;		/* of the first sensor that they serve; else NULL */
@@ -46,6 +44,13 @@ void sensors_set(struct sensors *sensors, size_t index, const struct reading *re
 	set_real(sensors, index, reading);
 	error_format(&sensors->items[index].problem, NULL, "%s", problem);
 	if (!sensors->silent)
+		sensors->changed(sensors->userdata);
+}
+
+void sensors_put(struct sensors *sensors, size_t index, const struct reading *reading, bool quietly)
+{
+	set_real(sensors, index, reading);
+	if (!quietly)
 		sensors->changed(sensors->userdata);
 }
 
@@ -225,13 +230,13 @@ void sensors_free(struct sensors *sensors)
 	free(sensors);
 }
 
-void sensors_want(struct sensors *sensors, uint64_t wanted)
+void sensors_want(struct sensors *sensors, const struct sensor_set *wanted)
 {
 	bool changed = false;
 
 	for (size_t i = 0; i < sensors->list->count; i++) {
 		struct sensor *sensor = &sensors->items[i];
-		bool pause = !(wanted >> i & 1);
+		bool pause = !sensor_set_has(wanted, i);
 
 		if (!sensor->job || !sensor_spec_is_quick(&sensors->list->specs[i]) ||
 		    sensor->paused == pause)
@@ -282,6 +287,10 @@ int sensors_override(struct sensors *sensors, size_t index, const char *text, st
 	bool real = name_equal(text, "auto");
 	int r = 0;
 
+	if (spec->variable)
+		return error_set(error, -EINVAL,
+				 "'%s' is a variable: set it with 'ledc variable %s VALUE'",
+				 spec->name, spec->name);
 	if (!real && !name_equal(text, "unknown"))
 		r = sensor_spec_parse(spec, text, &reading, error);
 	if (r < 0)

@@ -29,11 +29,15 @@ void sensors_read_all(struct sensors *sensors);
 /* Waits for the first readings, at most for `longest`. Does not call `changed`. */
 void sensors_wait(struct sensors *sensors, usec_t longest);
 
-/* Reads those quick sensors whose bit is set, and pauses the others, which keep their reading. */
-void sensors_want(struct sensors *sensors, uint64_t wanted);
+/* Reads the quick sensors that are in the set, and pauses the others, which keep their reading. */
+void sensors_want(struct sensors *sensors, const struct sensor_set *wanted);
 
 /* Gives the `time` sensor the minute of the day. That sensor never reads the clock itself. */
 void sensors_set_time(struct sensors *sensors, unsigned minute);
+
+/* Gives a variable its value. With `quietly`, `changed` is not called. */
+void sensors_put(struct sensors *sensors, size_t index, const struct reading *reading,
+		 bool quietly);
 
 /* One reading for each sensor of the list, with the overrides in place. */
 const struct reading *sensors_readings(const struct sensors *sensors);

@@ -19,12 +19,14 @@ void sensor_spec_finish(struct sensor_spec *spec)
 {
 	free(spec->name);
 	free(spec->argument);
+	variable_spec_free(spec->variable);
 }
 
 struct sensor_spec sensor_spec_copy(const struct sensor_spec *spec)
 {
 	struct sensor_spec copy = *spec;
 
+	copy.variable = NULL;
 	copy.name = xstrdup(spec->name);
 	copy.argument = xstrdup(spec->argument);
 	return copy;
@@ -47,6 +49,8 @@ int sensor_spec_parse(const struct sensor_spec *spec, const char *text, struct r
 {
 	struct spelling spelling = { .word = text };
 
+	if (spec->type == READING_CHOICE)
+		return variable_parse(spec, text, ret, error);
 	if (!spec->kind->words)
 		return reading_parse(spec->type, text, ret, error);
 	for (const char *const *word = spec->kind->words; *word; word++) {
@@ -75,10 +79,23 @@ static int find_kind(const char *name)
 
 static int add(struct sensor_list *list, const struct sensor_spec *spec, struct error *error)
 {
-	if (list->count == LIMIT_SENSORS)
+	if (spec->kind != &variable_sensor && list->count - list->n_variables == LIMIT_SENSORS)
 		return error_set(error, -E2BIG, "over the limit of %d sensors", LIMIT_SENSORS);
 	*APPEND(list->specs, list->count) = sensor_spec_copy(spec);
 	return (int)list->count - 1;
+}
+
+static int check_own_name(const char *name, struct error *error)
+{
+	if (find_kind(name) >= 0)
+		return error_set(error, -EINVAL, "'%s' is a built-in sensor; choose another name",
+				 name);
+	for (size_t i = 0; i < ARRAY_SIZE(keywords); i++)
+		if (name_equal(name, keywords[i]))
+			return error_set(error, -EINVAL,
+					 "'%s' has a meaning in conditions; choose another name",
+					 name);
+	return 0;
 }
 
 int sensor_list_add_file(struct sensor_list *list, const char *name, const char *path, double max,
@@ -89,15 +106,7 @@ int sensor_list_add_file(struct sensor_list *list, const char *name, const char 
 		max,	      interval,
 	};
 
-	if (find_kind(name) >= 0)
-		return error_set(error, -EINVAL, "'%s' is a built-in sensor; choose another name",
-				 name);
-	for (size_t i = 0; i < ARRAY_SIZE(keywords); i++)
-		if (name_equal(name, keywords[i]))
-			return error_set(error, -EINVAL,
-					 "'%s' has a meaning in conditions; choose another name",
-					 name);
-	return add(list, &spec, error);
+	return check_own_name(name, error) < 0 ? -EINVAL : add(list, &spec, error);
 }
 
 /* The kernel's and systemd's names, after the colon, must be spelled exactly. */
@@ -110,6 +119,39 @@ static int find(const struct sensor_list *list, const char *name)
 		    strcmp(strchrnul(list->specs[i].name, ':'), argument) == 0)
 			return (int)i;
 	return -ENOENT;
+}
+
+int sensor_list_add_variable(struct sensor_list *list, const char *name, enum reading_type type,
+			     struct error *error)
+{
+	int index;
+
+	if (check_own_name(name, error) < 0)
+		return -EINVAL;
+	if (find(list, name) >= 0)
+		return error_set(error, -EINVAL, "a [sensor] has that name already");
+	index = add(list, &(struct sensor_spec){ &variable_sensor, (char *)name, (char *)"", type },
+		    error);
+	list->specs[index].variable = NEW(struct variable_spec, 1);
+	list->n_variables++;
+	return index;
+}
+
+int sensor_list_find_variable(const struct sensor_list *list, const char *name, struct error *error)
+{
+	struct spelling spelling = { .word = name };
+	int index = find(list, name);
+
+	if (index >= 0 && list->specs[index].variable)
+		return index;
+	if (!error)
+		return -EINVAL;
+	if (sensor_list_knows(list, name))
+		return error_set(error, -EINVAL, "'%.64s' is a sensor, not a variable", name);
+	FOREACH(spec, list->specs, list->count)
+		if (spec->variable)
+			spelling_offer(&spelling, spec->name);
+	return spelling_fail(&spelling, "variable", error);
 }
 
 bool sensor_list_knows(const struct sensor_list *list, const char *name)
@@ -143,7 +185,7 @@ static int fail_unknown(const struct sensor_list *list, const char *word, struct
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
 		spelling_offer(&spelling, kinds[i]->name);
 	for (size_t i = 0; i < list->count; i++)
-		if (list->specs[i].kind == &file_sensor)
+		if (list->specs[i].kind == &file_sensor || list->specs[i].variable)
 			spelling_offer(&spelling, list->specs[i].name);
 	spelling_offer(&spelling, "always");
 	spelling_offer(&spelling, "not");

@@ -293,7 +293,7 @@ static void *open_events(struct loop *loop, struct sensors *sensors)
 {
 	struct systemd_watch *first = NULL;
 
-	for (size_t i = 0; i < LIMIT_SENSORS; i++) {
+	for (size_t i = 0; i < SENSOR_LIST_SIZE; i++) {
 		const struct sensor_spec *spec = sensors_served(sensors, i, &systemd_events);
 
 		if (!spec)

@@ -21,10 +21,11 @@ struct automation {
 
 	const struct config *config;
 	struct sensors *sensors;
-	bool has_conditions;
+	bool has_conditions; /* or variables, which a scene without a condition can follow */
 	bool new_readings;
-	uint64_t quick;	   /* the sensors that are read only while their scenes could be seen */
-	uint64_t reported; /* the sensors whose problem is in the log */
+	struct sensor_set
+		quick; /* the sensors that are read only while their scenes could be seen */
+	struct sensor_set reported; /* the sensors whose problem is in the log */
 
 	struct wall_clock_watch *wall_clock; /* NULL unless a condition has a range of the day */
 	struct loop_timer timer;
@@ -36,7 +37,7 @@ static struct args *fill(void *userdata, const struct scene_layer *line)
 	const struct automation *automation = userdata;
 
 	return template_fill(line->effect, line->args, &automation->config->sensors,
-			     sensors_readings(automation->sensors));
+			     sensors_readings(automation->sensors), &(bool){ false });
 }
 
 /* Once for each load of the configuration: a file may well come and go all day. */
@@ -47,9 +48,9 @@ static void report_problems(struct automation *automation)
 	for (size_t i = 0; i < list->count; i++) {
 		const char *problem = sensors_status(automation->sensors, i).problem;
 
-		if (*problem && !(automation->reported >> i & 1)) {
+		if (*problem && !sensor_set_has(&automation->reported, i)) {
 			log_info("sensor %s: %s", list->specs[i].name, problem);
-			automation->reported |= (uint64_t)1 << i;
+			sensor_set_add(&automation->reported, i);
 		}
 	}
 }
@@ -113,12 +114,13 @@ void automation_reconfigure(struct automation *automation)
 	const struct config *config = automation->scenes->engine->config;
 
 	automation->config = config;
-	automation->has_conditions = false;
-	automation->quick = automation->reported = 0;
+	automation->has_conditions = config->sensors.n_variables > 0;
+	automation->quick = automation->reported = (struct sensor_set){ 0 };
 	FOREACH(scene, config->scenes, config->n_scenes)
 		automation->has_conditions |= scene->when != NULL;
 	for (size_t i = 0; i < config->sensors.count; i++)
-		automation->quick |= (uint64_t)sensor_spec_is_quick(&config->sensors.specs[i]) << i;
+		if (sensor_spec_is_quick(&config->sensors.specs[i]))
+			sensor_set_add(&automation->quick, i);
 
 	sensors_configure(automation->sensors, &config->sensors);
 	stop_clock(automation);
@@ -166,24 +168,26 @@ void automation_resume(struct automation *automation)
 }
 
 /* A hidden scene still matters if it keeps one from playing that could be seen. */
-static uint64_t find_wanted(const struct automation *automation)
+static struct sensor_set find_wanted(const struct automation *automation)
 {
 	const struct reading *readings = sensors_readings(automation->sensors);
 	const struct scenes *scenes = automation->scenes;
-	uint64_t wanted = 0;
+	struct sensor_set wanted = { 0 };
 
 	FOREACH(scene, scenes->items, scenes->count) {
-		uint64_t more = scene_sensors(scene->config) & automation->quick & ~wanted;
+		struct sensor_set followed = scene_sensors(scene->config), more = { 0 };
+		const struct rule *rule = scene->rule.first;
 
-		if (!more ||
+		sensor_set_merge(&more, &followed, &automation->quick);
+		if (sensor_set_is_empty(&more) ||
 		    (!scene_is_running(scene) &&
 		     condition_is_false_without(scene->rule.when, readings, scene->rule.memory.held,
-						automation->quick)))
+						&automation->quick)))
 			continue;
-		for (const struct rule *rule = scene->rule.first; rule && more & ~wanted;
-		     rule = rule->next)
-			if (scene_could_show(scenes->engine, scene_of_rule(rule)))
-				wanted |= more;
+		while (rule && !scene_could_show(scenes->engine, scene_of_rule(rule)))
+			rule = rule->next;
+		if (rule)
+			sensor_set_merge(&wanted, &more, NULL);
 	}
 	return wanted;
 }
@@ -207,7 +211,8 @@ static bool act(struct automation *automation, struct instant now)
 		if (scene_is_running(scene) && scene->rule.action == RULE_END) {
 			scene_end(scenes, scene, END_STOPPED, now);
 			acted = true;
-		} else if (automation->new_readings && scene->config->shown_sensors) {
+		} else if (automation->new_readings &&
+			   !sensor_set_is_empty(&scene->config->shown_sensors)) {
 			scene_sync(scenes, scene, SYNC_READINGS, now, NULL);
 		}
 	}
@@ -230,8 +235,12 @@ bool automation_step(struct automation *automation, bool asleep, struct instant 
 	changed |= act(automation, now);
 	FOREACH(scene, scenes->items, scenes->count)
 		scene->rule.was_playing = scene_is_running(scene);
-	if (automation->quick)
-		sensors_want(automation->sensors, asleep ? 0 : find_wanted(automation));
+	if (!sensor_set_is_empty(&automation->quick)) {
+		const struct sensor_set wanted =
+			asleep ? (struct sensor_set){ 0 } : find_wanted(automation);
+
+		sensors_want(automation->sensors, &wanted);
+	}
 	return changed;
 }
 

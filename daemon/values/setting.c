@@ -267,6 +267,16 @@ static int set(const struct setting *setting, const struct value *value, void *f
 	return refuse_type(type, error);
 }
 
+bool setting_accepts(const struct setting *setting, const char *text)
+{
+	CLEANUP(freep) void *field = xcalloc(1, sizeof(struct current));
+	CLEANUP(warnings_finish) struct warnings dropped;
+	struct error unused;
+
+	warnings_start(&dropped);
+	return set_from_text(setting, text, field, &unused) == 0;
+}
+
 const struct setting *settings_find(const struct setting *table, const char *name)
 {
 	for (; table && table->name; table++)

@@ -58,6 +58,8 @@ int settings_apply(const struct setting_group *groups, size_t n_groups, const st
 		   const char *what, struct error *error);
 
 const struct setting *settings_find(const struct setting *table, const char *name);
+/* Whether the text would be a valid value of the setting. Raises no warning. */
+bool setting_accepts(const struct setting *setting, const char *text);
 bool setting_equal(const struct setting *setting, const void *fields_a, const void *fields_b);
 
 /* The field as D-Bus types it. False if it is unset, or bulk data. */

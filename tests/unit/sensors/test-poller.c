@@ -102,9 +102,9 @@ static void what_has_events_or_is_paused_is_not_polled(void **state)
 {
 	reads[WAITING] = reads[QUICK] = 0;
 	blocked = true;
-	sensors_want(sensors, 1 << QUICK);
+	sensors_want(sensors, &(struct sensor_set){ { 1 << QUICK } });
 	RUN_UNTIL(reads[QUICK] == 1);
-	sensors_want(sensors, 0);
+	sensors_want(sensors, &(struct sensor_set){ { 0 } });
 	blocked = false;
 	let_polls_pass(5);
 	assert_int_equal(reads[WAITING], 0);
@@ -127,10 +127,10 @@ static void after_a_pause_a_sensor_starts_afresh(void **state)
 {
 	fresh_starts = 0;
 	for (unsigned i = 1; i <= 2; i++) {
-		sensors_want(sensors, 1 << QUICK);
+		sensors_want(sensors, &(struct sensor_set){ { 1 << QUICK } });
 		RUN_UNTIL(READING(QUICK)->state == READING_KNOWN && !READING(QUICK)->stale);
 		RUN_UNTIL(fresh_starts == i);
-		sensors_want(sensors, 0);
+		sensors_want(sensors, &(struct sensor_set){ { 0 } });
 		assert_true(READING(QUICK)->stale);
 	}
 }
@@ -139,7 +139,7 @@ static void after_a_pause_a_sensor_starts_afresh(void **state)
 static void a_reload_does_not_hurry_a_quick_sensor(void **state)
 {
 	slow = true;
-	sensors_want(sensors, 1 << QUICK);
+	sensors_want(sensors, &(struct sensor_set){ { 1 << QUICK } });
 	RUN_UNTIL(READING(QUICK)->state == READING_KNOWN);
 	slow = false;
 	reads[WAITING] = reads[QUICK] = 0;
