@@ -7,8 +7,8 @@ endif
 
 services = {'ledd': {'part': 'ledd.sh', 'description': 'LED service'}}
 foreach verb, net : {
-  'pixels': [get_variable('have_net', false), 'DDP and E1.31 receiver for ledd'],
-  'mqtt': [get_variable('have_mqtt', false), 'MQTT bridge for ledd'],
+  'pixels': [have_net, 'DDP and E1.31 receiver for ledd'],
+  'mqtt': [have_mqtt, 'MQTT bridge for ledd'],
 }
   if net[0]
     services += {'ledd-net-' + verb: {'part': 'ledd-net.sh', 'description': net[1], 'verb': verb}}

@@ -2,11 +2,11 @@
 /* The [light] sections, and a light for each device that no section uses. */
 #include "config/internal.h"
 
-#include <linux/uleds.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/words.h"
+#include "system/uled.h"
 
 #define N_COLORS CHANNEL_MONO
 
@@ -32,7 +32,7 @@ static const struct setting light_settings[] = {
 	{ "gamma", SETTING_TEXT, FIELD(list) },
 	{ "white-balance", SETTING_TEXT, FIELD(list) },
 	{ "brightness", SETTING_FRACTION, FIELD(brightness), "100%" },
-	{ "kernel-led", SETTING_TEXT, FIELD(kernel_led), .max = LED_MAX_NAME_SIZE - 1 },
+	{ "kernel-led", SETTING_TEXT, FIELD(kernel_led), .max = ULED_NAME_SIZE - 1 },
 	{ "kernel-led-color", SETTING_COLOR, FIELD(kernel_led_color), "white" },
 	{ 0 },
 };
