@@ -21,6 +21,7 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
+#include "../libc/ioctl.h"
 #include "base/memory.h"
 #include "protocol.h"
 
@@ -107,9 +108,23 @@ static int connect_to(const char *path)
 	return fd;
 }
 
+static char *real_realpath(const char *path)
+{
+	int fd = openat(AT_FDCWD, path, O_PATH | O_CLOEXEC);
+	char link[32], target[PATH_MAX] = "";
+
+	if (fd < 0)
+		return NULL;
+	snprintf(link, sizeof(link), "/proc/self/fd/%d", fd);
+	if (readlinkat(AT_FDCWD, link, target, sizeof(target) - 1) < 0)
+		abort();
+	close(fd);
+	return strdup(target);
+}
+
 char *realpath(const char *path, char *resolved)
 {
-	char buffer[PATH_SIZE], *target = canonicalize_file_name(redirect(path, buffer));
+	char buffer[PATH_SIZE], *target = real_realpath(redirect(path, buffer));
 	const char *inside;
 
 	if (!target)
@@ -200,7 +215,7 @@ int lstat(const char *path, struct stat *status)
 }
 
 /* Large-file support has renamed those above, but libgpiod may have been built without it. */
-#if __SIZEOF_LONG__ == 8
+#if __SIZEOF_LONG__ == 8 && defined(__GLIBC__)
 #define ALSO(name) \
 	extern __typeof__(name) plain_##name __asm__(#name) \
 		__attribute__((alias(#name "64"), nonnull, nothrow, leaf))
@@ -361,13 +376,14 @@ static int spi_ioctl(int fd, struct packet *packet, const void *argument)
 	return call(fd, packet);
 }
 
-int ioctl(int fd, unsigned long request, ...)
+int ioctl(int fd, IOCTL_REQUEST number, ...)
 {
+	unsigned request = (unsigned)number;
 	struct packet packet = { request };
 	va_list arguments;
 	void *argument;
 
-	va_start(arguments, request);
+	va_start(arguments, number);
 	argument = va_arg(arguments, void *);
 	va_end(arguments);
 	if (_IOC_TYPE(request) == _IOC_TYPE(I2C_RDWR))
