@@ -6,6 +6,7 @@ import pathlib
 import resource
 import shutil
 import socket
+import subprocess
 import sys
 import tempfile
 import time
@@ -27,6 +28,7 @@ outputs = 1-3
 BLINK = STICK + "[scene blink]\nplay = status blink\n"
 FRAME_MS = 1000 / 60
 
+
 class Row(NamedTuple):
     what: str
     ledd: str
@@ -35,9 +37,11 @@ class Row(NamedTuple):
     target: str = ""
     met: bool | None = None
 
+
 def compare(what: str, ours: float, theirs: float, unit: str, target: float | None) -> Row:
     row = Row(what, f"{ours:.4g} {unit}", f"{theirs:.4g} {unit}", f"{ours / theirs:.2f}")
     return row._replace(target=f"{target}x", met=ours / theirs <= target) if target else row
+
 
 def panels(count: int) -> str:
     """HTR3229s with 45 RGB pixels each, four to a bus."""
@@ -48,6 +52,7 @@ def panels(count: int) -> str:
         for i in range(count)
     )
 
+
 def children_usage(lab: Lab, *command: str | pathlib.Path) -> tuple[float, int]:
     """The seconds of processor time and the wake-ups of a command and all that it starts."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -55,6 +60,7 @@ def children_usage(lab: Lab, *command: str | pathlib.Path) -> tuple[float, int]:
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
     return seconds, after.ru_nvcsw - before.ru_nvcsw
+
 
 def idle(lab: Lab) -> Iterator[Row]:
     with lab.daemon(STICK) as ledd:
@@ -67,6 +73,7 @@ def idle(lab: Lab) -> Iterator[Row]:
         time.sleep(1.25)
         most = max(wakeups(ledd, 10))
         yield Row("wake-ups, 1 Hz blink, busiest thread", f"{most:g} /s", target="2", met=most <= 2)
+
 
 def slow(lab: Lab) -> Iterator[Row]:
     three = STICK.replace("outputs = 1-3", "outputs = 1-9")
@@ -91,6 +98,7 @@ def slow(lab: Lab) -> Iterator[Row]:
             rate = sum(wakeups(ledd, seconds))
         yield Row(f"wake-ups, {what}", f"{rate:.1f} /s", target=str(most), met=rate <= most)
 
+
 def battery(lab: Lab) -> Iterator[Row]:
     supply = lab.sys / "class" / "power_supply" / "battery"
     supply.mkdir(parents=True)
@@ -114,6 +122,7 @@ def battery(lab: Lab) -> Iterator[Row]:
     yield row._replace(target="4", met=rate <= 4)
     yield compare("  CPU of the same", ours, 1000 * used, "ms/min", None)
 
+
 def latency(lab: Lab) -> Iterator[Row]:
     with lab.daemon(STICK, **lab.stamping):
         pairs = [
@@ -122,15 +131,18 @@ def latency(lab: Lab) -> Iterator[Row]:
     ping, play = (median(column) for column in zip(*pairs))
     yield compare("call to first byte / Ping", play, ping, "us", 1.5)
 
+
 def rainbow_cpu(lab: Lab, count: int) -> float:
     """Microseconds a frame."""
     with lab.daemon(panels(count)) as ledd:
         lab.output(lab.ledc, "play", "all", "rainbow")
         return cpu(ledd, 2) / 60
 
+
 def timer_cpu(lab: Lab, kind: str) -> float:
     with lab.running([lab.tools / "baseline", kind]) as timer:
         return cpu(timer, 2) / 60
+
 
 def frame(lab: Lab) -> Iterator[Row]:
     rounds = [
@@ -140,10 +152,12 @@ def frame(lab: Lab) -> Iterator[Row]:
     yield compare("CPU a frame, 45-pixel rainbow / bare timer", ours, bare, "us", 1.25)
     yield compare("  the same / bare sd-event timer", ours, on_sd_event, "us", None)
 
+
 def scale(lab: Lab) -> Iterator[Row]:
     rounds = [[1000 * rainbow_cpu(lab, n) / (45 * n) for n in (40, 4)] for _ in range(3)]
     many, few = (median(column) for column in zip(*rounds))
     yield compare("CPU a pixel and frame, 40 chips / 4 chips", many, few, "ns", 1.2)
+
 
 def strip_cpu(lab: Lab, pixels: int) -> float:
     """Percent of one core."""
@@ -154,11 +168,13 @@ def strip_cpu(lab: Lab, pixels: int) -> float:
             raise RuntimeError("the strip has failed")
     return used
 
+
 def strip(lab: Lab) -> Iterator[Row]:
     rounds = [[strip_cpu(lab, pixels) for pixels in (1000, 100)] for _ in range(3)]
     long, short = (median(column) for column in zip(*rounds))
     yield Row("CPU, rainbow on 1000 WS2812", f"{long:.2f} %", target="3 %", met=long < 3)
     yield compare("  a pixel and frame, 1000 / 100", long * 1e4 / 60, short * 1e5 / 60, "ns", 1)
+
 
 def layer_cpu(lab: Lab, lights: int) -> float:
     """Microseconds a layer, until it has been drawn, announced and saved."""
@@ -176,10 +192,12 @@ def layer_cpu(lab: Lab, lights: int) -> float:
         time.sleep(1.5)
         return (run_time(ledd) - before) / (8 * lights)
 
+
 def many(lab: Lab) -> Iterator[Row]:
     rounds = [[layer_cpu(lab, lights) for lights in (1000, 100)] for _ in range(7)]
     large, small = (median(column) for column in zip(*rounds))
     yield compare("CPU to start a layer, 1000 / 100 lights", large, small, "us", 1)
+
 
 def flash(lab: Lab) -> Iterator[Row]:
     kept = lab.folder / "kept"
@@ -200,6 +218,7 @@ def flash(lab: Lab) -> Iterator[Row]:
         size = (bytes_saved(ledd) - before) / 1000
     yield Row("saved for 10 changes of brightness", f"{size:.3g} kB", target="100", met=size < 100)
 
+
 def command(lab: Lab) -> Iterator[Row]:
     send = ["dbus-send", "--session", "--print-reply=literal", "--dest=org.ledd.Ledd1"]
     send += ["/org/ledd/Ledd1", "org.freedesktop.DBus.Peer.Ping"]
@@ -214,6 +233,7 @@ def command(lab: Lab) -> Iterator[Row]:
     ours, theirs = (median(column) for column in zip(*rounds))
     yield compare("ledc set / dbus-send", ours, theirs, "ms", 1.2)
 
+
 def start(lab: Lab) -> Iterator[Row]:
     config = BLINK + "[daemon]\nstart = blink\n"
     rounds = [
@@ -226,6 +246,7 @@ def start(lab: Lab) -> Iterator[Row]:
     ours, theirs = (median(column) for column in zip(*rounds))
     yield compare("start to first light / empty sd-bus service", ours, theirs, "ms", 2)
 
+
 def memory(lab: Lab) -> Iterator[Row]:
     with lab.running([lab.tools / "baseline", "service"]) as empty:
         with lab.daemon((SOURCE / "conf" / "demo.conf").read_text(), "--simulate") as ledd:
@@ -235,6 +256,7 @@ def memory(lab: Lab) -> Iterator[Row]:
             ours, theirs = anonymous_kib(ledd), anonymous_kib(empty)
     row = compare("anonymous memory, 4 chips / empty service", ours, theirs, "KiB", None)
     yield row._replace(target="600 KiB", met=ours <= 600)
+
 
 def drift(lab: Lab) -> Iterator[Row]:
     lab.config.write_text(BLINK)
@@ -256,6 +278,7 @@ def drift(lab: Lab) -> Iterator[Row]:
         "drift over 60 s under load", f"{moved:.2f} ms", target="1 frame", met=moved < FRAME_MS
     )
     yield Row("  earliest to latest single edge", f"{max(late) - min(late):.2f} ms")
+
 
 def others(lab: Lab) -> Iterator[Row]:
     loop = (
@@ -286,14 +309,25 @@ def others(lab: Lab) -> Iterator[Row]:
         yield Row("LCDd: wake-ups, still picture", "", f"{sum(wakeups(server, 5)):g} /s")
         yield Row("LCDd: anonymous memory", "", f"{anonymous_kib(server)} KiB")
 
+
+def net(lab: Lab) -> Iterator[Row]:
+    """net.py prints its own rows, from inside a network namespace."""
+    namespace = ["unshare", "--map-current-user", "--keep-caps", "--net"]
+    script = pathlib.Path(__file__).with_name("net.py")
+    if subprocess.run([*namespace, sys.executable, "-B", script, lab.ledd.parents[1]]).returncode:
+        yield Row("ledd-net could not be measured", "", met=False)
+
+
 PARTS: list[Callable[[Lab], Iterator[Row]]]
 PARTS = [idle, slow, battery, latency, frame, command, start, memory]
-PARTS += [scale, strip, many, flash, drift, others]
+PARTS += [scale, strip, many, flash, drift, net, others]
+
 
 def show(row: Row) -> None:
     verdict = {True: "met", False: "MISSED", None: ""}[row.met]
     line = f"{row.what:46}{row.ledd:>14}{row.baseline:>14}{row.ratio:>7}{row.target:>9}  {verdict}"
     print(line.rstrip(), flush=True)
+
 
 def main(build: str, *names: str) -> None:
     known = [part.__name__ for part in PARTS]
@@ -307,6 +341,7 @@ def main(build: str, *names: str) -> None:
             for part in PARTS:
                 for row in part(lab) if not names or part.__name__ in names else ():
                     show(row)
+
 
 if __name__ == "__main__":
     main(*sys.argv[1:])

@@ -2,7 +2,8 @@
 /*
  * Preloaded into ledd: every /dev/i2c-N is a bus that costs nothing, with a plain register file at
  * each address. ledd's own i2c-dev code runs as on hardware. Each write to a PWM register is
- * stamped. Every spidev costs nothing too, and $BENCH_SYS stands in for /sys.
+ * stamped. Every spidev costs nothing too, and with $BENCH_STAMP_SPI its transfers are stamped.
+ * $BENCH_SYS stands in for /sys.
  */
 #undef _FILE_OFFSET_BITS /* so that open() and open64() are both ours to define */
 #undef _TIME_BITS
@@ -31,10 +32,12 @@ static struct {
 } buses[MAX_FDS];
 static struct stamps *stamps;
 static const char *fake_sys;
+static bool stamp_spi;
 
 __attribute__((constructor)) static void start(void)
 {
 	stamps = stamps_open();
+	stamp_spi = getenv("BENCH_STAMP_SPI");
 	fake_sys = getenv("BENCH_SYS");
 }
 
@@ -113,8 +116,11 @@ int ioctl(int fd, IOCTL_REQUEST request, ...)
 	data = argument = va_arg(arguments, void *);
 	va_end(arguments);
 
-	if (_IOC_TYPE(request) == SPI_IOC_MAGIC)
+	if (_IOC_TYPE(request) == SPI_IOC_MAGIC) {
+		if (stamp_spi && _IOC_NR(request) == _IOC_NR(SPI_IOC_MESSAGE(1)))
+			stamps_add(stamps);
 		return 0;
+	}
 	if (fd < 0 || fd >= MAX_FDS || !buses[fd].registers)
 		return (int)syscall(SYS_ioctl, fd, request, argument);
 	if (request == I2C_FUNCS)

@@ -1,10 +1,9 @@
-"""ledd-net and its peers: packets, a broker and a namespace. Nothing leaves the machine."""
+"""ledd-net and what it talks to: a broker, and a namespace. Nothing leaves the machine."""
 
 import json
 import os
 import shutil
 import socket
-import struct
 import subprocess
 import textwrap
 
@@ -26,20 +25,6 @@ def free_port(kind=socket.SOCK_DGRAM):
     with socket.socket(socket.AF_INET, kind) as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
-
-
-def ddp(data, offset=0, flags=0x41, sequence=0, kind=0x0B, target=1):
-    return struct.pack(">BBBBIH", flags, sequence, kind, target, offset, len(data)) + data
-
-
-def e131(levels, universe=1, sequence=0, priority=100, options=0, source=1, start_code=0):
-    size = 126 + len(levels)
-    root = struct.pack(">HI16s", 0x7000 + size - 16, 4, bytes([source]) * 16)
-    framing = struct.pack(
-        ">HI64sBHBBH", 0x7000 + size - 38, 2, b"test", priority, 0, sequence, options, universe
-    )
-    dmp = struct.pack(">HBBHHHB", 0x7000 + size - 115, 2, 0xA1, 0, 1, len(levels) + 1, start_code)
-    return b"\0\x10\0\0ASC-E1.17\0\0\0" + root + framing + dmp + levels
 
 
 class Bridge:
