@@ -8,6 +8,8 @@
 #define LAYERS_INTERVAL (20 * MSEC)
 /* The rate for a light whose layers stay the same but for their options, as with a meter. */
 #define READINGS_INTERVAL SEC
+/* How long the news of ended layers waits for a connection, as at the start. */
+#define ENDINGS_KEPT (5 * SEC)
 /* A limit, so that frames are still drawn while many lights are announced. */
 #define LIGHTS_A_TURN 32
 
@@ -170,9 +172,12 @@ static void flush(void *userdata)
 	struct announcer *announcer = userdata;
 	usec_t now = loop_now().clock;
 
-	send_endings(announcer);
-	if (!announcer->bus)
+	if (!announcer->bus) {
+		if (announcer->n_endings > 0 && !announcer->timer.pending)
+			loop_timer_set(&announcer->timer, now + ENDINGS_KEPT);
 		return;
+	}
+	send_endings(announcer);
 	/* A scene with nothing to show starts and ends with no change to any light. */
 	if (announcer->n_changed == 0) {
 		send_scenes(announcer);
@@ -202,6 +207,8 @@ static void on_timer(void *userdata)
 {
 	struct announcer *announcer = userdata;
 
+	if (!announcer->bus)
+		send_endings(announcer); /* which drops them */
 	announcer->overdue = true;
 	flush(announcer);
 }
@@ -335,6 +342,7 @@ void announcer_set_bus(struct announcer *announcer, sd_bus *bus, const struct bu
 {
 	announcer->bus = bus;
 	announcer->watch = watch;
+	loop_timer_set(&announcer->timer, NEVER);
 	if (bus)
 		flush(announcer);
 }
