@@ -2,6 +2,8 @@
 /* Loads a snapshot of the daemon, and finds its lights, devices and groups by name. */
 #include "state.h"
 
+#include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -98,6 +100,47 @@ static bool add_objects(struct node *state, struct node *objects, const char *in
 	return true;
 }
 
+/* An object that has gone since it was listed is left out. */
+static int load_object(struct ledd *ledd, const char *destination, struct node *state,
+		       const char *interface, const char *path)
+{
+	struct node properties = { 0 };
+	struct request request;
+	int r;
+
+	request_init(&request, ledd, destination, path, DBUS_INTERFACE_PROPERTIES, "GetAll");
+	request_add_string(&request, "the interface", interface);
+	r = request_send(&request, "a{sv}", &properties);
+	if (r == 0 && !state_add_object(state, interface, path, &properties))
+		r = fail_memory(ledd);
+	node_clear(&properties);
+	return r == -ENOENT ? 0 : r;
+}
+
+/* Loads the objects under `parent` one by one. Only introspection lists them without their data. */
+static int load_children(struct ledd *ledd, const char *destination, struct node *state,
+			 const char *interface, const char *parent)
+{
+	struct node xml = { 0 };
+	struct request request;
+	int r;
+
+	request_init(&request, ledd, destination, parent, DBUS_INTERFACE_INTROSPECTABLE,
+		     "Introspect");
+	r = request_send(&request, "s", &xml);
+	for (const char *at = node_string(&xml); r == 0 && (at = strstr(at, "<node name=")); at++) {
+		char name[64];
+		struct request_path path;
+
+		if (sscanf(at, "<node name=\"%63[A-Za-z0-9_]", name) == 1 &&
+		    snprintf(path.text, sizeof(path.text), "%s/%s", parent, name) <
+			    (int)sizeof(path.text))
+			r = load_object(ledd, destination, state, interface, path.text);
+	}
+	node_clear(&xml);
+	return r;
+}
+
 int state_load(struct ledd *ledd, const char *destination, struct node *state)
 {
 	struct node objects = { 0 };
@@ -117,7 +160,14 @@ int state_load(struct ledd *ledd, const char *destination, struct node *state)
 		       !add_objects(state, &objects, DEVICE_INTERFACE)))
 		r = fail_memory(ledd);
 	node_clear(&objects);
-	return r;
+	if (r != -E2BIG)
+		return r;
+
+	/* Together the objects are too large for one message. */
+	r = load_children(ledd, destination, state, LIGHT_INTERFACE, ROOT_PATH "/light");
+	return r < 0 ? r
+		     : load_children(ledd, destination, state, DEVICE_INTERFACE,
+				     ROOT_PATH "/device");
 }
 
 int ledd_get_state(struct ledd *ledd, struct ledd_state **ret)

@@ -54,6 +54,10 @@ static void summarize(char **summary, const struct setting *setting, const void 
 		value = setting_format(setting, fields);
 	if (!value)
 		return;
+	/* The value has a key of its own too. With both, a light's layers could overfill a message.
+	 */
+	if (strlen(value) > LIMIT_TEXT_BYTES)
+		strcpy(value, "...");
 	quote = !*value || strchr(value, ' ') ? "\"" : "";
 	before = *summary;
 	*summary = xasprintf("%s%s%s=%s%s%s", before ? before : "", before ? " " : "",

@@ -48,9 +48,12 @@ static uint64_t estimate_layer(const struct layer *layer)
 	const struct args *args = layer->animation->args;
 	uint64_t size = 1200;
 
-	FOREACH(option, args->items, args->count)
-		size += 64 +
-			(option->value.type == VALUE_TEXT ? 2 * strlen(option->value.text) : 0);
+	FOREACH(option, args->items, args->count) {
+		size_t length = option->value.type == VALUE_TEXT ? strlen(option->value.text) : 0;
+
+		/* The summary repeats the value. */
+		size += 64 + length + MIN(length, LIMIT_TEXT_BYTES);
+	}
 	return size;
 }
 

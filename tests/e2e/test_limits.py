@@ -1,8 +1,9 @@
+import json
 import pathlib
 import signal
 
 import pytest
-from harness import PATIENCE, PROPERTIES, STICK, CallError, Client, options, until
+from harness import PATIENCE, PROPERTIES, ROOT, STICK, CallError, Client, Object, options, until
 from jeepney import MessageType
 from jeepney.bus_messages import message_bus
 
@@ -55,6 +56,43 @@ def test_a_scenes_options_are_refused_before_each_layer_copies_them(start):
 def test_options_a_call(start):
     with pytest.raises(CallError, match="LimitsExceeded.*64 options"):
         start(STICK).light("status").play("solid", **{f"k{i}": "1" for i in range(1000)})
+
+
+def test_an_overlong_object_path_is_refused(start):
+    ledd = start(STICK)
+    for length in 2000, 10 * MIB:
+        far = Object(ledd, ROOT + "/a" * (length // 2), "org.freedesktop.DBus.Introspectable")
+        if length < MIB:
+            with pytest.raises(CallError, match="UnknownObject: the object path is too long"):
+                far.call("Introspect")
+        else:
+            ledd.connection.send(far.message("Introspect"))  # which libsystemd drops unanswered
+    assert ledd.light("status").layers() == [] and ledd.log() == ""
+
+
+def test_the_layers_of_one_light_always_fit_a_message(start):
+    ledd = start(STICK)
+    for name in "abcd":
+        ledd.light("status").play("solid", name=name, pixels="0," * (2 * MIB - 8) + "0")
+    assert {layer["summary"] for layer in ledd.light("status").layers()} == {"pixels=..."}
+    assert ledd.log() == ""
+
+
+def test_ledc_lists_more_than_one_message_can_hold(start):
+    config = "[device strip]\ndriver = ws2812\nspi = 0.0\npixels = 1024\n"
+    for i in range(1024):
+        config += f"[light l{i}]\ndevice = strip\nchannels = rgb\n"
+        config += f"outputs = {i + 1}.1-3\n"
+    ledd = start(config)
+    for number in range(64):
+        given = options(name=f"n{number}")
+        ledd.connection.send(ledd.manager.message("Play", "assa{sv}", ["all"], "solid", given))
+
+    with pytest.raises(CallError, match="LimitsExceeded.*GetAll"):
+        ledd.manager.call("GetManagedObjects", interface="org.freedesktop.DBus.ObjectManager")
+    listed = json.loads(ledd.ledc("list", "--json").stdout)
+    assert len(listed["lights"]) == 1024 and len(listed["devices"]) == 1
+    assert ledd.log() == ""
 
 
 def process_state(ledd):
