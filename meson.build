@@ -36,7 +36,13 @@ add_project_link_arguments(cc.get_supported_link_arguments('-Wl,--gc-sections'),
 
 libm = cc.find_library('m', required: false)
 threads = dependency('threads')
-libsystemd = dependency('libsystemd', version: '>= 248')
+sd_bus_provider = get_option('sd-bus-provider')
+sd_bus = dependency(sd_bus_provider == 'auto' ? ['libsystemd', 'libelogind', 'basu'] : sd_bus_provider,
+  not_found_message: 'ledd needs sd-bus from libsystemd, libelogind or basu; see -Dsd-bus-provider')
+if sd_bus.name() != 'basu' and sd_bus.version().version_compare('< 246')
+  error('ledd needs version 246 or later of ' + sd_bus.name())
+endif
+add_project_arguments('-DHAVE_' + sd_bus.name().to_upper(), language: 'c')
 libdbus = dependency('dbus-1', version: '>= 1.12')
 inih = dependency('inih')
 libevdev = dependency('libevdev', required: get_option('evdev'))

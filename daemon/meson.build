@@ -27,7 +27,7 @@ subdir('service')
 subdir('dbus')
 
 # libevdev gives only its headers, since system/keyboard-evdev.c loads it on first need.
-daemon_libraries = [ini_dep, libsystemd, libgpiod,
+daemon_libraries = [ini_dep, sd_bus, libgpiod,
   libevdev.partial_dependency(compile_args: true)]
 daemon_dep = declare_dependency(
   link_with: static_library('daemon', daemon_sources, dependencies: daemon_libraries),

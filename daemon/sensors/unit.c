@@ -83,8 +83,8 @@ static bool has_failed(const struct unit_watch *unit, sd_bus_message *reply)
 {
 	const sd_bus_error *error = sd_bus_message_get_error(reply);
 
-	if (sd_bus_error_has_names(error, SD_BUS_ERROR_NAME_HAS_NO_OWNER,
-				   SD_BUS_ERROR_SERVICE_UNKNOWN))
+	if (sd_bus_error_has_name(error, SD_BUS_ERROR_NAME_HAS_NO_OWNER) ||
+	    sd_bus_error_has_name(error, SD_BUS_ERROR_SERVICE_UNKNOWN))
 		set_unknown(unit, "systemd is not running");
 	else if (error)
 		set_unknown(unit, error->message ? error->message : error->name);

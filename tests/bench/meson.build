@@ -1,3 +1,6 @@
+# The baselines use sd-event, which only libsystemd is sure to have.
+libsystemd = sd_bus.name() == 'libsystemd' ? sd_bus : disabler()
+
 # Built on demand by scripts/bench: "ninja bench".
 alias_target('bench',
   shared_module('free-bus', 'free-bus.c',

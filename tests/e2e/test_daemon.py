@@ -9,7 +9,7 @@ import socket
 import subprocess
 
 import pytest
-from harness import LEDD, PATIENCE, STICK, WRAPPER, until
+from harness import LEDD, PATIENCE, SOURCE, STICK, WRAPPER, until
 
 
 def run(*arguments, **keywords):
@@ -93,3 +93,10 @@ def test_syslog_gets_the_lines_in_place_of_standard_error(folder):
         assert (result.returncode, result.stderr) == (1, b"")
         # The facility is daemon, and the priority is error.
         assert re.match(rb"<27>.* ledd\[\d+\]: /none%s", syslog.recv(999, socket.MSG_DONTWAIT))
+
+
+def test_ledd_uses_only_the_part_of_sd_bus_that_basu_has():
+    symbols = subprocess.check_output(["readelf", "--dyn-syms", "--wide", LEDD], text=True)
+    used = set(re.findall(r" UND (sd_\w+)", symbols))
+    allowed = set((SOURCE / "tests/sd-bus-symbols.txt").read_text().splitlines())
+    assert "sd_bus_process" in used and used - allowed == set()

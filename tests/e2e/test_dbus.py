@@ -5,7 +5,7 @@ import subprocess
 from xml.etree import ElementTree
 
 import pytest
-from harness import NAME, ROOT, SOURCE, STICK, CallError, Client, options, plain, until
+from harness import LEDD, NAME, ROOT, SOURCE, STICK, CallError, Client, options, plain, until
 from jeepney.low_level import Endianness
 
 SCENES = """
@@ -31,6 +31,8 @@ def members(node, name):
 
 
 def test_installed_xml_equals_introspection(ledd):
+    if b"libbasu" in LEDD.read_bytes():
+        pytest.skip("basu gives arguments no names")
     for target in ledd.manager, ledd.light("status"), ledd.device("stick"):
         live = target.call("Introspect", interface="org.freedesktop.DBus.Introspectable")
         installed = ElementTree.parse(SOURCE / "conf" / f"{target.interface}.xml").getroot()
