@@ -48,9 +48,9 @@ static void describe_wiring(const struct wiring *wiring, FILE *out)
 		fprintf(out, LABEL "0x%02x\n", "address", wiring->address);
 	}
 	if (wiring->spi.node) {
-		fprintf(out, LABEL "%s%s\n", "spi",
+		fprintf(out, LABEL "%s%s%s\n", "spi",
 			isdigit((unsigned char)*wiring->spi.node) ? "/dev/spidev" : "",
-			wiring->spi.node);
+			wiring->spi.node, wiring->spi.inverted ? ", inverted" : "");
 		fprintf(out, LABEL "%s\n", "clock", format_frequency(wiring->spi.hertz).text);
 	}
 	if (wiring->chain.order)

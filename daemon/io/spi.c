@@ -12,6 +12,9 @@
 	"enable the bus and its spidev in the device tree (on a Raspberry Pi, dtparam=spi=on in " \
 	"config.txt)"
 #define WORD_BITS 8
+/* SPI_MOSI_IDLE_LOW and SPI_MOSI_IDLE_HIGH, which older kernel headers lack. */
+#define MOSI_IDLE_LOW (1U << 17)
+#define MOSI_IDLE_HIGH (1U << 18)
 /* spidev rounds a transfer up before it compares it with bufsiz: on arm64, to this. */
 #define ALIGNMENT 128
 /* What some controllers can count to. */
@@ -40,14 +43,24 @@ static int fail_too_long(const struct spi *spi, size_t size, struct error *error
 			 size, spi->node.text, roundup(size, ALIGNMENT));
 }
 
-/* Whoever had the node before may have left any mode behind. */
-static int set_format(const struct spi *spi, struct error *error)
+/* An i.MX holds MOSI high between bytes unless asked. Most controllers refuse the request. */
+static int set_mode(const struct spi *spi, const struct spi_wiring *wiring)
 {
-	uint8_t mode = SPI_MODE_0, bits = WORD_BITS;
+	uint32_t with_rest = SPI_MODE_0 | (wiring->inverted ? MOSI_IDLE_HIGH : MOSI_IDLE_LOW);
+	uint8_t plain = SPI_MODE_0;
+
+	if (wiring->rests_low && ioctl(spi->fd, SPI_IOC_WR_MODE32, &with_rest) == 0)
+		return 0;
+	return ioctl(spi->fd, SPI_IOC_WR_MODE, &plain);
+}
+
+/* Whoever had the node before may have left any mode behind. */
+static int set_format(const struct spi *spi, const struct spi_wiring *wiring, struct error *error)
+{
+	uint8_t bits = WORD_BITS;
 	uint32_t hertz = spi->hertz;
 
-	if (ioctl(spi->fd, SPI_IOC_WR_MODE, &mode) < 0 ||
-	    ioctl(spi->fd, SPI_IOC_WR_BITS_PER_WORD, &bits) < 0 ||
+	if (set_mode(spi, wiring) < 0 || ioctl(spi->fd, SPI_IOC_WR_BITS_PER_WORD, &bits) < 0 ||
 	    ioctl(spi->fd, SPI_IOC_WR_MAX_SPEED_HZ, &hertz) < 0)
 		return error_set(error, -errno, "cannot set %s to SPI mode 0 at %u Hz: %s",
 				 spi->node.text, spi->hertz, strerror(errno));
@@ -77,7 +90,7 @@ int spi_open(const struct spi_wiring *wiring, void **ret, struct error *error)
 	if (r == 0)
 		r = location_open(&spi->node, ADVICE_MISSING, &spi->fd, error);
 	if (r == 0)
-		r = set_format(spi, error);
+		r = set_format(spi, wiring, error);
 	if (r == 0)
 		r = check_size(spi, wiring->whole_size, error);
 	if (r < 0)

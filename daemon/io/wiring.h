@@ -27,6 +27,8 @@ struct spi_wiring {
 	uint32_t hertz;
 	size_t whole_size;   /* of a frame that must be one transfer; 0 if frames may be split */
 	bool no_chip_select; /* the device also hears what is sent to the others on its bus */
+	bool rests_low;	     /* the device's data input should be low between bytes */
+	bool inverted;	     /* a level shifter inverts MOSI; the driver inverts the bytes */
 };
 
 /* Pixels or chips that pass their data on from one to the next. */

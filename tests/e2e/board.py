@@ -23,9 +23,12 @@ FAKE_KERNEL = BUILD / "tests" / "fake-kernel" / "fake-kernel"
 FAKE_LEDD = BUILD / "tests" / "fake-kernel" / "ledd"
 
 # What an adapter can do, as I2C_FUNCS has it.
+SMBUS_LONE_BYTE = 0x00060000
 SMBUS_BYTE = 0x00180000
 SMBUS_BLOCK = 0x0C000000
-PLAIN_I2C = 0x00000001 | SMBUS_BYTE | SMBUS_BLOCK
+PLAIN_I2C = 0x00000001 | SMBUS_LONE_BYTE | SMBUS_BYTE | SMBUS_BLOCK
+
+ORDERS = {"ws2812": "grb", "sk6812": "grbw", "apa102": "bgr", "sk9822": "bgr"}
 
 # One I2C message. `data` begins with the register, unless it was read; `error` is an errno or 0.
 Transfer = collections.namedtuple("Transfer", "seconds address read error data")
@@ -238,6 +241,32 @@ class Chip(Part):
 
     def break_led(self, row, column, fault):
         self.ask(row=row, column=column, fault={"open": 1, "short": 2}[fault])
+
+
+class Strip(Node):
+    """/dev/spidev0.0 with a chain on it. `chip` is the chain as one of the board's chips."""
+
+    def __init__(self, board, driver, pixels=None, bufsiz=4096, **wires):
+        """Wires: enable_gpio, inverter, and the controller's idle_modes."""
+        fill(board.root / "sys/module/spidev/parameters", bufsiz=bufsiz)
+        (board.root / "spi.log").touch()
+        wires.update(driver=driver, bufsiz=bufsiz)
+        if pixels:
+            wires.update(pixels=pixels, order=ORDERS[driver])
+        super().__init__(board, "strip", "/dev/spidev0.0", **wires)
+        self.chip = Chip(board, "chip", self.name)
+        board.chips.append(self.chip)
+
+    def pixels(self):
+        return [tuple(map(round, pixel)) for pixel in self.ask()["pixels"]]
+
+    def lit(self):
+        return {n: pixel for n, pixel in enumerate(self.pixels(), 1) if any(pixel)}
+
+    def transfers(self):
+        """The requested clock and the bytes of each."""
+        lines = (self.board.root / "spi.log").read_text().split("\n")[:-1]
+        return [(int(hertz), bytes.fromhex(data)) for _, hertz, data in map(str.split, lines)]
 
 
 class Attributes:

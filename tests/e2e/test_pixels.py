@@ -5,35 +5,11 @@ import subprocess
 
 import pytest
 
-from board import Chip, Node, failure, fill, section
+from board import ORDERS, Strip, failure, fill, section
 from harness import PATIENCE, until
 
-ORDERS = {"ws2812": "grb", "sk6812": "grbw", "apa102": "bgr", "sk9822": "bgr"}
 LINEAR = "[light strip]\ndevice = strip\nchannels = rgb\ngamma = linear\noutputs = 1-{}.1-3\n"
 RED_AT_START = "[daemon]\nstart = red\n[scene red]\nplay = all solid color=red\n"
-
-
-class Strip(Node):
-    """/dev/spidev0.0 with a chain on it. `chip` is the chain as one of the board's chips."""
-
-    def __init__(self, board, driver, pixels, bufsiz=4096, **wires):
-        fill(board.root / "sys/module/spidev/parameters", bufsiz=bufsiz)
-        (board.root / "spi.log").touch()
-        wires = dict(wires, driver=driver, pixels=pixels, order=ORDERS[driver], bufsiz=bufsiz)
-        super().__init__(board, "strip", "/dev/spidev0.0", **wires)
-        self.chip = Chip(board, "chip", self.name)
-        board.chips.append(self.chip)
-
-    def pixels(self):
-        return [tuple(map(round, pixel)) for pixel in self.ask()["pixels"]]
-
-    def lit(self):
-        return {n: pixel for n, pixel in enumerate(self.pixels(), 1) if any(pixel)}
-
-    def transfers(self):
-        """The requested clock and the bytes of each."""
-        lines = (self.board.root / "spi.log").read_text().split("\n")[:-1]
-        return [(int(hertz), bytes.fromhex(data)) for _, hertz, data in map(str.split, lines)]
 
 
 def strip(driver, pixels, spi="0.0", **keys):
@@ -77,6 +53,28 @@ def test_sigrok_reads_the_waveform(board, folder):
     command += ["-I", "binary:numchannels=1:samplerate=25000000", "-A", "rgb_led_ws281x=rgb"]
     decoded = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
     assert re.findall("#([0-9a-f]{6})", decoded.stdout) == colors, decoded.stderr
+
+
+IDLE_LOW, IDLE_HIGH = 1 << 17, 1 << 18
+
+
+@pytest.mark.parametrize(
+    "driver, invert, offered, mode",
+    [
+        ("ws2812", False, IDLE_LOW | IDLE_HIGH, IDLE_LOW),
+        ("ws2812", False, 0, 0),
+        ("ws2812", True, IDLE_LOW | IDLE_HIGH, IDLE_HIGH),
+        ("ws2812", True, IDLE_LOW, 0),
+        ("apa102", False, IDLE_LOW | IDLE_HIGH, 0),
+    ],
+)
+def test_the_data_input_rests_low_where_the_controller_can(board, driver, invert, offered, mode):
+    chain = Strip(board, driver, 2, idle_modes=offered, **(dict(inverter=1) if invert else {}))
+    ledd = board.start(strip(driver, 2, invert="yes" if invert else "no") + RED_AT_START)
+    until(chain.pixels, [(255, 0, 0)] * 2)
+    assert chain.ask()["mode"] == mode
+    ledd.stop()
+    assert chain.lit() == {}
 
 
 def test_a_serpentine_matrix(board):

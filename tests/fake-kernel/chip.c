@@ -39,6 +39,7 @@ static struct fake_chip *add_chip(const struct command *command)
 
 	command_number(command, "address", &address);
 	command_number(command, "outputs", &chip->n_outputs);
+	command_number(command, "grid-width", &chip->grid_width);
 	chip->name = xstrdup(command->words[1]);
 	chip->real_clock = nanoseconds_now();
 	chip->wiring = (struct wiring){ copy_text(command, "bus"), address,
@@ -64,19 +65,33 @@ static void note_lowest(void *userdata)
 		w->lowest = MIN(w->lowest, sim_level(chip->sim, w->output));
 }
 
-static size_t list_lit(const struct fake_chip *chip, struct watched **ret)
+/* All the outputs that the chip may have. */
+static size_t list_outputs(const struct fake_chip *chip, struct output_id **ret)
 {
 	size_t count = 0;
 
-	*ret = NEW(struct watched, (ROWS + 1) * (chip->n_outputs + COLUMNS + 1));
-	for (int row = 0; row <= ROWS; row++)
-		for (int column = 0; column <= (row ? COLUMNS : chip->n_outputs); column++) {
-			struct output_id output = { row, column };
-			double level = sim_level(chip->sim, output);
+	*ret = NEW(struct output_id, chip->n_outputs + 1 + ROWS * MAX(COLUMNS, chip->grid_width));
+	for (int i = 0; i < GRID_ROWS * chip->grid_width; i++)
+		(*ret)[count++] =
+			(struct output_id){ i / chip->grid_width, i % chip->grid_width, true };
+	for (int row = 0; !chip->grid_width && row <= ROWS; row++)
+		for (int column = row > 0; column <= (row ? COLUMNS : chip->n_outputs); column++)
+			(*ret)[count++] = (struct output_id){ row, column };
+	return count;
+}
 
-			if (level > 0)
-				(*ret)[count++] = (struct watched){ output, level };
-		}
+static size_t list_lit(const struct fake_chip *chip, struct watched **ret)
+{
+	CLEANUP(freep) struct output_id *outputs = NULL;
+	size_t n_outputs = list_outputs(chip, &outputs), count = 0;
+
+	*ret = NEW(struct watched, n_outputs);
+	FOREACH(output, outputs, n_outputs) {
+		double level = sim_level(chip->sim, *output);
+
+		if (level > 0)
+			(*ret)[count++] = (struct watched){ *output, level };
+	}
 	return count;
 }
 
@@ -132,14 +147,10 @@ static void poke(struct fake_chip *chip, const char *text)
 static void promise(struct fake_chip *chip, const struct command *command)
 {
 	const char *asked = command_text(command, "asked");
-	unsigned count = 0;
 
 	if (!chip->promises) {
-		chip->outputs = NEW(struct output_id, chip->n_outputs + 1 + ROWS * COLUMNS);
-		for (int row = 0; row <= ROWS; row++)
-			for (int column = row > 0; column <= (row ? COLUMNS : chip->n_outputs);
-			     column++)
-				chip->outputs[count++] = (struct output_id){ row, column };
+		size_t count = list_outputs(chip, &chip->outputs);
+
 		chip->promises = promises_new(chip->sim, chip->outputs, count);
 	}
 	chip->promises->max_peak = strtod(command_text(command, "max-peak"), NULL);

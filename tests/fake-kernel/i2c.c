@@ -6,6 +6,7 @@
 
 #include "io/backend.h"
 #include "kernel.h"
+#include "sim/internal.h"
 
 #define FOREVER (-1)
 
@@ -36,13 +37,14 @@ static struct fake_adapter *get_adapter(const char *path)
 	return adapter;
 }
 
+/* A chip without an address gets what no other chip takes, and its model picks its own. */
 static struct fake_chip *find_chip(const struct fake_adapter *adapter, unsigned address)
 {
 	for (size_t i = 0; i < n_chips; i++)
 		if (chips[i]->wiring.bus && strcmp(chips[i]->wiring.bus, adapter->path) == 0 &&
 		    chips[i]->wiring.address == address)
 			return chips[i];
-	return NULL;
+	return address ? find_chip(adapter, 0) : NULL;
 }
 
 static void log_message(const struct fake_adapter *adapter, const struct message *message, int r)
@@ -63,9 +65,15 @@ static void log_message(const struct fake_adapter *adapter, const struct message
 
 static int deliver(struct fake_chip *chip, struct message *message)
 {
-	if (message->flags & I2C_M_RD)
+	bool reading = message->flags & I2C_M_RD;
+
+	if (!chip->wiring.address && message->length > 1)
+		sim_chip_breach(&chip->sim->chip, "a transfer has more than one byte");
+	if (reading && chip->wiring.address)
 		return io_sim.i2c_read(chip->sim, chip->pointer, message->bytes, message->length);
 	chip->pointer = message->bytes[0];
+	if (message->length == 1 && chip->sim->model->lone_byte)
+		return io_sim.i2c_lone_byte(chip->sim, message->address, reading, message->bytes);
 	return io_sim.i2c_write(chip->sim, chip->pointer, message->bytes + 1, message->length - 1);
 }
 
@@ -100,6 +108,20 @@ static int call_rdwr(struct fake_adapter *adapter, struct packet *packet)
 		return -EOPNOTSUPP;
 	r = transfer(adapter, packet, packet->messages, count);
 	return r < 0 ? r : count;
+}
+
+static int call_smbus_byte(struct fake_adapter *adapter, struct packet *packet, unsigned address)
+{
+	bool reading = packet->smbus.direction == I2C_SMBUS_READ;
+	struct message message = { address, reading ? I2C_M_RD : 0, 1, { packet->smbus.reg } };
+	int r;
+
+	if (!(adapter->functions &
+	      (reading ? I2C_FUNC_SMBUS_READ_BYTE : I2C_FUNC_SMBUS_WRITE_BYTE)))
+		return -EOPNOTSUPP;
+	r = transfer(adapter, packet, &message, 1);
+	packet->smbus.data.byte = message.bytes[0];
+	return r;
 }
 
 static int call_smbus(struct fake_adapter *adapter, struct packet *packet, unsigned address)
@@ -161,6 +183,8 @@ int i2c_call(struct file *file)
 	case I2C_RDWR:
 		return call_rdwr(adapter, packet);
 	case I2C_SMBUS:
+		if (packet->smbus.kind == I2C_SMBUS_BYTE)
+			return call_smbus_byte(adapter, packet, file->address);
 		return call_smbus(adapter, packet, file->address);
 	default:
 		errx(1, "call %#x on %s, which ledd must never make", packet->call, file->path);

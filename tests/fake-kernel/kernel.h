@@ -7,6 +7,7 @@
 #include "protocol.h"
 
 #define MAX_WORDS 24
+#define GRID_ROWS 8
 
 /* An open descriptor in ledd. */
 struct file {
@@ -40,6 +41,7 @@ struct fake_chip {
 	struct wiring wiring;
 	struct pin pins[4];
 	int n_outputs;
+	int grid_width; /* if not 0, the outputs are GRID_ROWS of this many, both counted from 0 */
 	struct sim *sim;
 	uint8_t pointer; /* I2C register */
 

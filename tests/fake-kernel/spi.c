@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* spidev, with a chain of pixels on each node. Every transfer is a line in spi.log. */
+/* spidev, with a chain of pixels or of MAX7219 on each node. Every transfer is a line in spi.log.
+ */
 #include <err.h>
 #include <string.h>
 
@@ -12,6 +13,7 @@
 struct fake_strip {
 	struct fake_chip chip;
 	int n_pixels, bufsiz, unbound;
+	int idle_modes; /* the bits of the mode for an idle MOSI that the controller takes */
 	/* As the last user of the node left them. */
 	unsigned mode, bits, hertz;
 	size_t size;
@@ -52,7 +54,7 @@ static int transfer(struct fake_strip *strip, const struct spi_ioc_transfer *req
 	strip->size = 0;
 	if (roundup(request->len, ALIGNMENT) > (unsigned)strip->bufsiz)
 		return -EMSGSIZE;
-	if (strip->mode != SPI_MODE_0 ||
+	if ((strip->mode & ~strip->idle_modes) != SPI_MODE_0 ||
 	    (request->bits_per_word ? request->bits_per_word : strip->bits) != 8)
 		errx(1, "a transfer on %s in the wrong mode", strip->chip.name);
 	strip->chip.wiring.spi.hertz = request->speed_hz ? request->speed_hz : strip->hertz;
@@ -70,7 +72,10 @@ int spi_call(struct file *file)
 	if (!strip || strip->unbound)
 		return -ESHUTDOWN;
 	switch (packet->call) {
+	case SPI_IOC_WR_MODE32:
 	case SPI_IOC_WR_MODE:
+		if (packet->number & ~(0xffU | strip->idle_modes))
+			return -EINVAL;
 		strip->mode = packet->number;
 		return 0;
 	case SPI_IOC_WR_BITS_PER_WORD:
@@ -99,17 +104,21 @@ static struct fake_strip *add_strip(const struct command *command)
 	struct fake_strip *strip = *APPEND(strips, n_strips) = NEW(struct fake_strip, 1);
 	const char *enable = command_text(command, "enable-gpio");
 	struct fake_chip *chip = *APPEND(chips, n_chips) = &strip->chip;
+	const char *order = command_text(command, "order");
 
 	command_number(command, "pixels", &strip->n_pixels);
+	command_number(command, "grid-width", &chip->grid_width);
 	strip->mode = SPI_MODE_3;
 	strip->bits = 16;
 	strip->hertz = 500000;
 	chip->name = xstrdup(command->words[1]);
 	chip->wiring.enable = enable ? xstrdup(enable) : NULL;
 	chip->wiring.spi.node = chip->name;
+	chip->wiring.spi.inverted = command_text(command, "inverter");
 	chip->wiring.enable_is_power = true;
-	chip->wiring.chain.order = xstrdup(command_text(command, "order"));
-	chip->n_outputs = strip->n_pixels * (int)strlen(chip->wiring.chain.order);
+	chip->wiring.chain.order = xstrdup(order ? order : "");
+	chip->n_outputs =
+		order ? strip->n_pixels * (int)strlen(order) : GRID_ROWS * chip->grid_width;
 	chip->sim = sim_new(command_text(command, "driver"), &chip->wiring, chip->n_outputs);
 	if (!chip->sim)
 		errx(1, "no model for %s", command_text(command, "driver"));
@@ -124,10 +133,11 @@ void strip_command(const struct command *command)
 	if (!strip)
 		strip = add_strip(command);
 	command_number(command, "bufsiz", &strip->bufsiz);
+	command_number(command, "idle-modes", &strip->idle_modes);
 	command_number(command, "unbound", &strip->unbound);
 
 	n_colors = strlen(strip->chip.wiring.chain.order);
-	printf("{\"pixels\": [");
+	printf("{\"mode\": %u, \"pixels\": [", strip->mode);
 	for (int row = 1; row <= strip->n_pixels; row++)
 		for (size_t column = 1; column <= n_colors; column++)
 			printf("%s%s%.9g%s", row > 1 || column > 1 ? ", " : "",

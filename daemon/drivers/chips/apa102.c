@@ -84,6 +84,11 @@ static int configure(struct chip_spec *spec, struct error *error)
 
 	if (r < 0)
 		return r;
+	if (settings->invert)
+		return error_set_key(error, "invert",
+				     "invert: ledd cannot invert the data and the clock of the %s; "
+				     "use a level shifter that does not invert",
+				     spec->name);
 	if (settings->frequency < MIN_HERTZ || settings->frequency > MAX_HERTZ)
 		return error_set_key(error, "clock-frequency",
 				     "clock-frequency: use 10kHz to 32MHz, not %s",

@@ -5,10 +5,13 @@
  */
 #include <string.h>
 
+#include "base/warning.h"
 #include "drivers/core/pixels.h"
 
 #define RESET_USEC 400
 #define MAX_HERTZ 7500000
+/* An Allwinner controller makes 4 MHz of any fast clock below this. */
+#define LEAST_SAFE_HERTZ 6000000
 /* Zeros before the pixels discard whatever the idle line looked like, and zeros after show them. */
 #define RESET_SIZE(hertz) ((size_t)howmany((hertz) * (uint64_t)RESET_USEC, 8 * SEC))
 
@@ -84,10 +87,27 @@ static int configure(struct chip_spec *spec, struct error *error)
 			"clock-frequency: the %s cannot read pulses made at %s: use 6.4MHz "
 			"(5MHz to 7.5MHz), or 3MHz (2.64MHz to 3.07MHz) for a long chain",
 			spec->name, format_frequency(settings->frequency).text);
+	if (is_fast(spi->hertz) && spi->hertz < LEAST_SAFE_HERTZ)
+		warn_key("clock-frequency",
+			 "clock-frequency: some controllers, such as Allwinner's, round %s down to "
+			 "4MHz, at which the chain is white at full current; use 6.4MHz",
+			 format_frequency(settings->frequency).text);
+	spi->rests_low = true;
+	spi->inverted = settings->invert;
 	spi->whole_size = 2 * RESET_SIZE(spi->hertz) +
 			  spec->n_outputs * MAX_CODE_SIZE / (is_fast(spi->hertz) ? 1 : 2);
 	spec->output_step = output_step;
 	return pixels_set_power_limit(spec, 1.0 / CODE_MAX, error);
+}
+
+/* The pauses before and after the pixels are written only here. */
+static void init(struct chip *chip)
+{
+	const struct spi_wiring *spi = &chip->spec->wiring.spi;
+	struct ws2812_state *state = chip->state;
+
+	memset(state->codes + 2 * (size_t)chip->spec->n_outputs, spi->inverted ? 0xff : 0,
+	       spi->whole_size);
 }
 
 static void quantise(struct chip *chip, const struct output *frame, float dimming)
@@ -124,6 +144,12 @@ static inline void encode(uint8_t *at, const uint8_t *codes, size_t count, uint8
 	}
 }
 
+static void invert(uint8_t *bytes, size_t size)
+{
+	for (size_t i = 0; i < size; i++)
+		bytes[i] = ~bytes[i];
+}
+
 static int send_frame(struct chip *chip, uint8_t mask, struct error *error)
 {
 	const struct spi_wiring *spi = &chip->spec->wiring.spi;
@@ -135,6 +161,8 @@ static int send_frame(struct chip *chip, uint8_t mask, struct error *error)
 		encode(at, state->codes, count, mask, &fast_pulses, sizeof(*fast_pulses));
 	else
 		encode(at, state->codes, count, mask, &slow_pulses, sizeof(*slow_pulses));
+	if (spi->inverted)
+		invert(at, spi->whole_size - 2 * RESET_SIZE(spi->hertz));
 	return io_spi_write(chip->io, frame, spi->whole_size, error);
 }
 
@@ -179,6 +207,7 @@ const struct driver ws2812_driver = {
 	.configure = configure,
 	.state_size = sizeof(struct ws2812_state) + 2 * RESET_SIZE(MAX_HERTZ),
 	.state_size_per_output = 2 + MAX_CODE_SIZE,
+	.init = init,
 	.quantise = quantise,
 	.setup = setup,
 	.show = show,

@@ -20,6 +20,7 @@ const struct setting pixel_settings_table[] = {
 	  .max = LIMIT_PIXELS, .required = true },
 	{ "order", SETTING_TEXT, FIELD(order) },
 	{ "clock-frequency", SETTING_FREQUENCY, FIELD(frequency) },
+	{ "invert", SETTING_SWITCH, FIELD(invert), "no" },
 	{ "enable-gpio", SETTING_TEXT, FIELD(enable) },
 	{ "led-current", SETTING_CURRENT, FIELD(led_current), "20mA" },
 	{ "max-current", SETTING_CURRENT, FIELD(max_current) },

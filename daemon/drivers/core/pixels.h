@@ -11,6 +11,7 @@ struct pixel_settings {
 	const char *spi, *order, *enable;
 	unsigned n_pixels;
 	double frequency;
+	bool invert;
 	struct current led_current, max_current, power_limit;
 
 	unsigned n_colors;

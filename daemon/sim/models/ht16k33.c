@@ -59,7 +59,7 @@ static void take_command(struct sim_chip *chip, uint8_t command)
 			sim_chip_breach(chip, "the display goes on before its RAM is filled");
 	} else if ((command & 0xf0) == 0xe0) {
 		state->level = command & 0x0f;
-	} else if (command != 0xa0) {
+	} else if (command != 0xa0 && command != REG_KEYS && command >= RAM_SIZE) {
 		sim_chip_breach(chip, "command %02Xh blinks, takes ROW15 or is undefined", command);
 	}
 }

@@ -153,12 +153,12 @@ static size_t receive_pulses(struct sim_chip *chip, const uint8_t *data, size_t 
 		.shortest_period = (unsigned)ceil(SHORTEST_PERIOD / time),
 		.longest_pause = (unsigned)(LONGEST_PAUSE / time),
 	};
-	unsigned high = 0, low = 0;
+	unsigned high = 0, low = 0, shifter = chip->wiring->spi.inverted ? 0xff : 0;
 
 	if (!has_power(chip))
 		return size;
 	for (size_t i = 0; i < size; i++)
-		for (uint32_t bits = (uint32_t)data[i] << 24, left = 8; left > 0;) {
+		for (uint32_t bits = (data[i] ^ shifter) << 24, left = 8; left > 0;) {
 			unsigned ones = __builtin_clz(~bits), zeros;
 
 			if (ones > 0 && low > 0) {

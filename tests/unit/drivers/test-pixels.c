@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "base/warning.h"
 #include "rig.h"
 #include "sim/internal.h"
 
@@ -128,6 +129,46 @@ static void the_drivers_send_the_worked_examples(void **state)
 		set_codes(CODES(0xff, 0x80, 0x01, 1000 / 257.0, 500 / 257.0, 100 / 257.0));
 		assert_int_equal(rig_show(), 17);
 		assert_wire(APA102_EXAMPLE);
+	}
+}
+
+static void invert_turns_the_pulses_and_the_pauses_over(void **state)
+{
+	open_chain(WS2812, "pixels=1;invert=yes");
+	set_codes(CODES(0xff, 0x80, 0x01));
+	rig_setup();
+	assert_wire("FF*320 3F*24 FF*320, FF*320 3F*24 FF*320, FF*320 07 3F*7 07*8 3F*7 07 FF*320");
+	assert_codes(CODES(0xff, 0x80, 0x01));
+
+	start_chain(SK6812, "pixels=1;clock-frequency=3MHz;invert=yes");
+	set_codes(CODES(0x12, 0x34, 0x56, 0x78));
+	rig_show();
+	assert_wire("FF*150 77 33 73 77*2 73 77 37 73*3 37 73 33 37 77 FF*150");
+
+	assert_int_equal(rig_configure(SK9822 "pixels=1;invert=yes"), -EINVAL);
+	assert_string_equal(rig.error.key, "invert");
+}
+
+static void a_clock_that_may_be_rounded_to_4_mhz_earns_a_warning(void **state)
+{
+	static const struct {
+		const char *keys;
+		size_t n_warnings;
+	} cases[] = {
+		{ WS2812 "pixels=1;clock-frequency=3MHz", 0 },
+		{ WS2812 "pixels=1;clock-frequency=5MHz", 1 },
+		{ SK6812 "pixels=1;clock-frequency=5.99MHz", 1 },
+		{ WS2812 "pixels=1;clock-frequency=6MHz", 0 },
+		{ APA102 "pixels=1;clock-frequency=5MHz", 0 },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct warnings warnings;
+
+		warnings_start(&warnings);
+		assert_ok(rig_configure(cases[i].keys));
+		assert_int_equal(warnings.count, cases[i].n_warnings);
+		warnings_finish(&warnings);
 	}
 }
 
@@ -402,6 +443,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		RIG_TEST(the_drivers_send_the_worked_examples),
 		RIG_TEST(the_models_read_the_worked_examples),
+		RIG_TEST(invert_turns_the_pulses_and_the_pauses_over),
+		RIG_TEST(a_clock_that_may_be_rounded_to_4_mhz_earns_a_warning),
 		RIG_TEST(the_ws2812_model_reports_bad_timing),
 		RIG_TEST(the_clocked_models_differ_in_when_they_show_a_word),
 		RIG_TEST(every_allowed_clock_works_after_any_controller_has_rounded_it),
