@@ -21,48 +21,56 @@ static void add_note(struct found_chip *chip, const char *note)
 	chip->notes[i] = note;
 }
 
-static int try_driver(const char *driver, const char *bus, const char *address, const char *current,
+/* With one more key, unless `key` is NULL. */
+static int try_driver(const struct found_chip *chip, const char *key, const char *value,
 		      struct chip_spec **ret, struct error *error)
 {
 	CLEANUP(args_unrefp) struct args *args = args_new();
+	CLEANUP(freep) char *address = xasprintf("0x%02x", chip->address);
 
-	args_set(args, "driver", TEXT_VALUE(driver));
-	args_set(args, "bus", TEXT_VALUE(bus));
-	if (address)
+	args_set(args, "driver", TEXT_VALUE(chip->driver));
+	args_set(args, "bus", TEXT_VALUE(chip->bus));
+	if (!chip->fixed_address)
 		args_set(args, "address", TEXT_VALUE(address));
-	if (current)
-		args_set(args, "max-current", TEXT_VALUE(current));
+	if (key)
+		args_set(args, key, TEXT_VALUE(value));
 	return chip_spec_new(args, ret, error);
 }
 
-/* A compatible is "VENDOR,CHIP", and ledd's drivers have the chips' names. */
-static const char *find_driver(const char *node)
+/* Asks the driver itself, so that nothing is printed that the driver would refuse. */
+static bool accepts(const struct found_chip *chip, const char *key, const char *value)
+{
+	struct chip_spec *spec = NULL;
+	struct error ignored;
+	bool accepted = try_driver(chip, key, value, &spec, &ignored) == 0;
+
+	chip_spec_unref(spec);
+	return accepted;
+}
+
+/* A compatible is "VENDOR,CHIP" or "VENDOR,CHIP-USE", and ledd's drivers have the chips' names. */
+static bool find_driver(struct found_chip *chip, const char *node)
 {
 	const struct property list = property_read(node, "compatible");
 
 	for (const char *entry = NULL; (entry = property_next_string(&list, entry));) {
-		const char *comma = strchr(entry, ','), *name;
+		const char *comma = strchr(entry, ',');
+		CLEANUP(freep) char *name = xstrdup(comma ? comma + 1 : "");
+		struct found_chip probe = { name, "0", .fixed_address = true };
 		struct chip_spec *spec;
 		struct error ignored;
+		unsigned address;
 
-		if (!comma || try_driver(comma + 1, "0", NULL, NULL, &spec, &ignored) < 0)
+		name[strcspn(name, "-")] = '\0';
+		if (try_driver(&probe, NULL, NULL, &spec, &ignored) < 0)
 			continue;
-		name = spec->name;
+		chip->driver = spec->name;
+		address = spec->wiring.address;
 		chip_spec_unref(spec);
-		return name;
+		chip->fixed_address = chip->address == address && !accepts(chip, NULL, NULL);
+		return true;
 	}
-	return NULL;
-}
-
-/* Asks the driver itself, so that nothing is printed that it would refuse. */
-static int make_spec(struct found_chip *chip, struct chip_spec **ret, struct error *error)
-{
-	CLEANUP(freep) char *address = xasprintf("0x%02x", chip->address);
-
-	chip->limits_current = try_driver(chip->driver, chip->bus, address, "50%", ret, error) == 0;
-	return chip->limits_current
-		       ? 0
-		       : try_driver(chip->driver, chip->bus, address, NULL, ret, error);
+	return false;
 }
 
 /* The N of the one gpiochipN that has this node, or -1. */
@@ -122,6 +130,8 @@ static void read_enable(struct found_chip *chip, const char *node, const struct 
 		{ "powerdown-gpios", true },
 	};
 
+	if (!accepts(chip, "enable-gpio", "gpiochip0:0"))
+		return;
 	for (size_t i = 0; i < ARRAY_SIZE(properties); i++) {
 		const struct property line = property_read(node, properties[i].name);
 
@@ -166,20 +176,55 @@ static struct found_led *add_node(struct found_leds *leds, const char *node)
 }
 
 /* In the order of `reg`, which is the output. Of two children with the same, the first counts. */
-static void read_children(struct found_chip *chip, const char *node, unsigned n_outputs)
+static void read_children(struct found_chip *chip, const char *node, const struct chip_spec *spec)
 {
 	CLEANUP(listing_finish) struct listing children = node_children(node);
 
-	for (unsigned output = 1; output <= n_outputs; output++) {
+	FOREACH(output, spec->outputs, spec->n_outputs) {
 		for (size_t i = 0; i < children.n_names; i++) {
 			const char *child = children.names[i];
 
-			if (node_number(child, "reg", 0) == output && node_is_enabled(child)) {
-				add_node(&chip->leds, child)->outputs[0].number = output;
+			if (node_number(child, "reg", UINT32_MAX) == output->column &&
+			    node_is_enabled(child)) {
+				add_node(&chip->leds, child)->outputs[0].number = output->column;
 				break;
 			}
 		}
 	}
+}
+
+/* The node of an LED under "pwm-leds" whose `pwms` names this output of the chip, or NULL. */
+static const char *find_pwm_led(const struct listing *tree, uint32_t chip, unsigned output)
+{
+	FOREACH(node, tree->names, tree->n_names) {
+		const struct property pwm = property_read(*node, "pwms");
+		CLEANUP(freep) char *parent = NULL;
+
+		if (property_cell(&pwm, 0, 0) != chip ||
+		    property_cell(&pwm, 1, UINT32_MAX) != output)
+			continue;
+		parent = xasprintf("%s/..", *node);
+		if (node_is_compatible(parent, "pwm-leds") && node_is_enabled(parent) &&
+		    node_is_enabled(*node))
+			return *node;
+	}
+	return NULL;
+}
+
+/* A chip that the tree describes as a PWM controller has no children, and may drive anything. */
+static void read_pwm_leds(struct found_chip *chip, const char *node, const struct chip_spec *spec,
+			  const struct listing *tree)
+{
+	uint32_t phandle = node_number(node, "phandle", 0);
+
+	FOREACH(output, spec->outputs, spec->n_outputs) {
+		const char *led = phandle ? find_pwm_led(tree, phandle, output->column) : NULL;
+
+		if (led)
+			add_node(&chip->leds, led)->outputs[0].number = output->column;
+	}
+	add_note(chip, "Its outputs may drive motors or supplies. ledd turns off every output that "
+		       "no light has, so use it only if all are LEDs.");
 }
 
 /* A group over a chip without a driver never appears, but it tells which outputs make one lamp. */
@@ -218,14 +263,16 @@ static bool read_chip(struct found_chip *chip, const char *node, const struct li
 	bool is_taken;
 	struct error error;
 
-	if (make_spec(chip, &spec, &error) < 0) {
+	if (try_driver(chip, NULL, NULL, &spec, &error) < 0) {
 		chip->refusal = xstrdup(error.message);
 		return true;
 	}
 	is_taken = configured_has_chip(configured, spec);
 	/* No binding says how the children of a matrix chip are numbered. */
 	if (!is_taken && spec->rows == 0)
-		read_children(chip, node, spec->n_outputs);
+		read_children(chip, node, spec);
+	if (!is_taken && spec->rows == 0 && property_read(node, "#pwm-cells").exists)
+		read_pwm_leds(chip, node, spec, tree);
 	chip_spec_unref(spec);
 	if (is_taken)
 		return false;
@@ -234,6 +281,11 @@ static bool read_chip(struct found_chip *chip, const char *node, const struct li
 		    node_is_enabled(tree->names[i]))
 			read_group(&chip->leds, tree->names[i]);
 	found_leds_read_names(&chip->leds);
+	chip->limits_current = accepts(chip, "max-current", "50%");
+	chip->active_low =
+		property_read(node, "invert").exists && accepts(chip, "active-low", "yes");
+	chip->open_drain =
+		property_read(node, "open-drain").exists && accepts(chip, "open-drain", "yes");
 	read_enable(chip, node, tree);
 	read_supply(chip, node, tree);
 	return true;
@@ -270,10 +322,10 @@ struct found_chips found_chips_read(const struct configured *configured)
 	for (size_t i = 0; i < clients.n_names; i++) {
 		CLEANUP(freep) char *node = xasprintf(I2C_DEVICES "/%s/of_node", clients.names[i]);
 		CLEANUP(freep) char *bound = xasprintf(I2C_DEVICES "/%s/driver", clients.names[i]);
-		struct found_chip chip = { find_driver(node) };
+		struct found_chip chip = { 0 };
 		struct stat link;
 
-		if (!chip.driver || !parse_client(clients.names[i], &chip) ||
+		if (!parse_client(clients.names[i], &chip) || !find_driver(&chip, node) ||
 		    lstat(bound, &link) == 0)
 			continue;
 		if (tree.n_names == 0)

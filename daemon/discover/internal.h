@@ -55,10 +55,12 @@ struct found_chip {
 	const char *driver;
 	char bus[24];
 	unsigned address;
+	bool fixed_address; /* the driver takes no `address` key */
+	bool active_low, open_drain;
 	char *refusal;	      /* why ledd's driver refuses the chip, or NULL */
 	bool limits_current;  /* the driver accepts max-current */
 	char enable[48];      /* the value for enable-gpio, or empty */
-	const char *notes[4]; /* comments for the user; unused entries are NULL */
+	const char *notes[5]; /* comments for the user; unused entries are NULL */
 	struct found_leds leds;
 };
 

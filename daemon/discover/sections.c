@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Writes discovered devices and lights as configuration text. */
+#include <limits.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -57,7 +58,8 @@ static void add_in_order(struct led_order *order, const struct found_led *led)
 	*APPEND(order->leds, order->count) = led;
 }
 
-/* 0 for a gap. */
+#define GAP UINT_MAX
+
 static unsigned output_number(const struct led_order *order, const struct found_pixel *pixel,
 			      unsigned color)
 {
@@ -65,7 +67,7 @@ static unsigned output_number(const struct led_order *order, const struct found_
 	unsigned output = pixel->colors[color].output;
 
 	if (!led)
-		return 0;
+		return GAP;
 	if (!order)
 		return led->outputs[output].number;
 	for (size_t i = 0; order->leds[i] != led; i++)
@@ -78,9 +80,11 @@ static void sort_colors(const struct found_light *light, const struct led_order 
 			unsigned sorted[LIGHT_MAX_COLORS])
 {
 	for (unsigned color = 0; color < light->n_colors; color++) {
-		unsigned number = output_number(order, light->pixels, color), at = color;
+		unsigned number = output_number(order, light->pixels, color) + 1, at = color;
 
-		for (; at > 0 && output_number(order, light->pixels, sorted[at - 1]) > number; at--)
+		/* Adding 1 puts a gap first. */
+		for (; at > 0 && output_number(order, light->pixels, sorted[at - 1]) + 1 > number;
+		     at--)
 			sorted[at] = sorted[at - 1];
 		sorted[at] = color;
 	}
@@ -101,12 +105,12 @@ static void write_outputs(FILE *out, const unsigned *numbers, size_t count)
 	fputs("outputs =", out);
 	for (size_t first = 0, end; first < count; first = end) {
 		end = first + 1;
-		while (end < count && numbers[first] > 0 && numbers[end] == numbers[end - 1] + 1)
+		while (end < count && numbers[first] != GAP && numbers[end] == numbers[end - 1] + 1)
 			end++;
 		/* "5 - 6" would look like a range. */
-		if (first > 0 && (numbers[first] == 0 || numbers[first - 1] == 0))
+		if (first > 0 && (numbers[first] == GAP || numbers[first - 1] == GAP))
 			fputc(',', out);
-		if (numbers[first] == 0)
+		if (numbers[first] == GAP)
 			fputs(" -", out);
 		else if (end == first + 1)
 			fprintf(out, " %u", numbers[first]);
@@ -208,8 +212,13 @@ void write_chip(FILE *out, const char *name, const struct found_chip *chip,
 			   "configuration.");
 	for (const char *const *note = chip->notes; *note; note++)
 		write_comment(out, "%s", *note);
-	fprintf(out, "[device %s]\ndriver = %s\nbus = %s\naddress = 0x%02x\n", name, chip->driver,
-		chip->bus, chip->address);
+	fprintf(out, "[device %s]\ndriver = %s\nbus = %s\n", name, chip->driver, chip->bus);
+	if (!chip->fixed_address)
+		fprintf(out, "address = 0x%02x\n", chip->address);
+	if (chip->active_low)
+		fputs("active-low = yes\n", out);
+	if (chip->open_drain)
+		fputs("open-drain = yes\n", out);
 	if (*chip->enable)
 		fprintf(out, "enable-gpio = %s\n", chip->enable);
 	if (chip->limits_current) {
@@ -217,7 +226,7 @@ void write_chip(FILE *out, const char *name, const struct found_chip *chip,
 		fputs("max-current = 50%\n", out);
 	} else {
 		write_comment(out, "ledd cannot lower this chip's current: it runs at the full "
-				   "current that its resistor sets.");
+				   "current that its board sets.");
 	}
 	for (size_t i = 0; i < lights->count; i++)
 		write_light(out, &lights->items[i], name, NULL);

@@ -353,6 +353,46 @@ def test_chips_without_a_driver_are_printed(board):
     assert found.text.count("may have no power") == found.text.count("may yet give it") == 1
 
 
+@pytest.mark.parametrize(
+    "compatible, address, keys",
+    [
+        ("nxp,pca9685-pwm", 0x41, {"driver": "pca9685", "address": "0x41"}),
+        ("holtek,ht16k33", 0x70, {"driver": "ht16k33", "address": "0x70"}),
+        (
+            "issi,is31fl3731",
+            0x74,
+            {"driver": "is31fl3731", "address": "0x74", "enable-gpio": "gpiochip4:5"},
+        ),
+        ("fdhisi,fd650\0titanmec,tm1650", 0x24, {"driver": "fd650"}),
+        ("wxicore,aip650", 0x24, {"driver": "aip650"}),
+    ],
+)
+def test_a_common_chip_gets_only_the_keys_that_it_takes(board, compatible, address, keys):
+    gpio_controller(board)
+    chip = node(board, "i2c/chip", compatible=compatible, enable_gpios=[7, 5, 0])
+    attach(board, f"bus/i2c/devices/1-{address:04x}", chip)
+    found = Found(board)
+    (name,) = found.sections.sections()
+    assert dict(found.sections[name]) == dict(keys, bus="/dev/i2c-1")
+    assert Found(board, found.text).sections.sections() == []
+
+
+def test_the_leds_of_a_pca9685_are_those_that_name_it(board):
+    properties = {"#pwm-cells": 2, "invert": [], "open-drain": []}
+    chip = node(board, "i2c/pwm", compatible="nxp,pca9685-pwm", phandle=9, **properties)
+    attach(board, "bus/i2c/devices/1-0040", chip)
+    node(board, "leds", compatible="pwm-leds")
+    node(board, "leds/led-0", label="green:power", pwms=[9, 0, 1000000])
+    node(board, "leds/led-1", label="blue:wifi", pwms=[9, 15, 1000000])
+    node(board, "leds/led-2", label="red:other", pwms=[8, 1, 1000000])
+    node(board, "fan", compatible="pwm-fan", pwms=[9, 3, 1000000])
+    found = Found(board)
+    assert {name: found.pixels(name) for name in found.names} == {"power": [0], "wifi": [15]}
+    device = found.device("power")
+    assert (device["active-low"], device["open-drain"]) == ("yes", "yes")
+    assert "motors" in found.text
+
+
 def test_groups_over_such_a_chip_give_the_order_of_its_lamps(board):
     stick_chip(board, compatible="maker,newer\0issi,is31fl3236")
     for number, first in enumerate([310, 301, 304, 307], 1):
