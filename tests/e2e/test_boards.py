@@ -49,6 +49,47 @@ def test_a_tv_box_shows_the_time(start, board, expected):
     until(display_ram, expected)
 
 
+@pytest.mark.parametrize(
+    "board, text, rows",
+    [
+        ("adafruit-7-segment-backpack", "12:34", {0: 0x06, 1: 0x5B, 2: 0x02, 3: 0x4F, 4: 0x66}),
+        ("tm1637-4-digit", "12:34", {1: 0x06, 2: 0xDB, 3: 0x4F, 4: 0x66}),
+        ("tm1637-6-digit", "123450", {3: 0x06, 2: 0x5B, 1: 0x4F, 6: 0x66, 5: 0x6D, 4: 0x3F}),
+        ("tanix-tx6", "12:34", {4: 0x30, 3: 0x5B, 2: 0xF9, 1: 0x74}),
+        (
+            "max7219-8-digit",
+            "1.2345011",
+            {7: 0xB0, 6: 0x6D, 5: 0x79, 4: 0x33, 3: 0x5B, 2: 0x7E, 1: 0x30, 0: 0x30},
+        ),
+    ],
+)
+def test_a_module_of_digits_shows_its_text(start, board, text, rows):
+    config = read(board)
+    daemon = start(config)
+    device = daemon.device(re.search(r"\[device (.*)\]", config)[1])
+    first = int(device.get("Outputs")[0][0])
+    bits = {(row, bit) for row in rows for bit in range(8) if rows[row] >> bit & 1}
+    daemon.light("display").play("text", text=text)
+    until(lambda: lit(device), {f"{row}.{first + bit}" for row, bit in bits})
+
+
+@pytest.mark.parametrize(
+    "board, device, width, height, corners",
+    [
+        ("adafruit-8x8-backpack", "backpack", 8, 8, "0.7 0.6 7.7 7.6"),
+        ("max7219-fc16-4-in-1", "module", 32, 8, "0.31 0.0 7.31 7.0"),
+        ("adafruit-charlieplex-16x9", "matrix", 16, 9, "1.1 1.16 9.1 9.16"),
+        ("pimoroni-scroll-phat-hd", "matrix", 17, 7, "9.7 8.9 9.1 8.15"),
+    ],
+)
+def test_the_corners_of_a_matrix(start, board, device, width, height, corners):
+    daemon = start(read(board))
+    pixels = [0, width - 1, width * (height - 1), width * height - 1]
+    for pixel, output in zip(pixels, corners.split()):
+        daemon.light("panel").play("solid", pixels=str(pixel))
+        until(lambda: lit(daemon.device(device)), {output})
+
+
 # Where LEDs 1 to 4 sit, as hours on a clock face.
 @pytest.mark.parametrize(
     "board, side, hours",
