@@ -9,6 +9,8 @@ from visual import running
 
 STICK = "[device chip]\ndriver = htr3212\nbus = 1\nmax-current = 50%\n"
 GRID = "[device chip]\ndriver = is31fl3729\nbus = 1\n"
+BACKPACK = "[device chip]\ndriver = ht16k33\nbus = 1\n"
+MAX7219 = "[device chip]\ndriver = max7219\nspi = 0.0\n"
 FRONT = """[device chip]
 driver = fd628
 stb-gpio = gpiochip0:1
@@ -63,6 +65,8 @@ BOARDS = {
     "tx3-mini": (FRONT, front(lambda d, s: f"{4 - d}.{'4561237'[s]}", "5.5", TX3_ICONS)),
     "x96-max": (FRONT, front(lambda d, s: f"{s + 1}.{8 - d}", "5.4", X96_ICONS)),
     "keyboard": (GRID, keyboard()),
+    "backpack": (BACKPACK, front(lambda d, s: f"{'0134'[d]}.{s}", "2.1", {})),
+    "max7219": (MAX7219, front(lambda d, s: f"{3 - d}.{6 - s}", "0.7", {"7.0": "alarm"})),
 }
 
 

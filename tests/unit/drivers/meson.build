@@ -7,7 +7,9 @@ units = {
   'light': files('rig.c'),
   'pixels': files('rig.c'),
   'plain': files('rig.c'),
+  'pwm-chips': files('rig.c'),
   'random': files('rig.c'),
+  'segment-chips': files('rig.c'),
   'spec': files('rig.c'),
   'wire': files('rig.c'),
 }

@@ -60,6 +60,19 @@ static int tap_read(void *link, uint8_t reg, uint8_t *data, size_t size)
 	return io_sim.i2c_read(link, reg, data, size);
 }
 
+static int tap_lone_byte(void *link, unsigned address, bool reading, uint8_t *byte)
+{
+	note(reading ? ", %02X:?" : ", %02X:%02X", address, *byte * !reading);
+	return io_sim.i2c_lone_byte(link, address, reading, byte);
+}
+
+static int tap_spi(void *link, const uint8_t *data, size_t size, struct error *error)
+{
+	for (size_t i = 0; i < size; i++)
+		note(i == 0 ? ", %02X" : i % 2 ? "%02X" : " %02X", data[i]);
+	return io_sim.spi_write(link, data, size, error);
+}
+
 static int tap_enable(void *line, bool high, struct error *error)
 {
 	note(", SDB=%d", high);
@@ -87,6 +100,23 @@ static void decode_three_wires(uint64_t levels, uint64_t rose)
 	}
 }
 
+/* The ninth bit of a byte is its acknowledge. A byte that the chip sends reads as FFh. */
+static void decode_two_wires(uint64_t levels, uint64_t rose, uint64_t fell)
+{
+	bool low_bit_first = strcmp(rig.spec->name, "tm1637") == 0;
+
+	if (pin(rose, "clk-gpio") && tap.n_bits++ % 9 < 8) {
+		uint8_t *byte = &tap.bytes[tap.n_bits / 9 % sizeof(tap.bytes)];
+		bool bit = pin(levels, "dio-gpio");
+
+		*byte = low_bit_first ? *byte >> 1 | bit << 7 : *byte << 1 | bit;
+	}
+	if (pin(levels, "clk-gpio") && pin(fell, "dio-gpio"))
+		tap.n_bits = 0;
+	if (pin(levels, "clk-gpio") && pin(rose, "dio-gpio") && tap.n_bits >= 9)
+		note_bytes(tap.bytes[0], tap.bytes + 1, tap.n_bits / 9 - 1);
+}
+
 static void decode_shift_pins(uint64_t levels, uint64_t rose, uint64_t fell)
 {
 	if (pin(fell, "le-gpio")) {
@@ -103,7 +133,10 @@ static void decode_shift_pins(uint64_t levels, uint64_t rose, uint64_t fell)
 
 static int tap_pins(void *link, uint64_t changed, uint64_t levels, struct error *error)
 {
-	decode_three_wires(levels, changed & levels);
+	if (rig.spec->wiring.n_pins == 2)
+		decode_two_wires(levels, changed & levels, changed & ~levels);
+	else
+		decode_three_wires(levels, changed & levels);
 	decode_shift_pins(levels, changed & levels, changed & ~levels);
 	rig.pin_calls++;
 	return io_sim.set_pins(link, changed, levels, error);
@@ -165,6 +198,8 @@ void rig_restart(const char *keys)
 	rig.backend = io_sim;
 	rig.backend.i2c_write = tap_write;
 	rig.backend.i2c_read = tap_read;
+	rig.backend.i2c_lone_byte = tap_lone_byte;
+	rig.backend.spi_write = tap_spi;
 	rig.backend.set_enable = tap_enable;
 	rig.backend.set_pins = tap_pins;
 	rig.backend.delay = tap_delay;

@@ -79,7 +79,8 @@ double rig_total(void);
 /*
  * Compares and forgets what has been sent. On I2C that is "0D FF, 25 00", with "A0?1" for a read
  * and "SDB=1" for the enable line; on three wires, "C0 01, 8F"; on a shift register, each LE pulse
- * as "WORD/CLOCKS UNDER LE". A run of one value is written "00*12".
+ * as "WORD/CLOCKS UNDER LE". A run of one value is written "00*12". One byte alone on I2C follows
+ * its address, as "70:21" or "27:?". Two wires are written as three are, and SPI as "0A0F 0A0F".
  */
 void assert_sent(const char *expected);
 void rig_forget(void);
