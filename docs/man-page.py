@@ -21,6 +21,7 @@ MAN_PAGES = {
     "effects": ("ledd.conf", "5"),
     "scenes": ("ledd.conf", "5"),
     "sensors": ("ledd.conf", "5"),
+    "variables": ("ledd.conf", "5"),
     "dimming": ("ledd.conf", "5"),
     "ledc": ("ledc", "1"),
     "ledc-visual": ("ledc", "1"),
@@ -30,8 +31,10 @@ MAN_PAGES = {
 CODE = re.compile(r"(^```.*?^```$)", re.M | re.S)
 WIDEST_TABLE = 68
 
+
 def cells(row: str) -> list[str]:
     return [cell.strip().replace("\\|", "|") for cell in re.split(r"(?<!\\)\|", row)[1:-1]]
+
 
 def table(match: re.Match[str]) -> str:
     """A table too wide for a terminal becomes a list with an entry for each row."""
@@ -47,6 +50,7 @@ def table(match: re.Match[str]) -> str:
         ]
         entries.append(f"{term}\n: " + ("  \n  ".join(parts) or "&nbsp;") + "\n")
     return "\n".join(entries)
+
 
 def prose(text: str, name: str, first: bool) -> str:
     def link(match: re.Match[str]) -> str:
@@ -66,10 +70,12 @@ def prose(text: str, name: str, first: bool) -> str:
         text = re.sub(r"^# .*\n|^#(?=#)", "", text, flags=re.M)
     return re.sub(r"^# .*", lambda heading: heading[0].upper(), text, flags=re.M)
 
+
 def convert(path: pathlib.Path, name: str, first: bool) -> str:
     parts = CODE.split(path.read_text(encoding="utf-8"))
     parts[::2] = [prose(part, name, first) for part in parts[::2]]
     return "".join(parts)
+
 
 def with_synopsis(text: str, fallback: str) -> str:
     """The synopsis is the code that opens the page, or its section of that name."""
@@ -78,11 +84,13 @@ def with_synopsis(text: str, fallback: str) -> str:
         text = text.replace(found[0], "", 1)
     return f"# SYNOPSIS\n\n{found[1] if found else fallback}\n\n# DESCRIPTION\n\n{text}"
 
+
 def tidy(roff: str) -> str:
     """Asks for tbl, and keeps options and keys as they are typed: ASCII dashes, no hyphenation."""
     roff = re.sub(r"^\.(S[HS])\n", r".\1 ", roff, flags=re.M)
     roff = re.sub(r"^[^.].*", lambda line: re.sub(r"(?<!\\)-", r"\\-", line[0]), roff, flags=re.M)
     return "'\\\" t\n" + roff.replace(".SH NAME\n.LP", ".nr HY 0\n.nh\n.ad l\n.SH NAME", 1)
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
@@ -104,6 +112,7 @@ def main() -> None:
     command += [f"-M{key}={value}" for key, value in metadata.items()]
     roff = subprocess.check_output(command, input="\n\n".join(text), encoding="utf-8")
     args.output.write_text(tidy(roff), encoding="utf-8")
+
 
 if __name__ == "__main__":
     main()

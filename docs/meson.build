@@ -11,7 +11,7 @@ man_pages = {
   'ledd.conf.5': {
     'summary': 'configuration of the ledd service',
     'pages': ['configuration.md', 'discovery.md', 'effects.md', 'scenes.md', 'sensors.md',
-      'dimming.md',
+      'variables.md', 'dimming.md',
       'chips/htr3212.md', 'chips/htr3229.md', 'chips/et6224r.md', 'chips/hx5042.md',
       'chips/pixels.md', 'chips/gpio.md', 'chips/sysfs.md', 'chips/linedisp.md',
       'chips/external.md'],

@@ -100,18 +100,17 @@ static int take_flag(struct argument_parser *parser, const char *word)
 static int take_all(struct argument_parser *parser)
 {
 	struct ledc *ledc = parser->ledc;
-	bool flags_ended = false;
 	int status = 0;
 
 	while (status == 0 && *parser->next && !ledc->command) {
 		const char *word = *parser->next++;
 
-		if (!flags_ended && strcmp(word, "--") == 0) {
-			flags_ended = true;
+		if (!ledc->flags_ended && strcmp(word, "--") == 0) {
+			ledc->flags_ended = true;
 			if (ledc->verb && ledc->verb->takes_command &&
-			    ledc->n_words >= ledc->verb->min_words)
+			    ledc->n_words >= MAX(ledc->verb->min_words, 1))
 				ledc->command = parser->next;
-		} else if (!flags_ended && is_flag(ledc, word)) {
+		} else if (!ledc->flags_ended && is_flag(ledc, word)) {
 			status = take_flag(parser, word);
 		} else if (!ledc->verb && !ledc->unknown_verb) {
 			take_verb(parser, word);

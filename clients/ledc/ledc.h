@@ -45,8 +45,9 @@ struct ledc {
 	const char **words;	  /* what follows the verb, flags aside; ends with NULL */
 	size_t n_words;
 	const char *flag_values[MAX_FLAGS];
-	char **command; /* NULL if there is none */
-	bool optional;	/* main() runs the command if the verb fails before it has started it */
+	bool flags_ended; /* there was a "--" */
+	char **command;	  /* NULL if there is none */
+	bool optional;	  /* main() runs the command if the verb fails before it has started it */
 	bool command_started;
 
 	int signal_fd;

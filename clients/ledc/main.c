@@ -11,10 +11,11 @@
 
 /* In the order of the help. */
 static const struct verb *const verbs[] = {
-	&list_verb,   &status_verb, &effects_verb, &get_verb,	     &monitor_verb,  &set_verb,
-	&on_verb,     &off_verb,    &toggle_verb,  &play_verb,	     &text_verb,     &image_verb,
-	&stream_verb, &scene_verb,  &stop_verb,	   &brightness_verb, &sensor_verb,   &reload_verb,
-	&drive_verb,  &watch_verb,  &record_verb,  &identify_verb,   &diagnose_verb, NULL,
+	&list_verb,	  &status_verb, &effects_verb,	&get_verb,	&monitor_verb,
+	&set_verb,	  &on_verb,	&off_verb,	&toggle_verb,	&play_verb,
+	&text_verb,	  &image_verb,	&stream_verb,	&scene_verb,	&stop_verb,
+	&brightness_verb, &sensor_verb, &variable_verb, &reload_verb,	&drive_verb,
+	&watch_verb,	  &record_verb, &identify_verb, &diagnose_verb, NULL,
 };
 
 /* The bus's socket would take a closed one's number. Opened the wrong way, using it still fails. */

@@ -21,6 +21,7 @@ ledc_sources = files(
   'status-layers.c',
   'stop.c',
   'stream.c',
+  'variable.c',
   'wait.c',
 )
 # Scripts run `ledc set` in loops, and each shared library here adds to every start.

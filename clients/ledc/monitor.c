@@ -175,6 +175,30 @@ static void note_scenes(struct monitor *monitor, const struct ledd_state *state)
 	end(ledc);
 }
 
+static void note_variables(struct monitor *monitor, const struct ledd_state *state)
+{
+	const struct ledd_list *variables = ledd_state_get_variables(state);
+	const struct ledc *ledc = monitor->ledc;
+
+	for (size_t i = 0; i < ledd_list_size(variables); i++) {
+		const struct ledd_variable *variable = ledd_list_get_variable(variables, i);
+		const char *name = ledd_variable_get_name(variable),
+			   *value = ledd_variable_get_value(variable);
+		CLEANUP(freep)
+		char *text = xasprintf("%s%s%s", value ? "= " : "is unknown", value ? value : "",
+				       ledd_variable_get_held(variable) ? " (preview)" : "");
+
+		if (!is_news(monitor, "Variables", name, TEXT_VALUE(text)))
+			continue;
+		begin(ledc, "variable", NULL, NULL);
+		if (ledc->json)
+			json_variable("variable", variable);
+		else
+			print_safe("variable %s %s", name, text);
+		end(ledc);
+	}
+}
+
 static void take_stock(struct monitor *monitor, const struct ledd_state *state)
 {
 	const struct ledd_list *lights = ledd_state_get_lights(state);
@@ -184,6 +208,7 @@ static void take_stock(struct monitor *monitor, const struct ledd_state *state)
 	monitor->quiet = true;
 	note_brightness(monitor, state, NULL);
 	note_scenes(monitor, state);
+	note_variables(monitor, state);
 	for (size_t i = 0; i < ledd_list_size(lights); i++) {
 		note_layers(monitor, ledd_list_get_light(lights, i));
 		note_brightness(monitor, state, ledd_list_get_light(lights, i));
@@ -216,6 +241,8 @@ static void on_property(struct monitor *monitor, const struct ledd_event *event)
 		note_layers(monitor, ledd_event_get_light(event));
 	else if (strcmp(property, "ActiveScenes") == 0)
 		note_scenes(monitor, ledd_event_get_state(event));
+	else if (strcmp(property, "Variables") == 0)
+		note_variables(monitor, ledd_event_get_state(event));
 	else if (strcmp(property, "State") == 0 || strcmp(property, "Error") == 0)
 		note_device(monitor, ledd_event_get_device(event));
 }
@@ -290,8 +317,8 @@ const struct verb monitor_verb = {
 	.arguments = "",
 	.summary = "print changes as they happen",
 	.details =
-		"One line for each layer that starts or ends, brightness, scene, device state and\n"
-		"key, until Ctrl-C. It carries on over a restart of ledd.\n",
+		"One line for each layer that starts or ends, brightness, scene, variable, device\n"
+		"state and key, until Ctrl-C. It carries on over a restart of ledd.\n",
 	.examples = "ledc monitor\n"
 		    "ledc --json monitor | jq 'select(.event == \"key\")'\n",
 	.run = run_monitor,

@@ -78,6 +78,10 @@ static void json_device(const struct ledd_device *device)
 		json_string("current", NULL);
 	json_strings("outputs", ledd_device_get_outputs(device));
 	json_strings("unused_outputs", ledd_device_get_unused_outputs(device));
+	json_begin_object("keys");
+	for (size_t i = 0; (key = ledd_device_get_key(device, i)); i++)
+		json_bool(key, ledd_device_get_key_pressed(device, key));
+	json_end_object();
 	json_begin_object("statistics");
 	for (size_t i = 0; (key = ledd_device_get_statistic_key(device, i)); i++)
 		json_uint(key, ledd_device_get_statistic(device, key));
