@@ -29,7 +29,8 @@ if have_mqtt
     'mqtt/scene.c',
     'mqtt/variable.c',
   )
-  net_dependencies += [libmosquitto, libcjson]
+  # libmosquitto gives only its header, since mqtt/broker.c loads it.
+  net_dependencies += [libcjson, libmosquitto.partial_dependency(compile_args: true, includes: true)]
 else
   net_sources += files('mqtt/none.c')
 endif

@@ -9,6 +9,7 @@
 #include <sys/time.h>
 #include <unistd.h>
 
+#include "base/library.h"
 #include "base/memory.h"
 
 #define KEEPALIVE_SECONDS 30
@@ -19,12 +20,39 @@
 #define GOODBYE_TURNS 10
 #define GOODBYE_TURN_MS 100
 
+/* Linked in, libmosquitto and its TLS library would cost `ledd-net pixels` 480 KiB. */
+#define FUNCTIONS(X) \
+	X(mosquitto_connack_string) \
+	X(mosquitto_connect) \
+	X(mosquitto_connect_callback_set) \
+	X(mosquitto_destroy) \
+	X(mosquitto_disconnect) \
+	X(mosquitto_int_option) \
+	X(mosquitto_lib_cleanup) \
+	X(mosquitto_lib_init) \
+	X(mosquitto_log_callback_set) \
+	X(mosquitto_loop) \
+	X(mosquitto_message_callback_set) \
+	X(mosquitto_new) \
+	X(mosquitto_publish) \
+	X(mosquitto_socket) \
+	X(mosquitto_strerror) \
+	X(mosquitto_subscribe) \
+	X(mosquitto_tls_set) \
+	X(mosquitto_username_pw_set) \
+	X(mosquitto_want_write) \
+	X(mosquitto_will_set)
+
+static struct {
+	FUNCTIONS(LIBRARY_POINTER)
+} lib;
+
 static void on_connack(struct mosquitto *client, void *userdata, int code)
 {
 	struct broker *broker = userdata;
 
 	if (code != 0) {
-		error_format(&broker->refusal, NULL, "%s", mosquitto_connack_string(code));
+		error_format(&broker->refusal, NULL, "%s", lib.mosquitto_connack_string(code));
 		return;
 	}
 	log_limited(&broker->log_limit, LOG_INFO, "connected to the broker %s port %u",
@@ -57,7 +85,7 @@ static void on_log(struct mosquitto *client, void *userdata, int level, const ch
 static void close_client(struct broker *broker)
 {
 	loop_io_free(TAKE(broker->io));
-	mosquitto_destroy(TAKE(broker->client));
+	lib.mosquitto_destroy(TAKE(broker->client));
 	broker->connected = false;
 }
 
@@ -90,17 +118,17 @@ static const char *describe(int code)
 		return "cannot look up the name";
 	if (code == MOSQ_ERR_KEEPALIVE || (code == MOSQ_ERR_ERRNO && errno == EINTR))
 		return "no answer";
-	return code == MOSQ_ERR_ERRNO ? strerror(errno) : mosquitto_strerror(code);
+	return code == MOSQ_ERR_ERRNO ? strerror(errno) : lib.mosquitto_strerror(code);
 }
 
 /* Not mosquitto_loop_read(), which in some versions leaves data waiting inside TLS. */
 static void take_turn(struct broker *broker)
 {
-	int r = mosquitto_loop(broker->client, 0, 1);
+	int r = lib.mosquitto_loop(broker->client, 0, 1);
 
 	if (r != MOSQ_ERR_SUCCESS)
 		lose(broker, describe(r));
-	else if (mosquitto_socket(broker->client) < 0)
+	else if (lib.mosquitto_socket(broker->client) < 0)
 		lose(broker, "no answer");
 }
 
@@ -114,25 +142,25 @@ static void prepare(void *userdata)
 	struct broker *broker = userdata;
 
 	loop_io_set_events(broker->io,
-			   EPOLLIN | (mosquitto_want_write(broker->client) ? EPOLLOUT : 0));
+			   EPOLLIN | (lib.mosquitto_want_write(broker->client) ? EPOLLOUT : 0));
 }
 
 static int configure(struct broker *broker)
 {
 	const struct mqtt_config *config = broker->config;
 	struct mosquitto *client = broker->client;
-	int r = mosquitto_will_set(client, broker->status_topic, strlen("offline"), "offline", 1,
-				   true);
+	int r = lib.mosquitto_will_set(client, broker->status_topic, strlen("offline"), "offline",
+				       1, true);
 
-	mosquitto_connect_callback_set(client, on_connack);
-	mosquitto_message_callback_set(client, on_publish);
-	mosquitto_log_callback_set(client, on_log);
-	mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, true);
+	lib.mosquitto_connect_callback_set(client, on_connack);
+	lib.mosquitto_message_callback_set(client, on_publish);
+	lib.mosquitto_log_callback_set(client, on_log);
+	lib.mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, true);
 	if (r == MOSQ_ERR_SUCCESS && config->user)
-		r = mosquitto_username_pw_set(client, config->user, config->password);
+		r = lib.mosquitto_username_pw_set(client, config->user, config->password);
 	/* By default libmosquitto checks the certificate, and that it is for the host's name. */
 	if (r == MOSQ_ERR_SUCCESS && config->ca_file)
-		r = mosquitto_tls_set(client, config->ca_file, NULL, NULL, NULL, NULL);
+		r = lib.mosquitto_tls_set(client, config->ca_file, NULL, NULL, NULL, NULL);
 	return r;
 }
 
@@ -162,8 +190,8 @@ static int connect_blocking(struct broker *broker)
 	}
 	sigprocmask(SIG_UNBLOCK, &set, &before);
 	setitimer(ITIMER_REAL, &alarm, NULL);
-	r = mosquitto_connect(broker->client, broker->config->host, (int)broker->config->port,
-			      KEEPALIVE_SECONDS);
+	r = lib.mosquitto_connect(broker->client, broker->config->host, (int)broker->config->port,
+				  KEEPALIVE_SECONDS);
 	code = errno;
 	setitimer(ITIMER_REAL, &(struct itimerval){ 0 }, NULL);
 	sigprocmask(SIG_SETMASK, &before, NULL);
@@ -177,7 +205,7 @@ static void attempt(struct broker *broker)
 	int r;
 
 	broker->refusal.message[0] = '\0';
-	broker->client = mosquitto_new(id, true, broker);
+	broker->client = lib.mosquitto_new(id, true, broker);
 	r = broker->client ? configure(broker) : MOSQ_ERR_ERRNO;
 	if (r == MOSQ_ERR_SUCCESS)
 		r = connect_blocking(broker);
@@ -188,7 +216,7 @@ static void attempt(struct broker *broker)
 
 	/* libmosquitto closes its socket when it likes, and the loop needs one that stays. */
 	r = loop_io_new(broker->timer.loop,
-			fcntl(mosquitto_socket(broker->client), F_DUPFD_CLOEXEC, 0), on_ready,
+			fcntl(lib.mosquitto_socket(broker->client), F_DUPFD_CLOEXEC, 0), on_ready,
 			broker, &broker->io);
 	if (r < 0) {
 		lose(broker, strerror(-r));
@@ -213,13 +241,18 @@ static void on_timer(void *userdata)
 		lose(broker, "no answer");
 }
 
-void broker_start(struct broker *broker, struct loop *loop)
+int broker_start(struct broker *broker, struct loop *loop, struct error *error)
 {
-	mosquitto_lib_init();
+	int r = library_load("libmosquitto.so.1", FUNCTIONS(LIBRARY_NAME), &lib, error);
+
+	if (r < 0)
+		return r;
+	lib.mosquitto_lib_init();
 	broker->pause = FIRST_PAUSE;
 	broker->log_limit.burst = 20;
 	broker->timer = (struct loop_timer){ loop, on_timer, broker };
 	loop_timer_set(&broker->timer, 0);
+	return 0;
 }
 
 /* The broker drops the will of a client that leaves properly. */
@@ -227,26 +260,26 @@ void broker_finish(struct broker *broker)
 {
 	if (broker->connected) {
 		broker_publish(broker, broker->status_topic, "offline");
-		mosquitto_message_callback_set(broker->client, NULL);
-		mosquitto_disconnect(broker->client);
-		for (int i = 0; i < GOODBYE_TURNS && mosquitto_want_write(broker->client); i++)
-			mosquitto_loop(broker->client, GOODBYE_TURN_MS, 1);
+		lib.mosquitto_message_callback_set(broker->client, NULL);
+		lib.mosquitto_disconnect(broker->client);
+		for (int i = 0; i < GOODBYE_TURNS && lib.mosquitto_want_write(broker->client); i++)
+			lib.mosquitto_loop(broker->client, GOODBYE_TURN_MS, 1);
 	}
 	loop_timer_set(&broker->timer, NEVER);
 	close_client(broker);
-	mosquitto_lib_cleanup();
+	lib.mosquitto_lib_cleanup();
 }
 
 /* A failure of either shows in the next turn. After it, everything is sent again. */
 void broker_publish(struct broker *broker, const char *topic, const char *payload)
 {
 	if (broker->connected)
-		mosquitto_publish(broker->client, NULL, topic, (int)strlen(payload), payload, 0,
-				  true);
+		lib.mosquitto_publish(broker->client, NULL, topic, (int)strlen(payload), payload, 0,
+				      true);
 }
 
 void broker_subscribe(struct broker *broker, const char *pattern)
 {
 	if (broker->connected)
-		mosquitto_subscribe(broker->client, NULL, pattern, 0);
+		lib.mosquitto_subscribe(broker->client, NULL, pattern, 0);
 }

@@ -32,7 +32,8 @@ struct broker {
 	struct log_limit log_limit;
 };
 
-void broker_start(struct broker *broker, struct loop *loop);
+/* Fails only if libmosquitto is not installed, and then needs no broker_finish(). */
+int broker_start(struct broker *broker, struct loop *loop, struct error *error);
 void broker_finish(struct broker *broker);
 
 /* Both do nothing without a connection. Every message is retained, so "" clears a topic. */

@@ -208,7 +208,7 @@ void entities_check_discovery(struct bridge *bridge, const struct message *messa
 	if (find_by_config(bridge, topic) || !strstr(message->payload, mark))
 		return;
 	*strrchr(topic, '/') = '\0';
-	object = strrchr(topic, '/') + 1;
+	object = strrchr(topic, '/') ? strrchr(topic, '/') + 1 : topic;
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
 		size_t length = strlen(kinds[i]->name);
 

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 /* `ledd-net mqtt`: when the entities are brought up to date, and where each message goes. */
-#include <mosquitto.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -23,14 +22,10 @@ static void set_online(struct bridge *bridge, bool online)
 	broker_publish(&bridge->broker, bridge->status_topic, online ? "online" : "offline");
 }
 
-static char *discovery_pattern(const struct bridge *bridge)
-{
-	return xasprintf("%s/+/%s/+/config", bridge->config->discovery_prefix, bridge->config->id);
-}
-
 static void update(void *userdata)
 {
 	struct bridge *bridge = userdata;
+	const struct mqtt_config *config = bridge->config;
 	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
 	usec_t now = usec_now(CLOCK_BOOTTIME);
 
@@ -49,7 +44,8 @@ static void update(void *userdata)
 
 	/* Only now is it known which of the entities that the broker remembers are still listed. */
 	if (!bridge->watching_discovery) {
-		CLEANUP(freep) char *pattern = discovery_pattern(bridge);
+		CLEANUP(freep)
+		char *pattern = xasprintf("%s/+/%s/+/config", config->discovery_prefix, config->id);
 
 		broker_subscribe(&bridge->broker, pattern);
 		bridge->watching_discovery = true;
@@ -68,16 +64,27 @@ static void announce(void *userdata)
 		set_online(bridge, false);
 }
 
+/* A meter may change a layer or a variable many times a second. */
+static bool matters(struct bridge *bridge, const struct ledd_event *event)
+{
+	switch (ledd_event_get_type(event)) {
+	case LEDD_EVENT_KEY:
+	case LEDD_EVENT_LAYER_ENDED:
+		return false;
+	case LEDD_EVENT_LIGHT_CHANGED:
+		return entities_find(bridge, &light_kind,
+				     ledd_light_get_name(ledd_event_get_light(event)));
+	default:
+		return bridge->config->variables.count > 0 ||
+		       strcmp(ledd_event_get_property(event), "Variables") != 0;
+	}
+}
+
 static void on_event(const struct ledd_event *event, void *userdata)
 {
 	struct bridge *bridge = userdata;
-	enum ledd_event_type type = ledd_event_get_type(event);
-	const char *light = ledd_light_get_name(ledd_event_get_light(event));
 
-	if (type == LEDD_EVENT_KEY || type == LEDD_EVENT_LAYER_ENDED ||
-	    (type == LEDD_EVENT_LIGHT_CHANGED && !entities_find(bridge, &light_kind, light)))
-		return;
-	if (!bridge->update.pending)
+	if (!bridge->update.pending && matters(bridge, event))
 		loop_timer_set(&bridge->update, bridge->next_update);
 }
 
@@ -138,18 +145,9 @@ static void on_command(struct bridge *bridge, const struct message *message)
 		log_debug("%s: %.256s", message->topic, message->payload);
 }
 
-static bool matches(const char *pattern, const char *topic)
-{
-	bool result = false;
-
-	mosquitto_topic_matches_sub(pattern, topic, &result);
-	return result;
-}
-
 static void on_message(void *userdata, const struct message *message)
 {
 	struct bridge *bridge = userdata;
-	CLEANUP(freep) char *discovery = discovery_pattern(bridge);
 	const char *slash = strrchr(message->topic, '/');
 
 	/* An empty message is someone clearing a retained one. */
@@ -163,8 +161,8 @@ static void on_message(void *userdata, const struct message *message)
 		    !bridge->announce.pending)
 			loop_timer_set_after(&bridge->announce,
 					     usec_now(CLOCK_BOOTTIME) % LONGEST_ANNOUNCE_DELAY);
-	} else if (message->retained && bridge->watching_discovery &&
-		   matches(discovery, message->topic)) {
+	} else if (strcmp(slash, "/config") == 0 && message->retained &&
+		   bridge->watching_discovery) {
 		entities_check_discovery(bridge, message);
 	}
 }
@@ -185,11 +183,12 @@ int mqtt_run(const struct mqtt_config *config, struct loop *loop, enum ledd_bus 
 		.command_log = { 5 },
 		.state_log = { 10 },
 	};
-	int r;
+	int r = broker_start(&bridge.broker, loop, error);
 
+	if (r < 0)
+		return r;
 	cJSON_InitHooks(&(cJSON_Hooks){ xmalloc, free });
 	link_start(&bridge.link, loop);
-	broker_start(&bridge.broker, loop);
 	r = loop_run(loop);
 
 	loop_timer_set(&bridge.update, NEVER);
