@@ -314,7 +314,10 @@ def net(lab: Lab) -> Iterator[Row]:
     """net.py prints its own rows, from inside a network namespace."""
     namespace = ["unshare", "--map-current-user", "--keep-caps", "--net"]
     script = pathlib.Path(__file__).with_name("net.py")
-    if subprocess.run([*namespace, sys.executable, "-B", script, lab.ledd.parents[1]]).returncode:
+    command = [*namespace, sys.executable, "-B", str(script), str(lab.ledd.parents[1])]
+    result = subprocess.run(command, stderr=subprocess.PIPE, text=True)
+    if result.returncode:
+        sys.stderr.write(result.stderr)
         yield Row("ledd-net could not be measured", "", met=False)
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import pathlib
+import random
 import shutil
 import signal
 import socket
@@ -21,16 +22,17 @@ from peers import ddp, e131, olad_command  # type: ignore # noqa: E402
 
 HOST = "192.0.2.1"
 CHANNELS = 3000
+FRAMES = 600
 UNIVERSES = range(1, 7)
 STRIP = "[device strip]\ndriver = ws2812\nspi = 0.0\npixels = 1000\n"
 KEYS = f"lights = strip\nlisten = 0.0.0.0\nallow = {HOST}\n"
-NET = f"[ddp a]\n{KEYS}[e131 b]\n{KEYS}multicast = yes\n"
+NET = f"[ddp sender]\n{KEYS}[e131 sender]\n{KEYS}multicast = yes\n"
 
 Frame = list[tuple[bytes, tuple[str, int]]]
 
 
 def levels(number: int) -> bytes:
-    return bytes((number + i) % 256 for i in range(CHANNELS))
+    return random.Random(number).randbytes(CHANNELS)
 
 
 def ddp_frame(number: int) -> Frame:
@@ -92,21 +94,34 @@ def olad(lab: Lab) -> Iterator[Process]:
             raise RuntimeError("olad has received nothing")
 
 
-def throughput(lab: Lab, name: str, make: Callable[[int], Frame]) -> Iterator[Row]:
-    # At 60 Hz, ledd itself would skip a frame whenever the two clocks cross.
-    config, count = STRIP + "[daemon]\nframe-rate = 240\n", 600
+def losses(lab: Lab, name: str, make: Callable[[int], Frame]) -> Iterator[Row]:
+    """At a frame rate of 60, ledd itself would skip a frame whenever the two clocks cross."""
+    config = "[device strip]\ndriver = external\npixels = 1000\n[daemon]\nframe-rate = 240\n"
+    with bridge(lab, config), open(lab.folder / "frames", "w+b") as file:
+        command = [str(lab.ledc), "drive", "strip", "--raw"]
+        with subprocess.Popen(command, env=lab.env, stdout=file) as reader:
+            time.sleep(1)
+            send(make, 60, FRAMES)
+            time.sleep(0.2)
+            reader.terminate()
+        file.seek(0)
+        shown = set(iter(lambda: file.read(CHANNELS), b""))
+    lost = sum(levels(number) not in shown for number in range(FRAMES))
+    yield Row(f"{name}, 1000 pixels at 60 Hz: frames lost", f"{lost}", target="0", met=lost == 0)
+
+
+def cost(lab: Lab, make: Callable[[int], Frame]) -> Iterator[Row]:
     with contextlib.ExitStack() as stack:
-        processes = [stack.enter_context(bridge(lab, config, BENCH_STAMP_SPI="1"))]
+        processes = [stack.enter_context(bridge(lab, STRIP))]
         if make is e131_frame and shutil.which("olad"):
             processes.append(stack.enter_context(olad(lab)))
         before = [run_time(process) for process in processes]
-        times = send(make, 60, count)
-        time.sleep(0.1)
-        ours, *theirs = [(run_time(p) - b) / count for p, b in zip(processes, before)]
-        memory, stamps = anonymous_kib(processes[0]), lab.stamps()
+        send(make, 60, FRAMES)
+        ours, *theirs = [(run_time(p) - b) / FRAMES for p, b in zip(processes, before)]
+        memory = anonymous_kib(processes[0])
+        if "-sender" not in lab.output(lab.ledc, "status"):
+            raise RuntimeError("the frames are not shown")
 
-    lost = count - sum(stamp > times[0] for stamp in stamps)
-    yield Row(f"{name}, 1000 pixels at 60 Hz: frames lost", f"{lost}", target="0", met=lost <= 0)
     yield Row("  anonymous memory", f"{memory} KiB", target="1 MiB", met=memory < 1024)
     if theirs:
         yield compare("  CPU a frame / olad", ours, theirs[0], "us", 1)
@@ -123,16 +138,20 @@ def latency(lab: Lab, make: Callable[[int], Frame]) -> Iterator[Row]:
     yield Row("  last packet to first byte, at 30 Hz", f"{delay:.2f} ms", "", "", "2 ms", delay < 2)
 
 
-def flood() -> None:
-    frames = [ddp_frame(number) for number in range(2)]
+def flood(port: int) -> None:
+    packets = [packet for number in range(2) for packet, _ in ddp_frame(number)]
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
         while True:
-            for packet in frames[0] + frames[1]:
-                sender.sendto(*packet)
+            for packet in packets:
+                sender.sendto(packet, (HOST, port))
 
 
-def call_delay(lab: Lab) -> float:
-    return median(int(line.split()[1]) for line in lab.probe("call", "100").splitlines()) / 1e3
+def call_delay(lab: Lab, port: int) -> float:
+    """Microseconds from a call to its first byte on another light, while a port is flooded."""
+    with lab.running([sys.executable, "-B", __file__, "flood", f"{port}"]):
+        time.sleep(1)
+        lines = lab.probe("call", "100").splitlines()
+    return median(int(line.split()[1]) for line in lines) / 1e3
 
 
 def quiet_and_flooded(lab: Lab) -> Iterator[Row]:
@@ -141,18 +160,16 @@ def quiet_and_flooded(lab: Lab) -> Iterator[Row]:
         time.sleep(3)
         rate = sum(wakeups(process, 5))
         yield Row("wake-ups of ledd-net, no sender", f"{rate:g} /s", target="0", met=rate == 0)
-        calm = call_delay(lab)
-        with lab.running([sys.executable, "-B", __file__, "flood"]):
-            time.sleep(1)
-            flooded = call_delay(lab)
-            if "ddp-a" not in lab.output(lab.ledc, "status"):
-                raise RuntimeError("the flood does not arrive")
-    yield compare("call to first byte, in a flood / without", flooded, calm, "us", None)
+        elsewhere, flooded = call_delay(lab, 4049), call_delay(lab, 4048)
+        if "ddp-sender" not in lab.output(lab.ledc, "status"):
+            raise RuntimeError("the flood has not arrived")
+    yield compare("call to first byte, flooded / another port", flooded, elsewhere, "us", None)
 
 
 def rows(lab: Lab) -> Iterator[Row]:
     for name, make in ("DDP", ddp_frame), ("E1.31", e131_frame):
-        yield from throughput(lab, name, make)
+        yield from losses(lab, name, make)
+        yield from cost(lab, make)
         yield from latency(lab, make)
     yield from quiet_and_flooded(lab)
 
@@ -175,4 +192,4 @@ def main(build: str) -> None:
 
 
 if __name__ == "__main__":
-    flood() if sys.argv[1] == "flood" else main(sys.argv[1])
+    flood(int(sys.argv[2])) if sys.argv[1] == "flood" else main(sys.argv[1])
