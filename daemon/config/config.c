@@ -37,7 +37,8 @@ void config_free(struct config *config)
 	sensor_list_finish(&config->sensors);
 	free(config->effects);
 	free(config->groups);
-	free(config->lights_by_name);
+	free(config->light_names);
+	free(config->device_names);
 	free(config->lights);
 	free(config->devices);
 	free(config);
@@ -60,22 +61,40 @@ const char *config_name(const struct config *config, enum config_list list, size
 	return index < config->n_scenes ? config->scenes[index].name : NULL;
 }
 
-static int compare_with_light(const void *name, const void *light)
+static int compare_names(const void *a, const void *b)
 {
-	return name_compare(name, (*(const struct light_config *const *)light)->name);
+	return name_compare(*(const char *const *)a, *(const char *const *)b);
+}
+
+const char **config_sort_names(const struct config *config, enum config_list list, size_t count)
+{
+	const char **names = NEW(const char *, count);
+
+	for (size_t i = 0; i < count; i++)
+		names[i] = config_name(config, list, i);
+	qsort(names, count, sizeof(*names), compare_names);
+	return names;
+}
+
+/* The names belong to an array of structs of this `size`, in which `first` is the first name. */
+static int find_sorted(const char *name, const char **names, size_t count, const char *first,
+		       size_t size)
+{
+	const char **found = bsearch(&name, names, count, sizeof(*names), compare_names);
+
+	return found ? (int)((size_t)(*found - first) / size) : -EINVAL;
 }
 
 static int find(const struct config *config, enum config_list list, const char *name)
 {
-	const char *known;
+	const char *known = config_name(config, list, 0);
 
-	if (list == CONFIG_LIGHTS && config->lights_by_name) {
-		const struct light_config **light =
-			bsearch(name, config->lights_by_name, config->n_lights,
-				sizeof(*config->lights_by_name), compare_with_light);
-
-		return light ? (int)(*light - config->lights) : -EINVAL;
-	}
+	if (list == CONFIG_LIGHTS && config->light_names)
+		return find_sorted(name, config->light_names, config->n_lights, known,
+				   sizeof(*config->lights));
+	if (list == CONFIG_DEVICES && config->device_names)
+		return find_sorted(name, config->device_names, config->n_devices, known,
+				   sizeof(*config->devices));
 	for (size_t i = 0; (known = config_name(config, list, i)); i++)
 		if (name_equal(known, name))
 			return (int)i;

@@ -131,7 +131,7 @@ struct config {
 	size_t n_devices;
 	struct light_config *lights;
 	size_t n_lights;
-	const struct light_config **lights_by_name; /* sorted */
+	const char **light_names, **device_names; /* sorted; each points into its struct */
 	struct group_config *groups;
 	size_t n_groups;
 	const struct effect **effects; /* built-in ones that no pattern hides, then the patterns */
@@ -156,6 +156,8 @@ enum config_list {
 
 /* The name of an item in one of the lists, or NULL past the end. */
 const char *config_name(const struct config *config, enum config_list list, size_t index);
+/* For the loader: the `count` names of a list, for config->light_names or device_names. */
+const char **config_sort_names(const struct config *config, enum config_list list, size_t count);
 
 /* Gives an index, or fails with the nearest spelling. `error` may be NULL. */
 int config_find(const struct config *config, enum config_list list, const char *name,

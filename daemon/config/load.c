@@ -108,27 +108,18 @@ static int load_devices(struct config *config, const struct document *document,
 	return r;
 }
 
-static int compare_lights(const void *a, const void *b)
-{
-	return name_compare((*(const struct light_config *const *)a)->name,
-			    (*(const struct light_config *const *)b)->name);
-}
-
 static int load_hardware(struct config *config, const struct document *document,
 			 const struct config *from, struct error *error)
 {
 	int r = load_devices(config, document, from, error);
 
-	if (r == 0)
-		r = lights_load(config, document, error);
 	if (r < 0)
 		return r;
-	config->lights_by_name = NEW(const struct light_config *, config->n_lights);
-	for (size_t i = 0; i < config->n_lights; i++)
-		config->lights_by_name[i] = &config->lights[i];
-	qsort(config->lights_by_name, config->n_lights, sizeof(*config->lights_by_name),
-	      compare_lights);
-	return 0;
+	config->device_names = config_sort_names(config, CONFIG_DEVICES, config->n_devices);
+	r = lights_load(config, document, error);
+	if (r == 0)
+		config->light_names = config_sort_names(config, CONFIG_LIGHTS, config->n_lights);
+	return r;
 }
 
 /* `leds = "ACT PWR"` is one name, but has been two: a file that only loads that way still does. */

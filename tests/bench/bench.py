@@ -26,6 +26,7 @@ channels = rgb
 outputs = 1-3
 """
 BLINK = STICK + "[scene blink]\nplay = status blink\n"
+DISCOVER = "[daemon]\ndiscover = yes\n"
 FRAME_MS = 1000 / 60
 
 
@@ -123,13 +124,54 @@ def battery(lab: Lab) -> Iterator[Row]:
     yield compare("  CPU of the same", ours, 1000 * used, "ms/min", None)
 
 
+def against_ping(lab: Lab, what: str, probe: str) -> Row:
+    pairs = [[int(n) / 1e3 for n in line.split()] for line in lab.probe(probe, "200").splitlines()]
+    ping, play = (median(column) for column in zip(*pairs))
+    return compare(what, play, ping, "us", 1.5)
+
+
 def latency(lab: Lab) -> Iterator[Row]:
     with lab.daemon(STICK, **lab.stamping):
-        pairs = [
-            [int(n) / 1e3 for n in line.split()] for line in lab.probe("call", "200").splitlines()
-        ]
-    ping, play = (median(column) for column in zip(*pairs))
-    yield compare("call to first byte / Ping", play, ping, "us", 1.5)
+        yield against_ping(lab, "call to first byte / Ping", "call")
+
+
+def external(lab: Lab) -> Iterator[Row]:
+    device = "[device status]\ndriver = external\npixels = 1\n"
+    with lab.daemon(device):
+        yield against_ping(lab, "call to frame at an external driver / Ping", "frame")
+
+
+def hotplug_ms(lab: Lab, count: int) -> float:
+    """The main thread's processor time for one more LED. It needs the fake kernel's events."""
+
+    def plug(name: str) -> None:
+        (root / "sys/class/leds" / name).mkdir(parents=True)
+        for file, text in dict(max_brightness=1, brightness=0, trigger="[none] timer").items():
+            (root / "sys/class/leds" / name / file).write_text(f"{text}\n")
+
+    root = pathlib.Path(tempfile.mkdtemp(dir=lab.folder))
+    for number in range(count):
+        plug(f"green:port-{number}")
+    command = [lab.tools.parent / "fake-kernel/ledd", *lab.ledd_command(DISCOVER)[1:]]
+    times = []
+    with lab.running(command, True, FAKE_KERNEL=str(root)) as ledd:
+        with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as kernel:
+            time.sleep(1.5)
+            for number in range(5):
+                before = run_time(ledd, main_only=True)
+                plug(f"red:new-{number}")
+                for listener in root.glob("uevent-*"):
+                    kernel.sendto(b"add@/led\0ACTION=add\0SUBSYSTEM=leds\0", str(listener))
+                time.sleep(1)
+                times.append((run_time(ledd, main_only=True) - before) / 1000)
+        lab.output(lab.ledc, "get", "new-4")
+    return median(times)
+
+
+def hotplug(lab: Lab) -> Iterator[Row]:
+    few, many = hotplug_ms(lab, 200), hotplug_ms(lab, 800)
+    yield Row("main thread, hot-plug beside 200 LEDs", f"{few:.3g} ms", target="50", met=few < 50)
+    yield compare("  for each LED, beside 800 / 200", many / 0.8, few / 0.2, "us", 1.25)
 
 
 def rainbow_cpu(lab: Lab, count: int) -> float:
@@ -322,8 +364,8 @@ def net(lab: Lab) -> Iterator[Row]:
 
 
 PARTS: list[Callable[[Lab], Iterator[Row]]]
-PARTS = [idle, slow, battery, latency, frame, command, start, memory]
-PARTS += [scale, strip, many, flash, drift, net, others]
+PARTS = [idle, slow, battery, latency, external, frame, command, start, memory]
+PARTS += [scale, strip, many, hotplug, flash, drift, net, others]
 
 
 def show(row: Row) -> None:

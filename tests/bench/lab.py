@@ -104,9 +104,10 @@ def wakeups(process: Process, seconds: float) -> list[float]:
     return [(count - before.get(thread, 0)) / seconds for thread, count in read().items()]
 
 
-def run_time(process: Process) -> float:
-    """Microseconds of processor time so far, in all of its threads."""
-    return sum(per_thread(process, "schedstat", r"^(\d+)").values()) / 1000
+def run_time(process: Process, main_only: bool = False) -> float:
+    """Microseconds of processor time so far, in all of its threads or in the main thread."""
+    times = per_thread(process, "schedstat", r"^(\d+)")
+    return (times[str(process.pid)] if main_only else sum(times.values())) / 1000
 
 
 def cpu(process: Process, seconds: float) -> float:
