@@ -208,8 +208,8 @@ def test_sigrok_reads_the_waveform_of_a_max7219(board, folder):
     assert re.findall("max7219-1: (.*)", decoded.stdout)[:13] == [
         "Display test: off",
         "Decode: 0b00000000",
-        "Scan limit: 8",
         *digits,
+        "Scan limit: 8",
         "Intensity: max",
         "Shutdown: off",
     ], decoded.stderr

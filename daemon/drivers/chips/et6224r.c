@@ -230,7 +230,6 @@ const struct driver et6224r_driver = {
 	.state_size = sizeof(struct et6224r_state),
 	.write_overhead = 1,
 	.write = write_run,
-	.setup = segment_setup,
 	.refresh_is_setup = true,
 	.reset = reset,
 	.poll_keys = segment_poll_keys,

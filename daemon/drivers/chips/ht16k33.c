@@ -87,7 +87,6 @@ const struct driver ht16k33_driver = {
 	.state_size = sizeof(struct segment_state),
 	.write_overhead = I2C_WRITE_OVERHEAD,
 	.write = i2c_write,
-	.setup = segment_setup,
 	.refresh_is_setup = true,
 	.reset = segment_shut_down,
 	.poll_keys = segment_poll_keys,

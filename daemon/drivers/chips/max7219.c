@@ -83,12 +83,17 @@ static int write_chain(struct chip *chip, uint8_t reg, const uint8_t *values, st
 {
 	const struct max7219_settings *settings = chip->spec->settings;
 	uint8_t words[2 * MAX_CHAIN], *at = words;
+	int r;
 
 	for (unsigned n = settings->chain; n-- > 0;) {
 		*at++ = reg;
 		*at++ = values[n];
 	}
-	return io_spi_write(chip->io, words, at - words, error);
+	r = io_spi_write(chip->io, words, at - words, error);
+	/* After half a transfer, the chips latch words that were never sent. */
+	if (r < 0)
+		chip->shared_control = SEGMENT_UNKNOWN;
+	return r;
 }
 
 static int send(struct chip *chip, uint16_t word, struct error *error)
@@ -109,7 +114,8 @@ static int write_ram(struct chip *chip, const uint8_t *ram, bool all, struct err
 		if (all || memcmp(chip->shadow + digit * chain, ram + digit * chain, chain) != 0)
 			r = write_chain(chip, REG_DIGIT + digit, ram + digit * chain, error);
 	memcpy(chip->shadow, ram, DIGITS * chain);
-	return r;
+	/* A chip that scans fewer digits may hold junk in the others, so this comes after them. */
+	return r == 0 && all ? send(chip, WORD(REG_LAST_DIGIT, DIGITS - 1), error) : r;
 }
 
 static uint16_t level_command(unsigned level)
@@ -120,7 +126,7 @@ static uint16_t level_command(unsigned level)
 static const struct segment_table table = {
 	SEGMENT_LEVELS(duties),
 	.level_command = level_command,
-	.wake = { WORD(REG_TEST, 0), WORD(REG_DECODE, 0), WORD(REG_LAST_DIGIT, DIGITS - 1) },
+	.wake = { WORD(REG_TEST, 0), WORD(REG_DECODE, 0) },
 	.start = { WORD(REG_RUN, 1) },
 	.stop = { WORD(REG_TEST, 0), WORD(REG_RUN, 0) },
 	.send = send,
@@ -135,7 +141,6 @@ const struct driver max7219_driver = {
 	.no_standby = true,
 	.configure = configure,
 	.state_size = sizeof(struct segment_state),
-	.setup = segment_setup,
 	.refresh_is_setup = true,
 	.reset = segment_shut_down,
 };

@@ -54,7 +54,7 @@ static int transfer(struct chip *chip, const uint8_t *bytes, size_t size, uint8_
 
 static int send(struct chip *chip, uint16_t command, struct error *error)
 {
-	return transfer(chip, &(uint8_t){ command }, 1, NULL, error);
+	return segment_carry_on(chip, transfer(chip, &(uint8_t){ command }, 1, NULL, error));
 }
 
 static int write_grids(struct chip *chip, uint8_t grid, const uint8_t *values, size_t size,
@@ -63,7 +63,7 @@ static int write_grids(struct chip *chip, uint8_t grid, const uint8_t *values, s
 	uint8_t bytes[1 + GRIDS] = { COMMAND_ADDRESS | grid };
 
 	memcpy(bytes + 1, values, size);
-	return transfer(chip, bytes, 1 + size, NULL, error);
+	return segment_carry_on(chip, transfer(chip, bytes, 1 + size, NULL, error));
 }
 
 /* COMMAND_WRITE follows at once, since a second reading with no command before it may be empty. */
@@ -72,7 +72,7 @@ static int read_keys(struct chip *chip, uint64_t *ret, struct error *error)
 	uint8_t code;
 	int r = transfer(chip, &(uint8_t){ COMMAND_READ_KEY }, 1, &code, error);
 
-	if (r < 0)
+	if (r < 0 && r != -ENOMSG)
 		return r;
 	for (unsigned input = 0; input < KEY_INPUTS; input++) {
 		unsigned source = (unsigned)first_codes[input] - code;
@@ -80,7 +80,7 @@ static int read_keys(struct chip *chip, uint64_t *ret, struct error *error)
 		if (source < KEY_SOURCES)
 			*ret |= 1U << (KEY_INPUTS * source + input);
 	}
-	return send(chip, COMMAND_WRITE, error);
+	return transfer(chip, &(uint8_t){ COMMAND_WRITE }, 1, NULL, error);
 }
 
 static uint16_t level_command(unsigned level)
@@ -107,7 +107,6 @@ const struct driver tm1637_driver = {
 	.state_size = sizeof(struct segment_state),
 	.write_overhead = 1,
 	.write = write_grids,
-	.setup = segment_setup,
 	/* A setup that carried a dimmer frame would blank the display, for 30 ms at 3 kHz. */
 	.refresh = segment_setup,
 	.reset = segment_shut_down,

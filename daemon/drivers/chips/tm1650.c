@@ -93,7 +93,8 @@ static int send(struct chip *chip, uint16_t word, struct error *error)
 
 	if (settings->bus)
 		return io_i2c_send(chip->io, bytes[0] >> 1, bytes[1], error);
-	return two_wire_transfer(chip->io, &settings->wires, bytes, sizeof(bytes), NULL, error);
+	return segment_carry_on(chip, two_wire_transfer(chip->io, &settings->wires, bytes,
+							sizeof(bytes), NULL, error));
 }
 
 static int write_digits(struct chip *chip, uint8_t digit, const uint8_t *values, size_t size,
@@ -136,33 +137,20 @@ static uint16_t level_command(unsigned level)
 	return CONTROL((level + 1) % ARRAY_SIZE(duties) << 4 | CONTROL_ON);
 }
 
-/* A chip that may be in standby has to leave it before it takes digits. */
-static int setup(struct chip *chip, struct error *error)
-{
-	int r = chip->shared_control < SEGMENT_LIT ? segment_blank(chip, error) : 0;
-
-	return r < 0 ? r : segment_setup(chip, error);
-}
-
 static const struct segment_table table = {
 	SEGMENT_LEVELS(duties),
 	.level_command = level_command,
 	.stop = { CONTROL(CONTROL_STANDBY) },
 	.blank = CONTROL(0),
+	.blank_wakes = true,
 	.send = send,
 	.keys = { "KI.DIG", KEY_INPUTS, DIGITS, 1, .needs_display = true, .read = read_keys },
 };
 
 const struct driver tm1650_driver = {
-	DRIVER_VARIANTS(variants),
-	SEGMENT_DRIVER(table),
-	.settings = settings_table,
-	.settings_size = sizeof(struct tm1650_settings),
-	.configure = configure,
-	.state_size = sizeof(struct segment_state),
-	.write = write_digits,
-	.setup = setup,
-	.refresh = setup,
-	.reset = segment_shut_down,
-	.poll_keys = segment_poll_keys,
+	DRIVER_VARIANTS(variants),  SEGMENT_DRIVER(table),
+	.settings = settings_table, .settings_size = sizeof(struct tm1650_settings),
+	.configure = configure,	    .state_size = sizeof(struct segment_state),
+	.write = write_digits,	    .refresh = segment_setup,
+	.reset = segment_shut_down, .poll_keys = segment_poll_keys,
 };

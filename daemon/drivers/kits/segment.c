@@ -100,6 +100,31 @@ void segment_quantise(struct chip *chip, const struct output *frame, float dimmi
 	}
 }
 
+int segment_carry_on(struct chip *chip, int r)
+{
+	struct segment_state *state = chip->state;
+
+	state->unanswered |= r == -ENOMSG;
+	return r == -ENOMSG ? 0 : r;
+}
+
+/* At the start of a setup or a stop. Returns whether the chip may have missed something. */
+static bool begin(struct chip *chip)
+{
+	struct segment_state *state = chip->state;
+	bool unanswered = state->unanswered;
+
+	state->unanswered = false;
+	return unanswered;
+}
+
+static int end(const struct chip *chip, int r)
+{
+	const struct segment_state *state = chip->state;
+
+	return r == 0 && state->unanswered ? -ENOMSG : r;
+}
+
 static int send_list(struct chip *chip, const uint16_t *commands, struct error *error)
 {
 	int r = 0;
@@ -124,7 +149,7 @@ static int set_level(struct chip *chip, unsigned level, struct error *error)
 			    table->send(chip, table->level_command(level), error));
 }
 
-int segment_blank(struct chip *chip, struct error *error)
+static int blank(struct chip *chip, struct error *error)
 {
 	const struct segment_table *table = table_of(chip->spec);
 
@@ -181,7 +206,7 @@ int segment_show(struct chip *chip, struct error *error)
 		r = write_picture(chip, false, error);
 	if (r == 0 && SEGMENT_LIT + state->level > chip->shared_control)
 		r = set_level(chip, state->level, error);
-	return r;
+	return end(chip, r);
 }
 
 /*
@@ -189,39 +214,45 @@ int segment_show(struct chip *chip, struct error *error)
  * level may also be lower than the new one, so the chip takes the lowest. A chip whose command for
  * a level also turns it on goes off instead, since after power-up its RAM holds junk.
  */
-static int dim_first(struct chip *chip, struct error *error)
+static int dim_first(struct chip *chip, bool doubtful, struct error *error)
 {
 	const struct segment_table *table = table_of(chip->spec);
 	const struct segment_state *state = chip->state;
 	bool known = chip->shared_control != SEGMENT_UNKNOWN;
 	unsigned held = known ? chip->shared_control : SEGMENT_LIT + table->n_levels - 1;
 
+	if (table->blank_wakes && (doubtful || chip->shared_control < SEGMENT_LIT))
+		return blank(chip, error);
 	if (chip->spec->power.limit > 0 && !state->synced)
 		return set_level(chip, 0, error);
 	if (held <= SEGMENT_LIT + (unsigned)state->level)
 		return 0;
-	return table->blank ? segment_blank(chip, error)
-			    : set_level(chip, known ? state->level : 0, error);
+	return table->blank ? blank(chip, error) : set_level(chip, known ? state->level : 0, error);
 }
 
 int segment_setup(struct chip *chip, struct error *error)
 {
 	const struct segment_table *table = table_of(chip->spec);
 	const struct segment_state *state = chip->state;
+	bool doubtful = begin(chip);
 	int r = send_list(chip, table->wake, error);
 
 	if (r == 0)
-		r = dim_first(chip, error);
+		r = dim_first(chip, doubtful, error);
 	if (r == 0)
 		r = write_picture(chip, true, error);
 	if (r == 0)
 		r = set_level(chip, state->level, error);
-	return r < 0 ? r : send_list(chip, table->start, error);
+	if (r == 0)
+		r = send_list(chip, table->start, error);
+	return end(chip, r);
 }
 
 static int stop(struct chip *chip, struct error *error)
 {
-	return note_control(chip, SEGMENT_OFF, send_list(chip, table_of(chip->spec)->stop, error));
+	begin(chip);
+	return end(chip, note_control(chip, SEGMENT_OFF,
+				      send_list(chip, table_of(chip->spec)->stop, error)));
 }
 
 /* A chip that has to scan its keys stays on with an empty RAM, unless the RAM cannot be written. */
@@ -234,8 +265,8 @@ int segment_shut_down(struct chip *chip, struct error *error)
 	if (!chip->spec->keys.interval || !table_of(chip->spec)->keys.needs_display)
 		return stop(chip, error);
 	memset(state->ram, 0, sizeof(state->ram));
-	r = chip->spec->driver->setup(chip, error);
-	if (r < 0)
+	r = segment_setup(chip, error);
+	if (r < 0 && r != -ENOMSG)
 		stop(chip, &ignored);
 	return r;
 }

@@ -12,7 +12,7 @@
 #include "drivers/core/registers.h"
 
 #define SEGMENT_RAM_MAX 128
-#define SEGMENT_COMMANDS 3
+#define SEGMENT_COMMANDS 2
 
 /* In chip->shared_control. A lit chip has SEGMENT_LIT plus its level, so greater is brighter. */
 enum {
@@ -40,6 +40,7 @@ struct segment_table {
 	uint16_t start[SEGMENT_COMMANDS]; /* end each setup */
 	uint16_t stop[SEGMENT_COMMANDS];  /* lead to the lowest power */
 	uint16_t blank; /* turns the display off, if the command for a level turns it on; else 0 */
+	bool blank_wakes; /* `blank` also leaves standby, so it goes to a chip that may be there */
 	int (*send)(struct chip *chip, uint16_t command, struct error *error);
 
 	/* Optional, in place of the driver's write(): sends the RAM, `all` or only what differs. */
@@ -60,7 +61,8 @@ struct segment_settings {
 struct segment_state {
 	uint8_t ram[SEGMENT_RAM_MAX];
 	uint8_t level;
-	bool synced; /* the shadow is what the chip was last sent */
+	bool synced;	 /* the shadow is what the chip was last sent */
+	bool unanswered; /* a transfer has had no answer since the last setup or stop began */
 	uint64_t last_keys;
 };
 
@@ -72,11 +74,11 @@ struct segment_state {
 			interval, .min = (least), .max = SEC \
 	}
 
-/* For struct driver, which adds setup(), refresh() and reset() of its choice. */
+/* For struct driver, which adds refresh() and reset() of its choice. */
 #define SEGMENT_DRIVER(table) \
 	.kit = &(table), .has_current_keys = true, .n_registers = SEGMENT_RAM_MAX, \
-	.init = segment_init, .quantise = segment_quantise, .show = segment_show, \
-	.shutdown = segment_shut_down
+	.init = segment_init, .quantise = segment_quantise, .setup = segment_setup, \
+	.show = segment_show, .shutdown = segment_shut_down
 
 /* Call it last in configure(), once the outputs are named. `control` may be NULL. */
 int segment_configure(struct chip_spec *spec, const struct current_control *control,
@@ -87,8 +89,13 @@ void segment_quantise(struct chip *chip, const struct output *frame, float dimmi
 int segment_show(struct chip *chip, struct error *error);
 /* It cannot be seen on a chip that shows the picture already, at a level that the kit knows. */
 int segment_setup(struct chip *chip, struct error *error);
-int segment_blank(struct chip *chip, struct error *error);
 int segment_shut_down(struct chip *chip, struct error *error);
+
+/*
+ * Pass it the result of a transfer that may give -ENOMSG. The chip may hear although its answer is
+ * lost, so the kit carries on, and returns -ENOMSG once everything is sent.
+ */
+int segment_carry_on(struct chip *chip, int r);
 
 /* In segment-keys.c. segment_configure() calls the first. */
 int segment_configure_keys(struct chip_spec *spec, struct error *error);

@@ -107,7 +107,7 @@ int two_wire_transfer(struct io *io, const struct two_wire *bus, const uint8_t *
 				 "dio-gpio stays low; check its pull-up, and the chip's power");
 	if (r == 0 && !answered)
 		return error_set(
-			error, -ENXIO,
+			error, -ENOMSG,
 			"no answer on dio-gpio; check the chip's power and wiring, and that "
 			"DIO is level-shifted both ways, or lower clock-frequency");
 	return r;

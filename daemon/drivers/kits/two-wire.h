@@ -36,7 +36,7 @@ void two_wire_configure(struct chip_spec *spec, struct two_wire *bus, bool msb_f
 
 /*
  * Sends the bytes between a START and a STOP. With `ret_answer`, one byte is read after them. A
- * missing acknowledge gives -ENXIO, but every byte is still sent.
+ * missing acknowledge gives -ENOMSG, but every byte is still sent.
  */
 int two_wire_transfer(struct io *io, const struct two_wire *bus, const uint8_t *bytes, size_t size,
 		      uint8_t *ret_answer, struct error *error);

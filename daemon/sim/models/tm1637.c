@@ -53,6 +53,7 @@ static int take_command(struct sim_chip *chip, uint8_t byte)
 		if ((byte & CONTROL_ON) && state->written != ALL_GRIDS && !chip->forgot)
 			sim_chip_breach(chip, "the display goes on before its RAM is filled");
 		state->control = byte;
+		chip->forgot &= !(byte & CONTROL_ON) || state->written != ALL_GRIDS;
 	} else if (byte - 0xc0U >= GRIDS) {
 		sim_chip_breach(chip, "command %02Xh is a test mode or undefined", byte);
 	}
@@ -74,7 +75,6 @@ static int take(struct sim_chip *chip, unsigned n, uint8_t byte)
 	} else {
 		state->ram[grid] = byte;
 		state->written |= BIT(grid);
-		chip->forgot &= state->written != ALL_GRIDS;
 	}
 	return TWO_WIRE_NO_ANSWER;
 }

@@ -63,6 +63,7 @@ static void write_byte(struct sim_chip *chip, uint8_t command, uint8_t value)
 			state->written = 0;
 		else if (state->written != ALL_DIGITS && !chip->forgot)
 			sim_chip_breach(chip, "the display goes on before all digits are written");
+		chip->forgot &= state->written != ALL_DIGITS;
 	} else if (digit >= DIGITS || command % 2) {
 		sim_chip_breach(chip, "command %02Xh is undefined", command);
 	} else if (state->control & CONTROL_STANDBY) {
@@ -70,7 +71,6 @@ static void write_byte(struct sim_chip *chip, uint8_t command, uint8_t value)
 	} else {
 		state->ram[digit] = value;
 		state->written |= BIT(digit);
-		chip->forgot &= state->written != ALL_DIGITS;
 	}
 }
 

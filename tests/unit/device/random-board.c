@@ -22,7 +22,10 @@ static const struct part {
 	{ "et6224r", FAMILY_ET6224R, 2 },	{ "ws2812", FAMILY_PIXELS, 1 },
 	{ "sk6812", FAMILY_PIXELS, 1 },		{ "apa102", FAMILY_PIXELS, 1 },
 	{ "sk9822", FAMILY_PIXELS, 1, true },	{ "gpio", FAMILY_GPIO, 1 },
-	{ "sysfs", FAMILY_SYSFS, 1 },
+	{ "sysfs", FAMILY_SYSFS, 1 },		{ "pca9685", FAMILY_PCA9685, 2 },
+	{ "is31fl3731", FAMILY_IS31FL3731, 2 }, { "ht16k33", FAMILY_HT16K33, 2 },
+	{ "max7219", FAMILY_MAX7219, 2 },	{ "tm1637", FAMILY_TWO_WIRE, 1 },
+	{ "tm1650", FAMILY_TWO_WIRE, 2 },
 };
 
 static const struct part *draw_part(uint64_t *seed)
@@ -78,6 +81,12 @@ static void fit_pixels(uint64_t *seed, struct fitting *fitting, unsigned positio
 	fitting->peak = fitting->average = fitting->rating = 20;
 }
 
+static void fit_keys(uint64_t *seed, struct fitting *fitting)
+{
+	if (random_below(seed, 3) == 0)
+		ADD(fitting->keys, "keys=1.1:key;key-interval=1s;");
+}
+
 struct fitting draw_fitting(uint64_t *seed, unsigned position)
 {
 	struct fitting fitting = { .part = draw_part(seed) };
@@ -94,8 +103,30 @@ struct fitting draw_fitting(uint64_t *seed, unsigned position)
 		break;
 	case FAMILY_ET6224R:
 		ADD(fitting.keys,
-		    "stb-gpio=gpiochip0:1;clk-gpio=gpiochip0:2;dio-gpio=gpiochip0:3;grids=%g;%s",
-		    PICK(seed, 4, 7), random_below(seed, 3) ? "" : "keys=1.1:key;key-interval=1s;");
+		    "stb-gpio=gpiochip0:1;clk-gpio=gpiochip0:2;dio-gpio=gpiochip0:3;grids=%g;",
+		    PICK(seed, 4, 7));
+		fit_keys(seed, &fitting);
+		break;
+	case FAMILY_PCA9685:
+		ADD(fitting.keys, "bus=%u;", position);
+		break;
+	case FAMILY_IS31FL3731:
+		ADD(fitting.keys, "bus=%u;", position);
+		fitting.line = (unsigned)PICK(seed, 0, 1, 1, 2);
+		break;
+	case FAMILY_HT16K33:
+		ADD(fitting.keys, "bus=%u;", position);
+		fit_keys(seed, &fitting);
+		break;
+	case FAMILY_MAX7219:
+		ADD(fitting.keys, "spi=%u.0;chain=%g;", position, PICK(seed, 1, 2, 3));
+		break;
+	case FAMILY_TWO_WIRE:
+		if (strcmp(fitting.part->name, "tm1650") == 0 && random_below(seed, 2))
+			ADD(fitting.keys, "bus=%u;", position);
+		else
+			ADD(fitting.keys, "clk-gpio=gpiochip0:2;dio-gpio=gpiochip0:3;");
+		fit_keys(seed, &fitting);
 		break;
 	case FAMILY_PIXELS:
 		fit_pixels(seed, &fitting, position);
@@ -164,7 +195,7 @@ struct section draw_section(uint64_t *seed, const struct fitting *fitting)
 		ADD(section.keys, "loading=16+1;");
 	if (fitting->peak > 0) {
 		draw_limits(seed, fitting, &section);
-	} else if (fitting->family <= FAMILY_HX5042 && random_below(seed, 2)) {
+	} else if (fitting->family <= FAMILY_MAX7219 && random_below(seed, 2)) {
 		ADD(section.keys, "power-limit=20%%;");
 		section.max_total = 0.2 * fitting->n_outputs;
 	}
@@ -205,8 +236,10 @@ void find_ceilings(const struct fitting *fitting, const struct chip_spec *spec,
 			ret[i] = 0;
 		else if (fitting->family == FAMILY_GPIO)
 			ret[i] = frame[i].on;
-		else if (fitting->family == FAMILY_ET6224R)
+		else if (fitting->family == FAMILY_ET6224R || fitting->family == FAMILY_TWO_WIRE)
 			ret[i] = top + 3 / 14.0; /* half of the widest step */
+		else if (fitting->family == FAMILY_HT16K33 || fitting->family == FAMILY_MAX7219)
+			ret[i] = top + 1 / 16.0;
 		else
 			ret[i] = 1.02 * spec->power.full_level * frame[i].level / LEVEL_MAX +
 				 1 / 255.0;

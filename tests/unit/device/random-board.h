@@ -6,11 +6,17 @@
 #include "promises.h"
 #include "unit/unit.h"
 
+/* Those up to FAMILY_MAX7219 take a power limit. */
 enum family {
 	FAMILY_HTR3212,
 	FAMILY_HTR3229,
 	FAMILY_HX5042,
+	FAMILY_PCA9685,
+	FAMILY_IS31FL3731,
+	FAMILY_HT16K33,
+	FAMILY_MAX7219,
 	FAMILY_ET6224R,
+	FAMILY_TWO_WIRE,
 	FAMILY_PIXELS,
 	FAMILY_GPIO,
 	FAMILY_SYSFS,

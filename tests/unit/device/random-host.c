@@ -53,6 +53,11 @@ static int i2c_write(void *i2c, uint8_t reg, const uint8_t *data, size_t size)
 	return lives() ? io_sim.i2c_write(i2c, reg, data, size) : -ESRCH;
 }
 
+static int i2c_lone_byte(void *i2c, unsigned address, bool reading, uint8_t *byte)
+{
+	return lives() ? io_sim.i2c_lone_byte(i2c, address, reading, byte) : -ESRCH;
+}
+
 static int spi_write(void *spi, const uint8_t *data, size_t size, struct error *error)
 {
 	return lives() ? io_sim.spi_write(spi, data, size, error) : -ESRCH;
@@ -73,13 +78,17 @@ static bool is_out_of_reach(const struct socket *socket)
 	return !socket->driving || socket->driving->supervisor.failed;
 }
 
-/* A chip that could not be written must not keep a healthy one on its line dark. */
+/*
+ * A chip that could not be written must not keep a healthy one on its line dark. An IS31FL3731 can
+ * never be written before its line rises.
+ */
 static int set_enable(void *line, bool high, struct error *error)
 {
 	if (!lives())
 		return -ESRCH;
 	for (EACH_SOCKET(socket))
-		if (socket->fitting.line && is_out_of_reach(socket))
+		if (socket->fitting.line &&
+		    (is_out_of_reach(socket) || socket->fitting.family == FAMILY_IS31FL3731))
 			promises_pause(socket->promises);
 	io_sim.set_enable(line, high, error);
 	for (EACH_SOCKET(socket))
@@ -131,6 +140,7 @@ void host_new(uint64_t seed)
 	mortal.open = open_link;
 	mortal.close = close_link;
 	mortal.i2c_write = i2c_write;
+	mortal.i2c_lone_byte = i2c_lone_byte;
 	mortal.spi_write = spi_write;
 	mortal.set_pins = set_pins;
 	mortal.set_clock = set_clock;

@@ -231,7 +231,7 @@ static void fill_with_junk(void)
 
 static bool is_on_bus(const struct socket *socket)
 {
-	return socket->fitting.family <= FAMILY_HTR3229 || socket->fitting.family == FAMILY_PIXELS;
+	return socket->first.spec->wiring.bus || socket->first.spec->wiring.spi.node;
 }
 
 static void lose_acknowledges(void)

@@ -90,8 +90,8 @@ static void max7219_gives_each_chip_one_word_and_the_farthest_first(void **state
 	light("0.7", 1);
 	light("7.8", 1);
 	rig_setup();
-	assert_sent("0F00 0F00, 0900 0900, 0B07 0B07, 0100 0180, 0200 0200, 0300 0300, 0400 0400, "
-		    "0500 0500, 0600 0600, 0700 0700, 0801 0800, 0A0F 0A0F, 0C01 0C01");
+	assert_sent("0F00 0F00, 0900 0900, 0100 0180, 0200 0200, 0300 0300, 0400 0400, "
+		    "0500 0500, 0600 0600, 0700 0700, 0801 0800, 0B07 0B07, 0A0F 0A0F, 0C01 0C01");
 	light("3.0", 1);
 	light("3.15", 1);
 	rig_show();
@@ -188,7 +188,7 @@ static void a_released_line_gets_half_a_period_to_rise(void **state)
 	assert_in_range(shortest_rise, 166667, 180000);
 }
 
-static void a_missing_acknowledge_is_a_failure_but_the_chip_still_goes_dark(void **state)
+static void a_missing_acknowledge_is_reported_but_the_chip_gets_everything(void **state)
 {
 	static const char *const devices[] = { TM1637, FD650, FD650 "keys=1.1:a" };
 
@@ -197,9 +197,14 @@ static void a_missing_acknowledge_is_a_failure_but_the_chip_still_goes_dark(void
 		rig_fill(1);
 		rig_setup();
 		sim_set_mute(rig.sim, true);
-		assert_int_equal(chip_shutdown(rig.chip, &rig.error), -ENXIO);
+		light("4.8", 0);
+		assert_int_equal(chip_setup(rig.chip, rig.frame, &rig.error), -ENOMSG);
+		assert_near(rig_total(), rig.spec->n_outputs - 1, 0);
+		assert_int_equal(chip_shutdown(rig.chip, &rig.error), -ENOMSG);
 		assert_contains(rig.error.message, "no answer on dio-gpio");
 		assert_near(rig_total(), 0, 0);
+		sim_set_mute(rig.sim, false);
+		rig_setup();
 	}
 }
 
@@ -298,7 +303,7 @@ int main(void)
 		RIG_TEST(tm1637_sends_the_low_bit_first),
 		RIG_TEST(tm1637_reads_one_key_while_it_is_off),
 		RIG_TEST(a_released_line_gets_half_a_period_to_rise),
-		RIG_TEST(a_missing_acknowledge_is_a_failure_but_the_chip_still_goes_dark),
+		RIG_TEST(a_missing_acknowledge_is_reported_but_the_chip_gets_everything),
 		RIG_TEST(a_transfer_that_is_cut_off_anywhere_leaves_the_bus_usable),
 		RIG_TEST(tm1650_counts_its_levels_from_1_to_0),
 		RIG_TEST(tm1650_on_two_lines_sends_the_high_bit_first),
