@@ -91,8 +91,8 @@ static void on_lost(void *userdata)
 
 	if (ignored)
 		log_warning(
-			"the bus has stopped reading from ledd, probably because a program that "
-			"subscribes to ledd's signals hangs; connecting again");
+			"the bus has stopped reading from ledd, probably because a subscriber or "
+			"another client hangs and leaves ledd's messages unread; connecting again");
 	close_bus(server);
 	if (!was_joined) {
 		wait_or_exit(server);

@@ -10,8 +10,8 @@
 #include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
 
@@ -23,10 +23,14 @@ static struct sockaddr_un lock_address(bool session)
 {
 	const char *bus = getenv(session ? "DBUS_SESSION_BUS_ADDRESS" : "DBUS_SYSTEM_BUS_ADDRESS");
 	struct sockaddr_un address = { AF_UNIX };
-	uint64_t hash = 0;
+	struct stat root = { 0 };
+	uint64_t hash;
 
+	/* Containers may share a network namespace, and still have a bus each at the same path. */
+	stat("/", &root);
+	hash = (uint64_t)root.st_dev << 32 ^ root.st_ino;
 	if (!bus)
-		bus = session ? getenv("XDG_RUNTIME_DIR") : "";
+		bus = session ? getenv("XDG_RUNTIME_DIR") : "system";
 	for (const char *c = bus; c && *c; c++)
 		hash = hash * 257 + (unsigned char)*c;
 	snprintf(address.sun_path + 1, sizeof(address.sun_path) - 1, "ledd/%" PRIx64, hash);

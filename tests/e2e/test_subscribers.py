@@ -40,7 +40,7 @@ def test_a_subscriber_that_hangs_costs_only_a_new_connection(start, bus):
     def announce_much():
         large = {"pixels": ("s", "0," * 20_000 + "0")}
         writer.connection.send(writer.light("side-bar").message("Play", "sa{sv}", "solid", large))
-        return "subscribes to ledd's signals hangs" in ledd.log()
+        return "a subscriber or another client hangs" in ledd.log()
 
     until(announce_much)
     leaver.close()
