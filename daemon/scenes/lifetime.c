@@ -20,6 +20,7 @@ struct scene_part *scene_add_part(struct scene *scene, const char *light, const 
 
 	name_copy(part->light, light);
 	name_copy(part->name, name);
+	part->end = NEVER;
 	return part;
 }
 

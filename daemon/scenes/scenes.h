@@ -23,8 +23,8 @@ struct scene_part {
 	char light[NAME_SIZE], name[NAME_SIZE];
 	bool ended;	     /* it stays away until the scene is started again */
 	struct args *filled; /* the line's options with the last readings that fitted, or NULL */
-	usec_t end;	     /* the latest that any activation asks for */
-	bool end_is_final;   /* `end` comes from a layer or from saved state, and is no estimate */
+	usec_t end;
+	usec_t asked; /* the end that the activations last asked for; 0 if it is not known */
 	struct layer_history saved; /* for a layer that is being restored; otherwise zero */
 
 	const struct scene_layer *line; /* NULL if the light has been unplugged */

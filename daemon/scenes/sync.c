@@ -100,17 +100,18 @@ static void keep_part(struct sync *sync, const struct scene_part *old)
 						  : config_find_light(config, old->light, NULL);
 	struct scene_part *part = light < 0 ? NULL : find_part(sync, (size_t)light, old->name);
 	bool is_new = sync->cause <= SYNC_JOIN, recount = sync->cause <= SYNC_LEAVE;
+	bool ended = old->ended || (!old->layer && !old->saved.id && old->end <= sync->now.clock);
 
 	/* An unplugged light may come back. Its part is dropped when its end is out of date. */
-	if (light < 0 && (old->ended ? !is_new : config->discovers && !recount))
+	if (light < 0 && (ended ? !is_new : config->discovers && !recount))
 		part = scene_add_part(&sync->next, old->light, old->name);
 	if (!part)
 		return;
 	args_unref(part->filled);
-	part->filled = old->filled ? args_ref(old->filled) : NULL;
-	part->ended = old->ended && !is_new;
-	part->end = old->end;
-	part->end_is_final = old->end_is_final && !recount;
+	part->filled = old->filled && !ended && light >= 0 ? args_ref(old->filled) : NULL;
+	part->ended = ended && !is_new;
+	part->end = ended ? NEVER : old->end;
+	part->asked = light < 0 ? 0 : old->asked;
 	part->saved = old->saved;
 }
 
@@ -170,6 +171,17 @@ static void find_layers(struct sync *sync)
 
 /* Step 2: the layers. */
 
+/*
+ * An end stands until the activations ask for another, since a timeout has run on during a reboot.
+ * `end` is later than `asked` where a `repeat` must wait for the running period.
+ */
+static void set_end(struct scene_part *part, usec_t asked, usec_t end)
+{
+	if (part->end == NEVER || asked == NEVER || (part->asked != 0 && part->asked != asked))
+		part->end = end;
+	part->asked = asked;
+}
+
 /* When an activation would end a line that has no layer to ask. */
 static usec_t estimate_end(const struct scene_layer *line, struct args *args,
 			   const struct canvas *canvas, usec_t since)
@@ -212,19 +224,10 @@ static int plan_waiting(const struct sync *sync, struct scene_part *part, struct
 			return -EINVAL;
 		end = MAX(end, own);
 	}
-	if (!part->end_is_final || end == NEVER || part->end == NEVER)
-		part->end = end;
+	set_end(part, end, end);
+	part->layer = NULL;
+	args_unref(TAKE(part->filled));
 	return 0;
-}
-
-/* A running timeout is not counted again, since a reboot has moved the start of the activation. */
-static bool keeps_end(const struct scene_part *part, const struct layer *new)
-{
-	const struct layer_options *a = &new->animation->layer;
-	const struct layer_options *b = part->layer ? &part->layer->animation->layer : a;
-
-	return part->end_is_final && part->end != NEVER && new->end != NEVER &&
-	       a->timeout == b->timeout && a->repeat == b->repeat;
 }
 
 /*
@@ -239,6 +242,7 @@ static int build(struct sync *sync, size_t index, struct args *base, struct erro
 		       : old && sync->cause != SYNC_START ? old->start
 							  : sync->start;
 	struct play *best = &sync->plays[index];
+	usec_t asked = 0;
 
 	for (size_t i = sync->scene->n_activations; i-- > 0;) {
 		const struct activation *activation = &sync->scene->activations[i];
@@ -253,12 +257,17 @@ static int build(struct sync *sync, size_t index, struct args *base, struct erro
 		int r;
 
 		name_copy(play.name, part->name);
-		r = play_build(&play, like, &activation->owner, start, error);
-		if (r < 0 && !best->layer)
-			return r;
-		if (r < 0)
+		r = play_build(&play, like, &activation->owner, activation->since, error);
+		/* An older activation that a reload has made wrong must not refuse a new one. */
+		if (r < 0 && best->layer && base == part->line->args)
 			continue;
+		if (r < 0) {
+			layer_free(TAKE(best->layer));
+			return r;
+		}
 		name_copy(play.layer->scene, sync->scene->name);
+		asked = MAX(asked, layer_deadline(play.layer, activation->since));
+		play.layer->start = start;
 		play.layer->end = layer_deadline(play.layer, MAX(activation->since, start));
 		if (best->layer && best->layer->end >= play.layer->end) {
 			layer_free(play.layer);
@@ -269,10 +278,25 @@ static int build(struct sync *sync, size_t index, struct args *base, struct erro
 		if (best->layer->end == NEVER)
 			break;
 	}
-	if (!keeps_end(part, best->layer))
-		part->end = best->layer->end;
-	part->end_is_final = true;
+	set_end(part, asked, best->layer->end);
 	return 0;
+}
+
+/* The line's options as they are today, with the readings that `filled` has; NULL if it lacks one.
+ */
+static struct args *refill(const struct scene_layer *line, const struct args *filled)
+{
+	CLEANUP(args_unrefp) struct args *args = args_new();
+
+	FOREACH(arg, line->args->items, line->args->count) {
+		bool follows = !value_equal(&arg->value, args_get(line->example, arg->key));
+		const struct value *value = follows ? args_get(filled, arg->key) : &arg->value;
+
+		if (!value)
+			return NULL;
+		args_set(args, arg->key, *value);
+	}
+	return TAKE(args);
 }
 
 /* Tries the new readings, then the last that fitted. Without either, the part waits. */
@@ -285,8 +309,11 @@ static int plan_part(struct sync *sync, size_t index, struct args *fresh, struct
 	struct error misfit;
 	int r = 0;
 
-	if (!follows)
-		args_unref(TAKE(part->filled));
+	if (part->filled && sync->cause == SYNC_CONFIG) {
+		CLEANUP(args_unrefp) struct args *old = part->filled;
+
+		part->filled = follows ? refill(line, old) : NULL;
+	}
 	if (sync->cause == SYNC_READINGS &&
 	    (!follows || !fresh || (part->filled && args_equal(fresh, part->filled))))
 		return 0;
@@ -355,7 +382,8 @@ static int plan(struct scenes *scenes, struct sync *sync, struct error *error)
 			error_prepend(error, "%s", sync->next.parts[i].light);
 		if (r < 0 && !is_new) {
 			log_debug("scene %s: %s", scene->name, error->message);
-			sync->next.parts[i].ended = !sync->next.parts[i].layer;
+			sync->next.parts[i].ended = true;
+			sync->next.parts[i].layer = NULL;
 			r = 0;
 		}
 	}
@@ -418,6 +446,14 @@ static void apply(struct engine *engine, struct sync *sync, size_t index)
 	part->layer = TAKE(play->layer);
 }
 
+static bool is_surplus(const struct sync *sync, size_t light, const struct layer *layer)
+{
+	const struct scene_part *part = find_part(sync, light, layer->name);
+
+	return layer->stage == LAYER_PLAYING && name_equal(layer->scene, sync->scene->name) &&
+	       (!part || part->layer != layer);
+}
+
 /* Ends the layers that no part stands for any longer. */
 static void end_surplus(const struct sync *sync)
 {
@@ -427,9 +463,7 @@ static void end_surplus(const struct sync *sync)
 		for (size_t j = light->n_layers; j-- > 0;) {
 			struct layer *layer = light->layers[j];
 
-			if (layer->stage == LAYER_PLAYING &&
-			    name_equal(layer->scene, sync->scene->name) &&
-			    !find_part(sync, i, layer->name)) {
+			if (is_surplus(sync, i, layer)) {
 				light_end(light, layer, END_REMOVED, sync->now);
 				j = light->n_layers;
 			}

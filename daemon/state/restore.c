@@ -68,7 +68,6 @@ static void restore_part(const struct restoring *restoring, const struct layer_r
 	part = scene_add_part(scene, record->light, record->name);
 	part->filled = record->args ? args_ref(record->args) : NULL;
 	part->end = record->end;
-	part->end_is_final = true;
 	part->saved = record->history;
 	part->saved.place = light < 0 ? 0 : light_next_place(engine->lights[light]);
 }

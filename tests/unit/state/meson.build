@@ -1,3 +1,4 @@
 units = {
+  'restore': files('../engine/rig.c'),
   'state': files('../engine/rig.c'),
 }
