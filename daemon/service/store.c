@@ -7,11 +7,14 @@
 #include "base/loop.h"
 #include "base/memory.h"
 #include "state/file.h"
+#include "system/wall-clock.h"
 
 /* Gathers a burst of changes into one write, well within the 100 ms that are promised. */
 #define SAVE_DELAY (25 * MSEC)
 /* The least that a disk is given at the exit, even if a slow bus has used up the time. */
 #define CLOSE_TIME (100 * MSEC)
+/* A smaller step of the wall clock is not worth a write to flash. */
+#define LEAST_CLOCK_STEP (60 * SEC)
 
 struct store {
 	struct scenes *scenes;
@@ -21,7 +24,11 @@ struct store {
 	struct state_file *lasting; /* what survives a reboot; or NULL */
 	char boot[ID_SIZE], bus[ID_SIZE];
 	struct loop_timer timer;
-	bool restored;
+	bool restored, stopping;
+
+	/* While a lasting layer has a timeout, its file must follow the wall clock. */
+	struct wall_clock_watch *wall_clock;
+	usec_t wall_offset; /* from the loop's clock to the wall clock, as last saved */
 };
 
 static struct snapshot *take(const struct store *store, bool lasting)
@@ -33,16 +40,41 @@ static struct snapshot *take(const struct store *store, bool lasting)
 	return snapshot;
 }
 
+static void on_wall_clock_changed(void *store)
+{
+	store_changed(store);
+}
+
+/* Returns whether the time that the file gives for its timeouts is worth writing again. */
+static bool follow_wall_clock(struct store *store, const struct snapshot *lasting)
+{
+	usec_t offset = lasting->taken.wall - lasting->taken.clock;
+	bool stepped = offset - store->wall_offset + LEAST_CLOCK_STEP > 2 * LEAST_CLOCK_STEP;
+
+	if (!snapshot_has_end(lasting)) {
+		wall_clock_watch_free(TAKE(store->wall_clock));
+		return false;
+	}
+	if (!store->wall_clock)
+		store->wall_clock =
+			wall_clock_watch_new(store->timer.loop, on_wall_clock_changed, store);
+	if (stepped)
+		store->wall_offset = offset;
+	/* A board without a clock counts on from the last save, so that is made at the exit. */
+	return stepped || store->stopping;
+}
+
 static void save_to(struct store *store, struct state_file *file)
 {
+	bool lasting = file == store->lasting;
 	struct snapshot *snapshot;
 
 	if (!file)
 		return;
-	snapshot = take(store, file == store->lasting);
+	snapshot = take(store, lasting);
 	memcpy(snapshot->boot, store->boot, ID_SIZE);
 	memcpy(snapshot->bus, store->bus, ID_SIZE);
-	state_file_save(file, snapshot);
+	state_file_save(file, snapshot, lasting && follow_wall_clock(store, snapshot));
 }
 
 static void on_timer(void *userdata)
@@ -91,6 +123,7 @@ struct store *store_new(struct loop *loop, struct scenes *scenes, struct automat
 
 void store_flush(struct store *store)
 {
+	store->stopping = true;
 	/* Even with nothing pending: a disk that was full may have room again. */
 	if (store->restored)
 		on_timer(store);
@@ -106,6 +139,7 @@ bool store_close(struct store *store, usec_t deadline)
 	if (store->lasting)
 		finished &= state_file_close(store->lasting, deadline);
 	snapshot_free(store->absent);
+	wall_clock_watch_free(store->wall_clock);
 	loop_timer_set(&store->timer, NEVER);
 	free(store);
 	return finished;
@@ -122,11 +156,15 @@ static void keep_absent(struct store *store, const struct snapshot *snapshot)
 
 void store_restore(struct store *store)
 {
+	bool taken_back = false;
 	CLEANUP(snapshot_freep)
-	struct snapshot *runtime = store->runtime ? state_file_load(store->runtime) : NULL;
+	struct snapshot *runtime =
+		store->runtime ? state_file_load(store->runtime, &taken_back) : NULL;
 	CLEANUP(snapshot_freep)
-	struct snapshot *lasting = store->lasting ? state_file_load(store->lasting) : NULL;
-	bool restart = runtime && strcmp(runtime->boot, store->boot) == 0;
+	struct snapshot *lasting =
+		store->lasting ? state_file_load(store->lasting, &taken_back) : NULL;
+	/* The runtime file of an older ledd lacks what that ledd had set aside. */
+	bool restart = runtime && !taken_back && strcmp(runtime->boot, store->boot) == 0;
 	struct snapshot none = { 0 }, *snapshot = restart ? runtime : lasting ? lasting : &none;
 	const struct engine *engine = store->scenes->engine;
 	struct instant now = loop_now();
@@ -145,7 +183,7 @@ void store_restore(struct store *store)
 	}
 	if (r < 0) {
 		error_prepend(&error, "a part no longer fits the configuration");
-		state_file_set_aside(restart ? store->runtime : store->lasting, error.message);
+		state_file_keep_copy(restart ? store->runtime : store->lasting, error.message);
 	}
 	/* Bound layers whose senders were on another bus. */
 	scenes_disconnect(store->scenes, "", now);

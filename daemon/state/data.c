@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The files of big values. Each is written once, never changed, and deleted when unused. */
 #include <dirent.h>
-#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -10,14 +9,16 @@
 
 /* Anything smaller fits in a block of flash with the rest of the state. */
 #define LEAST_BYTES 512
+/* ledd uses the lowest free numbers, so none gets near this. */
+#define MOST_FILES (STATE_MAX_BYTES / LEAST_BYTES)
 
 DEFINE_CLEANUP(DIR *, closedir);
 
 struct data_file {
+	struct value value; /* its contents belong to `holder` */
+	struct args *holder;
 	unsigned number;
-	struct args *holder; /* keeps the value alive */
-	const struct value *value;
-	bool wanted; /* the state file on the disk refers to it */
+	bool wanted; /* the state file on the disk refers to this file */
 };
 
 static char *path_of(const struct data_files *data, const char *infix, unsigned number)
@@ -25,34 +26,79 @@ static char *path_of(const struct data_files *data, const char *infix, unsigned 
 	return xasprintf("%s/%s%s.%u", data->directory, data->name, infix, number);
 }
 
+static int compare(const struct value *a, const struct value *b)
+{
+	size_t size = value_size(a), other_size = value_size(b);
+
+	if (a->type != b->type)
+		return a->type < b->type ? -1 : 1;
+	if (size != other_size)
+		return size < other_size ? -1 : 1;
+	return a->data == b->data ? 0 : memcmp(a->data, b->data, size);
+}
+
+/* Returns the file that holds the value, or else NULL and the place for it in `by_value`. */
+static struct data_file *search(const struct data_files *data, const struct value *value,
+				size_t *ret_place)
+{
+	size_t low = 0, high = data->n_files;
+
+	while (low < high) {
+		int order = compare(value, &data->by_value[ *ret_place = (low + high) / 2]->value);
+
+		if (order == 0)
+			return data->by_value[*ret_place];
+		if (order < 0)
+			high = *ret_place;
+		else
+			low = *ret_place + 1;
+	}
+	*ret_place = low;
+	return NULL;
+}
+
 static struct data_file *find(const struct data_files *data, const struct value *value)
 {
-	for (size_t i = 0; data && value_size(value) >= LEAST_BYTES && i < data->n_files; i++)
-		if (data->files[i].value == value || value_equal(data->files[i].value, value))
-			return &data->files[i];
-	return NULL;
+	return data && value_size(value) >= LEAST_BYTES ? search(data, value, &(size_t){ 0 })
+							: NULL;
 }
 
 static struct data_file *find_number(const struct data_files *data, unsigned number)
 {
-	for (size_t i = 0; i < data->n_files; i++)
-		if (data->files[i].number == number)
-			return &data->files[i];
-	return NULL;
+	return number < data->n_numbers ? data->by_number[number] : NULL;
 }
 
 static void add(struct data_files *data, unsigned number, struct args *holder,
 		const struct value *value)
 {
-	*APPEND(data->files, data->n_files) = (struct data_file){ number, args_ref(holder), value };
+	struct data_file *file = NEW(struct data_file, 1);
+	size_t place;
+
+	*file = (struct data_file){ *value, args_ref(holder), number };
+	while (data->n_numbers <= number)
+		(void)APPEND(data->by_number, data->n_numbers);
+	data->by_number[number] = file;
+	search(data, value, &place);
+	(void)APPEND(data->by_value, data->n_files);
+	memmove(&data->by_value[place + 1], &data->by_value[place],
+		(data->n_files - 1 - place) * sizeof(*data->by_value));
+	data->by_value[place] = file;
+}
+
+static void forget(struct data_files *data, struct data_file *file)
+{
+	data->by_number[file->number] = NULL;
+	data->swept = false;
+	args_unref(file->holder);
+	free(file);
 }
 
 void data_files_finish(struct data_files *data)
 {
-	for (size_t i = 0; i < data->n_files; i++)
-		args_unref(data->files[i].holder);
-	free(TAKE(data->files));
-	data->n_files = 0;
+	FOREACH(file, data->by_value, data->n_files)
+		forget(data, *file);
+	free(data->by_number);
+	free(data->by_value);
 }
 
 unsigned data_files_find(const struct data_files *data, const struct value *value)
@@ -62,7 +108,7 @@ unsigned data_files_find(const struct data_files *data, const struct value *valu
 	return file ? file->number : 0;
 }
 
-static bool load(struct data_files *data, unsigned number, size_t size, struct value value)
+static void load(struct data_files *data, unsigned number, size_t size, struct value value)
 {
 	CLEANUP(freep) char *path = path_of(data, "", number);
 	CLEANUP(freep) char *contents = NEW(char, size + 1);
@@ -70,84 +116,83 @@ static bool load(struct data_files *data, unsigned number, size_t size, struct v
 	CLEANUP(fclosep) FILE *stream = NULL;
 	struct error error;
 
-	if (file_open(path, size, &stream, &error) < 0 || fread(contents, 1, size, stream) != size)
-		return false;
 	value.data = contents;
 	value.size = size;
+	if (file_open(path, size, &stream, &error) < 0 ||
+	    fread(contents, 1, size, stream) != size || value_size(&value) != size)
+		return;
 	args_set(holder, "data", value);
 	add(data, number, holder, &holder->items[0].value);
-	return true;
 }
 
-bool data_files_read(struct data_files *data, unsigned number, size_t size, struct value *value)
+bool data_files_read(struct data_files *data, uint64_t number, size_t size, struct value *value)
 {
 	const struct data_file *file;
 
-	if (!data || size > LIMIT_LAYER_BYTES ||
-	    (!find_number(data, number) && !load(data, number, size, *value)))
+	if (!data || number == 0 || number > MOST_FILES || size < LEAST_BYTES)
 		return false;
-	file = find_number(data, number);
-	if (file->value->type != value->type || value_size(file->value) != size)
+	if (!find_number(data, (unsigned)number))
+		load(data, (unsigned)number, size, *value);
+	file = find_number(data, (unsigned)number);
+	if (!file || file->value.type != value->type || value_size(&file->value) != size)
 		return false;
-	*value = *file->value;
+	*value = file->value;
 	return true;
 }
 
-/* The options of all layers and scenes, one after the other; NULL at the end. */
+/* Walks over the options of all layers and activations. */
 struct options_cursor {
 	size_t layer, scene, activation;
 };
 
 static struct args *next_options(const struct snapshot *snapshot, struct options_cursor *at)
 {
-	while (snapshot && at->layer < snapshot->n_layers)
+	while (at->layer < snapshot->n_layers)
 		if (snapshot->layers[at->layer++].args)
 			return snapshot->layers[at->layer - 1].args;
-	for (; snapshot && at->scene < snapshot->n_scenes; at->scene++, at->activation = 0)
+	for (; at->scene < snapshot->n_scenes; at->scene++, at->activation = 0)
 		if (at->activation < snapshot->scenes[at->scene].n_activations)
 			return snapshot->scenes[at->scene].activations[at->activation++].options;
 	return NULL;
 }
 
-/* Under a number that the state file on the disk does not refer to. */
-static int write_value(struct data_files *data, struct args *holder, const struct value *value,
-		       bool durable)
+static int write_value(struct data_files *data, unsigned number, struct args *holder,
+		       const struct value *value, bool durable)
 {
-	CLEANUP(freep) char *path = NULL;
-	unsigned number = 1;
-	FILE *stream;
+	CLEANUP(freep) char *path = path_of(data, "", number);
+	FILE *stream = file_create(path);
 	int r;
 
-	while (find_number(data, number))
-		number++;
-	path = path_of(data, "", number);
-	data->swept = false;
-	stream = file_create(path);
 	if (!stream)
 		return -errno;
 	fwrite(value->data, 1, value_size(value), stream);
 	r = file_close(stream, durable);
 	if (r == 0)
 		add(data, number, holder, value);
+	else
+		(void)unlink(path);
 	return r;
 }
 
 int data_files_write(struct data_files *data, const struct snapshot *snapshot, bool durable)
 {
 	struct options_cursor at = { 0 };
-	size_t before = data->n_files;
+	unsigned number = 0;
 	int r = 0;
 
 	for (struct args *args; r == 0 && (args = next_options(snapshot, &at));) {
-		for (size_t i = 0; r == 0 && i < args->count; i++) {
-			const struct value *value = &args->items[i].value;
-
-			if (value_size(value) >= LEAST_BYTES && !find(data, value))
-				r = write_value(data, args, value, durable);
+		FOREACH(arg, args->items, args->count) {
+			if (r < 0 || value_size(&arg->value) < LEAST_BYTES ||
+			    find(data, &arg->value))
+				continue;
+			/* The state file on the disk must not refer to the number. */
+			while (find_number(data, ++number))
+				;
+			r = write_value(data, number, args, &arg->value, durable);
 		}
 	}
-	/* Their names must be on the disk before a state file that refers to them. */
-	if (durable && data->n_files > before)
+	/* The new names must be on the disk before a state file that refers to them. */
+	if (durable && number > 0)
 		file_sync_directory(data->directory);
 	return r;
 }
@@ -164,7 +209,7 @@ static unsigned next_number(const struct data_files *data, DIR *directory, const
 		if (strncmp(entry->d_name, prefix, strlen(prefix)) != 0)
 			continue;
 		number = strtoul(entry->d_name + strlen(prefix), &end, 10);
-		if (!*end && number > 0 && number < UINT_MAX)
+		if (!*end && number > 0 && number <= MOST_FILES)
 			return (unsigned)number;
 	}
 	return 0;
@@ -177,55 +222,60 @@ static void delete_unknown(const struct data_files *data, const char *infix)
 	for (unsigned number; (number = next_number(data, directory, infix));) {
 		CLEANUP(freep) char *path = path_of(data, infix, number);
 
-		if (!find_number(data, number))
+		if (*infix || !find_number(data, number))
 			(void)unlink(path);
+	}
+}
+
+static void mark_wanted(struct data_files *data, const struct snapshot *saved)
+{
+	struct options_cursor at = { 0 };
+
+	FOREACH(file, data->by_value, data->n_files)
+		(*file)->wanted = false;
+	for (struct args *args; (args = next_options(saved, &at));) {
+		FOREACH(arg, args->items, args->count) {
+			struct data_file *file = find(data, &arg->value);
+
+			if (!file)
+				continue;
+			/* Sharing the snapshot's copy keeps the value in memory only once. */
+			args_ref(args);
+			args_unref(file->holder);
+			*file = (struct data_file){ arg->value, args, file->number, true };
+		}
 	}
 }
 
 void data_files_sweep(struct data_files *data, const struct snapshot *saved)
 {
-	struct options_cursor at = { 0 };
 	size_t before = data->n_files;
 
-	FOREACH(file, data->files, saved ? data->n_files : 0)
-		file->wanted = false;
-	for (struct args *args; (args = next_options(saved, &at));) {
-		for (size_t i = 0; i < args->count; i++) {
-			struct data_file *file = find(data, &args->items[i].value);
-
-			if (!file)
-				continue;
-			/* So that the value is in memory only once. */
-			args_ref(args);
-			args_unref(file->holder);
-			*file = (struct data_file){ file->number, args, &args->items[i].value,
-						    true };
-		}
-	}
-
+	if (saved)
+		mark_wanted(data, saved);
 	data->n_files = 0;
-	FOREACH(file, data->files, before) {
-		if (file->wanted)
-			data->files[data->n_files++] = *file;
+	FOREACH(file, data->by_value, before) {
+		if ((*file)->wanted)
+			data->by_value[data->n_files++] = *file;
 		else
-			args_unref(file->holder);
+			forget(data, *file);
 	}
-	if (!data->swept || data->n_files < before)
+	if (!data->swept)
 		delete_unknown(data, "");
 	data->swept = true;
 }
 
-void data_files_set_aside(struct data_files *data)
+void data_files_set_aside(const struct data_files *data,
+			  int (*move)(const char *from, const char *to))
 {
 	CLEANUP(closedirp) DIR *directory = NULL;
 
-	data_files_finish(data);
 	delete_unknown(data, ".rejected");
 	directory = opendir(data->directory);
 	for (unsigned number; (number = next_number(data, directory, ""));) {
 		CLEANUP(freep) char *path = path_of(data, "", number);
 		CLEANUP(freep) char *aside = path_of(data, ".rejected", number);
 
-		(void)rename(path, aside);
+		(void)move(path, aside);
 	}
 }

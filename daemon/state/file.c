@@ -12,7 +12,7 @@
 #include "state/format.h"
 
 struct state_file {
-	char *directory, *path;
+	char *directory, *path, *aside;
 	bool durable;
 
 	pthread_t thread;
@@ -20,12 +20,13 @@ struct state_file {
 	pthread_mutex_t lock;
 	pthread_cond_t changed;
 	struct snapshot *waiting;
-	bool closing, closed;
+	bool forced, closing, closed;
 
 	/* Once the thread is started, only it uses these. */
 	char *written; /* the summary of what the disk holds, or NULL if that is not known */
 	struct data_files data;
 	bool failing;
+	bool lacks_copy; /* state_file_keep_copy() found no room */
 };
 
 struct state_file *state_file_new(const char *directory, const char *name, bool durable)
@@ -34,41 +35,118 @@ struct state_file *state_file_new(const char *directory, const char *name, bool 
 
 	file->directory = xstrdup(directory);
 	file->path = xasprintf("%s/%s", directory, name);
+	file->aside = xasprintf("%s.rejected", file->path);
 	file->data = (struct data_files){ file->directory, file->path + strlen(directory) + 1 };
 	file->durable = durable;
 	thread_init_lock(&file->lock, &file->changed);
 	return file;
 }
 
-void state_file_set_aside(struct state_file *file, const char *why)
+/* As link(), but also on a file system that has no hard links. */
+static int copy(const char *from, const char *to)
 {
-	CLEANUP(freep) char *aside = xasprintf("%s.rejected", file->path);
+	CLEANUP(fclosep) FILE *source = NULL;
+	char block[4096];
+	struct error error;
+	FILE *target;
 
-	if (rename(file->path, aside) < 0) {
-		log_warning("%s: %s; cannot set it aside: %s", file->path, why, strerror(errno));
-	} else {
-		log_warning("%s: %s; set aside as %s", file->path, why, aside);
-		data_files_set_aside(&file->data);
-	}
+	(void)unlink(to);
+	if (link(from, to) == 0)
+		return 0;
+	if (file_open(from, STATE_MAX_BYTES, &source, &error) < 0 || !(target = file_create(to)))
+		return -errno;
+	for (size_t length; (length = fread(block, 1, sizeof(block), source)) > 0;)
+		fwrite(block, 1, length, target);
+	return file_close(target, false);
+}
+
+/* NAME.rejected is made read-only once there is newer state, and is then never taken back. */
+static bool is_superseded(const struct state_file *file)
+{
+	struct stat status;
+
+	return stat(file->aside, &status) < 0 || !(status.st_mode & S_IWUSR);
+}
+
+static void supersede(const struct state_file *file)
+{
+	if (!is_superseded(file))
+		(void)chmod(file->aside, 0400);
+}
+
+static int make_copy(struct state_file *file)
+{
+	int r = copy(file->path, file->aside);
+
+	supersede(file);
+	data_files_set_aside(&file->data, copy);
+	file->lacks_copy = r < 0;
+	return r;
+}
+
+void state_file_keep_copy(struct state_file *file, const char *why)
+{
+	int r = make_copy(file);
+
+	if (r < 0)
+		log_warning("%s: %s; cannot set a copy aside: %s", file->path, why, strerror(-r));
+	else
+		log_warning("%s: %s; set aside as %s", file->path, why, file->aside);
 	free(TAKE(file->written));
 }
 
-struct snapshot *state_file_load(struct state_file *file)
+static int read_file(struct state_file *file, const char *path, struct snapshot **ret,
+		     struct error *error)
 {
+	CLEANUP(fclosep) FILE *stream = NULL;
+	int r = file_open(path, STATE_MAX_BYTES, &stream, error);
+
+	return r < 0 ? r : state_read(stream, &file->data, ret, error);
+}
+
+/* After a rollback, an older ledd has set the file aside and has saved nothing in its place. */
+static int take_back(struct state_file *file, struct snapshot **ret, struct error *error)
+{
+	int r = is_superseded(file) ? -ENOENT : read_file(file, file->aside, ret, error);
+
+	if (r < 0)
+		return -ENOENT;
+	if (rename(file->aside, file->path) == 0)
+		log_info("%s: taken back from %s", file->path, file->aside);
+	return r;
+}
+
+static void set_aside(struct state_file *file, const char *why)
+{
+	if (rename(file->path, file->aside) < 0) {
+		log_warning("%s: %s; cannot set it aside: %m", file->path, why);
+		return;
+	}
+	log_warning("%s: %s; set aside as %s", file->path, why, file->aside);
+	data_files_set_aside(&file->data, rename);
+}
+
+struct snapshot *state_file_load(struct state_file *file, bool *ret_taken_back)
+{
+	const struct snapshot none = { 0 };
 	struct snapshot *snapshot = NULL;
 	struct error error;
-	CLEANUP(fclosep) FILE *stream = NULL;
-	int r = file_open(file->path, STATE_MAX_BYTES, &stream, &error);
+	int r = read_file(file, file->path, &snapshot, &error);
 
-	if (r == 0)
-		r = state_read(stream, &file->data, &snapshot, &error);
-	if (r < 0 && r != -ENOENT && r != -ENOTDIR)
-		state_file_set_aside(file, error.message);
+	if (r >= 0) {
+		supersede(file);
+	} else if (r == -ENOENT && file->durable) {
+		r = take_back(file, &snapshot, &error);
+		*ret_taken_back = r >= 0;
+	} else if (r != -ENOENT && r != -ENOTDIR) {
+		set_aside(file, error.message);
+	}
 	if (file->durable)
-		file->written =
-			state_summarize(snapshot ? snapshot : &(struct snapshot){ 0 }, &file->data);
+		file->written = state_summarize(snapshot ? snapshot : &none, &file->data);
+	if (r > 0)
+		state_file_keep_copy(file, error.message);
 	/* A crash may have left files that nothing refers to. */
-	data_files_sweep(&file->data, snapshot);
+	data_files_sweep(&file->data, snapshot ? snapshot : &none);
 	return snapshot;
 }
 
@@ -80,6 +158,8 @@ static int replace(struct state_file *file, const struct snapshot *snapshot)
 
 	/* The directory exists already, unless ledd is run by hand. */
 	(void)mkdir(file->directory, 0755);
+	if (file->lacks_copy)
+		make_copy(file);
 	r = data_files_write(&file->data, snapshot, file->durable);
 	stream = r < 0 ? NULL : file_create(temporary);
 	if (!stream)
@@ -109,8 +189,11 @@ static void store(struct state_file *file, const struct snapshot *snapshot)
 	/* Otherwise the next start would prefer the old runtime file to a newer durable one. */
 	if (r == 0 || (!file->durable && unlink(file->path) == 0))
 		free(TAKE(file->written));
-	if (r == 0)
+	if (r == 0) {
 		file->written = state_summarize(snapshot, &file->data);
+		file->lacks_copy = false;
+		supersede(file);
+	}
 	data_files_sweep(&file->data, r == 0 ? snapshot : NULL);
 }
 
@@ -122,14 +205,16 @@ static void *run(void *userdata)
 	pthread_mutex_lock(&file->lock);
 	while (file->waiting || !file->closing) {
 		struct snapshot *snapshot;
+		bool forced = file->forced;
 
 		if (!file->waiting || (!file->closing && usec_now(CLOCK_MONOTONIC) < earliest)) {
 			thread_wait(&file->changed, &file->lock, file->waiting ? earliest : NEVER);
 			continue;
 		}
 		snapshot = TAKE(file->waiting);
+		file->forced = false;
 		pthread_mutex_unlock(&file->lock);
-		if (!is_written(file, snapshot)) {
+		if (forced || !is_written(file, snapshot)) {
 			store(file, snapshot);
 			earliest = file->durable ? usec_now(CLOCK_MONOTONIC) + SEC : 0;
 		}
@@ -142,10 +227,10 @@ static void *run(void *userdata)
 	return NULL;
 }
 
-void state_file_save(struct state_file *file, struct snapshot *snapshot)
+void state_file_save(struct state_file *file, struct snapshot *snapshot, bool force)
 {
 	/* Many a board never has anything to keep, and so never needs the thread. */
-	if (!file->started && is_written(file, snapshot)) {
+	if (!file->started && !force && is_written(file, snapshot)) {
 		snapshot_free(snapshot);
 		return;
 	}
@@ -156,6 +241,7 @@ void state_file_save(struct state_file *file, struct snapshot *snapshot)
 	pthread_mutex_lock(&file->lock);
 	snapshot_free(file->waiting);
 	file->waiting = snapshot;
+	file->forced |= force;
 	pthread_mutex_unlock(&file->lock);
 	pthread_cond_broadcast(&file->changed);
 }
@@ -189,6 +275,7 @@ bool state_file_close(struct state_file *file, usec_t deadline)
 	data_files_finish(&file->data);
 	free(file->directory);
 	free(file->path);
+	free(file->aside);
 	free(file);
 	return true;
 }

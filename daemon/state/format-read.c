@@ -20,6 +20,8 @@ struct state_reader {
 	struct args *args;
 	struct scene *scene; /* the same for a `scene` line */
 	size_t data_bytes;
+	bool in_layer; /* `args` belong to the last layer, and not to the last activation */
+	bool lost;     /* the data file of that layer or activation cannot be read */
 };
 
 /* The value of some hex digits, or -1. */
@@ -171,6 +173,7 @@ static bool read_layer(struct state_reader *reader, char **words)
 
 	if (!layer)
 		return false;
+	reader->in_layer = true;
 	reader->owner = &layer->owner;
 	reader->args = layer->args = args_new();
 	return read_name(words[1], false, layer->effect);
@@ -217,6 +220,7 @@ static bool read_hold(struct state_reader *reader, char **words)
 	if (!scene || scene->n_activations > LIMIT_BOUND_CLIENTS)
 		return false;
 	activation = APPEND(scene->activations, scene->n_activations);
+	reader->in_layer = false;
 	reader->owner = &activation->owner;
 	reader->args = activation->options = args_new();
 	return read_whole(words[0], &activation->since);
@@ -295,12 +299,25 @@ static bool read_data(struct state_reader *reader, char **words)
 	uint64_t number, size;
 	struct value value;
 
-	return read_type(words[1], &value) && read_whole(words[2], &number) &&
-	       read_whole(words[3], &size) && size > 0 && size <= LIMIT_LAYER_BYTES &&
-	       (reader->data_bytes += size) <= STATE_MAX_BYTES &&
-	       (value.type != VALUE_UINTS || size % sizeof(uint32_t) == 0) &&
-	       data_files_read(reader->data, (unsigned)number, size, &value) &&
-	       add_option(reader->args, words[0], value);
+	if (!reader->args || !read_type(words[1], &value) || !read_whole(words[2], &number) ||
+	    !read_whole(words[3], &size) || size > LIMIT_LAYER_BYTES ||
+	    (reader->data_bytes += size) > STATE_MAX_BYTES ||
+	    (value.type == VALUE_UINTS && size % sizeof(uint32_t) != 0))
+		return false;
+	reader->lost |= !data_files_read(reader->data, number, size, &value) ||
+			!add_option(reader->args, words[0], value);
+	return true;
+}
+
+/* To be called when no more lines of the layer or activation can follow. */
+static void drop_lost(struct state_reader *reader)
+{
+	args_unref(TAKE(reader->args));
+	if (reader->in_layer)
+		reader->snapshot->n_layers--;
+	else
+		reader->scene->n_activations--;
+	reader->lost = false;
 }
 
 static bool read_line(struct state_reader *reader, char *line)
@@ -352,19 +369,26 @@ int state_read(FILE *file, struct data_files *data, struct snapshot **ret, struc
 	CLEANUP(freep) char *line = NULL;
 	struct state_reader reader = { snapshot, data };
 	size_t room = 0;
+	int r = 0;
 
 	for (unsigned number = 1; getline(&line, &room, file) > 0; number++) {
 		line[strcspn(line, "\n")] = '\0';
+		if (reader.lost && strncmp(line, "data ", 5) != 0 &&
+		    strncmp(line, "option ", 7) != 0)
+			drop_lost(&reader);
 		if (number == 1) {
 			if (check_version(line, error) < 0)
 				return -EINVAL;
 		} else if (strcmp(line, "end") == 0 && getc(file) == EOF) {
 			*ret = TAKE(snapshot);
-			return 0;
+			return r;
 		} else if (!read_line(&reader, line)) {
-			return error_set(error, -EINVAL, "line %u%s is damaged", number,
-					 strcmp(line, "data") == 0 ? ", or the file that it names,"
-								   : "");
+			return error_set(error, -EINVAL, "line %u is damaged", number);
+		} else if (reader.lost && r == 0) {
+			r = error_set(error, 1,
+				      "line %u, or the file that it names, is damaged; the other "
+				      "layers are restored",
+				      number);
 		}
 	}
 	return error_set(error, -EINVAL, "it is cut short");

@@ -72,7 +72,7 @@ void snapshot_migrate(struct snapshot *snapshot, const struct engine *engine)
 
 		while (first < snapshot->n_layers && !is_whole_in(&snapshot->layers[first], scene))
 			first++;
-		if (first < snapshot->n_layers && !snapshot_find_running(snapshot, scene->name))
+		if (first < snapshot->n_layers && !snapshot_find_scene(snapshot, scene->name))
 			migrate(snapshot, engine, scene, &snapshot->layers[first]);
 	}
 }

@@ -142,7 +142,7 @@ int snapshot_restore(const struct snapshot *snapshot, struct scenes *scenes, boo
 	FOREACH(saved, snapshot->scenes, snapshot->n_scenes)
 		whole &= fits(restore_scene(&restoring, saved, whole ? error : &later));
 	FOREACH(record, snapshot->layers, snapshot->n_layers) {
-		if (record->args && !snapshot_find_running(snapshot, record->scene))
+		if (record->args && !snapshot_find_scene(snapshot, record->scene))
 			whole &= fits(restore_layer(&restoring, record, whole ? error : &later));
 		else
 			restore_part(&restoring, record);
@@ -157,9 +157,10 @@ static bool is_overruled(const struct scene *scene, const struct snapshot *snaps
 {
 	for (const struct rule *rule = scene->rule.first; rule; rule = rule->next) {
 		const struct scene *saved =
-			snapshot_find_running(snapshot, scene_of_rule(rule)->name);
+			snapshot_find_scene(snapshot, scene_of_rule(rule)->name);
 
-		if (saved && (rule != &scene->rule || saved->activations[0].options->count > 0))
+		if (saved && scene_is_running(saved) &&
+		    (rule != &scene->rule || saved->activations[0].options->count > 0))
 			return true;
 	}
 	FOREACH(record, snapshot->layers, snapshot->n_layers)
@@ -178,7 +179,7 @@ static void play_start_scenes(const struct snapshot *snapshot, struct scenes *sc
 	for (size_t i = 0; i < config->n_start; i++) {
 		struct scene *scene = &scenes->items[config->start[i] - config->scenes];
 		bool late = (snapshot->n_layers > 0 && !scene->config->endless) ||
-			    snapshot_find_running(snapshot, scene->name);
+			    snapshot_find_scene(snapshot, scene->name);
 
 		if (late == restored && !is_overruled(scene, snapshot) &&
 		    scene_start(scenes, scene, NULL, &daemon_owner, now, &error) < 0)

@@ -4,6 +4,9 @@
 
 #include "base/memory.h"
 
+/* A wall clock from before 2020 has never been set. */
+#define EARLIEST_WALL (1577836800 * SEC)
+
 static void add_brightness(struct snapshot *snapshot, const char *light, double value)
 {
 	struct brightness_record *record = APPEND(snapshot->brightness, snapshot->n_brightness);
@@ -29,15 +32,15 @@ static struct scene *append_scene(struct snapshot *snapshot, const char *name)
 
 struct scene *snapshot_add_scene(struct snapshot *snapshot, const char *name)
 {
-	struct scene *scene = snapshot_find_running(snapshot, name);
+	struct scene *scene = snapshot_find_scene(snapshot, name);
 
 	return scene ? scene : append_scene(snapshot, name);
 }
 
-struct scene *snapshot_find_running(const struct snapshot *snapshot, const char *name)
+struct scene *snapshot_find_scene(const struct snapshot *snapshot, const char *name)
 {
 	FOREACH(scene, snapshot->scenes, *name ? snapshot->n_scenes : 0)
-		if (scene_is_running(scene) && name_equal(scene->name, name))
+		if (name_equal(scene->name, name))
 			return scene;
 	return NULL;
 }
@@ -77,7 +80,7 @@ static struct layer_record record_part(const struct scene *scene, const struct s
 	name_copy(record.light, part->light);
 	name_copy(record.name, part->name);
 	name_copy(record.scene, scene->name);
-	if (!lasting && part->line && part->filled) {
+	if (!lasting && part->filled) {
 		name_copy(record.effect, part->line->effect->name);
 		record.args = part->filled;
 	}
@@ -172,7 +175,7 @@ void snapshot_add_absent(struct snapshot *snapshot, const struct snapshot *from,
 
 		if (!record.args || config_find_light(config, record.light, NULL) >= 0 ||
 		    !layer_options_of(record.args).persist ||
-		    snapshot_find_running(from, record.scene) ||
+		    snapshot_find_scene(from, record.scene) ||
 		    (bytes += record.args->bytes) > LIMIT_ALL_LAYER_BYTES)
 			continue;
 		record.history.id = 0;
@@ -195,10 +198,19 @@ void snapshot_free(struct snapshot *snapshot)
 	free(snapshot);
 }
 
+bool snapshot_has_end(const struct snapshot *snapshot)
+{
+	FOREACH(record, snapshot->layers, snapshot->n_layers)
+		if (record->end != NEVER)
+			return true;
+	return false;
+}
+
 void snapshot_rebase(struct snapshot *snapshot, struct instant now)
 {
-	/* A board with no battery starts in the past; then no time is known to have passed. */
-	usec_t passed = now.wall - MIN(snapshot->taken.wall, now.wall);
+	/* No time is known to have passed if the wall clock has since fallen back, or been set. */
+	bool was_set = snapshot->taken.wall < EARLIEST_WALL && now.wall >= EARLIEST_WALL;
+	usec_t passed = was_set ? 0 : now.wall - MIN(snapshot->taken.wall, now.wall);
 	usec_t then = usec_add(snapshot->taken.clock, passed);
 
 	FOREACH(scene, snapshot->scenes, snapshot->n_scenes)

@@ -49,9 +49,11 @@ void snapshot_add_absent(struct snapshot *snapshot, const struct snapshot *from,
 			 const struct config *config);
 /* Finds the scene of this name, or adds it. */
 struct scene *snapshot_add_scene(struct snapshot *snapshot, const char *name);
-/* The scene of this name if it is saved as running, or else NULL. */
-struct scene *snapshot_find_running(const struct snapshot *snapshot, const char *name);
+/* Returns NULL if the snapshot has no scene of this name. */
+struct scene *snapshot_find_scene(const struct snapshot *snapshot, const char *name);
 
+/* Whether a layer in the snapshot ends at a set time. */
+bool snapshot_has_end(const struct snapshot *snapshot);
 /* Converts the times of a snapshot from an earlier boot to the clock of this boot. */
 void snapshot_rebase(struct snapshot *snapshot, struct instant now);
 

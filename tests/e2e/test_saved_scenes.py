@@ -1,6 +1,7 @@
 """What the user chose comes back after a reboot, and costs the flash little."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -174,16 +175,91 @@ def test_big_data_is_written_once_and_deleted_with_its_layer(start, folder, flag
     assert sorted(path.name for path in files(folder)) == ["lasting.state", "runtime.state"]
 
 
-def test_state_whose_data_is_damaged_is_set_aside_with_it(start, folder, flags):
-    ledd = start(STICK, *flags)
-    ledd.light("side-bar").play("frames", data=("ay", bytes(900)), durations="1h", persist="yes")
+@pytest.mark.parametrize("rebooted", [False, True])
+@pytest.mark.parametrize("damage", [None, bytes(899)])
+def test_a_damaged_data_file_costs_only_what_names_it(start, folder, flags, damage, rebooted):
+    film = "[scene film]\nplay = side-bar frames data=000000000000000000\n"
+    ledd = start(STICK + film, *flags)
+    status, bar = ledd.light("status"), ledd.light("side-bar")
+    status.play("frames", data=("ay", b"\x11" * 900), persist="yes", name="lost")
+    status.play("frames", data=("ay", b"\x22" * 900), persist="yes")
+    activate(ledd, "film", data=("ay", b"\x11" * 900), persist="yes")
+    bar.play("solid", persist="yes")
+    ledd.manager.set("Brightness", "d", 0.5)
     ledd.stop()
-    shutil.rmtree(folder / "run")
-    (folder / "state" / "lasting.state.1").write_bytes(bytes(899))
+    if rebooted:
+        shutil.rmtree(folder / "run")
+    state = folder / ("state/lasting.state" if rebooted else "run/runtime.state")
+    before = state.read_bytes()
+    for path in folder.glob("*/*.state.?"):
+        if path.read_bytes()[0] == 0x11:
+            path.write_bytes(damage) if damage else path.unlink()
+
+    for _ in range(2):
+        ledd.start()
+        assert (status.names(), bar.names()) == (["default"], ["default"])
+        assert (status.pixels(), ledd.manager.get("Brightness")) == (["222222"], 0.5)
+        ledd.stop()
+        assert ledd.log().count(f"{state}: line") == 1
+    assert state.with_suffix(".state.rejected").read_bytes() == before
+
+
+def test_a_renamed_light_on_a_full_disk_costs_nothing_else(start, folder, flags):
+    ledd = start(STICK, *flags)
+    ledd.light("status").play("solid", persist="yes")
+    ledd.light("side-bar").play("frames", data=("ay", b"\x11" * 900), persist="yes")
+    until((folder / "state" / "lasting.state").exists)
+    ledd.stop()
+    (folder / "state" / "lasting.state.new").mkdir()
+    ledd.start()
+    for _ in range(2):
+        reboot(ledd, STICK.replace("status", "power"))
+        assert ledd.light("side-bar").pixels() == ["111111"] * 3
+    reboot(ledd, STICK)
+    assert ledd.light("status").names() == ["default"]
+
+
+@pytest.mark.parametrize("rebooted", [False, True])
+@pytest.mark.parametrize("saved_meanwhile", [False, True])
+def test_state_comes_back_after_a_rollback(start, folder, flags, saved_meanwhile, rebooted):
+    ledd, lasting = start(STICK + THEME, *flags), folder / "state" / "lasting.state"
+    ledd.stop()
+    empty = (folder / "run" / "runtime.state").read_text()
+    ledd.start()
+    ledd.light("side-bar").play("frames", data=("ay", b"\x11" * 900), persist="yes")
+    ledd.stop()
+    # What the first release does with a format that it does not know.
+    lasting.rename(lasting.with_suffix(".state.rejected"))
+    (folder / "run" / "runtime.state").write_text(empty)
+    if rebooted:
+        shutil.rmtree(folder / "run")
+    if saved_meanwhile:
+        lasting.write_text(FORMAT_1)
 
     ledd.start()
-    until(lambda: "or the file that it names, is damaged" in ledd.log())
-    assert (folder / "state" / "lasting.state.rejected.1").read_bytes() == bytes(899)
+    for _ in range(2):
+        assert (ledd.light("side-bar").pixels() == ["111111"] * 3) != saved_meanwhile
+        reboot(ledd)
+
+    # Deleting the file resets the lights, and brings nothing older back.
+    ledd.stop()
+    lasting.unlink()
+    shutil.rmtree(folder / "run")
+    ledd.start()
+    assert ledd.light("side-bar").names() == ["theme"]
+
+
+def test_a_timeout_that_was_saved_before_the_clock_was_set_runs_on(start, folder, flags):
+    ledd, lasting = start(STICK, *flags), folder / "state" / "lasting.state"
+    ledd.light("status").play("solid", timeout="7d", persist="yes")
+    until(lasting.exists)
+    first = lasting.read_text()
+    ledd.stop()
+    assert lasting.read_text() != first, "the time that is left is saved at the exit"
+    lasting.write_text(re.sub(r"(saved \S+ \S+ \d+) \d+", r"\1 90000000", first))
+    shutil.rmtree(folder / "run")
+    ledd.start()
+    assert ledd.light("status").layers()[0]["remaining"] > 6 * 24 * 3600 * 1000
 
 
 def test_the_old_state_stays_whole_until_the_new_one_is_in_place(start, folder, flags):

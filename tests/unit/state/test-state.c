@@ -136,6 +136,16 @@ static void a_timeout_runs_on_over_a_reboot(void **state)
 	assert_true(no_battery->layers[1].end == 10 + 5 * SEC);
 }
 
+static void setting_the_clock_does_not_use_a_timeout_up(void **state)
+{
+	CLEANUP(snapshot_freep) struct snapshot *snapshot = released();
+	usec_t today = snapshot->taken.wall;
+
+	snapshot->taken.wall = 90 * SEC;
+	snapshot_rebase(snapshot, (struct instant){ 10, today });
+	assert_true(snapshot->layers[1].end == 10 + 5 * SEC);
+}
+
 static void passing_layers_cost_no_write_to_flash(void **state)
 {
 	RIG(TWO_LIGHTS);
@@ -162,6 +172,7 @@ int main(void)
 		cmocka_unit_test(text_stays_text),
 		cmocka_unit_test(what_fits_is_restored_and_the_rest_named),
 		cmocka_unit_test(a_timeout_runs_on_over_a_reboot),
+		cmocka_unit_test(setting_the_clock_does_not_use_a_timeout_up),
 		cmocka_unit_test(passing_layers_cost_no_write_to_flash),
 	};
 
