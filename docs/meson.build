@@ -13,6 +13,7 @@ man_pages = {
     'pages': ['configuration.md', 'discovery.md', 'effects.md', 'scenes.md', 'sensors.md',
       'variables.md', 'dimming.md',
       'chips/htr3212.md', 'chips/htr3229.md', 'chips/et6224r.md', 'chips/hx5042.md',
+      'chips/pwm.md', 'chips/segment.md',
       'chips/pixels.md', 'chips/gpio.md', 'chips/sysfs.md', 'chips/linedisp.md',
       'chips/external.md'],
     'synopsis': confdir / 'ledd.conf',

@@ -60,6 +60,19 @@ static void devices_do_not_share_addresses_or_pins(void **state)
 	assert_int_equal(load(STICK "enable-gpio = E\n" GRID "enable-gpio = E")->n_devices, 2);
 }
 
+static void addresses_that_the_section_does_not_show_clash_too(void **state)
+{
+#define ON_BUS(name, driver) "[device " name "]\ndriver = " driver "\nbus = 1\n"
+	refuses(ON_BUS("a", "tm1650") ON_BUS("b", "htr3229") "address = 0x37", 7, "0x34 to 0x37");
+	refuses(ON_BUS("a", "htr3229") ON_BUS("b", "fd650"), 6, "0x34 on bus 1");
+	refuses(ON_BUS("a", "tm1650") ON_BUS("b", "aip650"), 4, "device a");
+	refuses(ON_BUS("a", "pca9685") ON_BUS("b", "ht16k33"), 4, "from power-up");
+	refuses(ON_BUS("a", "ht16k33") ON_BUS("b", "pca9685"), 6, "0x70 on bus 1");
+	assert_non_null(
+		load(ON_BUS("a", "pca9685") ON_BUS("b", "pca9685") "address = 0x41\n" ON_BUS(
+			"c", "ht16k33") "address = 0x71\n" ON_BUS("d", "tm1650")));
+}
+
 static void patterns_follow_the_built_in_effects(void **state)
 {
 	const struct config *config =
@@ -170,6 +183,7 @@ int main(void)
 		CONFIG_TEST(the_daemon_section_refers_to_scenes),
 		CONFIG_TEST(a_drivers_error_gets_the_line_of_its_key),
 		CONFIG_TEST(devices_do_not_share_addresses_or_pins),
+		CONFIG_TEST(addresses_that_the_section_does_not_show_clash_too),
 		CONFIG_TEST(patterns_follow_the_built_in_effects),
 		CONFIG_TEST(a_play_line_gives_a_layer_for_each_light),
 		CONFIG_TEST(one_bad_line_fails_the_scene),

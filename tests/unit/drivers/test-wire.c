@@ -35,6 +35,12 @@ static void each_chip_is_at_the_floor_of_its_protocol(void **state)
 	assert_floor(HTR3229 "power-limit=100%", 3, 5, 145);
 	assert_floor(ET6224R, 1, 2, 15);
 	assert_floor(HX5042, 3, 32, 32);
+	assert_floor(PCA9685, 3, 13, 5);
+	assert_floor(HT16K33, 1, 3, 18);
+	assert_floor(MAX7219, 1, 2, 16);
+	assert_floor(TM1637, 1, 2, 7);
+	assert_floor(TM1650, 1, 2, 8);
+	assert_floor(FD650, 1, 2, 8);
 }
 
 static void ordinary_colours_of_one_pixel_need_no_change_of_range(void **state)
