@@ -69,6 +69,34 @@
       <arg name="value" type="s" direction="in"/>
     </method>
 
+    <!-- Sets a variable and saves it. The value is written as a user would type it. -->
+    <method name="SetVariable">
+      <arg name="name" type="s" direction="in"/>
+      <arg name="value" type="s" direction="in"/>
+    </method>
+
+    <!-- Sets the next choice, going round, or the other state of a switch. -->
+    <method name="StepVariable">
+      <arg name="name" type="s" direction="in"/>
+      <arg name="value" type="s" direction="out"/>
+    </method>
+
+    <!-- Sets a variable back to its default. -->
+    <method name="ResetVariable">
+      <arg name="name" type="s" direction="in"/>
+    </method>
+
+    <!-- Previews a value, which is never saved, until the caller releases it or leaves the bus. -->
+    <method name="HoldVariable">
+      <arg name="name" type="s" direction="in"/>
+      <arg name="value" type="s" direction="in"/>
+    </method>
+
+    <!-- Ends the caller's preview. -->
+    <method name="ReleaseVariable">
+      <arg name="name" type="s" direction="in"/>
+    </method>
+
     <!-- Reads the configuration again, all or nothing. -->
     <method name="Reload"/>
 
@@ -103,5 +131,9 @@
     <property name="Sensors" type="aa{sv}" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
+
+    <!-- For each variable: name, title and type; value, default, choices, min and max if it has
+         them; and held during a preview. A change is signalled at most ten times a second. -->
+    <property name="Variables" type="aa{sv}" access="read"/>
   </interface>
 </node>

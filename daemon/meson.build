@@ -23,6 +23,7 @@ subdir('engine')
 subdir('scenes')
 subdir('device')
 subdir('state')
+subdir('variables')
 subdir('service')
 subdir('dbus')
 

@@ -44,7 +44,8 @@ static int find_type(const struct variable_keys *keys, enum reading_type *ret, s
 			return 0;
 		spelling_offer(&spelling, type_names[i]);
 	}
-	return error_wrap_key(error, spelling_fail(&spelling, "type", error), "type");
+	spelling_fail(&spelling, "type", error);
+	return error_wrap_key(error, -EINVAL, "type");
 }
 
 static int check_keys(const struct variable_keys *keys, enum reading_type type, struct error *error)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "dbus/internal.h"
+#include "variables/variables.h"
 
 /* Each signal holds all layers of a light, so a burst of changes is merged to this rate. */
 #define LAYERS_INTERVAL (20 * MSEC)
@@ -10,6 +11,7 @@
 #define READINGS_INTERVAL SEC
 /* How long the news of ended layers waits for a connection, as at the start. */
 #define ENDINGS_KEPT (5 * SEC)
+#define VARIABLES_INTERVAL (100 * MSEC)
 /* A limit, so that frames are still drawn while many lights are announced. */
 #define LIGHTS_A_TURN 32
 
@@ -41,6 +43,10 @@ struct announcer {
 	struct loop_timer timer, deferred_timer;
 	usec_t next_layers;
 	bool overdue;
+
+	unsigned variables; /* variables_serial() at the last signal */
+	struct loop_timer variables_timer;
+	usec_t next_variables;
 };
 
 static void on_layer_ended(void *userdata, const struct layer *layer, enum end_reason reason)
@@ -102,6 +108,27 @@ static void send_scenes(struct announcer *announcer)
 	if (changed)
 		sd_bus_emit_properties_changed(announcer->bus, ROOT_PATH, MANAGER_INTERFACE,
 					       "ActiveScenes", NULL);
+}
+
+static void send_variables(void *userdata)
+{
+	struct announcer *announcer = userdata;
+	unsigned serial = variables_serial(announcer->service->variables);
+	usec_t now;
+
+	if (!announcer->bus || serial == announcer->variables || announcer->variables_timer.pending)
+		return;
+	now = usec_now(CLOCK_BOOTTIME);
+	if (bus_watch_is_congested(announcer->watch))
+		announcer->next_variables = now + VARIABLES_INTERVAL;
+	if (now < announcer->next_variables) {
+		loop_timer_set(&announcer->variables_timer, announcer->next_variables);
+		return;
+	}
+	announcer->variables = serial;
+	announcer->next_variables = now + VARIABLES_INTERVAL;
+	sd_bus_emit_properties_changed(announcer->bus, ROOT_PATH, MANAGER_INTERFACE, "Variables",
+				       NULL);
 }
 
 static uint64_t mix(uint64_t digest, uint64_t value)
@@ -177,6 +204,7 @@ static void flush(void *userdata)
 			loop_timer_set(&announcer->timer, now + ENDINGS_KEPT);
 		return;
 	}
+	send_variables(announcer);
 	send_endings(announcer);
 	/* A scene with nothing to show starts and ends with no change to any light. */
 	if (announcer->n_changed == 0) {
@@ -322,6 +350,8 @@ struct announcer *announcer_new(struct service *service, const struct clients *c
 	announcer->deferred_timer =
 		(struct loop_timer){ service->loop, on_deferred_due, announcer };
 	announcer->lights = NEW(struct announced_light, service->config->n_lights);
+	announcer->variables_timer =
+		(struct loop_timer){ service->loop, send_variables, announcer };
 	announcer->service = service;
 	announcer->config = service->config;
 	announcer->clients = clients;
@@ -352,6 +382,7 @@ void announcer_free(struct announcer *announcer)
 	loop_timer_set(&announcer->deferred_timer, NEVER);
 	free(announcer->lights);
 	loop_timer_set(&announcer->timer, NEVER);
+	loop_timer_set(&announcer->variables_timer, NEVER);
 	free(announcer->endings);
 	free(announcer);
 }

@@ -153,6 +153,14 @@ int message_append_condition(sd_bus_message *message, const struct service *serv
 /* Registers all objects, for as long as the connection lives. */
 int objects_add(sd_bus *bus, struct service *service);
 
+/* variables.c */
+
+int manager_get_variables(PROPERTY_ARGUMENTS);
+/* These two also serve ResetVariable and ReleaseVariable, which have no value. */
+int manager_set_variable(sd_bus_message *call, void *userdata, sd_bus_error *bus_error);
+int manager_hold_variable(sd_bus_message *call, void *userdata, sd_bus_error *bus_error);
+int manager_step_variable(sd_bus_message *call, void *userdata, sd_bus_error *bus_error);
+
 /* announcer.c */
 
 /* The announcer becomes the listener of the service. It is silent while its bus is NULL. */

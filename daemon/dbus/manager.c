@@ -242,6 +242,11 @@ const sd_bus_vtable manager_vtable[] = {
 	METHOD("StepBrightness", "d", "by\0", "d", "brightness\0", method_step_brightness),
 	METHOD("ResetBrightness", "", "", "", "", method_reset_brightness),
 	METHOD("OverrideSensor", "ss", "name\0value\0", "", "", manager_override_sensor),
+	METHOD("SetVariable", "ss", "name\0value\0", "", "", manager_set_variable),
+	METHOD("StepVariable", "s", "name\0", "s", "value\0", manager_step_variable),
+	METHOD("ResetVariable", "s", "name\0", "", "", manager_set_variable),
+	METHOD("HoldVariable", "ss", "name\0value\0", "", "", manager_hold_variable),
+	METHOD("ReleaseVariable", "s", "name\0", "", "", manager_hold_variable),
 	METHOD("Reload", "", "", "", "", method_reload),
 	SD_BUS_PROPERTY("Version", "s", get_version, 0, SD_BUS_VTABLE_PROPERTY_CONST),
 	WRITABLE_PROPERTY("Brightness", "d", get_brightness, set_brightness),
@@ -252,5 +257,6 @@ const sd_bus_vtable manager_vtable[] = {
 	PROPERTY("Scenes", "as", get_scenes),
 	PROPERTY("ActiveScenes", "as", get_active_scenes),
 	SD_BUS_PROPERTY("Sensors", "aa{sv}", manager_get_sensors, 0, 0),
+	PROPERTY("Variables", "aa{sv}", manager_get_variables),
 	SD_BUS_VTABLE_END,
 };

@@ -10,4 +10,5 @@ daemon_sources += files(
   'objects.c',
   'sensors.c',
   'server.c',
+  'variables.c',
 )

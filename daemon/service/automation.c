@@ -16,6 +16,7 @@
 struct automation {
 	struct loop *loop;
 	struct scenes *scenes;
+	struct variables *variables;
 	void (*changed)(void *userdata);
 	void *userdata;
 
@@ -123,17 +124,19 @@ void automation_reconfigure(struct automation *automation)
 			sensor_set_add(&automation->quick, i);
 
 	sensors_configure(automation->sensors, &config->sensors);
+	variables_configure(automation->variables, &config->sensors, automation->sensors);
 	stop_clock(automation);
 	if (sensor_list_find(&config->sensors, "time", NULL) >= 0)
 		start_clock(automation);
 }
 
 struct automation *automation_new(struct loop *loop, struct scenes *scenes,
-				  void (*changed)(void *userdata), void *userdata)
+				  struct variables *variables, void (*changed)(void *userdata),
+				  void *userdata)
 {
 	struct automation *automation = NEW(struct automation, 1);
 
-	*automation = (struct automation){ loop, scenes, changed, userdata };
+	*automation = (struct automation){ loop, scenes, variables, changed, userdata };
 	automation->sensors = sensors_new(loop, on_readings, automation);
 	scenes->fill = fill;
 	scenes->fill_userdata = automation;
@@ -151,6 +154,11 @@ void automation_free(struct automation *automation)
 	stop_clock(automation);
 	sensors_free(automation->sensors);
 	free(automation);
+}
+
+void automation_restore_variables(struct automation *automation, bool restart, bool same_bus)
+{
+	variables_restore(automation->variables, restart, same_bus);
 }
 
 void automation_restored(struct automation *automation, usec_t wall)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "scenes/scenes.h"
-#include "sensors/sensors.h"
+#include "variables/variables.h"
 
 struct automation;
 
@@ -12,11 +12,14 @@ struct automation;
  * the event loop when there is work for automation_step().
  */
 struct automation *automation_new(struct loop *loop, struct scenes *scenes,
-				  void (*changed)(void *userdata), void *userdata);
+				  struct variables *variables, void (*changed)(void *userdata),
+				  void *userdata);
 void automation_free(struct automation *automation);
 
 /* To be called between engine_reconfigure() and scenes_reconfigure(). */
 void automation_reconfigure(struct automation *automation);
+/* As variables_restore(). To be called before the scenes are restored. */
+void automation_restore_variables(struct automation *automation, bool restart, bool same_bus);
 /* Tells restored rules the time of day at which they were saved. */
 void automation_restored(struct automation *automation, usec_t wall);
 /* Reads everything again. */

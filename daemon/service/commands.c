@@ -99,6 +99,7 @@ void service_disconnect(struct service *service, const char *sender)
 	struct error error;
 
 	scenes_disconnect(&service->scenes, sender, loop_now());
+	variables_disconnect(service->variables, sender);
 	for (size_t i = 0; i < service->config->n_devices; i++)
 		if (strcmp(service->devices->configured[i]->identifier, sender) == 0)
 			service_identify(service, service->devices->configured[i], "", sender,
@@ -108,6 +109,14 @@ void service_disconnect(struct service *service, const char *sender)
 
 void service_list_bound(const struct service *service, bound_visitor *visit, void *userdata)
 {
+	const char *holder;
+
+	for (size_t i = 0; (holder = variables_holder(service->variables, i)); i++) {
+		struct owner owner = { 0 };
+
+		snprintf(owner.sender, sizeof(owner.sender), "%s", holder);
+		visit(userdata, &owner, "a preview");
+	}
 	for (size_t i = 0; i < service->config->n_lights; i++) {
 		const struct light *light = service->engine->lights[i];
 

@@ -273,7 +273,10 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 {
 	int r;
 
-	service->automation = automation_new(service->loop, &service->scenes, on_readings, service);
+	service->variables = variables_new(service->loop, service->options.runtime_directory,
+					   service->options.state_directory);
+	service->automation = automation_new(service->loop, &service->scenes, service->variables,
+					     on_readings, service);
 	service->store =
 		store_new(service->loop, &service->scenes, service->automation, bus,
 			  service->options.runtime_directory, service->options.state_directory);
@@ -282,6 +285,7 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 	if (r < 0)
 		return r;
 
+	automation_restore_variables(service->automation, true, true);
 	store_restore(service->store);
 	if (!service->options.simulate)
 		backups_open(service->options.runtime_directory);
@@ -332,6 +336,7 @@ bool service_stop(struct service *service, bool keep)
 	}
 	if (service->store)
 		saved = store_close(service->store, deadline);
+	saved &= variables_close(service->variables, deadline);
 	finished = finished && backups_close() && saved;
 
 	loaded = reloader_close(service->reloader);

@@ -48,6 +48,7 @@ struct service {
 	bool asleep;
 
 	struct notifier *notifier;
+	struct variables *variables;
 	struct automation *automation;
 	struct store *store;
 	struct stream *streams;
@@ -110,10 +111,11 @@ int service_open_frames(struct service *service, struct device *device, const st
 			struct error *error);
 /* Copies what has been learnt about owner->sender into its layers, scenes and open frames. */
 void service_describe_owner(struct service *service, const struct owner *owner);
-/* Ends the layers, scenes and identifications that are bound to a client. */
+/* Ends the layers, scenes, previews and identifications that are bound to a client. */
 void service_disconnect(struct service *service, const char *sender);
 
-/* Calls `visit` with the owner and the name of each bound layer, scene and identified device. */
+/* Calls `visit` with the owner and the name of each bound layer, scene, preview and identified
+ * device. */
 typedef void bound_visitor(void *userdata, const struct owner *owner, const char *name);
 void service_list_bound(const struct service *service, bound_visitor *visit, void *userdata);
 

@@ -5,5 +5,6 @@ daemon_sources += files(
   'format-write.c',
   'migrate.c',
   'restore.c',
+  'saver.c',
   'snapshot.c',
 )

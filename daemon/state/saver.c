@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: MIT */
+#include "state/saver.h"
+
+static void *run(void *userdata)
+{
+	struct saver *saver = userdata;
+	usec_t earliest = 0;
+
+	pthread_mutex_lock(&saver->lock);
+	while (saver->waiting || !saver->closing) {
+		void *job;
+
+		if (!saver->waiting || (!saver->closing && usec_now(CLOCK_MONOTONIC) < earliest)) {
+			thread_wait(&saver->changed, &saver->lock,
+				    saver->waiting ? earliest : NEVER);
+			continue;
+		}
+		job = TAKE(saver->waiting);
+		pthread_mutex_unlock(&saver->lock);
+		if (saver->store(saver->userdata, job))
+			earliest = usec_now(CLOCK_MONOTONIC) + saver->pause;
+		saver->free_job(job);
+		pthread_mutex_lock(&saver->lock);
+	}
+	saver->closed = true;
+	pthread_cond_broadcast(&saver->changed);
+	pthread_mutex_unlock(&saver->lock);
+	return NULL;
+}
+
+void saver_submit(struct saver *saver, void *job)
+{
+	if (!saver->started) {
+		saver->started = true;
+		thread_init_lock(&saver->lock, &saver->changed);
+		saver->thread = thread_start("ledd-save", run, saver);
+	}
+	pthread_mutex_lock(&saver->lock);
+	if (saver->waiting)
+		saver->free_job(saver->waiting);
+	saver->waiting = job;
+	pthread_mutex_unlock(&saver->lock);
+	pthread_cond_broadcast(&saver->changed);
+}
+
+bool saver_finish(struct saver *saver, usec_t deadline)
+{
+	bool closed;
+
+	if (!saver->started)
+		return true;
+	pthread_mutex_lock(&saver->lock);
+	saver->closing = true;
+	pthread_cond_broadcast(&saver->changed);
+	while (!saver->closed && usec_now(CLOCK_MONOTONIC) < deadline)
+		thread_wait(&saver->changed, &saver->lock, deadline);
+	closed = saver->closed;
+	pthread_mutex_unlock(&saver->lock);
+	if (!closed)
+		return false;
+
+	pthread_join(saver->thread, NULL);
+	pthread_cond_destroy(&saver->changed);
+	pthread_mutex_destroy(&saver->lock);
+	return true;
+}
