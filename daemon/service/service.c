@@ -285,7 +285,6 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 	if (r < 0)
 		return r;
 
-	automation_restore_variables(service->automation, true, true);
 	store_restore(service->store);
 	if (!service->options.simulate)
 		backups_open(service->options.runtime_directory);

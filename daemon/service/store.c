@@ -172,6 +172,8 @@ void store_restore(struct store *store)
 	int r;
 
 	store->restored = true;
+	automation_restore_variables(store->automation, restart,
+				     restart && strcmp(runtime->bus, store->bus) == 0);
 	snapshot_migrate(snapshot, engine);
 	if (restart) {
 		r = snapshot_restore(snapshot, store->scenes,

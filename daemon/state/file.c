@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The thread that saves one state file. Only the newest snapshot waits for it. */
+/* Loads and saves one state file, and sets a file aside that cannot be used. */
 #include "state/file.h"
 
 #include <string.h>
@@ -8,19 +8,14 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "base/thread.h"
 #include "state/format.h"
+#include "state/saver.h"
 
 struct state_file {
 	char *directory, *path, *aside;
 	bool durable;
 
-	pthread_t thread;
-	bool started;
-	pthread_mutex_t lock;
-	pthread_cond_t changed;
-	struct snapshot *waiting;
-	bool forced, closing, closed;
+	struct saver saver;
 
 	/* Once the thread is started, only it uses these. */
 	char *written; /* the summary of what the disk holds, or NULL if that is not known */
@@ -28,19 +23,6 @@ struct state_file {
 	bool failing;
 	bool lacks_copy; /* state_file_keep_copy() found no room */
 };
-
-struct state_file *state_file_new(const char *directory, const char *name, bool durable)
-{
-	struct state_file *file = NEW(struct state_file, 1);
-
-	file->directory = xstrdup(directory);
-	file->path = xasprintf("%s/%s", directory, name);
-	file->aside = xasprintf("%s.rejected", file->path);
-	file->data = (struct data_files){ file->directory, file->path + strlen(directory) + 1 };
-	file->durable = durable;
-	thread_init_lock(&file->lock, &file->changed);
-	return file;
-}
 
 /* As link(), but also on a file system that has no hard links. */
 static int copy(const char *from, const char *to)
@@ -176,10 +158,14 @@ static bool is_written(const struct state_file *file, const struct snapshot *sna
 	return summary && strcmp(summary, file->written) == 0;
 }
 
-static void store(struct state_file *file, const struct snapshot *snapshot)
+static bool store(void *userdata, const void *snapshot, bool forced)
 {
-	int r = replace(file, snapshot);
+	struct state_file *file = userdata;
+	int r;
 
+	if (!forced && is_written(file, snapshot))
+		return false;
+	r = replace(file, snapshot);
 	if (r < 0 && !file->failing)
 		log_warning("%s: cannot save: %s", file->path, strerror(-r));
 	else if (r == 0 && file->failing)
@@ -195,82 +181,42 @@ static void store(struct state_file *file, const struct snapshot *snapshot)
 		supersede(file);
 	}
 	data_files_sweep(&file->data, r == 0 ? snapshot : NULL);
+	return true;
 }
 
-static void *run(void *userdata)
+static void free_snapshot(void *snapshot)
 {
-	struct state_file *file = userdata;
-	usec_t earliest = 0;
+	snapshot_free(snapshot);
+}
 
-	pthread_mutex_lock(&file->lock);
-	while (file->waiting || !file->closing) {
-		struct snapshot *snapshot;
-		bool forced = file->forced;
+struct state_file *state_file_new(const char *directory, const char *name, bool durable)
+{
+	struct state_file *file = NEW(struct state_file, 1);
 
-		if (!file->waiting || (!file->closing && usec_now(CLOCK_MONOTONIC) < earliest)) {
-			thread_wait(&file->changed, &file->lock, file->waiting ? earliest : NEVER);
-			continue;
-		}
-		snapshot = TAKE(file->waiting);
-		file->forced = false;
-		pthread_mutex_unlock(&file->lock);
-		if (forced || !is_written(file, snapshot)) {
-			store(file, snapshot);
-			earliest = file->durable ? usec_now(CLOCK_MONOTONIC) + SEC : 0;
-		}
-		snapshot_free(snapshot);
-		pthread_mutex_lock(&file->lock);
-	}
-	file->closed = true;
-	pthread_cond_broadcast(&file->changed);
-	pthread_mutex_unlock(&file->lock);
-	return NULL;
+	file->directory = xstrdup(directory);
+	file->path = xasprintf("%s/%s", directory, name);
+	file->aside = xasprintf("%s.rejected", file->path);
+	file->data = (struct data_files){ file->directory, file->path + strlen(directory) + 1 };
+	file->durable = durable;
+	file->saver = (struct saver){ store, free_snapshot, file, durable ? SEC : 0 };
+	return file;
 }
 
 void state_file_save(struct state_file *file, struct snapshot *snapshot, bool force)
 {
 	/* Many a board never has anything to keep, and so never needs the thread. */
-	if (!file->started && !force && is_written(file, snapshot)) {
+	if (!file->saver.started && !force && is_written(file, snapshot))
 		snapshot_free(snapshot);
-		return;
-	}
-	if (!file->started)
-		file->thread = thread_start("ledd-save", run, file);
-	file->started = true;
-
-	pthread_mutex_lock(&file->lock);
-	snapshot_free(file->waiting);
-	file->waiting = snapshot;
-	file->forced |= force;
-	pthread_mutex_unlock(&file->lock);
-	pthread_cond_broadcast(&file->changed);
-}
-
-static bool finish_thread(struct state_file *file, usec_t deadline)
-{
-	bool closed;
-
-	pthread_mutex_lock(&file->lock);
-	file->closing = true;
-	pthread_cond_broadcast(&file->changed);
-	while (!file->closed && usec_now(CLOCK_MONOTONIC) < deadline)
-		thread_wait(&file->changed, &file->lock, deadline);
-	closed = file->closed;
-	pthread_mutex_unlock(&file->lock);
-
-	if (closed)
-		pthread_join(file->thread, NULL);
-	return closed;
+	else
+		saver_submit(&file->saver, snapshot, force);
 }
 
 bool state_file_close(struct state_file *file, usec_t deadline)
 {
-	if (file->started && !finish_thread(file, deadline)) {
+	if (!saver_finish(&file->saver, deadline)) {
 		log_warning("%s: the disk is too slow; the last change is not saved", file->path);
 		return false;
 	}
-	pthread_cond_destroy(&file->changed);
-	pthread_mutex_destroy(&file->lock);
 	free(file->written);
 	data_files_finish(&file->data);
 	free(file->directory);

@@ -8,6 +8,7 @@ static void *run(void *userdata)
 
 	pthread_mutex_lock(&saver->lock);
 	while (saver->waiting || !saver->closing) {
+		bool forced = saver->forced;
 		void *job;
 
 		if (!saver->waiting || (!saver->closing && usec_now(CLOCK_MONOTONIC) < earliest)) {
@@ -16,8 +17,9 @@ static void *run(void *userdata)
 			continue;
 		}
 		job = TAKE(saver->waiting);
+		saver->forced = false;
 		pthread_mutex_unlock(&saver->lock);
-		if (saver->store(saver->userdata, job))
+		if (saver->store(saver->userdata, job, forced))
 			earliest = usec_now(CLOCK_MONOTONIC) + saver->pause;
 		saver->free_job(job);
 		pthread_mutex_lock(&saver->lock);
@@ -28,7 +30,7 @@ static void *run(void *userdata)
 	return NULL;
 }
 
-void saver_submit(struct saver *saver, void *job)
+void saver_submit(struct saver *saver, void *job, bool force)
 {
 	if (!saver->started) {
 		saver->started = true;
@@ -39,6 +41,7 @@ void saver_submit(struct saver *saver, void *job)
 	if (saver->waiting)
 		saver->free_job(saver->waiting);
 	saver->waiting = job;
+	saver->forced |= force;
 	pthread_mutex_unlock(&saver->lock);
 	pthread_cond_broadcast(&saver->changed);
 }

@@ -8,7 +8,7 @@
 /* The owner fills in the first four fields, and zeroes the rest. */
 struct saver {
 	/* Runs on the thread. Returns false if the job needed no write. */
-	bool (*store)(void *userdata, const void *job);
+	bool (*store)(void *userdata, const void *job, bool forced);
 	void (*free_job)(void *job);
 	void *userdata;
 	usec_t pause; /* the least time between two writes */
@@ -18,11 +18,12 @@ struct saver {
 	pthread_mutex_t lock;
 	pthread_cond_t changed;
 	void *waiting;
-	bool closing, closed;
+	bool forced, closing, closed;
 };
 
-/* Takes the job over, in place of any that is still waiting. */
-void saver_submit(struct saver *saver, void *job);
+/* Takes the job over, in place of any that is still waiting. If either has `force`, store() gets
+ * `forced`. */
+void saver_submit(struct saver *saver, void *job, bool force);
 /*
  * Finishes the last job. Returns false if the disk is still stuck at the deadline, which is on
  * CLOCK_MONOTONIC. The saver and its userdata must then be left to the process's exit.

@@ -165,7 +165,7 @@ static bool is_written(const struct variables_file *file, const char *text)
 	return file->written && strcmp(file->written, text) == 0;
 }
 
-static bool store(void *userdata, const void *text)
+static bool store(void *userdata, const void *text, bool forced)
 {
 	struct variables_file *file = userdata;
 	int r;
@@ -206,7 +206,7 @@ void variables_file_save(struct variables_file *file, const struct assignments *
 	if (!file->saver.started && is_written(file, text))
 		free(text);
 	else
-		saver_submit(&file->saver, text);
+		saver_submit(&file->saver, text, false);
 }
 
 bool variables_file_close(struct variables_file *file, usec_t deadline)

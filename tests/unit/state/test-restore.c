@@ -18,6 +18,7 @@ struct daemon {
 	struct engine_rig *rig;
 	struct light_listener listener;
 	struct scenes scenes;
+	struct variables *variables;
 	struct automation *automation;
 };
 
@@ -228,7 +229,9 @@ static void start(struct daemon *daemon, const struct world *world)
 	daemon->listener =
 		(struct light_listener){ on_layer_ended, on_layers_changed, &daemon->scenes };
 	new_engine(daemon);
-	daemon->automation = automation_new(world->loop, &daemon->scenes, on_readings, NULL);
+	daemon->variables = variables_new(world->loop, NULL, NULL);
+	daemon->automation =
+		automation_new(world->loop, &daemon->scenes, daemon->variables, on_readings, NULL);
 	reload(daemon, world);
 	automation_override(daemon->automation, "level", "unknown", &daemon->rig->error);
 	automation_override(daemon->automation, "mood", "unknown", &daemon->rig->error);
@@ -262,6 +265,7 @@ static void run(struct world *world)
 		compare(steady, troubled);
 	}
 	FOREACH(daemon, world->daemons, 2) {
+		variables_close(daemon->variables, 0);
 		automation_free(daemon->automation);
 		scenes_finish(&daemon->scenes);
 		rig_free(daemon->rig);
