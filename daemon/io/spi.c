@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Writes to one device on an SPI bus, through spidev. */
+#include <linux/ioctl.h> /* which the spidev.h of Linux 4.9 needs, and does not include */
 #include <linux/spi/spidev.h>
 #include <string.h>
 #include <sys/ioctl.h>
