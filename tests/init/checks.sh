@@ -97,7 +97,7 @@ check_it_joins_the_bus_and_outlasts_it() {
 check_reload_reads_the_configuration() {
 	configure '[scene added]' 'play = status blink'
 	/etc/init.d/ledd reload
-	eventually mentions added ledc scene
+	eventually ledc scene added off
 	prints "$(</first-pid)" pid_of ledd
 }
 
