@@ -51,7 +51,7 @@ CONFFILES:${PN}-net = "${sysconfdir}/ledd/net.conf"
 
 VIRTUAL-RUNTIME_dbus ??= "dbus"
 RDEPENDS:${PN} += "${VIRTUAL-RUNTIME_dbus}"
-RDEPENDS:${PN}-net += "${PN}"
+RDEPENDS:${PN}-net += "${PN} ${@bb.utils.contains('PACKAGECONFIG', 'mqtt', 'libmosquitto1', '', d)}"
 
 USERADD_PACKAGES = "${PN} ${LEDD_NET_PACKAGE}"
 LEDD_USERADD = "--system --user-group --no-create-home --home-dir / --shell /sbin/nologin"
