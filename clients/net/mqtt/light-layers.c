@@ -96,11 +96,13 @@ static int end(const struct light_layers *layers, const char *name)
 	return r < 0 ? r : ledd_stop(layers->ledd, layers->light, name);
 }
 
-int light_layers_play(const struct light_layers *layers, const char *effect, const uint32_t *color)
+int light_layers_play(const struct light_layers *layers, const char *effect, const uint32_t *color,
+		      bool keep_phase)
 {
 	CLEANUP(freep) char *option = color ? xasprintf("color=#%06" PRIx32, *color) : NULL;
 
-	return play(layers, COLOR_LAYER, effect, "phase=keep", option);
+	return play(layers, COLOR_LAYER, effect, keep_phase ? "phase=keep" : option,
+		    keep_phase ? option : NULL);
 }
 
 int light_layers_play_nothing(const struct light_layers *layers)

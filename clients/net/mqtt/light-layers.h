@@ -38,7 +38,8 @@ struct light_layers {
 };
 
 /* Each returns what libledd returns. A NULL `color` leaves the effect its own. */
-int light_layers_play(const struct light_layers *layers, const char *effect, const uint32_t *color);
+int light_layers_play(const struct light_layers *layers, const char *effect, const uint32_t *color,
+		      bool keep_phase);
 int light_layers_play_nothing(const struct light_layers *layers);
 int light_layers_dim(const struct light_layers *layers, unsigned brightness);
 int light_layers_switch(const struct light_layers *layers, bool on);

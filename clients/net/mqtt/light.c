@@ -179,7 +179,8 @@ static int set_color(const struct light_layers *layers, const struct light_comma
 		return look->effect ? light_layers_play_nothing(layers) : 0;
 	return light_layers_play(layers, effect,
 				 command->has_color || !effect_has_own_colors(effect) ? &color
-										      : NULL);
+										      : NULL,
+				 look->effect && name_equal(effect, look->effect));
 }
 
 /* The brightness comes before the colour, and "on" comes last, so that nothing flares up. */
