@@ -300,6 +300,33 @@ def memory(lab: Lab) -> Iterator[Row]:
     yield row._replace(target="600 KiB", met=ours <= 600)
 
 
+def meter(lab: Lab) -> Iterator[Row]:
+    """`ledc variable level -` at 60 values a second, each of which moves the bar."""
+    config = panels(1) + (
+        "[variable level]\ntype = fraction\n"
+        "[scene meter]\nwhen = always\nplay = l0 progress value={level}\n"
+    )
+    seconds = 4
+    rainbows, meters = [], []
+    with lab.daemon(config) as ledd:
+        for _ in range(3):
+            lab.output(lab.ledc, "play", "l0", "rainbow")
+            rainbows.append(cpu(ledd, seconds))
+            lab.output(lab.ledc, "stop", "l0")
+            command: list[str | pathlib.Path] = [lab.ledc, "variable", "level", "-"]
+            with subprocess.Popen(command, env=lab.env, stdin=subprocess.PIPE, bufsize=0) as ledc:
+                began, before = time.monotonic(), 0.0
+                for frame in range(-60, 60 * seconds):
+                    before = run_time(ledd) if frame == 0 else before
+                    time.sleep(max(0, began + (frame + 60) / 60 - time.monotonic()))
+                    assert ledc.stdin
+                    ledc.stdin.write(f"{frame * 37 % 101}%\n".encode())
+                meters.append((run_time(ledd) - before) / seconds)
+    yield compare("CPU, 60 Hz meter / rainbow", median(meters), median(rainbows), "us/s", 1.5)
+    written = sum(file.stat().st_size for file in lab.folder.glob("lasting.*"))
+    yield Row("  written to the state directory", f"{written} B", target="0", met=written == 0)
+
+
 def drift(lab: Lab) -> Iterator[Row]:
     lab.config.write_text(BLINK)
     worst = int(lab.output(lab.tools / "day", lab.config))
@@ -365,7 +392,7 @@ def net(lab: Lab) -> Iterator[Row]:
 
 PARTS: list[Callable[[Lab], Iterator[Row]]]
 PARTS = [idle, slow, battery, latency, external, frame, command, start, memory]
-PARTS += [scale, strip, many, hotplug, flash, drift, net, others]
+PARTS += [scale, strip, many, hotplug, flash, meter, drift, net, others]
 
 
 def show(row: Row) -> None:

@@ -59,7 +59,7 @@ class Lab:
 
     def ledd_command(self, config: str) -> list[str | pathlib.Path]:
         """As the service runs it, with both directories; they start out empty."""
-        for old in self.folder.glob("*.state*"):
+        for old in [*self.folder.glob("*.state*"), *self.folder.glob("*.variables")]:
             old.unlink()
         self.stamps_file.write_bytes(bytes(STAMPS_SIZE))
         self.config.write_text(config)
