@@ -14,6 +14,8 @@ CONFIG = """
     [device stick]
     driver = htr3229
     bus = 1
+    [variable quiet]
+    type = switch
     [scene alarm]
     play = stick blink
     [scene low]
@@ -93,6 +95,11 @@ def changes(daemon):
         "Manager.StepBrightness": lambda: manager.call("StepBrightness", "d", 0.1),
         "Manager.ResetBrightness": lambda: manager.call("ResetBrightness"),
         "OverrideSensor": lambda: manager.call("OverrideSensor", "ss", "battery", "50%"),
+        "SetVariable": lambda: manager.call("SetVariable", "ss", "quiet", "yes"),
+        "StepVariable": lambda: manager.call("StepVariable", "s", "quiet"),
+        "ResetVariable": lambda: manager.call("ResetVariable", "s", "quiet"),
+        "HoldVariable": lambda: manager.call("HoldVariable", "ss", "quiet", "no"),
+        "ReleaseVariable": lambda: manager.call("ReleaseVariable", "s", "quiet"),
         "Light.StepBrightness": lambda: light.call("StepBrightness", "d", 0.1),
         "Light.ResetBrightness": lambda: light.call("ResetBrightness"),
         "Light.Play": lambda: light.play("solid"),
@@ -123,13 +130,7 @@ def test_others_may_not(start, expected):
 @pytest.mark.parametrize("role", ["ledd-net"])
 def test_the_network_bridge_may_make_only_its_own_calls(start):
     passed = {name for name, passed in changes(start(CONFIG)).items() if passed}
-    assert passed - {"SetVariable"} == {
-        "PlayLayers",
-        "Stop",
-        "OpenStream",
-        "Activate",
-        "Deactivate",
-    }
+    assert passed == set("PlayLayers Stop OpenStream Activate Deactivate SetVariable".split())
 
 
 @pytest.mark.parametrize("role", ["outsider"])
