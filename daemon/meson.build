@@ -30,8 +30,11 @@ subdir('dbus')
 # libevdev gives only its headers, since system/keyboard-evdev.c loads it on first need.
 daemon_libraries = [ini_dep, sd_bus, libgpiod,
   libevdev.partial_dependency(compile_args: true)]
+# Nothing in ledd unwinds the stack, and the tables are an eighth of a small build. A debugger finds
+# the same facts in the debug information.
+small = get_option('optimization') == 's' ? ['-fno-asynchronous-unwind-tables'] : []
 daemon_dep = declare_dependency(
-  link_with: static_library('daemon', daemon_sources, dependencies: daemon_libraries),
+  link_with: static_library('daemon', daemon_sources, c_args: small, dependencies: daemon_libraries),
   dependencies: daemon_libraries)
 
 ledd_main = files('main.c')

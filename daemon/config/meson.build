@@ -11,7 +11,5 @@ daemon_sources += files(
   'scene-options.c',
   'outputs.c',
   'scene.c',
-  'sensor.c',
-  'template.c',
-  'variable.c',
 )
+daemon_sources += files('sensors' in needs ? ['sensor.c', 'template.c', 'variable.c'] : 'sensors-none.c')

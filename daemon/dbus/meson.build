@@ -8,7 +8,6 @@ daemon_sources += files(
   'manager.c',
   'message.c',
   'objects.c',
-  'sensors.c',
   'server.c',
-  'variables.c',
 )
+daemon_sources += files('sensors' in needs ? ['sensors.c', 'variables.c'] : 'sensors-none.c')

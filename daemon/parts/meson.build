@@ -74,7 +74,7 @@ needs += 'discovery' in needs ? 'ledclass' : []
 is_complete = drivers == all_drivers.keys() and chosen_parts.length() == 3
 
 parts = configuration_data()
-foreach part : ['i2c', 'spi', 'gpio', 'pwm', 'simulator', 'discovery', 'sensors']
+foreach part : ['i2c', 'spi', 'gpio', 'pwm', 'simulator', 'discovery']
   parts.set10('HAVE_' + part.to_upper(), part in needs)
 endforeach
 parts.set10('HAVE_SYSFS', 'sysfs' in drivers)

@@ -1,3 +1,8 @@
+if 'sensors' not in needs
+  daemon_sources += files('none.c')
+  subdir_done()
+endif
+
 daemon_sources += files('attribute.c', 'check.c', 'poller.c', 'reading.c', 'sensors.c', 'spec.c')
 
 # The kinds, which spec.c lists.

@@ -1,5 +1,4 @@
 daemon_sources += files(
-  'automation.c',
   'commands.c',
   'reload.c',
   'service.c',
@@ -8,3 +7,4 @@ daemon_sources += files(
   'triggers.c',
   'uled-layer.c',
 )
+daemon_sources += files('sensors' in needs ? ['automation.c'] : 'automation-none.c')

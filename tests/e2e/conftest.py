@@ -1,4 +1,5 @@
 import pathlib
+import re
 import tempfile
 
 import pytest
@@ -30,7 +31,13 @@ def start(bus, folder):
 
     def run(config, *flags, **keywords):
         daemons.append(Daemon(bus, folder, config, *flags, **keywords))
-        daemons[-1].start()
+        try:
+            daemons[-1].start()
+        except AssertionError:
+            # For scripts/test-parts. A complete build never says this.
+            if re.search("ledd (was|that is) built with", daemons[-1].log()):
+                pytest.skip(daemons[-1].log())
+            raise
         return daemons[-1]
 
     yield run

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: MIT */
+/* For a build without sensors, in which no scene has a condition. */
+#include "rules/rules.h"
+
+void condition_free(struct condition *condition)
+{
+}
+
+void rule_restore(struct rule *rule, struct rule_memory memory)
+{
+}

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: MIT */
+/* For a build without sensors, in which the list of sensors is always empty. */
+#include "sensors/sensors.h"
+
+void sensor_list_finish(struct sensor_list *list)
+{
+}
+
+void sensors_check(const struct sensor_list *list, FILE *out)
+{
+}
