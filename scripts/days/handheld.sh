@@ -6,11 +6,13 @@ ledc sensor charging no
 ledc sensor backlight 100%
 
 part "The user chooses a theme, which is saved"
-run ledc scene aurora
+run ledc variable theme aurora
 look 3
 
-part "Another theme: the sticks breathe in turn"
-run ledc scene breathing
+part "Another theme, colour and speed"
+run ledc variable theme breathing
+run ledc variable accent deeppink
+run ledc variable speed 3s
 look 3
 
 part "The sticks dim with the screen"

@@ -25,11 +25,6 @@ look 2
 ledc sensor traffic:wan no
 ledc sensor traffic:lan1 no
 
-part "It updates itself"
-run ledc scene updating
-look 2.4
-ledc scene updating off
-
 part "The link is lost"
 run ledc sensor link:wan no
 look 3
@@ -38,6 +33,11 @@ ledc sensor link:wan yes
 part "At night it is dark"
 run ledc sensor time 23:30
 look 3
+
+part "An update always shows"
+run ledc scene updating
+look 2.4
+ledc scene updating off
 
 part "A fault shows at night too"
 run ledc sensor failed-units 1

@@ -29,8 +29,19 @@ run ledc scene volume value=70%
 ledc scene speak off
 look 2.5
 
+part "Music plays, and the ring shows its level"
+for _ in 1 2 3; do
+	for level in 30 65 100 85 60 75 45 20; do
+		echo "$level"
+		sleep 0.1
+	done
+done | run ledc variable level - &
+look 2.4
+wait $!
+
 part "A timer counts down"
-run ledc scene timer glide=3s timeout=3s
+run ledc variable timer 3s
+run ledc scene timer
 look 1.5
 
 part "The microphones are muted"
@@ -46,6 +57,7 @@ look 2.5
 part "The alarm is not dimmed"
 run ledc scene alarm
 look 2
+ledc variable timer --reset
 ledc scene wake off
 ledc scene alarm off
 ledc sensor time 12:00

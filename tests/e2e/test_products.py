@@ -6,6 +6,7 @@ import time
 
 import pytest
 from board import fill
+from clients import running
 from fake_logind import Logind
 from harness import SOURCE, until
 from machines import leds
@@ -31,6 +32,10 @@ GLYPHS = {
     "abfg": "°",
     "adef": "C",
     "def": "L",
+    "adefg": "E",
+    "ceg": "n",
+    "bcdeg": "d",
+    "cefg": "h",
     "": " ",
 }
 
@@ -54,7 +59,9 @@ def do(ledd, *commands):
 def sense(ledd, readings):
     """Override every sensor, so that neither this machine nor the hour has a say."""
     names = {sensor["name"][1] for sensor in ledd.manager.get("Sensors")}
-    assert names == set(readings)
+    assert names - {variable["name"][1] for variable in ledd.manager.get("Variables")} == set(
+        readings
+    )
     for name, value in readings.items():
         ledd.manager.call("OverrideSensor", "ss", name, value)
 
@@ -91,11 +98,11 @@ def test_handheld(start):
     sense(ledd, {"battery": "60%", "charging": "no", "backlight": "100%"})
     shows(right, "0070ff")
 
-    do(ledd, "scene breathing")
+    do(ledd, "variable theme breathing", "variable speed 1s")
     until(lambda: lead(left) > 220 and lead(right) < 110)
     until(lambda: lead(right) > 220 and lead(left) < 110)
 
-    do(ledd, "scene plain color=blue")
+    do(ledd, "variable theme plain", "variable accent blue")
     assert "breathing" not in ledd.manager.get("ActiveScenes")
     blue = ["3", "6", "9", "12"]
     until(chip.lit, dict.fromkeys(blue, 0.5))  # max-current is 50%
@@ -104,7 +111,9 @@ def test_handheld(start):
     do(ledd, "sensor backlight 0%")
     until(chip.lit, {})
 
-    do(ledd, "sensor battery 14%")
+    do(ledd, "sensor battery 24%")
+    assert "low-battery" not in left.names()
+    do(ledd, "variable warn-below 25%")
     shows_like(right, bright_orange)
     do(ledd, "sensor battery 4%")
     shows_like(right, bright_red)
@@ -119,12 +128,15 @@ def test_handheld(start):
 
 def test_the_handhelds_theme_is_back_after_a_reboot(start, folder):
     ledd = start(read("handheld"), "--state-dir", folder)
-    do(ledd, "scene aurora", "scene plain color=teal")
+    do(ledd, "variable theme aurora", "variable accent teal", "variable speed 1min")
     ledd.stop()
     ledd.start()
     sense(ledd, {"battery": "60%", "charging": "no", "backlight": "100%"})
-    shows(ledd.light("left"), "008080")
-    assert "aurora" not in ledd.manager.get("ActiveScenes")
+    layer = next(layer for layer in ledd.light("left").layers() if layer["name"] == "aurora")
+    assert (layer["color"], layer["period"]) == (0x008080, 60000)
+    for theme in "breathing", "sparkle", "off":
+        do(ledd, f"variable theme {theme}")
+    shows(ledd.light("left"), DARK)
 
 
 def test_the_handheld_sleeps_with_a_light_only_while_it_charges(start, bus):
@@ -184,8 +196,16 @@ def test_speaker(start):
 
     do(ledd, "scene timer")
     until(lambda: ring.pixels()[:9], ["00e060"] * 9)
-    do(ledd, "scene timer glide=100ms")
+    do(ledd, "scene timer off", "variable timer 1s", "scene timer --wait")
     shows(ring, DARK)
+
+    with running(ledd.bus, "variable", "level", "-") as feeder:
+        feeder.stdin.write(b"100 \n")
+        until(lambda: ring.pixels()[::11], ["00ff00", "ff0000"])
+        feeder.stdin.write(b"50 \n")
+        until(lambda: ring.pixels()[5:7], ["e8ff00", DARK])
+        feeder.finish()
+    until(ring.names, [])
 
     do(ledd, "scene wake timeout=0", "sensor time 23:00")
     until(lambda: chip.lit().get("1.3"), 0.1)
