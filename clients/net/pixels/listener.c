@@ -176,15 +176,21 @@ bool listener_share(struct listener *listener, struct receiver *receiver)
 
 int listener_join(struct listener *listener, unsigned interface)
 {
-	struct group_req request = { .gr_interface = interface };
 	union socket_address group;
-	socklen_t size = address_to_socket(&listener->address, 0, &group);
+	int r;
 
-	memcpy(&request.gr_group, &group, size);
-	if (setsockopt(listener->fd,
-		       address_is_ipv4(&listener->address) ? IPPROTO_IP : IPPROTO_IPV6,
-		       MCAST_JOIN_GROUP, &request, sizeof(request)) < 0 &&
-	    errno != EADDRINUSE)
-		return -errno;
-	return 0;
+	address_to_socket(&listener->address, 0, &group);
+	if (group.any.sa_family == AF_INET) {
+		const struct ip_mreqn request = { group.v4.sin_addr,
+						  .imr_ifindex = (int)interface };
+
+		r = setsockopt(listener->fd, IPPROTO_IP, IP_ADD_MEMBERSHIP, &request,
+			       sizeof(request));
+	} else {
+		const struct ipv6_mreq request = { group.v6.sin6_addr, interface };
+
+		r = setsockopt(listener->fd, IPPROTO_IPV6, IPV6_JOIN_GROUP, &request,
+			       sizeof(request));
+	}
+	return r < 0 && errno != EADDRINUSE ? -errno : 0;
 }
