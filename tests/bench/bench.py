@@ -191,7 +191,7 @@ def frame(lab: Lab) -> Iterator[Row]:
         (rainbow_cpu(lab, 1), timer_cpu(lab, "timer"), timer_cpu(lab, "sd-timer")) for _ in range(7)
     ]
     ours, bare, on_sd_event = (median(column) for column in zip(*rounds))
-    yield compare("CPU a frame, 45-pixel rainbow / bare timer", ours, bare, "us", 1.25)
+    yield compare("CPU a frame, 45-pixel rainbow / bare timer", ours, bare, "us", 1.15)
     yield compare("  the same / bare sd-event timer", ours, on_sd_event, "us", None)
 
 
@@ -286,7 +286,7 @@ def start(lab: Lab) -> Iterator[Row]:
         for _ in range(60)
     ]
     ours, theirs = (median(column) for column in zip(*rounds))
-    yield compare("start to first light / empty sd-bus service", ours, theirs, "ms", 2)
+    yield compare("start to first light / empty sd-bus service", ours, theirs, "ms", 1.3)
 
 
 def memory(lab: Lab) -> Iterator[Row]:
