@@ -12,7 +12,7 @@
 #include "system/instance.h"
 
 /* With --wait-for-bus: how long the first frame waits for the bus, and the time between tries. */
-#define FIRST_WAIT (100 * MSEC)
+#define FIRST_WAIT (300 * MSEC)
 #define RETRY_INTERVAL (600 * MSEC)
 
 /* From the D-Bus specification: RequestName's answer that the caller now owns the name. */
