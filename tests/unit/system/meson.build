@@ -2,6 +2,7 @@ units = {
   'process': [],
   'uevent': [],
   'uled': [],
+  'wall-clock': [],
 }
 if libevdev.found()
   units += {'keyboard': []}
