@@ -45,7 +45,11 @@ static void describe_wiring(const struct wiring *wiring, FILE *out)
 		bool number = !wiring->bus[strspn(wiring->bus, "0123456789")];
 
 		fprintf(out, LABEL "%s%s\n", "bus", number ? "/dev/i2c-" : "", wiring->bus);
-		fprintf(out, LABEL "0x%02x\n", "address", wiring->address);
+		fprintf(out, LABEL "0x%02x", "address", wiring->address);
+		FOREACH(claim, wiring->claims, wiring->n_claims)
+			fprintf(out, "%s 0x%02x", claim == wiring->claims ? ", and also" : "",
+				claim->address);
+		fputc('\n', out);
 	}
 	if (wiring->spi.node) {
 		fprintf(out, LABEL "%s%s%s\n", "spi",

@@ -114,6 +114,7 @@ static int power_down(struct supervisor *supervisor, usec_t now, struct error *e
 
 	supervisor->power = POWER_DOWN;
 	note_check(supervisor, now);
+	chip_set_parked(supervisor->chip, supervisor->parking);
 	return r < 0 ? r : chip_shutdown(supervisor->chip, error);
 }
 
@@ -166,7 +167,7 @@ static int step(struct supervisor *supervisor, usec_t now, struct error *error)
 	}
 	if (r >= 0 || r == -ENOMSG)
 		r = follow_frame(supervisor, now, error);
-	if (r >= 0 && now >= supervisor->poll_at && !supervisor->parked) {
+	if (r >= 0 && now >= supervisor->poll_at && !supervisor->parking) {
 		r = chip_poll_keys(supervisor->chip, &supervisor->keys, error);
 		supervisor->poll_at = now + supervisor->spec->keys.interval;
 	}

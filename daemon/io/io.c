@@ -10,14 +10,14 @@
 #define WRITE_OVERHEAD 2
 #define READ_OVERHEAD 3
 
-/* A run of registers. One of the two pointers is set. */
+/* A run of registers. `to` is set for a read. */
 struct run {
 	uint8_t reg;
 	const uint8_t *from;
 	uint8_t *to;
 	size_t size;
 	bool whole;	  /* the run may not be split */
-	unsigned address; /* if not 0, the run is one byte with no register, to or from here */
+	unsigned address; /* if not 0, one byte alone: `reg` goes there, or `to` comes from it */
 };
 
 struct io *io_new(const struct wiring *wiring, const struct io_backend *backend, void *userdata)
@@ -154,7 +154,7 @@ static int transfer_once(struct io *io, const struct run *run, size_t offset, si
 	wait_until_awake(io);
 	if (run->address)
 		r = io->backend->i2c_lone_byte(io->link.i2c, run->address, run->to,
-					       run->to ? run->to : &(uint8_t){ *run->from });
+					       run->to ? run->to : &reg);
 	else if (run->to)
 		r = io->backend->i2c_read(io->link.i2c, reg, run->to + offset, size);
 	else
@@ -255,7 +255,7 @@ int io_i2c_read_whole(struct io *io, uint8_t reg, uint8_t *data, size_t size, st
 
 int io_i2c_send(struct io *io, unsigned address, uint8_t byte, struct error *error)
 {
-	return transfer_run(io, &(struct run){ .from = &byte, .size = 1, .address = address },
+	return transfer_run(io, &(struct run){ .reg = byte, .size = 1, .address = address },
 			    &io->write_limit, error);
 }
 

@@ -116,6 +116,7 @@ def test_keys_work_while_the_display_is_dark(board, driver, adapter, first, last
             chip.brown_out()
     assert chip.lit() == {}
     ledd.stop()
+    assert chip.shut_down()
     chip.forgive()
 
 

@@ -149,6 +149,11 @@ int chip_shutdown(struct chip *chip, struct error *error)
 	return r;
 }
 
+void chip_set_parked(struct chip *chip, bool parked)
+{
+	chip->parked = parked;
+}
+
 int chip_reset(struct chip *chip, struct error *error)
 {
 	int r = io_check(chip->io, error);

@@ -35,6 +35,8 @@ int chip_show_and_refresh(struct chip *chip, const struct output *frame, struct 
 
 /* From any state to dark, at the lowest power. Keys still work; chip_setup() wakes it. */
 int chip_shutdown(struct chip *chip, struct error *error);
+/* While a chip is parked nobody reads its keys, so chip_shutdown() may stop their scan. */
+void chip_set_parked(struct chip *chip, bool parked);
 
 /* The datasheet's reset, or the nearest that the chip has. chip_setup() must follow. */
 int chip_reset(struct chip *chip, struct error *error);

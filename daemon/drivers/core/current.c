@@ -111,6 +111,12 @@ int current_set_fixed(struct chip_spec *spec, const struct current_control *cont
 	    (!cap.relative && power->peak_current > 0 &&
 	     cap.value * CAP_SLACK >= power->peak_current))
 		return 0;
+	if (control && !cap.relative && power->peak_current == 0)
+		return error_set_key(
+			error, "max-current",
+			"max-current: the %s cannot lower the current of a lit LED, and only the "
+			"'resistor' key tells whether that current is within %gmA",
+			spec->name, cap.value);
 	error_format(error, "max-current",
 		     "max-current: the %s cannot lower the current of a lit LED", spec->name);
 	if (power->peak_current > 0)

@@ -32,8 +32,11 @@ static int fail_unknown(const char *name, struct error *error)
 					 "this ledd was built without the driver for '%s'; add %s "
 					 "to the build option -Ddrivers",
 					 row->chip, row->driver);
+	/* The twins come last, since a message may have no room for every name. */
 	for (size_t i = 0; drivers[i]; i++)
-		for (size_t n = 0; n < drivers[i]->n_variants; n++)
+		spelling_offer(&spelling, variant_of(drivers[i], 0));
+	for (size_t i = 0; drivers[i]; i++)
+		for (size_t n = 1; n < drivers[i]->n_variants; n++)
 			spelling_offer(&spelling, variant_of(drivers[i], n));
 	r = spelling_fail(&spelling, "driver", error);
 	if (strpbrk(name, "0123456789") && !spelling_is_near(&spelling))

@@ -20,6 +20,7 @@ struct chip {
 	 */
 	uint16_t shared_control;
 	bool inherited; /* the chip still shows the picture of the device before a reload */
+	bool parked;	/* see chip_set_parked() */
 };
 
 struct driver {

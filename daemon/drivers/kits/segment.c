@@ -262,7 +262,7 @@ int segment_shut_down(struct chip *chip, struct error *error)
 	struct error ignored;
 	int r;
 
-	if (!chip->spec->keys.interval || !table_of(chip->spec)->keys.needs_display)
+	if (chip->parked || !chip->spec->keys.interval || !table_of(chip->spec)->keys.needs_display)
 		return stop(chip, error);
 	memset(state->ram, 0, sizeof(state->ram));
 	r = segment_setup(chip, error);

@@ -86,6 +86,8 @@ static const struct {
 	{ PCA9685 "power-limit=100mA", "power-limit", "cannot count milliamps" },
 	{ IS31FL3731 "resistor=17k", "resistor", "18k or more" },
 	{ IS31FL3731 "resistor=20k;max-current=30mA", "max-current", "which is 34mA" },
+	{ IS31FL3731 "max-current=50mA", "max-current", "'resistor' key" },
+	{ "driver=max7221", "driver", "ws2812" },
 	{ IS31FL3731 "power-limit=100mA", "power-limit", "need the 'resistor' key" },
 	{ HT16K33 WITH_SDB, "enable-gpio", "no enable pin" },
 	{ HT16K33 "keys=14.0:a", "keys", "1.0 to 13.2" },
