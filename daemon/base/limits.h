@@ -11,7 +11,7 @@
 #define LIMIT_PIXELS 8192 /* of one light */
 #define LIMIT_PATTERNS 256
 #define LIMIT_PATTERN_STEPS 1024
-#define LIMIT_SCENES 256
+#define LIMIT_SCENES 1024
 #define LIMIT_SCENE_LINES 256
 #define LIMIT_ALL_SCENE_LAYERS 16384
 #define LIMIT_ALL_SCENE_BYTES (2U << 20) /* of options, counted for each layer */

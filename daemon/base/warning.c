@@ -86,6 +86,11 @@ void warn_key(const char *key, const char *format, ...)
 			(struct warning){ xstrdup(message), key ? xstrdup(key) : NULL };
 }
 
+bool warning_is_worth_advice(void)
+{
+	return collector && collector->n_advised++ < MOST_WARNINGS;
+}
+
 void warn_if_curly(const char *key, const char *value)
 {
 	const char *rest = value;

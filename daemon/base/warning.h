@@ -18,6 +18,7 @@ struct warnings {
 	struct warning *items;
 	size_t count;
 	struct warnings *outer;
+	unsigned n_advised;
 };
 
 /* Collectors nest. The innermost gets the warnings, and must be finished first. */
@@ -30,6 +31,8 @@ void warnings_log(const struct warnings *warnings);
 char *warnings_join(const struct warnings *warnings);
 
 void warn_key(const char *key, const char *format, ...) PRINTF(2, 3);
+/* Whether the next warning is worth costly advice. True only for the first few that are heard. */
+bool warning_is_worth_advice(void);
 /* Warns if the value starts with a curly quote. */
 void warn_if_curly(const char *key, const char *value);
 

@@ -146,6 +146,8 @@ int config_select(const struct config *config, const char *name, struct selectio
 	} else if (name_equal(name, "all")) {
 		for (size_t i = 0; i < config->n_lights; i++)
 			add_member(selection, (struct member){ (uint16_t)i });
+	} else if (!error) {
+		return -EINVAL;
 	} else {
 		struct spelling spelling = { .word = name };
 

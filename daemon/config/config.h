@@ -167,7 +167,7 @@ int config_find(const struct config *config, enum config_list list, const char *
 #define config_find_effect(config, name, error) config_find(config, CONFIG_EFFECTS, name, error)
 #define config_find_scene(config, name, error) config_find(config, CONFIG_SCENES, name, error)
 
-/* Adds what a name stands for: a light, a group or "all". No light is added twice. */
+/* Adds a light, a group or "all", but no light twice. `error` may be NULL. */
 int config_select(const struct config *config, const char *name, struct selection *selection,
 		  struct error *error);
 struct member *selection_find(const struct selection *selection, size_t light);

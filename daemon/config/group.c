@@ -8,11 +8,15 @@
 int select_or_warn(const struct config *config, const char *name, struct selection *selection,
 		   struct error *error)
 {
-	struct error unused;
-	int r = config_select(config, name, selection, error);
-
-	if (r == 0 || !config->discovers || name_check(name, &unused) < 0)
-		return r;
+	if (config_select(config, name, selection, NULL) == 0)
+		return 0;
+	if (!config->discovers || name_check(name, error) < 0)
+		return config_select(config, name, selection, error);
+	/* The search for the nearest spelling goes through all lights. */
+	if (warning_is_worth_advice())
+		config_select(config, name, selection, error);
+	else
+		error_format(error, NULL, "unknown light '%s'", name);
 	warn_key(NULL, "left out until it is discovered: %s", error->message);
 	return 0;
 }

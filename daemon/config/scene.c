@@ -10,6 +10,9 @@
 #include "config/template.h"
 #include "values/color.h"
 
+/* Each line that waits for a light has a copy of the section's keys, outside the budget. */
+#define MOST_LIGHTLESS_BYTES ((size_t)2 * LIMIT_TEXT_BYTES)
+
 /* How many more layers and bytes of options all scenes together may have. */
 struct budget {
 	size_t layers, bytes;
@@ -282,7 +285,7 @@ static int load_line(struct play_line *line, const struct entry *entry, struct e
 		r = add_layers(line, word.text, error);
 	}
 	if (r == 0 && line->lacks_light)
-		r = check_without_light(line, true, error);
+		r = check_without_light(line, line->shared->bytes <= MOST_LIGHTLESS_BYTES, error);
 	return r < 0 ? entry_fail(entry, line->at, r, error) : 0;
 }
 

@@ -159,3 +159,20 @@ def test_1024_devices_on_as_many_buses_need_few_threads(start):
         until(lambda: len(ledd.device(f"d{n}").lit()), 12)
     tasks = pathlib.Path(f"/proc/{ledd.process.pid}/task")
     until(lambda: len(list(tasks.iterdir())) <= 24)
+
+
+def test_scenes_in_all(start, folder):
+    def scenes(count):
+        return "".join(
+            f"[scene s{n}]\nwhen = always\nplay = l{n % 16} solid\n" for n in range(count)
+        )
+
+    board = "[device s]\ndriver = ws2812\nspi = 0.0\npixels = 16\n"
+    board += "".join(f"[light l{n}]\ndevice = s\noutputs = {n + 1}.1\n" for n in range(16))
+    ledd = start(board + scenes(1024), "--runtime-dir", folder / "run")
+    ledd.manager.call("Deactivate", "s", "s1023")
+    ledd.stop()
+    ledd.start()
+    assert len(ledd.manager.get("ActiveScenes")) == 1023
+    with pytest.raises(CallError, match="limit of 1024"):
+        ledd.reload(board + scenes(1025))

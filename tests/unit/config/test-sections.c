@@ -146,7 +146,7 @@ static void check_limit(const char *head, const char *before, unsigned limit, co
 static void limits_are_reached_but_not_passed(void **state)
 {
 	check_limit("", "[pattern p", LIMIT_PATTERNS, "]\nsteps = red 1s\n", "ledd.conf:513");
-	check_limit("", "[scene s", LIMIT_SCENES, "]\nplay = all solid\n", "ledd.conf:513");
+	check_limit("", "[scene s", LIMIT_SCENES, "]\nplay = all solid\n", "ledd.conf:2049");
 	check_limit("[scene s]\n", "play = all solid name=n", LIMIT_SCENE_LINES, "\n",
 		    "ledd.conf:258");
 	check_limit(SCENE, "play = stick solid timeout=1", LIMIT_LAYERS, "\n", "ledd.conf:72");
