@@ -54,6 +54,11 @@
       <arg name="scene" type="s" direction="in"/>
     </method>
 
+    <!-- Hands a scene that was stopped or started by hand back to its condition. -->
+    <method name="ResumeScene">
+      <arg name="scene" type="s" direction="in"/>
+    </method>
+
     <!-- Adds to Brightness, stops at 0 and 1, and answers with the result. -->
     <method name="StepBrightness">
       <arg name="by" type="d" direction="in"/>
@@ -123,8 +128,11 @@
     <!-- The names of all scenes. -->
     <property name="Scenes" type="as" access="read"/>
 
-    <!-- The scenes that have a layer playing. -->
+    <!-- The scenes with a layer that plays, or that waits for its light or reading. -->
     <property name="ActiveScenes" type="as" access="read"/>
+
+    <!-- The scenes that somebody has stopped while their condition was true. -->
+    <property name="StoppedScenes" type="as" access="read"/>
 
     <!-- For each sensor in use: name, type, reading, overridden, paused and scenes; value while it
          is known, and problem while there is one. -->

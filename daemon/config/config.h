@@ -96,6 +96,7 @@ struct scene_config {
 	char name[NAME_SIZE];
 	char exclusive[NAME_SIZE]; /* or empty */
 	struct condition *when;	   /* or NULL */
+	usec_t delay;		   /* how long the condition must have been true */
 	/* After the layers on lights come those of the lines that still wait for a light. */
 	struct scene_layer *layers;
 	size_t n_layers, n_lightless;
@@ -183,6 +184,8 @@ uint64_t scene_options_taken(const struct args *options, const struct effect *ef
 			     const struct canvas *canvas);
 /* A new reference to the options that the bits choose, laid over `base` unless that is NULL. */
 struct args *scene_options_merge(struct args *base, const struct args *options, uint64_t chosen);
+/* Warns if the option is given, but changes nothing for the effect. */
+void warn_if_ignored(const struct effect *effect, const struct args *args, const char *key);
 /* Checks the options against the canvas or, if that is NULL, one by one. */
 int scene_options_check(const struct effect *effect, struct args *args, const struct canvas *canvas,
 			struct error *error);

@@ -288,6 +288,8 @@ static void describe_scene(const struct config *config, const struct scene_confi
 	fprintf(out, "scene %s%s\n", scene->name, scene->n_layers == 0 ? ": no layers" : "");
 	if (scene->when)
 		fprintf(out, LABEL "%s\n", "when", scene->when->text);
+	if (scene->delay)
+		fprintf(out, LABEL "%s\n", "delay", format_duration(scene->delay).text);
 	if (*scene->exclusive)
 		fprintf(out, LABEL "%s\n", "exclusive", scene->exclusive);
 	for (size_t i = 0; i < scene->n_layers; i++) {

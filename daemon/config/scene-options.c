@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Options that are given to a whole scene, and go to the lines that take them. */
 #include "base/memory.h"
+#include "base/warning.h"
 #include "config/config.h"
 
 _Static_assert(LIMIT_OPTIONS <= 64, "one bit for each option");
@@ -45,6 +46,13 @@ struct args *scene_options_merge(struct args *base, const struct args *options, 
 		if (chosen >> i & 1)
 			args_set(merged, options->items[i].key, options->items[i].value);
 	return merged;
+}
+
+void warn_if_ignored(const struct effect *effect, const struct args *args, const char *key)
+{
+	if (effect_ignores(effect, args, key))
+		warn_key(key, "%s changes nothing, because %s does not use it here", key,
+			 effect->name);
 }
 
 int scene_options_check(const struct effect *effect, struct args *args, const struct canvas *canvas,

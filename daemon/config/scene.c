@@ -25,6 +25,7 @@ struct play_line {
 	struct budget *budget;
 	const struct args *shared; /* the section's keys */
 	uint64_t shared_taken;	   /* bit n: a line has taken key n */
+	uint64_t shared_used;	   /* bit n: key n makes a difference to a line */
 	const char *at;		   /* the word being read, in the entry's value */
 	const struct effect *effect;
 	struct args *options; /* the line's own */
@@ -125,6 +126,14 @@ static struct args *line_args(struct play_line *line, const struct canvas *canva
 
 	line->shared_taken |= taken;
 	args_set_all(args, line->options);
+	for (size_t i = 0; i < line->shared->count; i++) {
+		const char *key = line->shared->items[i].key;
+
+		if (!args_get(line->options, key) && !effect_ignores(line->effect, args, key))
+			line->shared_used |= taken & UINT64_C(1) << i;
+	}
+	FOREACH(own, line->options->items, line->options->count)
+		warn_if_ignored(line->effect, args, own->key);
 	return args;
 }
 
@@ -291,6 +300,7 @@ static int load_line(struct play_line *line, const struct entry *entry, struct e
 
 struct scene_keys {
 	const char *play, *when, *exclusive;
+	usec_t delay;
 };
 
 #define FIELD(name) offsetof(struct scene_keys, name)
@@ -299,6 +309,7 @@ static const struct setting scene_settings[] = {
 	{ "play", SETTING_TEXT, FIELD(play) },
 	{ "when", SETTING_TEXT, FIELD(when) },
 	{ "exclusive", SETTING_NAME, FIELD(exclusive) },
+	{ "delay", SETTING_DURATION, FIELD(delay) },
 	{ 0 },
 };
 
@@ -315,6 +326,11 @@ static int read_keys(struct scene_config *scene, const struct section *section,
 
 	if (r == 0)
 		r = settings_apply(groups, ARRAY_SIZE(groups), args, "key", error);
+	if (r == 0 && keys.delay && !scene->when)
+		r = error_set_key(error, "delay",
+				  "delay: it counts from when a condition becomes true, so the "
+				  "scene needs 'when'");
+	scene->delay = MAX(scene->delay, keys.delay);
 	if (r == 0 && keys.exclusive)
 		name_copy(scene->exclusive, keys.exclusive);
 	return r < 0 ? section_fail(section, r, error) : 0;
@@ -359,6 +375,16 @@ static int check_all_taken(const struct play_line *line, struct error *error)
 	return 0;
 }
 
+static void warn_of_unused(const struct play_line *line)
+{
+	for (size_t i = 0; i < line->shared->count; i++)
+		if ((line->shared_taken & ~line->shared_used) >> i & 1)
+			warn_key(line->shared->items[i].key,
+				 "%s changes nothing, because each line that takes it ignores it "
+				 "or has its own",
+				 line->shared->items[i].key);
+}
+
 static int load_scene(struct config *config, const struct section *section, struct budget *budget,
 		      struct error *error)
 {
@@ -398,6 +424,8 @@ static int load_scene(struct config *config, const struct section *section, stru
 	r = check_has_line(section, error);
 	if (r == 0)
 		r = check_all_taken(&line, error);
+	warn_of_unused(&line);
+	section_warn(section);
 	/* A scene whose lines are all empty still runs, as the dark choice of an exclusive set. */
 	if (r == 0 && !scene->layers) {
 		line.effect = builtin_effects[0];

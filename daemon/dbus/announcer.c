@@ -39,7 +39,7 @@ struct announcer {
 	const struct config *config;	/* whose objects have been announced */
 	struct announced_light *lights; /* as config->lights */
 	size_t n_changed, next_light;
-	bool active_scenes[LIMIT_SCENES];
+	bool active_scenes[LIMIT_SCENES], stopped_scenes[LIMIT_SCENES];
 	struct loop_timer timer, deferred_timer;
 	usec_t next_layers;
 	bool overdue;
@@ -97,17 +97,23 @@ static void send_endings(struct announcer *announcer)
 static void send_scenes(struct announcer *announcer)
 {
 	const struct service *service = announcer->service;
-	bool changed = false;
+	bool active_changed = false, stopped_changed = false;
 
 	for (size_t i = 0; i < service->config->n_scenes; i++) {
 		bool active = scene_is_running(&service->scenes.items[i]);
+		bool stopped = rule_is_stopped(&service->scenes.items[i].rule);
 
-		changed |= active != announcer->active_scenes[i];
+		active_changed |= active != announcer->active_scenes[i];
+		stopped_changed |= stopped != announcer->stopped_scenes[i];
 		announcer->active_scenes[i] = active;
+		announcer->stopped_scenes[i] = stopped;
 	}
-	if (changed)
+	if (active_changed)
 		sd_bus_emit_properties_changed(announcer->bus, ROOT_PATH, MANAGER_INTERFACE,
 					       "ActiveScenes", NULL);
+	if (stopped_changed)
+		sd_bus_emit_properties_changed(announcer->bus, ROOT_PATH, MANAGER_INTERFACE,
+					       "StoppedScenes", NULL);
 }
 
 static void send_variables(void *userdata)

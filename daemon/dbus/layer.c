@@ -84,8 +84,25 @@ static bool is_listed(const struct setting *setting, const struct value *given)
 	       (given || setting->offset < first || setting->offset > last);
 }
 
-static int append_options(sd_bus_message *message, const struct animation *animation)
+/* An option that one line of a scene ignores may be meant for another. */
+static void warn_if_unused(const struct service *service, const struct layer *layer,
+			   const char *key)
 {
+	const struct animation *animation = layer->animation;
+	const struct scene *scene;
+
+	if (!effect_ignores(animation->effect, animation->args, key) ||
+	    layer->stage != LAYER_PLAYING)
+		return;
+	scene = scenes_find(&service->scenes, layer->scene);
+	if (!scene || !scene_uses_option(scene, key))
+		warn_if_ignored(animation->effect, animation->args, key);
+}
+
+static int append_options(sd_bus_message *message, const struct service *service,
+			  const struct layer *layer)
+{
+	const struct animation *animation = layer->animation;
 	const struct setting *tables[] = { animation->effect->options, layer_settings };
 	const void *fields[] = { animation->parameters, &animation->layer };
 	CLEANUP(freep) char *summary = NULL, *warning = NULL;
@@ -103,6 +120,7 @@ static int append_options(sd_bus_message *message, const struct animation *anima
 			if (given) {
 				summarize(&summary, setting, fields[i]);
 				warn_of_mistakes(setting, given);
+				warn_if_unused(service, layer, setting->name);
 			}
 		}
 	}
@@ -131,7 +149,7 @@ int message_append_layer(sd_bus_message *message, const struct service *service,
 	TRY(sd_bus_message_open_container(message, 'a', "{sv}"));
 	TRY(append_identity(message, service, layer));
 	TRY(message_append_text(message, "effect", layer->animation->effect->name));
-	TRY(append_options(message, layer->animation));
+	TRY(append_options(message, service, layer));
 	if (layer->end != NEVER)
 		TRY(message_append_entry(message, "remaining", 't',
 					 &(uint64_t){ (left + MSEC - 1) / MSEC }));

@@ -145,6 +145,17 @@ static void on_reloaded(void *call, const struct error *error)
 	sd_bus_message_unref(call);
 }
 
+static int method_resume_scene(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
+{
+	struct service *service = userdata;
+	int index = read_index(message, service->config, CONFIG_SCENES, bus_error), r;
+	struct error error;
+
+	TRY(index);
+	r = service_resume_scene(service, (size_t)index, &error);
+	return r < 0 ? message_fail(bus_error, r, &error) : message_done(message);
+}
+
 static int method_reload(sd_bus_message *message, void *userdata, sd_bus_error *bus_error)
 {
 	service_reload(userdata, on_reloaded, sd_bus_message_ref(message));
@@ -187,23 +198,34 @@ static int get_effect_help(PROPERTY_ARGUMENTS)
 	return sd_bus_message_close_container(message);
 }
 
-static int append_scenes(sd_bus_message *message, const struct service *service, bool only_active)
+static int append_scenes(sd_bus_message *message, const struct service *service,
+			 bool (*wanted)(const struct scene *scene))
 {
 	TRY(sd_bus_message_open_container(message, 'a', "s"));
 	FOREACH(scene, service->scenes.items, service->scenes.count)
-		if (!only_active || scene_is_running(scene))
+		if (!wanted || wanted(scene))
 			TRY(sd_bus_message_append_basic(message, 's', scene->name));
 	return sd_bus_message_close_container(message);
 }
 
 static int get_scenes(PROPERTY_ARGUMENTS)
 {
-	return append_scenes(message, userdata, false);
+	return append_scenes(message, userdata, NULL);
 }
 
 static int get_active_scenes(PROPERTY_ARGUMENTS)
 {
-	return append_scenes(message, userdata, true);
+	return append_scenes(message, userdata, scene_is_running);
+}
+
+static bool is_stopped(const struct scene *scene)
+{
+	return rule_is_stopped(&scene->rule);
+}
+
+static int get_stopped_scenes(PROPERTY_ARGUMENTS)
+{
+	return append_scenes(message, userdata, is_stopped);
 }
 
 static int append_group(sd_bus_message *message, const struct config *config,
@@ -239,6 +261,7 @@ const sd_bus_vtable manager_vtable[] = {
 	METHOD("DescribeEffect", "s", "effect\0", "aa{sv}", "options\0", method_describe_effect),
 	METHOD("Activate", "sa{sv}", "scene\0layer_options\0", "", "", method_activate),
 	METHOD("Deactivate", "s", "scene\0", "", "", method_deactivate),
+	METHOD("ResumeScene", "s", "scene\0", "", "", method_resume_scene),
 	METHOD("StepBrightness", "d", "by\0", "d", "brightness\0", method_step_brightness),
 	METHOD("ResetBrightness", "", "", "", "", method_reset_brightness),
 	METHOD("OverrideSensor", "ss", "name\0value\0", "", "", manager_override_sensor),
@@ -256,6 +279,7 @@ const sd_bus_vtable manager_vtable[] = {
 	PROPERTY("Groups", "a{sa(sb)}", get_groups),
 	PROPERTY("Scenes", "as", get_scenes),
 	PROPERTY("ActiveScenes", "as", get_active_scenes),
+	PROPERTY("StoppedScenes", "as", get_stopped_scenes),
 	SD_BUS_PROPERTY("Sensors", "aa{sv}", manager_get_sensors, 0, 0),
 	PROPERTY("Variables", "aa{sv}", manager_get_variables),
 	SD_BUS_VTABLE_END,

@@ -261,6 +261,9 @@ int engine_play(struct engine *engine, const struct play_request *request, struc
 	}
 	if (r == 0)
 		r = engine_check_room(engine, request->plays, request->n_plays, error);
+	for (size_t i = 0; r == 0 && request->n_plays > 0 && i < request->plays->args->count; i++)
+		warn_if_ignored(request->plays->effect, request->plays->args,
+				request->plays->args->items[i].key);
 	if (r == 0)
 		engine_start(engine, request->plays, request->n_plays, NULL, now);
 	for (size_t i = 0; r < 0 && i < request->n_plays; i++)

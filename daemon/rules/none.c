@@ -5,7 +5,3 @@
 void condition_free(struct condition *condition)
 {
 }
-
-void rule_restore(struct rule *rule, struct rule_memory memory)
-{
-}

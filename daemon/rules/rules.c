@@ -12,8 +12,10 @@ static void notice_changes(struct rule *rule, bool displaced)
 {
 	struct rule_memory *memory = &rule->memory;
 
-	if (rule->playing) {
-		memory->dismissed = false;
+	if (rule->resumed)
+		memory->started = rule->playing;
+	if (rule->playing || rule->resumed) {
+		memory->dismissed = memory->finished = false;
 		return;
 	}
 	if (rule->was_playing && memory->was_true && !displaced)
@@ -21,8 +23,28 @@ static void notice_changes(struct rule *rule, bool displaced)
 	memory->started = false;
 }
 
+/* Turns a true condition into an unknown one until it has been true for the whole delay. */
+static void apply_delay(struct rule *rule, usec_t now)
+{
+	struct rule_memory *memory = &rule->memory;
+
+	if (rule->truth != TRUTH_TRUE) {
+		if (rule->truth != TRUTH_PENDING || !memory->was_true)
+			memory->true_since = NEVER;
+		return;
+	}
+	/* A condition that was true before a restart has served its delay. */
+	if (memory->true_since == NEVER || (memory->true_since == 0 && !memory->was_true))
+		memory->true_since = now;
+	if (memory->true_since > 0 && !(memory->started && memory->was_true) &&
+	    now < memory->true_since + rule->delay) {
+		rule->truth = TRUTH_UNKNOWN;
+		rule->due = memory->true_since + rule->delay;
+	}
+}
+
 /* A failed read ends the scene, but is no proof of a change: it brings no dismissed scene back. */
-static void test(struct rule *rule, const struct reading *readings)
+static void test(struct rule *rule, const struct reading *readings, usec_t now)
 {
 	struct rule_memory *memory = &rule->memory;
 	uint32_t digest = condition_digest(rule->when, readings);
@@ -31,6 +53,7 @@ static void test(struct rule *rule, const struct reading *readings)
 		memory->held = 0;
 	memory->digest = digest;
 	rule->truth = condition_test(rule->when, readings, &memory->held);
+	apply_delay(rule, now);
 	if (rule->truth == TRUTH_FALSE) {
 		if (rule->playing && memory->was_true)
 			rule->action = RULE_END;
@@ -54,22 +77,23 @@ static bool memory_equal(const struct rule_memory *a, const struct rule_memory *
 	       a->started == b->started && a->dismissed == b->dismissed;
 }
 
-bool rules_step(struct rule *first, const struct reading *readings)
+bool rules_step(struct rule *first, const struct reading *readings, usec_t now)
 {
 	const struct rule *by_hand = NULL;
 	bool changed = false, taken = false;
 
 	for (const struct rule *rule = first; rule; rule = rule->next)
-		if (rule->playing && !rule->memory.started)
+		if (rule->playing && !rule->memory.started && !rule->resumed)
 			by_hand = rule;
 	for (struct rule *rule = first; rule; rule = rule->next) {
 		const struct rule_memory before = rule->memory;
 		bool displaced = by_hand && by_hand != rule, wins;
 
 		rule->action = RULE_LEAVE;
+		rule->due = NEVER;
 		notice_changes(rule, displaced);
 		if (rule->when)
-			test(rule, readings);
+			test(rule, readings, now);
 		wins = !taken && wants_to_play(rule);
 		taken |= wins;
 
@@ -77,9 +101,10 @@ bool rules_step(struct rule *first, const struct reading *readings)
 		if (!wins && rule->memory.started)
 			rule->action = RULE_END;
 		else if (wins && ((rule->memory.was_true && !before.was_true) ||
-				  (!rule->playing && !displaced)))
+				  ((!rule->playing || rule->resumed) && !displaced)))
 			rule->action = RULE_START;
 		rule->memory.started = wins && (rule->playing || rule->action == RULE_START);
+		rule->resumed = false;
 		changed |= !memory_equal(&rule->memory, &before);
 	}
 	return changed;
@@ -93,13 +118,10 @@ void rule_skip_time(struct rule *rule, usec_t from, usec_t to)
 	for (usec_t time = from; time < MIN(to, usec_add(from, TWO_DAYS));) {
 		unsigned minute = local_minute(time);
 
-		if (condition_is_false_at(rule->when, minute))
+		if (condition_is_false_at(rule->when, minute)) {
 			rule->memory.was_true = rule->memory.dismissed = false;
+			rule->memory.true_since = NEVER;
+		}
 		time = local_time_after(time, condition_minutes_to_change(rule->when, minute));
 	}
-}
-
-void rule_restore(struct rule *rule, struct rule_memory memory)
-{
-	rule->memory = memory;
 }

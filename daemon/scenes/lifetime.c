@@ -40,7 +40,7 @@ void scene_take_over(struct scene *scene, const struct scene *from)
 {
 	/* A scene that its rule has started ends if the rule is gone. */
 	if (scene->rule.when)
-		rule_restore(&scene->rule, from->rule.memory);
+		scene->rule.memory = from->rule.memory;
 	else if (from->rule.memory.started)
 		return;
 	FOREACH(activation, from->activations, from->n_activations)
@@ -59,7 +59,8 @@ static void link_rule(struct scenes *scenes, struct scene *scene)
 {
 	const char *set = scene->config->exclusive;
 
-	scene->rule = (struct rule){ scene->config->when, &scene->rule };
+	scene->rule =
+		(struct rule){ scene->config->when, &scene->rule, .delay = scene->config->delay };
 	for (struct scene *other = scene; *set && other-- > scenes->items;) {
 		if (name_equal(other->config->exclusive, set)) {
 			scene->rule.first = other->rule.first;
@@ -108,6 +109,7 @@ void scene_end(struct scenes *scenes, struct scene *scene, enum end_reason reaso
 	const struct engine *engine = scenes->engine;
 
 	scene_clear(scene);
+	scene->rule.memory.finished = reason == END_FINISHED;
 	scenes->changed = true;
 	for (size_t i = 0; i < engine->config->n_lights; i++)
 		light_end_matching(engine->lights[i], is_in_scene, scene->name, reason, now);
@@ -144,6 +146,7 @@ void scenes_layer_ended(struct scenes *scenes, const struct layer *layer, enum e
 	}
 	if (--scene->n_playing > 0)
 		return;
+	scene->rule.memory.finished = reason == END_FINISHED;
 	/* Someone who stops all that can be seen of a scene means the whole scene. */
 	if (reason != END_FINISHED || scene->deadline <= layer->end)
 		scene_clear(scene);
@@ -156,6 +159,7 @@ void scenes_expire(struct scenes *scenes, struct instant now)
 	if (scenes->due > now.clock)
 		return;
 	scenes->due = NEVER;
+	scenes->changed = true;
 	FOREACH(scene, scenes->items, scenes->count) {
 		if (!scene_is_running(scene) || scene->n_playing > 0)
 			continue;

@@ -48,13 +48,16 @@ struct scenes {
 	struct engine *engine;
 	struct scene *items; /* as config->scenes */
 	size_t count;
-	usec_t due;   /* when scenes_expire() may next have work */
-	bool changed; /* a scene has started or ended; cleared by the service */
+	usec_t due;   /* when a deadline or a rule's delay may next be over */
+	bool changed; /* a scene has started or ended, or `due` has come; cleared by the service */
+	bool following; /* the layer that is being changed only follows a reading */
 	const struct scene *syncing;
 
-	/* Returns the line's options with readings in place of {NAME}, or NULL if one is unknown.
+	/*
+	 * Returns the line's options with readings in place of {NAME}, or NULL if one is unknown.
+	 * Sets `gone` if the last good reading must not stand in, as for a variable with no value.
 	 */
-	struct args *(*fill)(void *userdata, const struct scene_layer *line);
+	struct args *(*fill)(void *userdata, const struct scene_layer *line, bool *gone);
 	void *fill_userdata;
 };
 
@@ -141,6 +144,8 @@ void scene_warn(struct scene *scene, const struct error *error);
 
 /* Whether some of the scene can be seen, or could be if it started now. */
 bool scene_could_show(const struct engine *engine, const struct scene *scene);
+/* Whether the option makes a difference to any of the running scene's lines. */
+bool scene_uses_option(const struct scene *scene, const char *key);
 /* A new engine whose frames show the scene alone, each layer at its brightest; dark for NULL. */
 struct engine *scenes_new_still(const struct scenes *scenes, const struct scene_config *config,
 				usec_t wall);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What a scene would show: whether any of it could be seen, and its picture for a sleep or stop. */
+/* What a scene would show: what of it could be seen, and its picture for a sleep or a stop. */
 #include "base/memory.h"
 #include "scenes/scenes.h"
 
@@ -28,6 +28,19 @@ bool scene_could_show(const struct engine *engine, const struct scene *scene)
 		if (engine->brightness > 0 && engine->lights[line->light]->brightness > 0 &&
 		    could_show(engine->lights[line->light], scene->name, line->priority))
 			return true;
+	return false;
+}
+
+bool scene_uses_option(const struct scene *scene, const char *key)
+{
+	FOREACH(part, scene->parts, scene->n_parts) {
+		const struct scene_layer *line = part->line;
+
+		if (line && animation_takes(line->effect, NULL, key) &&
+		    !effect_ignores(line->effect,
+				    part->layer ? part->layer->animation->args : line->args, key))
+			return true;
+	}
 	return false;
 }
 

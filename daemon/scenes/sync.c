@@ -26,6 +26,7 @@ struct sync {
 	uint16_t *last_on_light, *earlier; /* chains of the parts on each light, as index + 1 */
 	struct play *plays;		   /* for each line, the layer that was built, if any */
 	size_t n_lines;
+	bool has_surplus; /* a layer may have to end */
 };
 
 static void sync_finish(struct sync *sync)
@@ -204,7 +205,7 @@ static usec_t estimate_end(const struct scene_layer *line, struct args *args,
 }
 
 /* The part has no light or no readings, but it must still end, and refuse wrong options. */
-static int plan_waiting(const struct sync *sync, struct scene_part *part, struct error *error)
+static int plan_waiting(struct sync *sync, struct scene_part *part, struct error *error)
 {
 	const struct config *config = sync->engine->config;
 	const struct scene_layer *line = part->line;
@@ -225,7 +226,7 @@ static int plan_waiting(const struct sync *sync, struct scene_part *part, struct
 		end = MAX(end, own);
 	}
 	set_end(part, end, end);
-	part->layer = NULL;
+	sync->has_surplus |= TAKE(part->layer) != NULL;
 	args_unref(TAKE(part->filled));
 	return 0;
 }
@@ -314,8 +315,8 @@ static int plan_part(struct sync *sync, size_t index, struct args *fresh, struct
 
 		part->filled = follows ? refill(line, old) : NULL;
 	}
-	if (sync->cause == SYNC_READINGS &&
-	    (!follows || !fresh || (part->filled && args_equal(fresh, part->filled))))
+	if (sync->cause == SYNC_READINGS && (fresh ? part->filled && args_equal(fresh, part->filled)
+						   : !follows || part->filled || !part->layer))
 		return 0;
 	if (has_light && !follows)
 		return build(sync, index, line->args, error);
@@ -365,7 +366,7 @@ static int plan(struct scenes *scenes, struct sync *sync, struct error *error)
 	const struct scene *scene = sync->scene;
 	const struct scene_layer *lines = scene->config->layers;
 	CLEANUP(args_unrefp) struct args *fresh = NULL;
-	bool is_new = sync->cause <= SYNC_JOIN;
+	bool is_new = sync->cause <= SYNC_JOIN, gone = false;
 	int r = is_new ? refuse_untaken(sync, scene->activations[scene->n_activations - 1].options,
 					error)
 		       : 0;
@@ -374,16 +375,19 @@ static int plan(struct scenes *scenes, struct sync *sync, struct error *error)
 		/* The layers of one line are neighbours and share their options. */
 		if (i == 0 || lines[i].args != lines[i - 1].args) {
 			args_unref(TAKE(fresh));
+			gone = false;
 			if (lines[i].example != lines[i].args && scenes->fill)
-				fresh = scenes->fill(scenes->fill_userdata, &lines[i]);
+				fresh = scenes->fill(scenes->fill_userdata, &lines[i], &gone);
 		}
+		if (gone)
+			args_unref(TAKE(sync->next.parts[i].filled));
 		r = sync->next.parts[i].ended ? 0 : plan_part(sync, i, fresh, error);
 		if (r < 0 && sync->n_lines > 1)
 			error_prepend(error, "%s", sync->next.parts[i].light);
 		if (r < 0 && !is_new) {
 			log_debug("scene %s: %s", scene->name, error->message);
 			sync->next.parts[i].ended = true;
-			sync->next.parts[i].layer = NULL;
+			sync->has_surplus |= TAKE(sync->next.parts[i].layer) != NULL;
 			r = 0;
 		}
 	}
@@ -412,8 +416,9 @@ static bool has_time_left(const struct sync *sync, const struct scene_part *part
 	return part->end > sync->now.clock || part->saved.id != 0;
 }
 
-static void apply(struct engine *engine, struct sync *sync, size_t index)
+static void apply(struct scenes *scenes, struct sync *sync, size_t index)
 {
+	struct engine *engine = scenes->engine;
 	struct scene_part *part = &sync->next.parts[index];
 	struct play *play = &sync->plays[index];
 	struct layer *old = part->layer, *new = play->layer;
@@ -433,7 +438,9 @@ static void apply(struct engine *engine, struct sync *sync, size_t index)
 	if (old && old->animation->effect == new->animation->effect) {
 		old->end = new->end;
 		old->owner = new->owner;
+		scenes->following = sync->cause == SYNC_READINGS;
 		light_update(old->light, old, TAKE(new->animation), sync->now);
+		scenes->following = false;
 		return;
 	}
 	if (part->saved.place) {
@@ -464,27 +471,29 @@ static void end_surplus(const struct sync *sync)
 			struct layer *layer = light->layers[j];
 
 			if (is_surplus(sync, i, layer)) {
-				light_end(light, layer, END_REMOVED, sync->now);
+				light_end(light, layer,
+					  sync->cause == SYNC_READINGS ? END_STOPPED : END_REMOVED,
+					  sync->now);
 				j = light->n_layers;
 			}
 		}
 	}
 }
 
-static void commit(struct engine *engine, struct sync *sync)
+static void commit(struct scenes *scenes, struct sync *sync)
 {
 	struct scene *scene = sync->scene, *rival = scene_find_rival(scene);
 
 	if (sync->cause == SYNC_START)
-		engine_start(engine, sync->plays, sync->n_lines, rival ? rival->name : NULL,
+		engine_start(scenes->engine, sync->plays, sync->n_lines, rival ? rival->name : NULL,
 			     sync->now);
 	for (size_t i = 0; i < sync->n_lines; i++) {
 		if (sync->plays[i].layer && sync->cause == SYNC_START)
 			sync->next.parts[i].layer = TAKE(sync->plays[i].layer);
 		else if (sync->plays[i].layer)
-			apply(engine, sync, i);
+			apply(scenes, sync, i);
 	}
-	if (sync->cause != SYNC_READINGS)
+	if (sync->has_surplus)
 		end_surplus(sync);
 	swap_parts(sync);
 
@@ -517,7 +526,9 @@ static size_t count_layers(const struct engine *engine, const char *scene)
 int scene_sync(struct scenes *scenes, struct scene *scene, enum sync_cause cause,
 	       struct instant now, struct error *error)
 {
-	CLEANUP(sync_finish) struct sync sync = { scenes->engine, scene, cause, now };
+	CLEANUP(sync_finish)
+	struct sync sync = { scenes->engine, scene, cause, now,
+			     .has_surplus = cause != SYNC_READINGS };
 	struct error unused;
 	int r;
 
@@ -533,7 +544,7 @@ int scene_sync(struct scenes *scenes, struct scene *scene, enum sync_cause cause
 		if (r < 0)
 			return r;
 		scenes->syncing = scene;
-		commit(scenes->engine, &sync);
+		commit(scenes, &sync);
 		scenes->syncing = NULL;
 	}
 

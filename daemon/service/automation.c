@@ -33,12 +33,12 @@ struct automation {
 	usec_t wall; /* the time of day that the rules have last seen */
 };
 
-static struct args *fill(void *userdata, const struct scene_layer *line)
+static struct args *fill(void *userdata, const struct scene_layer *line, bool *gone)
 {
 	const struct automation *automation = userdata;
 
 	return template_fill(line->effect, line->args, &automation->config->sensors,
-			     sensors_readings(automation->sensors), &(bool){ false });
+			     sensors_readings(automation->sensors), gone);
 }
 
 /* Once for each load of the configuration: a file may well come and go all day. */
@@ -239,10 +239,13 @@ bool automation_step(struct automation *automation, bool asleep, struct instant 
 		scene->rule.playing = scene_is_running(scene);
 	FOREACH(scene, scenes->items, scenes->count)
 		if (scene->rule.first == &scene->rule)
-			changed |= rules_step(&scene->rule, sensors_readings(automation->sensors));
+			changed |= rules_step(&scene->rule, sensors_readings(automation->sensors),
+					      now.clock);
 	changed |= act(automation, now);
-	FOREACH(scene, scenes->items, scenes->count)
+	FOREACH(scene, scenes->items, scenes->count) {
 		scene->rule.was_playing = scene_is_running(scene);
+		scenes->due = MIN(scenes->due, scene->rule.due);
+	}
 	if (!sensor_set_is_empty(&automation->quick)) {
 		const struct sensor_set wanted =
 			asleep ? (struct sensor_set){ 0 } : find_wanted(automation);

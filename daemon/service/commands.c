@@ -49,6 +49,17 @@ void service_deactivate(struct service *service, size_t scene, const char *sende
 	service_commit(service);
 }
 
+int service_resume_scene(struct service *service, size_t index, struct error *error)
+{
+	struct scene *scene = &service->scenes.items[index];
+
+	if (!scene->rule.when)
+		return error_set(error, -EINVAL, "the scene '%s' has no 'when' to follow",
+				 scene->name);
+	scene->rule.resumed = true;
+	return commit(service, 0);
+}
+
 void service_set_brightness(struct service *service, struct light *light, const double *brightness)
 {
 	double fallback = light ? light->config->brightness : 1;

@@ -29,7 +29,10 @@ static void on_layers_changed(void *userdata, struct light *light)
 {
 	struct service *service = userdata;
 
-	service->unsettled = service->unstepped = true;
+	if (service->scenes.following)
+		service->followed = true;
+	else
+		service->unsettled = service->unstepped = true;
 	service->listener->layers_changed(service->listener->userdata, light);
 }
 
@@ -46,15 +49,15 @@ static void settle(void *userdata)
 {
 	struct service *service = userdata;
 
-	if (service->unsettled) {
+	if (service->unsettled || service->followed) {
 		if (!engine_follows_wall_clock(service->engine))
 			wall_clock_watch_free(TAKE(service->wall_clock_watch));
 		else if (!service->wall_clock_watch)
 			service->wall_clock_watch =
 				wall_clock_watch_new(service->loop, on_wall_clock_changed, service);
-		store_changed(service->store);
+		(service->unsettled ? store_changed : store_readings_changed)(service->store);
 	}
-	service->unsettled = false;
+	service->unsettled = service->followed = false;
 	service->listener->settled(service->listener->userdata);
 }
 
@@ -129,7 +132,7 @@ static void on_frame_due(void *userdata)
 	struct service *service = userdata;
 
 	send_frames(service, loop_now());
-	if (service->unsettled)
+	if (service->unsettled || service->followed)
 		loop_timer_set(&service->settle_timer, 0);
 }
 

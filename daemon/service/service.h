@@ -44,6 +44,7 @@ struct service {
 
 	struct loop_timer frame_timer, settle_timer;
 	bool unsettled; /* layers have changed since the last service_commit() */
+	bool followed;	/* the same, for layers that have only followed a reading */
 	bool unstepped; /* layers have changed since the last automation_step() */
 	bool asleep;
 
@@ -96,6 +97,8 @@ int service_stop_layer(struct service *service, struct light *light, const char 
 int service_activate(struct service *service, size_t scene, struct args *options,
 		     const struct owner *owner, struct error *error);
 void service_deactivate(struct service *service, size_t scene, const char *sender);
+/* Hands a scene that was stopped or started by hand back to its condition. */
+int service_resume_scene(struct service *service, size_t scene, struct error *error);
 /* Starts a stream's layer, and returns the client's end of the socket for the caller to close. */
 int service_open_stream(struct service *service, struct light *light, struct args *args,
 			const struct owner *owner, struct error *error);

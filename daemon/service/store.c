@@ -11,6 +11,9 @@
 
 /* Gathers a burst of changes into one write, well within the 100 ms that are promised. */
 #define SAVE_DELAY (25 * MSEC)
+/* Readings that keep changing, as a meter's do, are saved at this interval after a first burst. */
+#define READINGS_INTERVAL SEC
+#define READINGS_BURST 8
 /* The least that a disk is given at the exit, even if a slow bus has used up the time. */
 #define CLOSE_TIME (100 * MSEC)
 /* A smaller step of the wall clock is not worth a write to flash. */
@@ -24,6 +27,7 @@ struct store {
 	struct state_file *lasting; /* what survives a reboot; or NULL */
 	char boot[ID_SIZE], bus[ID_SIZE];
 	struct loop_timer timer;
+	usec_t readings_due; /* moves on by an interval for each save of readings */
 	bool restored, stopping;
 
 	/* While a lasting layer has a timeout, its file must follow the wall clock. */
@@ -87,8 +91,23 @@ static void on_timer(void *userdata)
 
 void store_changed(struct store *store)
 {
-	if (!store->timer.pending && (store->runtime || store->lasting))
-		loop_timer_set_after(&store->timer, SAVE_DELAY);
+	usec_t due = usec_now(CLOCK_BOOTTIME) + SAVE_DELAY;
+
+	if ((!store->timer.pending || store->timer.due > due) && (store->runtime || store->lasting))
+		loop_timer_set(&store->timer, due);
+}
+
+void store_readings_changed(struct store *store)
+{
+	usec_t now;
+
+	if (store->timer.pending || !store->runtime)
+		return;
+	now = usec_now(CLOCK_BOOTTIME);
+	store->readings_due =
+		MAX(store->readings_due, now - MIN(now, READINGS_BURST * READINGS_INTERVAL)) +
+		READINGS_INTERVAL;
+	loop_timer_set(&store->timer, MAX(store->readings_due, now + SAVE_DELAY));
 }
 
 bool store_set_bus(struct store *store, sd_bus *bus)

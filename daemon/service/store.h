@@ -27,3 +27,5 @@ void store_reconfigure(struct store *store, const struct config *config, struct 
 
 /* Has the engine's state saved shortly. */
 void store_changed(struct store *store);
+/* The same when only the readings in some layers have changed, which may be saved later. */
+void store_readings_changed(struct store *store);

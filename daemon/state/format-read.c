@@ -244,8 +244,9 @@ static bool read_rule(struct state_reader *reader, char **words)
 	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)
 		if (!scene || !read_whole(words[1 + i], &numbers[i]) || numbers[i] > UINT32_MAX)
 			return false;
-	scene->rule.memory = (struct rule_memory){ (uint32_t)numbers[0], (uint32_t)numbers[1],
-						   numbers[2], numbers[3], numbers[4] };
+	scene->rule.memory =
+		(struct rule_memory){ (uint32_t)numbers[0], (uint32_t)numbers[1], numbers[2],
+				      numbers[3],	    numbers[4],		  numbers[4] == 2 };
 	return true;
 }
 

@@ -104,7 +104,7 @@ static void write_scene(const struct state_writer *writer, const struct scene *s
 	if (memory->held || memory->was_true || memory->started || memory->dismissed)
 		fprintf(writer->file, "rule %s %" PRIu32 " %" PRIu32 " %d %d %d\n", scene->name,
 			memory->digest, memory->held, memory->was_true, memory->started,
-			memory->dismissed);
+			memory->dismissed ? 1 + memory->finished : 0);
 }
 
 static void write_layer(const struct state_writer *writer, const struct layer_record *layer)

@@ -12,6 +12,7 @@ static struct rules_rig rig;
 static struct rule rules[N_SCENES];
 
 static const char *sets[N_SCENES];
+static usec_t now = SEC;
 
 static int set_up(void **state)
 {
@@ -53,7 +54,7 @@ static void step_all(void)
 {
 	for (size_t i = 0; i < N_SCENES; i++)
 		if (rules[i].first == &rules[i])
-			rules_step(&rules[i], rig.readings);
+			rules_step(&rules[i], rig.readings, now);
 }
 
 /* A second step must find nothing left to do. */
@@ -197,7 +198,7 @@ static void only_the_same_condition_keeps_its_slack(void **state)
 	define('b', "battery  <  15%", NULL);
 	define('c', "battery < 16%", NULL);
 	for (size_t i = 1; i < N_SCENES; i++)
-		rule_restore(&rules[i], rules[0].memory);
+		rules[i].memory = rules[0].memory;
 	assert_string_equal(step(), "ab");
 }
 
@@ -223,6 +224,54 @@ static void a_range_that_ends_in_a_sleep_ends_the_dismissal(void **state)
 	}
 }
 
+#define WAIT(time, expected) (now += (time), assert_string_equal(step(), expected))
+#define RESUME(scene, expected) \
+	(rules[(scene) - 'a'].resumed = true, assert_string_equal(step(), expected))
+
+static void a_delay_needs_the_condition_true_throughout(void **state)
+{
+	define('a', "charging", "x");
+	define('b', "always", "x");
+	rules[0].delay = 2 * SEC;
+	READ("charging", "yes", "b");
+	assert_int_equal(rules[0].due, now + 2 * SEC);
+	WAIT(SEC, "b");
+	READ("charging", "no", "b");
+	assert_int_equal(rules[0].due, NEVER);
+	READ("charging", "yes", "b");
+	WAIT(2 * SEC - 1, "b");
+	WAIT(1, "a");
+
+	/* A restart forgets since when, and a longer delay ends nothing. */
+	rules[0].memory.true_since = 0;
+	rules[0].delay = 9 * SEC;
+	WAIT(0, "a");
+	READ("charging", "?", "b");
+	READ("charging", "yes", "b");
+	WAIT(9 * SEC, "a");
+	READ("charging", "no", "b");
+}
+
+static void a_scene_is_handed_back_to_its_condition(void **state)
+{
+	define('a', "charging", "x");
+	define('b', "always", "x");
+	define('c', NULL, "x");
+	READ("charging", "yes", "a");
+	STOP('a', "b");
+	assert_true(rule_is_stopped(&rules[0]));
+	RESUME('a', "a");
+	assert_false(rule_is_stopped(&rules[0]));
+
+	START('b', "b");
+	RESUME('b', "a");
+	START('c', "c");
+	RESUME('a', "c");
+	READ("charging", "no", "c");
+	START('a', "a");
+	RESUME('a', "b");
+}
+
 int main(void)
 {
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
@@ -230,6 +279,8 @@ int main(void)
 		TEST(a_scene_follows_its_condition),
 		TEST(a_dismissed_scene_waits_until_it_has_been_false),
 		TEST(a_scene_can_still_be_started_by_hand),
+		TEST(a_delay_needs_the_condition_true_throughout),
+		TEST(a_scene_is_handed_back_to_its_condition),
 		TEST(nothing_changes_before_the_first_reading),
 		TEST(the_first_of_an_exclusive_set_plays),
 		TEST(a_scene_that_is_pushed_out_comes_back),

@@ -116,7 +116,7 @@ static void a_still_layer_fades_to_its_new_options(void **state)
 	scenes_finish(&scenes);
 }
 
-static struct args *fill(void *userdata, const struct scene_layer *line)
+static struct args *fill(void *userdata, const struct scene_layer *line, bool *gone)
 {
 	return *(bool *)userdata ? args_ref(line->example) : NULL;
 }

@@ -1,0 +1,88 @@
+"""A rule's delay, a rule that somebody has stopped, and options that change nothing."""
+
+import subprocess
+
+import pytest
+from harness import LEDD, STICK, WRAPPER, CallError, until
+from rules import scene
+
+POLICE = "[pattern police]\nsteps = red 1s, blue 1s\n"
+
+
+def override(ledd, name, value):
+    ledd.manager.call("OverrideSensor", "ss", name, value)
+
+
+def check(folder, text):
+    (folder / "ledd.conf").write_text(text + STICK)
+    command = [*WRAPPER, LEDD, "--check", "--config", folder / "ledd.conf"]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def test_a_scene_starts_when_its_delay_is_over(start):
+    ledd = start(
+        STICK + scene("slow", "mains", delay="1h") + scene("quick", "mains", delay="200ms")
+    )
+    override(ledd, "mains", "yes")
+    until(ledd.light("status").names, ["quick"])
+    ledd.manager.call("Reload")
+    assert ledd.manager.get("ActiveScenes") == ["quick"]
+    ledd.ledc("scene", "slow")
+    override(ledd, "mains", "no")
+    assert ledd.manager.get("ActiveScenes") == ["slow"]
+
+
+def test_a_restart_does_not_make_a_playing_scene_wait_again(start, folder):
+    ledd = start(STICK + scene("s", "always", delay="1ms"), "--runtime-dir", folder / "run")
+    [layer] = until(ledd.light("status").layers)
+    ledd.stop()
+    ledd.configure(STICK + scene("s", "always", delay="1h"))
+    ledd.start()
+    assert [each["id"] for each in ledd.light("status").layers()] == [layer["id"]]
+
+
+def test_a_delay_is_listed_and_needs_a_condition(folder):
+    assert "2s\n" in check(folder, scene("s", "always", delay="2s")).stdout
+    result = check(folder, "[scene s]\ndelay = 2s\nplay = status solid\n")
+    assert result.returncode == 1 and ":2: delay:" in result.stderr and "'when'" in result.stderr
+
+
+def test_a_stopped_rule_is_announced_and_can_be_resumed(start, folder):
+    rules = scene("glow", "always") + scene("hello", "always", timeout="1ms")
+    ledd = start(STICK + rules + "[scene plain]\nplay = status solid\n", "--runtime-dir", folder)
+    until(ledd.light("status").names, ["glow"])
+    with ledd.signals("PropertiesChanged", ledd.manager.path) as changed:
+        ledd.light("status").stop("*")
+        assert until(lambda: changed()[1].get("StoppedScenes")) == ("as", ["glow"])
+    ledd.stop()
+    ledd.start()
+    assert ledd.manager.get("StoppedScenes") == ["glow"], "a timeout is no stop"
+
+    ledd.manager.call("ResumeScene", "s", "glow")
+    assert (ledd.light("status").names(), ledd.manager.get("StoppedScenes")) == (["glow"], [])
+    with pytest.raises(CallError, match="InvalidArgs.*no 'when'"):
+        ledd.manager.call("ResumeScene", "s", "plain")
+
+
+@pytest.mark.parametrize(
+    "lines, line",
+    [
+        ("play = status police color=red\n", 2),
+        ("color = red\nplay = status police\n", 2),
+        ("play = status solid color=blue\ncolor = red\n", 3),
+        ("color = red\nplay = status police\nplay = side-bar solid\n", None),
+    ],
+)
+def test_an_option_in_the_file_that_changes_nothing_earns_a_warning(folder, lines, line):
+    result = check(folder, "[scene s]\n" + lines + POLICE)
+    assert result.returncode == 0 and result.stderr.count("warning") == bool(line)
+    assert not line or f":{line}: warning: color changes nothing" in result.stderr
+
+
+def test_a_callers_option_that_changes_nothing_earns_a_warning(start):
+    scenes = "[scene one]\nplay = status police\n"
+    scenes += "[scene two]\nplay = status police\nplay = side-bar solid\n"
+    ledd = start(STICK + POLICE + scenes)
+    assert "color changes nothing" in ledd.ledc("scene", "one", "color=red").stderr
+    assert ledd.ledc("scene", "two", "color=red").stderr == ""
+    assert "color changes nothing" in ledd.light("status").play("police", color="red")["warning"]
