@@ -29,6 +29,9 @@
       <arg name="levels" type="a{sd}" direction="out"/>
     </method>
 
+    <!-- The front-panel keys, and whether each is down. -->
+    <property name="Keys" type="a{sb}" access="read"/>
+
     <!-- A front-panel key has gone down or up. -->
     <signal name="Key">
       <arg name="name" type="s"/>

@@ -299,11 +299,20 @@ static int load_discover(struct config *config, const struct document *document,
 	return 0;
 }
 
+static void list_keys(struct config *config)
+{
+	FOREACH(device, config->devices, config->n_devices)
+		FOREACH(name, device->spec->keys.names, SPEC_MAX_KEYS)
+			if (*name)
+				*APPEND(config->sensors.keys, config->sensors.n_keys) = *name;
+}
+
 static int load_rest(struct config *config, const struct document *document,
 		     const struct sources *files, struct error *error)
 {
 	int r = groups_load(config, document, error);
 
+	list_keys(config);
 	if (r == 0)
 		r = load_effects(config, document, error);
 	if (r == 0)

@@ -346,6 +346,11 @@ static void on_key(void *userdata, const struct device *device, const char *name
 
 	sd_bus_emit_signal(announcer->bus, object_path(CONFIG_DEVICES, device->name).text,
 			   DEVICE_INTERFACE, "Key", "sb", name, (int)pressed);
+	/* A retiring device has no object any more. */
+	if (!device->retiring)
+		sd_bus_emit_properties_changed(announcer->bus,
+					       object_path(CONFIG_DEVICES, device->name).text,
+					       DEVICE_INTERFACE, "Keys", NULL);
 }
 
 struct announcer *announcer_new(struct service *service, const struct clients *clients)

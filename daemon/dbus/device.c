@@ -186,6 +186,18 @@ static int get_statistics(PROPERTY_ARGUMENTS)
 				     s.wire.errors, "dropped", s.dropped);
 }
 
+static int get_keys(PROPERTY_ARGUMENTS)
+{
+	const struct device *device = userdata;
+
+	TRY(sd_bus_message_open_container(message, 'a', "{sb}"));
+	for (unsigned key = 0; key < SPEC_MAX_KEYS; key++)
+		if (device->spec->keys.names[key])
+			TRY(sd_bus_message_append(message, "{sb}", device->spec->keys.names[key],
+						  (int)(device->keys >> key & 1)));
+	return sd_bus_message_close_container(message);
+}
+
 const sd_bus_vtable device_vtable[] = {
 	SD_BUS_VTABLE_START(0),
 	METHOD("Diagnose", "", "", "a(sssu)", "faults\0", method_diagnose),
@@ -193,6 +205,7 @@ const sd_bus_vtable device_vtable[] = {
 	METHOD("Identify", "s", "output\0", "", "", method_identify),
 	METHOD("OpenFrames", "", "", "h", "frames\0", method_open_frames),
 	METHOD("GetOutputs", "", "", "a{sd}", "levels\0", method_get_outputs),
+	PROPERTY("Keys", "a{sb}", get_keys),
 	SD_BUS_SIGNAL_WITH_NAMES("Key", "sb", "name\0pressed\0", 0),
 	PROPERTY("Name", "s", get_name),
 	PROPERTY("Driver", "s", get_driver),

@@ -117,6 +117,7 @@ static void join(struct server *server)
 		clients_end_bound(&server->clients);
 	clients_adopt(&server->clients);
 	announcer_set_bus(server->announcer, server->bus, server->watch);
+	service_announce_keys(server->service, true);
 	server->joined = true;
 	server->replace = server->waiting = false;
 }

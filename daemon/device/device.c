@@ -90,6 +90,7 @@ void device_open_keys(struct device *device, struct device *earlier)
 	if (earlier && has_same_keys(device, earlier)) {
 		device->keyboard = TAKE(earlier->keyboard);
 		device->keys = device->mailbox.supervisor.keys = earlier->keys;
+		device->keys_known = earlier->keys_known;
 		earlier->keys = 0;
 	}
 	/* A simulated key must not reach the system, where it could be the power button. */
@@ -284,11 +285,11 @@ static void tell_keys(struct device *device, uint64_t keys)
 	for (unsigned key = 0; key < SPEC_MAX_KEYS; key++) {
 		if (!((keys ^ device->keys) >> key & 1))
 			continue;
+		device->keys ^= UINT64_C(1) << key;
 		keyboard_send(device->keyboard, key, keys >> key & 1);
 		device->listener->key(device->listener->userdata, device,
 				      device->spec->keys.names[key], keys >> key & 1);
 	}
-	device->keys = keys;
 }
 
 static void tell_diagnosis(struct device *device)
@@ -321,6 +322,10 @@ bool device_read_report(struct device *device)
 	tell_state(device, report.state, report.error.message);
 	for (unsigned i = 0; i < report.n_key_changes; i++)
 		tell_keys(device, report.keys[i]);
+	if (report.keys_known && !device->keys_known) {
+		device->keys_known = true;
+		device->listener->key(device->listener->userdata, device, NULL, false);
+	}
 	if (report.diagnosed)
 		tell_diagnosis(device);
 	return false;
@@ -334,9 +339,9 @@ void device_retire(struct device *device, bool hand_over)
 		error_format(&error, NULL, "%s was removed during the test", device->name);
 		TAKE(device->diagnosed)(device->diagnosed_userdata, device, NULL, &error);
 	}
+	device->retiring = true;
 	tell_keys(device, 0);
 	keyboard_free(TAKE(device->keyboard));
-	device->retiring = true;
 	device_order(device, ORDER_RETIRE | (hand_over ? ORDER_HAND_OVER : 0),
 		     ORDER_DIAGNOSE | ORDER_RESET);
 }

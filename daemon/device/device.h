@@ -11,6 +11,7 @@ struct device;
 struct device_listener {
 	/* The state or the error has changed. `health_changed`: the old or new state is failed. */
 	void (*changed)(void *userdata, const struct device *device, bool health_changed);
+	/* A NULL name says only that `keys_known` has become true. */
 	void (*key)(void *userdata, const struct device *device, const char *name, bool pressed);
 	/* After devices_park(): every chip is ready for the system to sleep. */
 	void (*all_parked)(void *userdata);
@@ -40,8 +41,9 @@ struct device {
 
 	/* What the listener has been told. */
 	enum device_state state;
-	char *error; /* empty unless the device has failed */
-	uint64_t keys;
+	char *error;   /* empty unless the device has failed */
+	uint64_t keys; /* those that are down */
+	bool keys_known;
 	struct keyboard *keyboard;
 
 	/* While a client has one output lit alone: the client's name on the bus, and the output. */

@@ -229,17 +229,24 @@ void devices_resume(struct devices *devices)
 	set_asleep(devices, false);
 }
 
+bool devices_wait(struct devices *devices, usec_t until)
+{
+	usec_t now = usec_now(CLOCK_MONOTONIC);
+
+	if (now >= until)
+		return false;
+	poll(&(struct pollfd){ devices->news_fd, POLLIN }, 1, (int)((until - now) / MSEC) + 1);
+	on_news(devices, devices->news_fd, EPOLLIN);
+	return true;
+}
+
 bool devices_close(struct devices *devices, usec_t deadline)
 {
-	struct pollfd news = { .fd = devices->news_fd, .events = POLLIN };
-
 	loop_io_release(TAKE(devices->news));
 	for (size_t i = 0; i < devices->n_configured; i++)
 		device_retire(devices->configured[i], false);
-	for (usec_t now; devices->n_all > 0 && (now = usec_now(CLOCK_MONOTONIC)) < deadline;) {
-		poll(&news, 1, (int)((deadline - now) / MSEC) + 1);
-		on_news(devices, devices->news_fd, EPOLLIN);
-	}
+	while (devices->n_all > 0 && devices_wait(devices, deadline))
+		;
 	for (size_t i = 0; i < devices->n_all; i++) {
 		log_warning("%s: the bus is too slow; giving up on the chip",
 			    devices->all[i]->name);

@@ -39,3 +39,6 @@ void devices_resume(struct devices *devices);
  * the deadline (CLOCK_MONOTONIC), it returns false and leaves the rest to the process's exit.
  */
 bool devices_close(struct devices *devices, usec_t deadline);
+
+/* Handles the workers' next news without the loop. False once `until` (CLOCK_MONOTONIC) is past. */
+bool devices_wait(struct devices *devices, usec_t until);

@@ -6,6 +6,8 @@
 #define DARK_TIME (2 * SEC)
 /* While frames flow, the chip is checked with a frame. This is early enough never to pass 2 s. */
 #define FLOWING_CHECK (1900 * MSEC)
+/* The start waits for the second reading of the keys, however long their interval is. */
+#define SECOND_POLL (20 * MSEC)
 #define FIRST_BACKOFF (50 * MSEC)
 #define LAST_BACKOFF SEC
 /* The retries of the last frame before a sleep or a stop: three, in 350 ms. */
@@ -169,7 +171,9 @@ static int step(struct supervisor *supervisor, usec_t now, struct error *error)
 		r = follow_frame(supervisor, now, error);
 	if (r >= 0 && now >= supervisor->poll_at && !supervisor->parking) {
 		r = chip_poll_keys(supervisor->chip, &supervisor->keys, error);
-		supervisor->poll_at = now + supervisor->spec->keys.interval;
+		supervisor->polls += r >= 0 && supervisor->polls < POLLS_TO_KNOW;
+		supervisor->poll_at = now + MIN(supervisor->spec->keys.interval,
+						supervisor->polls == 1 ? SECOND_POLL : NEVER);
 	}
 	return r;
 }

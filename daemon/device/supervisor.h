@@ -15,6 +15,9 @@ enum power {
 	POWER_DOWN,
 };
 
+/* A key counts once two readings agree. */
+#define POLLS_TO_KNOW 2
+
 struct supervisor {
 	const struct chip_spec *spec;
 	struct io *io;
@@ -40,6 +43,7 @@ struct supervisor {
 
 	uint64_t n_frames;
 	uint64_t keys;
+	unsigned polls; /* of the keys that have succeeded, counted up to POLLS_TO_KNOW */
 };
 
 /* The spec and the io must outlive the supervisor. */

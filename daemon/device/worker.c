@@ -135,6 +135,8 @@ static bool write_report(struct mailbox *mailbox, uint64_t earlier_keys)
 		report->keys[report->n_key_changes - 1] = supervisor->keys;
 		news = true;
 	}
+	news |= !report->keys_known && supervisor->polls == POLLS_TO_KNOW;
+	report->keys_known = supervisor->polls == POLLS_TO_KNOW;
 	mailbox->statistics.wire = *io_statistics(supervisor->io);
 	mailbox->statistics.frames = supervisor->n_frames;
 	if (supervisor->power == POWER_UP)

@@ -39,6 +39,7 @@ struct report {
 	struct error error;
 	uint64_t keys[KEY_QUEUE]; /* the keys that are down, after each change */
 	unsigned n_key_changes;
+	bool keys_known; /* the keys have been read often enough to tell which are down */
 };
 
 /* What a device on the main thread shares with its supervisor on the worker's thread. */

@@ -52,8 +52,10 @@ struct sensor_kind {
 
 extern const struct sensor_kind battery_sensor, charging_sensor, mains_sensor, backlight_sensor,
 	link_sensor, traffic_sensor, disk_sensor, cpu_sensor, temperature_sensor, unit_sensor,
-	failed_units_sensor, time_sensor, file_sensor, variable_sensor;
+	failed_units_sensor, time_sensor, file_sensor, variable_sensor, key_sensor;
 
+/* Fails unless some device has a key of that name. */
+int key_check(const struct sensor_list *list, const char *name, struct error *error);
 void variable_spec_free(struct variable_spec *variable);
 
 /* Whether the argument of `disk` is a link such as /dev/disk/by-label/data, or by-label/data. */

@@ -11,6 +11,7 @@ daemon_sources += files(
   'backlight.c',
   'cpu.c',
   'file.c',
+  'key.c',
   'link.c',
   'power.c',
   'temperature.c',

@@ -35,7 +35,7 @@ void sensors_want(struct sensors *sensors, const struct sensor_set *wanted);
 /* Gives the `time` sensor the minute of the day. That sensor never reads the clock itself. */
 void sensors_set_time(struct sensors *sensors, unsigned minute);
 
-/* Gives a variable its value. With `quietly`, `changed` is not called. */
+/* Gives a variable or a key its reading. With `quietly`, `changed` is not called. */
 void sensors_put(struct sensors *sensors, size_t index, const struct reading *reading,
 		 bool quietly);
 

@@ -7,9 +7,9 @@
 #include "sensors/internal.h"
 
 static const struct sensor_kind *const kinds[] = {
-	&battery_sensor,     &charging_sensor, &mains_sensor,	     &backlight_sensor,
-	&link_sensor,	     &traffic_sensor,  &disk_sensor,	     &cpu_sensor,
-	&temperature_sensor, &unit_sensor,     &failed_units_sensor, &time_sensor,
+	&battery_sensor,      &charging_sensor, &mains_sensor, &backlight_sensor,   &link_sensor,
+	&traffic_sensor,      &disk_sensor,	&cpu_sensor,   &temperature_sensor, &unit_sensor,
+	&failed_units_sensor, &time_sensor,	&key_sensor,
 };
 
 /* The other words of a condition. */
@@ -66,6 +66,7 @@ void sensor_list_finish(struct sensor_list *list)
 	for (size_t i = 0; i < list->count; i++)
 		sensor_spec_finish(&list->specs[i]);
 	free(list->specs);
+	free(list->keys);
 }
 
 /* Gives an index into the table, or -1. */
@@ -106,7 +107,10 @@ int sensor_list_add_file(struct sensor_list *list, const char *name, const char 
 		max,	      interval,
 	};
 
-	return check_own_name(name, error) < 0 ? -EINVAL : add(list, &spec, error);
+	/* A [sensor key] is older than `key:NAME`, and cannot be mistaken for it. */
+	if (!name_equal(name, "key") && check_own_name(name, error) < 0)
+		return -EINVAL;
+	return add(list, &spec, error);
 }
 
 /* The kernel's and systemd's names, after the colon, must be spelled exactly. */
@@ -229,6 +233,8 @@ static int add_builtin(struct sensor_list *list, const char *name, struct error 
 		return fail_unknown(list, word, error);
 	kind = kinds[r];
 	r = check_argument(kind, colon, error);
+	if (r == 0 && kind == &key_sensor)
+		r = key_check(list, colon + 1, error);
 	if (r < 0)
 		return r;
 	full = xasprintf("%s%s", kind->name, colon);

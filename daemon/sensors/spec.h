@@ -64,9 +64,11 @@ struct sensor_spec {
 
 struct sensor_list {
 	struct sensor_spec *specs;
-	size_t count, n_variables; /* the variables are counted in both, and come in the order of
-				      the file */
-	usec_t interval;	   /* for readings that come with no event */
+	size_t count;
+	size_t n_variables; /* how many of those are variables */
+	usec_t interval;    /* for readings that come with no event */
+	const char **keys;  /* the names of all keys, which the devices own */
+	size_t n_keys;
 };
 
 void sensor_list_finish(struct sensor_list *list);
@@ -99,6 +101,8 @@ int sensor_spec_parse(const struct sensor_spec *spec, const char *text, struct r
 int variable_parse(const struct sensor_spec *spec, const char *text, struct reading *ret,
 		   struct error *error);
 
+/* The NAME of `key:NAME`, or NULL for any other sensor. */
+const char *sensor_spec_key(const struct sensor_spec *spec);
 /* Whether the sensor is read many times a second, and so is paused while it is of no use. */
 bool sensor_spec_is_quick(const struct sensor_spec *spec);
 

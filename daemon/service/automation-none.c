@@ -35,6 +35,12 @@ bool automation_step(struct automation *automation, bool asleep, struct instant 
 	return false;
 }
 
+void automation_read_keys(struct automation *automation,
+			  struct reading (*read)(const void *userdata, const char *name),
+			  const void *userdata)
+{
+}
+
 int automation_override(struct automation *automation, const char *sensor, const char *value,
 			struct error *error)
 {

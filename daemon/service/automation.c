@@ -255,6 +255,23 @@ bool automation_step(struct automation *automation, bool asleep, struct instant 
 	return changed;
 }
 
+void automation_read_keys(struct automation *automation,
+			  struct reading (*read)(const void *userdata, const char *name),
+			  const void *userdata)
+{
+	const struct sensor_list *list = &automation->config->sensors;
+
+	for (size_t i = 0; i < list->count; i++) {
+		if (sensor_spec_key(&list->specs[i])) {
+			const struct reading reading =
+				read(userdata, sensor_spec_key(&list->specs[i]));
+
+			sensors_put(automation->sensors, i, &reading, true);
+			automation->new_readings = true;
+		}
+	}
+}
+
 int automation_override(struct automation *automation, const char *sensor, const char *value,
 			struct error *error)
 {

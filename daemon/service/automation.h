@@ -31,6 +31,11 @@ void automation_resume(struct automation *automation);
  */
 bool automation_step(struct automation *automation, bool asleep, struct instant now);
 
+/* Asks `read` for the reading of each `key:NAME`. automation_step() must follow. */
+void automation_read_keys(struct automation *automation,
+			  struct reading (*read)(const void *userdata, const char *name),
+			  const void *userdata);
+
 /* As sensors_override(). automation_step() must follow. */
 int automation_override(struct automation *automation, const char *sensor, const char *value,
 			struct error *error);

@@ -36,3 +36,15 @@ void streams_free(struct stream **streams);
  * triggers. */
 void uled_layers_update(struct service *service);
 void uled_layers_free(struct uled_layer *layers);
+
+/* keys.c */
+
+struct keys *keys_new(const char *runtime_directory);
+/* False if a disk is still stuck at the deadline. */
+bool keys_close(struct keys *keys, usec_t deadline);
+/* The `key` of the service's struct device_listener. */
+void keys_on_key(void *userdata, const struct device *device, const char *name, bool pressed);
+/* Gives the `key:NAME` sensors their readings. A commit must follow. */
+void keys_update_sensors(struct service *service);
+/* Waits briefly until every device knows which of its keys are down. */
+void keys_wait(struct service *service);

@@ -1,5 +1,6 @@
 daemon_sources += files(
   'commands.c',
+  'keys.c',
   'reload.c',
   'service.c',
   'store.c',

@@ -166,14 +166,8 @@ static void on_device_changed(void *userdata, const struct device *device, bool 
 		return;
 	service_notify_status(service, "");
 	engine_device_changed(service->engine, device->index);
+	keys_update_sensors(service);
 	service_commit(service);
-}
-
-static void on_key(void *userdata, const struct device *device, const char *name, bool pressed)
-{
-	const struct service *service = userdata;
-
-	service->listener->key(service->listener->userdata, device, name, pressed);
 }
 
 /* Gives each device the last frame that it gets before a sleep or a stop. */
@@ -241,6 +235,7 @@ void service_set_config(struct service *service, struct config *config, bool hot
 	service->config = config;
 	store_reconfigure(service->store, config, loop_now());
 	devices_update(service->devices, config);
+	keys_update_sensors(service);
 	uled_layers_update(service);
 	service->unsettled = service->unstepped = true;
 	send_frames(service, loop_now());
@@ -266,7 +261,7 @@ struct service *service_new(struct loop *loop, struct config *config,
 	service->light_listener =
 		(struct light_listener){ on_layer_ended, on_layers_changed, service };
 	service->device_listener =
-		(struct device_listener){ on_device_changed, on_key, on_all_parked, service };
+		(struct device_listener){ on_device_changed, keys_on_key, on_all_parked, service };
 	service->engine = engine_new(config, &service->light_listener);
 	scenes_init(&service->scenes, service->engine);
 	return service;
@@ -276,6 +271,7 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 {
 	int r;
 
+	service->keys = keys_new(service->options.runtime_directory);
 	service->variables = variables_new(service->loop, service->options.runtime_directory,
 					   service->options.state_directory);
 	service->automation = automation_new(service->loop, &service->scenes, service->variables,
@@ -294,6 +290,7 @@ int service_start(struct service *service, sd_bus *bus, struct error *error)
 	devices_update(service->devices, service->config);
 	service->unsettled = true;
 	service_commit(service);
+	keys_wait(service);
 
 	uled_layers_update(service);
 	service->reloader = reloader_new(service);
@@ -315,6 +312,7 @@ bool service_join_bus(struct service *service, sd_bus *bus)
 
 void service_leave_bus(struct service *service)
 {
+	service_announce_keys(service, false);
 	sleep_watch_free(TAKE(service->sleep_watch));
 	/* logind could no longer announce the resume. */
 	if (service->asleep)
@@ -338,6 +336,7 @@ bool service_stop(struct service *service, bool keep)
 	}
 	if (service->store)
 		saved = store_close(service->store, deadline);
+	saved &= keys_close(service->keys, MAX(deadline, usec_now(CLOCK_MONOTONIC) + 100 * MSEC));
 	saved &= variables_close(service->variables, deadline);
 	finished = finished && backups_close() && saved;
 

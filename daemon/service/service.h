@@ -49,6 +49,7 @@ struct service {
 	bool asleep;
 
 	struct notifier *notifier;
+	struct keys *keys;
 	struct variables *variables;
 	struct automation *automation;
 	struct store *store;
@@ -73,6 +74,8 @@ int service_start(struct service *service, sd_bus *bus, struct error *error);
 /* Follows logind on the bus until service_leave_bus(). False if the bus is not the earlier one. */
 bool service_join_bus(struct service *service, sd_bus *bus);
 void service_leave_bus(struct service *service);
+/* Says whether signals reach clients. If they do, clients hear what the keys did meanwhile. */
+void service_announce_keys(struct service *service, bool on_bus);
 
 /*
  * Leaves the lights as on-stop says, or with `keep` as they are, and frees the service. Returns

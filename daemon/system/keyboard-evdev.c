@@ -21,6 +21,7 @@
 	X(libevdev_free) \
 	X(libevdev_set_name) \
 	X(libevdev_set_id_bustype) \
+	X(libevdev_enable_event_type) \
 	X(libevdev_enable_event_code) \
 	X(libevdev_event_code_from_name) \
 	X(libevdev_uinput_create_from_device) \
@@ -81,6 +82,8 @@ static int create_device(struct keyboard *keyboard, const char *device, struct e
 		return error_set(error, -ENOMEM, "out of memory");
 	evdev.libevdev_set_name(description, name);
 	evdev.libevdev_set_id_bustype(description, BUS_HOST);
+	/* The kernel then repeats a held key by itself. */
+	evdev.libevdev_enable_event_type(description, EV_REP);
 	for (size_t i = 0; i < keyboard->n_keys; i++)
 		if (keyboard->codes[i] != KEY_RESERVED)
 			evdev.libevdev_enable_event_code(description, EV_KEY, keyboard->codes[i],

@@ -9,11 +9,13 @@
 static int create_error;
 static unsigned n_devices;
 static char events[128];
+static __typeof__(libevdev_has_event_type) *has_type;
 
 static int create(const struct libevdev *description, int fd, struct libevdev_uinput **ret)
 {
 	if (create_error)
 		return create_error;
+	assert_true(has_type(description, EV_REP));
 	n_devices++;
 	*ret = (struct libevdev_uinput *)&n_devices;
 	return 0;
@@ -35,6 +37,7 @@ static int write_event(const struct libevdev_uinput *uinput, unsigned type, unsi
 
 static void *find_symbol(void *library, const char *name)
 {
+	has_type = dlsym(library, "libevdev_has_event_type");
 	if (strcmp(name, "libevdev_uinput_create_from_device") == 0)
 		return create;
 	if (strcmp(name, "libevdev_uinput_destroy") == 0)
