@@ -38,4 +38,5 @@ daemon_dep = declare_dependency(
   dependencies: daemon_libraries)
 
 ledd_main = files('main.c')
-ledd = executable('ledd', ledd_main, dependencies: daemon_dep, install: true)
+ledd = executable('ledd', ledd_main, c_args: small, link_args: small, dependencies: daemon_dep,
+  install: true)

@@ -14,10 +14,12 @@ Killing ledd in the middle of a frame on pins is a breach; Chip.forgive() excuse
 """
 
 import collections
+import functools
 import json
 import subprocess
+import tempfile
 
-from harness import BUILD, PATIENCE, WRAPPER, until
+from harness import BUILD, PATIENCE, WRAPPER, skip_if_left_out, until
 
 FAKE_KERNEL = BUILD / "tests" / "fake-kernel" / "fake-kernel"
 FAKE_LEDD = BUILD / "tests" / "fake-kernel" / "ledd"
@@ -38,6 +40,15 @@ def fill(folder, **files):
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
         (folder / name).write_text(f"{text}\n")
+
+
+@functools.cache
+def check_driver(driver):
+    """What ledd says to a section with only this driver. Without a driver, there is no model."""
+    with tempfile.NamedTemporaryFile("w") as config:
+        print(section("chip", driver), file=config, flush=True)
+        command = [*WRAPPER, FAKE_LEDD, "--check", "--config", config.name]
+        return subprocess.run(command, capture_output=True, text=True).stderr
 
 
 class Part:
@@ -314,6 +325,7 @@ class Board:
 
     def chip(self, driver, chain=None, **wires):
         """Wires go by their keys: bus, address, enable_gpio, stb_gpio, gclk_pwm, ..."""
+        skip_if_left_out(check_driver(driver))
         outputs = 16 * chain if chain else 36 if "bus" in wires else 16
         name = f"{driver}-{len(self.chips)}"
         self.chips.append(Chip(self, "chip", name, driver=driver, outputs=outputs, **wires))

@@ -1,5 +1,4 @@
 import pathlib
-import re
 import tempfile
 
 import pytest
@@ -31,13 +30,7 @@ def start(bus, folder):
 
     def run(config, *flags, **keywords):
         daemons.append(Daemon(bus, folder, config, *flags, **keywords))
-        try:
-            daemons[-1].start()
-        except AssertionError:
-            # For scripts/test-parts. A complete build never says this.
-            if re.search("ledd (was|that is) built with", daemons[-1].log()):
-                pytest.skip(daemons[-1].log())
-            raise
+        daemons[-1].start()
         return daemons[-1]
 
     yield run

@@ -4,11 +4,13 @@ import collections
 import contextlib
 import os
 import pathlib
+import re
 import shlex
 import subprocess
 import textwrap
 import time
 
+import pytest
 from jeepney import DBusAddress, HeaderFields, MatchRule, MessageType, new_method_call
 from jeepney.bus_messages import message_bus
 from jeepney.io.blocking import open_dbus_connection
@@ -37,6 +39,12 @@ def until(probe, expected=...):
             return value
         assert time.monotonic() < deadline, f"still {value!r}, waiting for {expected!r}"
         time.sleep(0.01)
+
+
+def skip_if_left_out(message):
+    """For scripts/test-parts: skip the test if ledd has said that it lacks a part."""
+    if re.search("ledd (was|that is) built with", message):
+        pytest.skip(message)
 
 
 def options(**given):
@@ -174,7 +182,11 @@ class Daemon(Client):
 
     def reload(self, text):
         self.configure(text)
-        self.manager.call("Reload")
+        try:
+            self.manager.call("Reload")
+        except CallError as error:
+            skip_if_left_out(error.message)
+            raise
 
     def on_bus(self):
         return self.send(message_bus.NameHasOwner(NAME))
@@ -184,6 +196,8 @@ class Daemon(Client):
         with open(self.log_file, "ab") as log:
             self.process = subprocess.Popen(self.command, env=self.env, stderr=log)
         until(lambda: self.process.poll() is not None or self.on_bus())
+        if self.process.poll() is not None:
+            skip_if_left_out(self.log())
         assert self.process.poll() is None, self.log()
 
     def kill(self):
