@@ -157,6 +157,15 @@ int ledd_deactivate(struct ledd *ledd, const char *scene)
 	return request_send(&request, "", NULL);
 }
 
+int ledd_resume_scene(struct ledd *ledd, const char *scene)
+{
+	struct request request;
+
+	request_init_object(&request, ledd, OBJECT_MANAGER, NULL, NULL, "ResumeScene");
+	request_add_string(&request, "the scene", scene);
+	return request_send(&request, "", NULL);
+}
+
 int ledd_get_pixels(struct ledd *ledd, const char *light, uint8_t **ret_frame, size_t *ret_size)
 {
 	struct request request;

@@ -43,6 +43,7 @@ LIST(state, variables, "Variables")
 LIST(state, effects, "Effects")
 LIST(state, scenes, "Scenes")
 LIST(state, active_scenes, "ActiveScenes")
+LIST(state, stopped_scenes, "StoppedScenes")
 
 STRING(light, name, "Name")
 STRING(light, shape, "Shape")

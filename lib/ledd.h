@@ -111,6 +111,8 @@ int ledd_stop(struct ledd *ledd, const char *light, const char *layer);
 /* With "bind=yes" the caller holds the scene, which lasts until its last holder lets go. */
 int ledd_activate(struct ledd *ledd, const char *scene, const char *const *options);
 int ledd_deactivate(struct ledd *ledd, const char *scene);
+/* Hands a scene that was stopped or started by hand back to its condition. */
+int ledd_resume_scene(struct ledd *ledd, const char *scene);
 
 /*
  * From 0 to 1. With a NULL light it is the overall brightness, a factor on every light's own. A
@@ -214,6 +216,8 @@ const struct ledd_list *ledd_state_get_light_names(const struct ledd_state *stat
 const struct ledd_list *ledd_state_get_effects(const struct ledd_state *state);
 const struct ledd_list *ledd_state_get_scenes(const struct ledd_state *state);
 const struct ledd_list *ledd_state_get_active_scenes(const struct ledd_state *state);
+/* The scenes that somebody has stopped while their condition was true. */
+const struct ledd_list *ledd_state_get_stopped_scenes(const struct ledd_state *state);
 const char *ledd_state_get_effect_help(const struct ledd_state *state, const char *effect);
 
 const char *ledd_light_get_name(const struct ledd_light *light);

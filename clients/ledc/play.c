@@ -286,11 +286,12 @@ static int run_scene(struct ledc *ledc)
 	CLEANUP(playback_finish)
 	struct playback playback = { ledc, start_scene, .scene = ledc->words[0] };
 	bool has_switch = ledc->words[1] && !strchr(ledc->words[1], '='), on = true;
+	bool resumes = has_switch && name_equal(ledc->words[1], "auto");
 	int r;
 
-	if (has_switch && parse_switch(ledc->words[1], &on, &(struct error){ 0 }) < 0)
-		return ledc_usage(ledc, "'%s' is neither on nor off", ledc->words[1]);
-	if (on) {
+	if (has_switch && !resumes && parse_switch(ledc->words[1], &on, &(struct error){ 0 }) < 0)
+		return ledc_usage(ledc, "'%s' is neither on nor off, nor auto", ledc->words[1]);
+	if (on && !resumes) {
 		int status = playback_add_words(&playback, has_switch ? 2 : 1);
 
 		return status != 0 ? status : playback_run(&playback);
@@ -298,21 +299,23 @@ static int run_scene(struct ledc *ledc)
 
 	if (ledc->n_words > 2 || ledc->command || ledc_flag(ledc, "--wait"))
 		return ledc_usage(ledc, "nothing may follow '%s'", ledc->words[1]);
-	r = ledd_deactivate(ledc->ledd, ledc->words[0]);
+	r = (resumes ? ledd_resume_scene : ledd_deactivate)(ledc->ledd, ledc->words[0]);
 	return r < 0 ? ledc_fail(ledc, r) : 0;
 }
 
 const struct verb scene_verb = {
 	.name = "scene",
-	.arguments = "NAME [on | off] [KEY=VALUE...] " STAYING,
+	.arguments = "NAME [on | off | auto] [KEY=VALUE...] " STAYING,
 	.summary = "start or end a scene from the configuration",
 	.details =
 		"A layer's option goes to each of its layers, and an effect's option to those "
 		"that\n"
 		"take it. With a command, the scene lasts until the last such command has ended.\n"
+		"'auto' hands a scene that was stopped or started by hand back to its condition.\n"
 		"'ledc list' shows the scenes.\n",
 	.examples = "ledc scene low-battery\n"
 		    "ledc scene low-battery off\n"
+		    "ledc scene low-battery auto\n"
 		    "ledc scene updating --optional -- apt-get upgrade\n",
 	.min_words = 1,
 	.max_words = MANY,

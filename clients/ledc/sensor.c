@@ -6,11 +6,13 @@
 #include "base/memory.h"
 #include "base/name.h"
 #include "ledc/json.h"
+#include "ledc/status.h"
 #include "ledc/verbs.h"
 
 struct sensor_table {
 	const struct ledd_sensor **rows;
 	size_t count;
+	const struct ledd_list *stopped; /* the names of scenes */
 };
 
 static void json_sensor(const struct ledd_sensor *sensor)
@@ -41,6 +43,7 @@ static void json_table(const struct sensor_table *table)
 	for (size_t i = 0; i < table->count; i++)
 		json_sensor(table->rows[i]);
 	json_end_array();
+	json_strings("stopped_scenes", table->stopped);
 	json_end_object();
 }
 
@@ -49,6 +52,17 @@ static const char *mark_of(const struct ledd_sensor *sensor)
 	if (ledd_sensor_get_overridden(sensor))
 		return " (overridden)";
 	return ledd_sensor_get_paused(sensor) ? " (paused)" : "";
+}
+
+static void print_scenes(const struct ledd_list *scenes, const struct ledd_list *stopped)
+{
+	for (size_t i = 0; i < ledd_list_size(scenes); i++) {
+		const char *scene = ledd_list_get_string(scenes, i);
+
+		print_safe("%s%s%s", i > 0 ? ", " : "", scene,
+			   names_contain(stopped, scene) ? " (stopped)" : "");
+	}
+	putchar('\n');
 }
 
 static void print_table(const struct sensor_table *table)
@@ -69,7 +83,7 @@ static void print_table(const struct sensor_table *table)
 
 		print_safe("%-*s  %s%-*s  ", (int)names, ledd_sensor_get_name(sensor), reading,
 			   (int)(readings - strlen(reading)), mark_of(sensor));
-		print_names(ledd_sensor_get_scenes(sensor));
+		print_scenes(ledd_sensor_get_scenes(sensor), table->stopped);
 		if (ledd_sensor_get_problem(sensor)) {
 			print_safe("%*s  %s", (int)names, "", ledd_sensor_get_problem(sensor));
 			putchar('\n');
@@ -103,10 +117,14 @@ static int choose(const struct ledd_list *sensors, const char *wanted, struct se
 static int show(struct ledc *ledc, const char *wanted)
 {
 	CLEANUP(ledd_list_freep) struct ledd_list *sensors = NULL;
+	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
 	struct sensor_table table = { 0 };
-	int r = ledd_get_sensors(ledc->ledd, &sensors);
-	int status = r < 0 ? ledc_fail(ledc, r) : choose(sensors, wanted, &table);
+	int r = ledd_get_sensors(ledc->ledd, &sensors), status;
 
+	if (r >= 0)
+		r = ledd_get_state(ledc->ledd, &state);
+	status = r < 0 ? ledc_fail(ledc, r) : choose(sensors, wanted, &table);
+	table.stopped = ledd_state_get_stopped_scenes(state);
 	if (status == 0 && ledc->json)
 		json_table(&table);
 	else if (table.count > 0)
@@ -114,6 +132,8 @@ static int show(struct ledc *ledc, const char *wanted)
 	else if (status == 0)
 		puts("No sensor is in use. A scene follows one with a line such as\n"
 		     "'when = battery < 15%'; see ledd.conf(5).");
+	if (status == 0 && !ledc->json && !wanted)
+		status_print_stopped(state);
 	free(table.rows);
 	return status;
 }

@@ -108,5 +108,6 @@ void status_print_json(const struct ledc *ledc, const struct chosen_lights *sele
 	json_end_array();
 	json_strings("scenes", ledd_state_get_scenes(selection->state));
 	json_strings("active_scenes", ledd_state_get_active_scenes(selection->state));
+	json_strings("stopped_scenes", ledd_state_get_stopped_scenes(selection->state));
 	json_end_object();
 }

@@ -128,6 +128,20 @@ static void print_groups(const struct ledd_list *groups, int width)
 	}
 }
 
+void status_print_stopped(const struct ledd_state *state)
+{
+	const struct ledd_list *stopped = ledd_state_get_stopped_scenes(state);
+
+	if (ledd_list_size(stopped) == 0)
+		return;
+	fputs("\nRules that were stopped by hand: ", stdout);
+	print_names(stopped);
+	print_safe("'ledc scene %s auto' hands %s back to its condition.",
+		   ledd_list_size(stopped) == 1 ? ledd_list_get_string(stopped, 0) : "NAME",
+		   ledd_list_size(stopped) == 1 ? "the scene" : "a scene");
+	putchar('\n');
+}
+
 static void print_list(const struct ledc *ledc, const struct chosen_lights *selection)
 {
 	const struct ledd_list *scenes = ledd_state_get_scenes(selection->state);
@@ -151,10 +165,13 @@ static void print_list(const struct ledc *ledc, const struct chosen_lights *sele
 	for (size_t i = 0; i < ledd_list_size(scenes); i++) {
 		const char *scene = ledd_list_get_string(scenes, i);
 		bool active = names_contain(ledd_state_get_active_scenes(selection->state), scene);
+		bool stopped =
+			names_contain(ledd_state_get_stopped_scenes(selection->state), scene);
 
-		print_safe("%-*s  %s", width, scene, active ? "on" : "off");
+		print_safe("%-*s  %s", width, scene, active ? "on" : stopped ? "stopped" : "off");
 		putchar('\n');
 	}
+	status_print_stopped(selection->state);
 }
 
 static void print_status(const struct ledc *ledc, const struct chosen_lights *selection)
@@ -165,6 +182,7 @@ static void print_status(const struct ledc *ledc, const struct chosen_lights *se
 	for (size_t i = 0; i < selection->count; i++)
 		status_print_stack(selection->lights[i]);
 	print_devices(ledc, selection);
+	status_print_stopped(selection->state);
 }
 
 static int show(struct ledc *ledc, void (*print)(const struct ledc *, const struct chosen_lights *))

@@ -113,6 +113,9 @@ def changes(daemon):
     }
     results = {name: allowed(call) for name, call in calls.items()}
     results["OpenFrames"] = allowed(lambda: device.call("OpenFrames"), "NotSupported")
+    results["ResumeScene"] = allowed(
+        lambda: manager.call("ResumeScene", "s", "alarm"), "InvalidArgs"
+    )
     results["no interface"] = allowed(lambda: daemon.send(unnamed), "UnknownObject")
     return results
 

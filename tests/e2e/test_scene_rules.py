@@ -1,5 +1,7 @@
 """A rule's delay, a rule that somebody has stopped, and options that change nothing."""
 
+import json
+import re
 import subprocess
 
 import pytest
@@ -64,6 +66,32 @@ def test_a_stopped_rule_is_announced_and_can_be_resumed(start, folder):
         ledd.manager.call("ResumeScene", "s", "plain")
 
 
+def test_ledc_says_which_rules_were_stopped(start):
+    ledd = start(STICK + scene("low", "battery < 15%") + scene("glow", "always", "all solid"))
+    override(ledd, "battery", "10%")
+    ledd.ledc("stop", "all", "--all")
+    for verb in "list", "status", "sensor":
+        assert "stopped by hand: low, glow\n'ledc scene NAME auto'" in ledd.ledc(verb).stdout
+        assert json.loads(ledd.ledc("--json", verb).stdout)["stopped_scenes"] == ["low", "glow"]
+    assert re.search(r"^low +stopped$", ledd.ledc("list").stdout, re.M)
+    assert "low (stopped)" in ledd.ledc("sensor", "battery").stdout
+
+    for name in "low", "glow":
+        ledd.ledc("scene", name, "auto")
+    assert ledd.light("status").names() == ["glow", "low"]
+    assert "stopped" not in ledd.ledc("status").stdout
+
+
+def test_auto_undoes_a_start_by_hand_and_a_stop_of_one_layer(start):
+    ledd = start(STICK + scene("low", "battery < 15%", "all solid color=red"))
+    for battery, pixels in ("50%", ["000000"]), ("10%", ["ff0000"]):
+        override(ledd, "battery", battery)
+        ledd.ledc("scene", "low", "color=blue")
+        ledd.ledc("stop", "side-bar", "low")
+        ledd.ledc("scene", "low", "auto")
+        assert ledd.light("status").pixels() == ledd.light("side-bar").pixels()[:1] == pixels
+
+
 @pytest.mark.parametrize(
     "lines, line",
     [
@@ -86,3 +114,13 @@ def test_a_callers_option_that_changes_nothing_earns_a_warning(start):
     assert "color changes nothing" in ledd.ledc("scene", "one", "color=red").stderr
     assert ledd.ledc("scene", "two", "color=red").stderr == ""
     assert "color changes nothing" in ledd.light("status").play("police", color="red")["warning"]
+
+
+def test_a_line_ends_when_its_variable_has_no_value_any_more(start):
+    meter = "[variable level]\ntype = fraction\n[scene meter]\nwhen = always\n"
+    ledd = start(STICK + meter + "play = side-bar progress value={level}\nplay = status solid\n")
+    for _ in range(2):
+        ledd.manager.call("HoldVariable", "ss", "level", "100%")
+        assert ledd.light("side-bar").pixels() == ["ffffff"] * 3
+        ledd.manager.call("ReleaseVariable", "s", "level")
+        assert (ledd.light("side-bar").names(), ledd.light("status").names()) == ([], ["meter"])
