@@ -89,7 +89,13 @@ def test_without_a_terminal(env):
 
 @pytest.mark.parametrize(
     "product, light",
-    [("handheld", "right"), ("speaker", "ring"), ("tv-box", "display"), ("router", "lan-4")],
+    [
+        ("handheld", "right"),
+        ("speaker", "ring"),
+        ("tv-box", "display"),
+        ("router", "lan-4"),
+        ("appliance", "rinse"),
+    ],
 )
 def test_each_part_of_a_products_day_draws_its_lights(env, product, light):
     parts = printed(env, product).split("\n== ")[1:]

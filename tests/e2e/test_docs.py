@@ -81,7 +81,13 @@ def run_recipe(name, start, folder):
 
 @pytest.mark.parametrize(
     "name, scene",
-    [("handheld", "aurora"), ("speaker", "think"), ("tv-box", "clock"), ("router", "find-me")],
+    [
+        ("handheld", "aurora"),
+        ("speaker", "think"),
+        ("tv-box", "clock"),
+        ("router", "find-me"),
+        ("appliance", "running"),
+    ],
 )
 def test_a_products_recipe_quotes_its_file_and_runs(name, scene, start, folder):
     assert scene in run_recipe(name, start, folder).manager.get("ActiveScenes")

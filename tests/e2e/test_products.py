@@ -309,6 +309,41 @@ def test_router(start):
     until(chip.lit, lit)
 
 
+def test_appliance(start):
+    ledd = start(read("appliance").replace("delay = 2s", "delay = 300ms"))
+    chip, keypad = ledd.device("panel"), ledd.device("keypad")
+
+    def digits():
+        return panel(chip)[0]
+
+    def icons():
+        return {output for output, level in chip.lit().items() if output[0] == "7" and level > 0.1}
+
+    do(ledd, "variable length 90.9min", "variable locked yes", "variable step wash")
+    until(digits, "1h30")
+    until(icons, {"7.1", "7.4"})
+    countdown = ledd.light("display").layers()[0]
+    do(ledd, "variable step spin")
+    until(icons, {"7.3", "7.4"})
+    assert ledd.light("display").layers()[0]["id"] == countdown["id"]
+
+    do(ledd, "variable fault 21")
+    until(digits, " E21")
+    do(ledd, "variable fault 0", "variable length 1s")
+    until(digits, " 000")
+    until(lambda: "6.10" in chip.lit())
+    do(ledd, "variable step done", "variable locked no")
+    until(digits, " End")
+    until(icons, set())
+
+    do(ledd, "sensor key:play yes")
+    until(lambda: set(keypad.lit()), {"1.1"})
+    do(ledd, "sensor key:select yes")
+    until(lambda: len(chip.lit()), 4 * 7 + 1 + 10 + 5)
+    do(ledd, "sensor key:select no")
+    until(digits, " End")
+
+
 def discover(board, product):
     ledd = board.start(without_hardware(product))
     assert "warning" not in ledd.log().replace("warning: cannot delay", "")
