@@ -1,1 +1,1 @@
-daemon_sources += files('lifetime.c', 'still.c', 'sync.c')
+daemon_sources += files('build.c', 'lifetime.c', 'parts.c', 'still.c', 'sync.c')

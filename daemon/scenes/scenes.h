@@ -115,8 +115,9 @@ void scene_clear(struct scene *scene);
 /* Copies the state of a scene from before a reload or a restart. scene_sync() must follow. */
 void scene_take_over(struct scene *scene, const struct scene *from);
 
-/* sync.c: from a scene to its layers. */
+/* parts.c, build.c and sync.c: from a scene to its layers. */
 
+/* The code compares these by their order. */
 enum sync_cause {
 	SYNC_START,    /* the only activation is new, so the layers start afresh */
 	SYNC_JOIN,     /* the last of several activations is new */

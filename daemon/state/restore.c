@@ -147,7 +147,8 @@ int snapshot_restore(const struct snapshot *snapshot, struct scenes *scenes, boo
 		else
 			restore_part(&restoring, record);
 	}
-	FOREACH(scene, scenes->items, scenes->count)
+	/* Most hot-plugs restore nothing. */
+	FOREACH(scene, scenes->items, snapshot->n_scenes + snapshot->n_layers ? scenes->count : 0)
 		scene_sync(scenes, scene, SYNC_CONFIG, now, NULL);
 	return whole ? 0 : -EINVAL;
 }
