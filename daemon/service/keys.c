@@ -85,7 +85,9 @@ static bool remember(struct keys *keys, const struct device *device, const char 
 /* Tells clients of the keys that were released unseen and, with `held`, of those that are down. */
 static void catch_up(struct service *service, const struct device *device, bool held)
 {
-	for (unsigned key = 0; device->keys_known && key < SPEC_MAX_KEYS; key++) {
+	bool known = device->keys_known || device->state == DEVICE_FAILED;
+
+	for (unsigned key = 0; known && key < SPEC_MAX_KEYS; key++) {
 		const char *name = device->spec->keys.names[key];
 		bool pressed = device->keys >> key & 1;
 

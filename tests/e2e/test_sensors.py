@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from fake_logind import Logind
 from fake_systemd import NAME, Systemd, path_of
-from harness import LEDD, PROPERTIES, STICK, WRAPPER, until
+from harness import LEDD, PROPERTIES, STICK, WRAPPER, CallError, until
 from jeepney import DBusAddress, HeaderFields, new_signal
 from rules import put, readings, scene, sensors
 from uevents import uevent
@@ -292,6 +292,39 @@ def test_units_are_followed_by_their_signals(start, bus):
     assert len(systemd.calls) < 20
     systemd.close()
     expect("unknown", "unknown")
+
+
+def test_a_scaled_number_is_rounded_only_in_text(start, folder):
+    put(folder / "run", volts=3856000)
+    sensor = f"[sensor volts]\nfile = {folder}/run/volts\nscale = 1e-6\ndecimals = 1\n"
+    ledd = start(STICK + sensor + scene("a", "volts < 3.86", "status blink period={volts}s"))
+    until(lambda: readings(ledd), {"volts": "3.9"})
+    assert [layer["period"] for layer in ledd.light("status").layers()] == [3856]
+
+
+def test_256_sensors_need_few_threads(start, folder):
+    config = STICK
+    for i in range(256):
+        put(folder / "run", **{f"s{i}": i})
+        config += f"[sensor s{i}]\nfile = {folder}/run/s{i}\n" + scene(f"a{i}", f"s{i} < 0")
+    ledd = start(config)
+    until(lambda: readings(ledd), {f"s{i}": str(i) for i in range(256)})
+    put(folder / "run", s255=-1)
+    until(ledd.light("status").names, ["a255"])
+    until(lambda: len(threads(ledd)), 1)
+    with pytest.raises(CallError, match="limit of 256 sensors"):
+        ledd.reload(config.replace("s0 < 0", "mains"))
+
+
+def test_more_units_than_one_connection_may_ask_for(start, bus):
+    names = [f"u{i}.service" for i in range(200)]
+    systemd = Systemd(bus, dict.fromkeys(names, "active"), {})
+    ledd = start(STICK + "".join(scene(name[:-8], f"unit:{name} = failed") for name in names))
+    until(lambda: set(readings(ledd).values()), {"active"})
+    for name in names[0], names[-1]:
+        systemd.set(name, "failed")
+    until(lambda: sorted(ledd.light("status").names()), ["u0", "u199"])
+    systemd.close()
 
 
 def test_check_lists_the_sensors_and_warns(bus, folder):

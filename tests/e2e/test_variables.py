@@ -155,6 +155,16 @@ def test_a_scene_without_a_condition_follows_a_variable(run):
     assert ledd.light("status").pixels() == ["00ff00"]
 
 
+def test_a_line_goes_dark_when_its_variable_has_no_value_any_more(run):
+    ledd = run(scene("meter", "always", "side-bar progress value={level}%"))
+    light = ledd.light("side-bar")
+    for _ in range(2):
+        assert light.names() == []
+        hold(ledd, "level", "100")
+        until(light.pixels, ["ffffff"] * 3)
+        ledd.manager.call("ReleaseVariable", "s", "level")
+
+
 def test_a_new_threshold_has_no_slack_but_a_drifting_reading_has(run, folder):
     put(folder / "run", charge=16)
     sensor = f"[sensor charge]\nfile = {folder}/run/charge\nmax = 100\n"
