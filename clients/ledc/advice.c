@@ -79,7 +79,7 @@ static bool suggest_words(const struct ledc *ledc, const char *const *words, siz
 
 	if (!line)
 		return false;
-	for (size_t i = 0; i < count; i++)
+	for (size_t i = 0; i < count && words[i]; i++)
 		put_word(line, words[i]);
 	for (size_t i = first; i < ledc->n_words; i++)
 		put_word(line, ledc->words[i]);
@@ -156,7 +156,8 @@ int advise_unknown_verb(struct ledc *ledc, const struct verb *const *verbs)
 		meant = "list";
 	if (!meant && !is_effect(NULL, word) && !is_color(word)) {
 		ledd_get_state(ledc->ledd, &state);
-		if (!is_effect(state, word) && !is_scene(state, word) && !is_light(state, word)) {
+		if (!is_effect(state, word) && !is_scene(state, word) && !is_light(state, word) &&
+		    !ledd_state_find_variable(state, word)) {
 			for (; *verbs; verbs++)
 				spelling_offer(&spelling, (*verbs)->name);
 			spelling_fail(&spelling, "verb", &error);
@@ -171,6 +172,8 @@ int advise_unknown_verb(struct ledc *ledc, const struct verb *const *verbs)
 		SUGGEST(ledc, 1, is_color(word) ? "set" : "play", light, word);
 	else if (is_scene(state, word))
 		SUGGEST(ledc, 0, "scene", word);
+	else if (!is_light(state, word))
+		SUGGEST(ledc, 0, "variable", word);
 	else
 		advise_light_first(ledc, state, word);
 	return STATUS_USAGE;
@@ -197,6 +200,8 @@ static bool advise_not_a_light(const struct ledc *ledc, const struct ledd_state 
 
 	if (is_light(state, verb) && (is_color(word) || is_effect(state, word)))
 		return advise_light_first(ledc, state, verb);
+	if (ledd_state_find_variable(state, word) && is_among(verb, "get set"))
+		return SUGGEST(ledc, 0, "variable");
 	if (is_scene(state, word) && is_among(verb, "stop off"))
 		return SUGGEST(ledc, MANY, "scene", word, "off");
 	if (is_scene(state, word) && is_among(verb, "play set on"))

@@ -9,7 +9,7 @@ from clients import CONFIG, ledc
 
 @pytest.fixture
 def daemon(start):
-    return start(CONFIG)
+    return start(CONFIG + "[variable theme]\nchoices = plain aurora\n")
 
 
 def test_natural_spellings_work(daemon):
@@ -88,6 +88,8 @@ def test_a_mistake_gets_a_command_that_works(daemon):
         ("set status blink=yes", 2, "play status blink"),
         ("play pair spin count=3 duration=1s", 1, "play pair spin repeat=3 timeout=1s"),
         ("status on", 1, "on status"),
+        ("theme aurora", 2, "variable theme aurora"),
+        ("set theme plain", 1, "variable theme plain"),
         ("scan", 2, "list"),
     ]:
         errors = daemon.ledc(*shlex.split(command), status=status).stderr

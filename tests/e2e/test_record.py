@@ -88,7 +88,9 @@ def test_a_caption_wraps_and_its_letters_have_tails(ledd, out):
             _, top, _, bottom = picture.convert("L").point(lambda v: v > 100).getbbox()
         return bottom - top
 
-    assert height_of("rins") < height_of("ring") < height_of("ring " * 12) == height_of("ring " * 30)
+    assert (
+        height_of("rins") < height_of("ring") < height_of("ring " * 12) == height_of("ring " * 30)
+    )
     assert "absent" in ledd.ledc("record", out / "x.png", "caption=absent", status=2).stderr
 
 
