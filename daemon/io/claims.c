@@ -40,7 +40,7 @@ static int add(struct claims *claims, struct claim claim, struct error *error)
 	r = claim.kind->parse(claim.text, &claim.location, error);
 	if (r < 0) {
 		error_name_key(error, claim.key);
-		return r;
+		return error_in_word(error, r, claim.text);
 	}
 	earlier = find_conflict(claims, &claim);
 	if (earlier && claim.kind->by_name)

@@ -130,7 +130,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 		int r = parse_led(words[i], &leds[i], error);
 
 		if (r < 0)
-			return r;
+			return error_in_word(error, r, words[i]);
 		leds[i].borrowed = settings->borrow;
 		in_triples &= look_at(&leds[i], max + n_outputs);
 		n_outputs += leds[i].n_colors;

@@ -49,6 +49,7 @@ static void a_drivers_error_gets_the_line_of_its_key(void **state)
 	refuses("[device d]\ndriver = htr3212\nbus = 1 #2 is taken", 3, "a comment starts");
 	refuses("[device d]\ndriver = htr3212\nbus = /dev/i2c-1 // left", 3, "a comment starts");
 	refuses(FRONT "\n  grids 4", 7, "lacks its =");
+	refuses("[device a]\ndriver = gpio\nlines = gpiochip0:1\n  17", 4, "'17'");
 	refuses(FRONT "keys = 1.1:up\n  3.1:down", 7, "3.1");
 }
 
