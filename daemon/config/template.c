@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Finds each {NAME} in an option, and puts an example or a reading in its place. */
 #include "config/template.h"
 
 #include <stdio.h>

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Builds the table of a light's gamma curve, and looks values up in both directions. */
 #include "engine/gamma.h"
 
 #include <math.h>

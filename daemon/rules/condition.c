@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Tests a parsed condition against the readings. */
 #include "rules/condition.h"
 
 #include <math.h>

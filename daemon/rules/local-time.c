@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The minute of the local day, and the wall-clock time at which a later minute starts. */
 #include "rules/local-time.h"
 
 static struct tm local_time(usec_t second)

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Owns the sensors and the timer for ranges of the day, and steps the scenes' rules. */
 #include "service/automation.h"
 
 #include <string.h>

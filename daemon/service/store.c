@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Takes a snapshot shortly after each change, and restores one at the start. */
 #include "service/store.h"
 
 #include <string.h>

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The thread that writes one file. Only the newest contents wait for the thread. */
 #include "state/saver.h"
 
 static void *run(void *userdata)
