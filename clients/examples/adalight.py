@@ -8,7 +8,7 @@ import termios
 import tty
 
 with open(sys.argv[1], "wb") as port:
-    tty.setraw(port)
+    tty.setraw(port.fileno())
     settings = termios.tcgetattr(port)
     settings[4] = settings[5] = termios.B115200
     termios.tcsetattr(port, termios.TCSANOW, settings)
