@@ -198,6 +198,6 @@ int reader_open(struct reader *reader, const struct owner *owner, struct error *
 
 void reader_describe_owner(struct reader *reader, const struct owner *owner)
 {
-	if (reader && strcmp(reader->owner.sender, owner->sender) == 0)
+	if (reader && !reader->owner.pid && strcmp(reader->owner.sender, owner->sender) == 0)
 		reader->owner = *owner;
 }
