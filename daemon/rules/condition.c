@@ -46,7 +46,7 @@ static bool is_equal(const struct term *term, const struct reading *reading)
 	double point = point_of(reading);
 
 	if (reading->type == READING_TEXT)
-		return strcmp(term->word, reading->text) == 0;
+		return term->word && strcmp(term->word, reading->text) == 0;
 	if (term->word || reading_type_is_word(reading->type))
 		return term->word && name_equal(term->word, reading->text);
 	if (point > 0)
