@@ -10,6 +10,7 @@
 
 #define GPIO_DEVICES "/sys/bus/gpio/devices"
 #define GPIO_ACTIVE_LOW 1
+#define PWM_INVERTED 1
 #define PINS_IN_BANK 32
 
 static void add_note(struct found_chip *chip, const char *note)
@@ -211,18 +212,43 @@ static const char *find_pwm_led(const struct listing *tree, uint32_t chip, unsig
 	return NULL;
 }
 
-/* A chip that the tree describes as a PWM controller has no children, and may drive anything. */
+/* The LED's `active-low` and the flag in its `pwms` each invert the output. */
+static bool is_inverted(const char *led, const char *chip)
+{
+	const struct property pwm = property_read(led, "pwms");
+	bool flag =
+		node_number(chip, "#pwm-cells", 2) > 2 && property_cell(&pwm, 3, 0) & PWM_INVERTED;
+
+	return flag != property_read(led, "active-low").exists;
+}
+
+/*
+ * A chip that the tree describes as a PWM controller has no children, and may drive anything. ledd
+ * has one polarity for a whole chip, and takes that of the first LED.
+ */
 static void read_pwm_leds(struct found_chip *chip, const char *node, const struct chip_spec *spec,
 			  const struct listing *tree)
 {
 	uint32_t phandle = node_number(node, "phandle", 0);
+	const char *first = NULL;
+	bool mixed = false;
 
 	FOREACH(output, spec->outputs, spec->n_outputs) {
 		const char *led = phandle ? find_pwm_led(tree, phandle, output->column) : NULL;
 
-		if (led)
+		if (!led)
+			continue;
+		first = first ? first : led;
+		if (is_inverted(led, node) == is_inverted(first, node))
 			add_node(&chip->leds, led)->outputs[0].number = output->column;
+		else
+			mixed = true;
 	}
+	chip->active_low = first && is_inverted(first, node);
+	if (mixed)
+		add_note(chip,
+			 "Its LEDs differ in polarity. Those that are left out here would stay "
+			 "lit under ledd, so prefer the kernel's driver.");
 	add_note(chip, "Its outputs may drive motors or supplies. ledd turns off every output that "
 		       "no light has, so use it only if all are LEDs.");
 }
@@ -282,8 +308,8 @@ static bool read_chip(struct found_chip *chip, const char *node, const struct li
 			read_group(&chip->leds, tree->names[i]);
 	found_leds_read_names(&chip->leds);
 	chip->limits_current = accepts(chip, "max-current", "50%");
-	chip->active_low =
-		property_read(node, "invert").exists && accepts(chip, "active-low", "yes");
+	chip->active_low = chip->active_low != property_read(node, "invert").exists &&
+			   accepts(chip, "active-low", "yes");
 	chip->open_drain =
 		property_read(node, "open-drain").exists && accepts(chip, "open-drain", "yes");
 	read_enable(chip, node, tree);

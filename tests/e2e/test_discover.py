@@ -393,6 +393,30 @@ def test_the_leds_of_a_pca9685_are_those_that_name_it(board):
     assert "motors" in found.text
 
 
+@pytest.mark.parametrize(
+    "invert, first, second, active_low, names",
+    [
+        (False, "property", "flag", "yes", ["a", "b"]),
+        (True, "property", "property", None, ["a", "b"]),
+        (False, "property and flag", "", None, ["a", "b"]),
+        (False, "", "property", None, ["a"]),
+    ],
+)
+def test_the_leds_of_a_pca9685_tell_their_polarity(board, invert, first, second, active_low, names):
+    properties = {"#pwm-cells": 3, **({"invert": []} if invert else {})}
+    chip = node(board, "i2c/pwm", compatible="nxp,pca9685-pwm", phandle=9, **properties)
+    attach(board, "bus/i2c/devices/1-0040", chip)
+    node(board, "leds", compatible="pwm-leds")
+    for output, (name, how) in enumerate([("a", first), ("b", second)]):
+        keys = {"active-low": []} if "property" in how else {}
+        pwms = [9, output, 1000000, int("flag" in how)]
+        node(board, f"leds/{name}", label=f"green:{name}", pwms=pwms, **keys)
+    found = Found(board)
+    assert sorted(found.names) == names
+    assert found.device("a").get("active-low") == active_low
+    assert ("differ in polarity" in found.text) == (len(names) == 1)
+
+
 def test_groups_over_such_a_chip_give_the_order_of_its_lamps(board):
     stick_chip(board, compatible="maker,newer\0issi,is31fl3236")
     for number, first in enumerate([310, 301, 304, 307], 1):
