@@ -135,7 +135,7 @@ static void wait_until_awake(struct io *io)
 {
 	usec_t time = enable_wake_time(&io->enable);
 
-	if (time > 0)
+	if (time > 0 && !io->wiring->wakes_at_once)
 		io_delay(io, time * 1000);
 }
 

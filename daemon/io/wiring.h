@@ -47,6 +47,7 @@ struct wiring {
 	const char *pwm, *pwm_key; /* "pwmchip0:0", and the configuration key that names it */
 	struct spi_wiring spi;
 	struct chain_wiring chain;
+	bool wakes_at_once;   /* the chip needs no time after its enable line has risen */
 	bool enable_is_power; /* the enable line switches the supply, and cannot be shared */
 
 	const struct io_extension *extension;

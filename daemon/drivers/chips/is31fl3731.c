@@ -25,6 +25,7 @@ enum {
 };
 
 #define PAGE_FRAME 0x00
+#define PAGE_SPARE 0x01
 #define PAGE_FUNCTIONS 0x0b
 #define ROWS 9
 #define COLUMNS 16
@@ -40,6 +41,14 @@ enum {
 static const char variants[][CHIP_NAME_SIZE] = { "is31fl3731" };
 
 static const struct pwm_write select_frame[] = { { REG_PAGE, 1, PAGE_FRAME }, { 0 } };
+static const struct pwm_write select_spare[] = { { REG_PAGE, 1, PAGE_SPARE }, { 0 } };
+static const struct pwm_write select_functions[] = { { REG_PAGE, 1, PAGE_FUNCTIONS }, { 0 } };
+static const struct pwm_write show_spare[] = {
+	{ REG_BLINK, N_LEDS / 8, 0 },
+	{ REG_PAGE, 1, PAGE_FUNCTIONS },
+	{ REG_MODE + 1, 1, PAGE_SPARE },
+	{ 0 },
+};
 static const struct pwm_write stop[] = { { REG_PAGE, 1, PAGE_FUNCTIONS },
 					 { REG_RUN, 1, 0 },
 					 { 0 } };
@@ -64,42 +73,67 @@ static int configure(struct chip_spec *spec, struct error *error)
 		.min_resistor = 18000,
 	};
 
+	spec->wiring.wakes_at_once = true;
 	spec_grid_outputs(spec, 1, ROWS, COLUMNS);
 	return pwm_configure(spec, &control, error);
 }
 
 /*
- * The on bit of an LED that is not fitted makes other LEDs glow, so a bit is set only when its LED
- * lights. It then stays until the next setup, so that a blink costs no more than its PWM value.
+ * The on bit of an LED that is not fitted makes other LEDs glow, so a bit is set only while its LED
+ * is lit or under a layer. A blink or a moving picture then costs no more than its PWM values.
  */
 static int send(struct chip *chip, const uint16_t *values, bool all, struct error *error)
 {
-	uint8_t pwm[N_LEDS], on[N_LEDS / 8];
+	const struct pwm_state *state = chip->state;
+	uint8_t pwm[N_LEDS], on[N_LEDS / 8] = { 0 };
 	int r;
 
-	for (unsigned i = 0; i < sizeof(on); i++)
-		on[i] = all ? 0 : chip->shadow[REG_ON + i];
 	for (unsigned i = 0; i < N_LEDS; i++) {
 		pwm[i] = values[i];
-		on[i / 8] |= (values[i] > 0) << i % 8;
+		on[i / 8] |= (values[i] > 0 || state->covered[i]) << i % 8;
 	}
 	r = (all ? shadow_write : shadow_update)(chip, REG_PWM, pwm, sizeof(pwm), error);
 	return r < 0 ? r
 		     : (all ? shadow_write : shadow_update)(chip, REG_ON, on, sizeof(on), error);
 }
 
-static int blank(struct chip *chip, struct error *error)
+/*
+ * A frame cannot be read while the chip runs, and a mixture with an unknown picture may pass the
+ * power limit. So the spare frame shows the new picture while frame 0 is written.
+ */
+static int hide_frame(struct chip *chip, struct error *error)
 {
-	int r = pwm_write_list(chip, stop, error);
+	const struct pwm_state *state = chip->state;
+	uint8_t running = 0, display[2] = { 0 }; /* the mode and the frame */
+	int r = pwm_write_list(chip, select_functions, error);
 
-	return r < 0 ? r : pwm_write_list(chip, select_frame, error);
+	if (r == 0)
+		r = io_i2c_read(chip->io, REG_RUN, &running, 1, error);
+	if (r == 0)
+		r = io_i2c_read(chip->io, REG_MODE, display, sizeof(display), error);
+	if (r < 0 && r != -EOPNOTSUPP)
+		return r;
+	if (r < 0 || !running || display[0] || display[1])
+		return pwm_write_list(chip, stop, error);
+
+	r = pwm_write_list(chip, select_spare, error);
+	if (r == 0)
+		r = send(chip, state->values, true, error);
+	return r < 0 ? r : pwm_write_list(chip, show_spare, error);
 }
 
 /* Frame 0 is whole before the chip runs or turns to that frame, so its junk never shows. */
 static int setup(struct chip *chip, struct error *error)
 {
+	const struct pwm_state *state = chip->state;
+	/* A chip that runs behind a low line shows its old picture from the moment SDB rises. */
+	bool runs_unseen = chip->shared_control == STARTED && !io_is_enabled(chip->io);
 	int r = io_enable(chip->io, true, error);
 
+	if (r == 0 && runs_unseen)
+		r = pwm_write_list(chip, stop, error);
+	else if (r == 0 && chip->spec->power.limit > 0 && !state->synced)
+		r = hide_frame(chip, error);
 	if (r == 0)
 		r = pwm_write_list(chip, select_frame, error);
 	if (r == 0)
@@ -131,7 +165,7 @@ static int shut_down(struct chip *chip, struct error *error)
 	return io_enable(chip->io, false, error);
 }
 
-static const struct pwm_table table = { .max = 255, .send = send, .blank = blank };
+static const struct pwm_table table = { .max = 255, .send = send };
 
 const struct driver is31fl3731_driver = {
 	DRIVER_VARIANTS(variants),

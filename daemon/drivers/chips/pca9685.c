@@ -33,6 +33,7 @@ enum {
 #define FULL 0x10 /* in ON_HIGH and OFF_HIGH; full off wins */
 #define ALL_CALL 0x70
 #define N_LEDS 16
+#define ALL_SIZE ((size_t)N_LEDS * LED_SIZE)
 #define COUNTS 4096
 #define OSCILLATOR 25e6
 #define WAKE_TIME 500000 /* in nanoseconds */
@@ -83,15 +84,37 @@ static int configure(struct chip_spec *spec, struct error *error)
 	return pwm_configure(spec, NULL, error);
 }
 
-/* For an adapter that takes only single bytes. The output is off while its bytes disagree. */
-static int write_singly(struct chip *chip, uint8_t reg, const uint8_t *led, struct error *error)
+static int write_byte(struct chip *chip, uint8_t reg, uint8_t value, struct error *error)
 {
-	int r = 0;
+	return io_i2c_write(chip->io, reg, &value, 1, error);
+}
 
-	if (memcmp(chip->shadow + reg, led, LED_SIZE) != 0)
-		r = io_i2c_write(chip->io, reg + OFF_HIGH, &(uint8_t){ FULL }, 1, error);
-	for (unsigned i = 0; r == 0 && i < LED_SIZE; i++)
-		r = io_i2c_write(chip->io, reg + i, led + i, 1, error);
+static unsigned count_of(const uint8_t *led)
+{
+	if (led[OFF_HIGH] & FULL)
+		return 0;
+	return led[ON_HIGH] & FULL ? COUNTS : led[OFF_HIGH] << 8 | led[OFF_LOW];
+}
+
+/*
+ * For an adapter that cannot send an output's bytes at once. The low byte of a rising count goes
+ * first, and that of a falling count last, so the count between the two is never the brightest.
+ */
+static int write_singly(struct chip *chip, uint8_t reg, const uint8_t *values, size_t size,
+			struct error *error)
+{
+	size_t offset = (reg - REG_LED) % LED_SIZE;
+	unsigned from = count_of(chip->shadow + reg - offset), to = count_of(values - offset);
+	unsigned low = MIN(from, to), high = MAX(from, to);
+	/* A count of 0 between the two would equal ON, so the output goes off instead. */
+	bool goes_off = low > 0 && low < 0x100 && high < COUNTS && high % 0x100 == 0;
+	int r = goes_off ? write_byte(chip, reg - offset + OFF_HIGH, FULL, error) : 0;
+
+	for (size_t n = 0; r == 0 && n < size; n++) {
+		size_t i = to < from && !goes_off ? size - 1 - n : n;
+
+		r = write_byte(chip, reg + i, values[i], error);
+	}
 	return r;
 }
 
@@ -106,28 +129,35 @@ static int write_leds(struct chip *chip, uint8_t reg, const uint8_t *values, siz
 	if (r != -EOPNOTSUPP)
 		return r;
 	if (n_leds == 1)
-		return write_singly(chip, reg - offset, values - offset, error);
+		return write_singly(chip, reg, values, size, error);
 	r = write_leds(chip, reg, values, half, error);
 	return r < 0 ? r : write_leds(chip, reg + half, values + half, size - half, error);
 }
 
-/* Gives every output the registers `led`, through those that stand for all outputs. */
-static int write_same(struct chip *chip, const uint8_t *led, struct error *error)
+/* For outputs that are all to be equal: one write to the registers that stand for all outputs. */
+static int write_same(struct chip *chip, const uint8_t *leds, struct error *error)
 {
-	uint8_t *all = memcpy(chip->shadow + REG_ALL_LEDS, led, LED_SIZE);
+	unsigned first = LED_SIZE, end = 0;
+	int r;
 
-	for (unsigned i = 0; i < N_LEDS * LED_SIZE; i++) {
-		if (chip->shadow[REG_LED + i] != led[i % LED_SIZE])
-			all[i % LED_SIZE] = ~led[i % LED_SIZE];
-		chip->shadow[REG_LED + i] = led[i % LED_SIZE];
-	}
-	return shadow_update(chip, REG_ALL_LEDS, led, LED_SIZE, error);
+	for (unsigned i = 0; i < ALL_SIZE; i++)
+		if (chip->shadow[REG_LED + i] != leds[i]) {
+			first = MIN(first, i % LED_SIZE);
+			end = MAX(end, i % LED_SIZE + 1);
+		}
+	if (end == 0)
+		return 0;
+	r = io_i2c_write_whole(chip->io, REG_ALL_LEDS + first, leds + first, end - first, error);
+	if (r == 0)
+		memcpy(chip->shadow + REG_LED, leds, ALL_SIZE);
+	return r;
 }
 
 static int send(struct chip *chip, const uint16_t *values, bool all, struct error *error)
 {
-	uint8_t leds[N_LEDS * LED_SIZE] = { 0 }, *led = leds;
+	uint8_t leds[ALL_SIZE] = { 0 }, *led = leds;
 	bool same = true;
+	int r;
 
 	/* The two counts may never be equal, so 0 and COUNTS take the full bits. */
 	for (unsigned i = 0; i < N_LEDS; i++, led += LED_SIZE) {
@@ -136,23 +166,37 @@ static int send(struct chip *chip, const uint16_t *values, bool all, struct erro
 		led[OFF_HIGH] = values[i] == 0 ? FULL : values[i] % COUNTS >> 8;
 		same &= values[i] == values[0];
 	}
-	if (same && !all)
-		return write_same(chip, leds, error);
+	r = same && !all ? write_same(chip, leds, error) : -EOPNOTSUPP;
+	if (r != -EOPNOTSUPP)
+		return r;
 	return (all ? shadow_write : shadow_update)(chip, REG_LED, leds, sizeof(leds), error);
 }
 
 static int blank(struct chip *chip, struct error *error)
 {
-	memset(chip->shadow, UNKNOWN, REG_PRESCALE);
-	return io_i2c_write(chip->io, REG_ALL_LEDS + OFF_HIGH, &(uint8_t){ FULL }, 1, error);
+	struct pwm_state *state = chip->state;
+	int r = write_byte(chip, REG_ALL_LEDS + OFF_HIGH, FULL, error);
+
+	memset(chip->shadow + REG_LED, UNKNOWN, ALL_SIZE);
+	memset(state->sent, 0, sizeof(state->sent));
+	state->synced = r == 0;
+	return r;
 }
 
-/* Comes first in every sequence, since it decides which level of a pin is dark. */
-static int write_mode2(struct chip *chip, struct error *error)
+/* Learns the picture of a running chip. Pulses that do not begin at count 0 are not ledd's. */
+static int read_picture(struct chip *chip, struct error *error)
 {
-	const struct pca9685_settings *settings = chip->spec->settings;
+	struct pwm_state *state = chip->state;
+	uint8_t *led = chip->shadow + REG_LED;
+	int r = io_i2c_read(chip->io, REG_LED, led, ALL_SIZE, error);
 
-	return io_i2c_write(chip->io, REG_MODE2, &settings->mode2, 1, error);
+	for (unsigned i = 0; r == 0 && i < N_LEDS; i++, led += LED_SIZE) {
+		if (led[ON_LOW] || led[ON_HIGH] & ~FULL)
+			return blank(chip, error);
+		state->sent[i] = count_of(led);
+	}
+	state->synced = r == 0;
+	return r == -EOPNOTSUPP ? blank(chip, error) : r;
 }
 
 static int go_to_sleep(struct chip *chip, struct error *error)
@@ -160,9 +204,7 @@ static int go_to_sleep(struct chip *chip, struct error *error)
 	int r = blank(chip, error);
 
 	chip->shared_control = 0;
-	return r < 0 ? r
-		     : io_i2c_write(chip->io, REG_MODE1, &(uint8_t){ MODE1_RUN | MODE1_SLEEP }, 1,
-				    error);
+	return r < 0 ? r : write_byte(chip, REG_MODE1, MODE1_RUN | MODE1_SLEEP, error);
 }
 
 /* Only a sleeping chip takes a prescale, so a chip that runs at the right one is left awake. */
@@ -176,24 +218,27 @@ static int write_prescale(struct chip *chip, struct error *error)
 		r = io_i2c_read(chip->io, REG_PRESCALE, &prescale, 1, error);
 	if (r == 0 && !(mode1 & (MODE1_SLEEP | MODE1_RESTART)) && prescale == settings->prescale)
 		return 0;
-	/* A chip that cannot be read is either awake as ledd left it, or asleep from a brown-out.
-	 */
+	/* A chip that cannot be read is awake as ledd left it, or asleep after a brown-out. */
 	if (r == -EOPNOTSUPP && chip->shared_control == (AWAKE | settings->prescale))
 		r = 0;
 	else if (r == 0 || r == -EOPNOTSUPP)
 		r = go_to_sleep(chip, error);
-	return r < 0 ? r : io_i2c_write(chip->io, REG_PRESCALE, &settings->prescale, 1, error);
+	return r < 0 ? r : write_byte(chip, REG_PRESCALE, settings->prescale, error);
 }
 
+/* MODE2 comes first here and in shut_down(), since it decides which level of a pin is dark. */
 static int setup(struct chip *chip, struct error *error)
 {
 	const struct pca9685_settings *settings = chip->spec->settings;
-	int r = write_mode2(chip, error);
+	const struct pwm_state *state = chip->state;
+	int r = write_byte(chip, REG_MODE2, settings->mode2, error);
 
 	if (r == 0)
 		r = write_prescale(chip, error);
 	if (r == 0)
-		r = io_i2c_write(chip->io, REG_MODE1, &(uint8_t){ MODE1_RUN }, 1, error);
+		r = write_byte(chip, REG_MODE1, MODE1_RUN, error);
+	if (r == 0 && !state->synced)
+		r = read_picture(chip, error);
 	if (r < 0)
 		return r;
 	chip->shared_control = AWAKE | settings->prescale;
@@ -203,12 +248,13 @@ static int setup(struct chip *chip, struct error *error)
 
 static int shut_down(struct chip *chip, struct error *error)
 {
-	int r = write_mode2(chip, error);
+	const struct pca9685_settings *settings = chip->spec->settings;
+	int r = write_byte(chip, REG_MODE2, settings->mode2, error);
 
 	return r < 0 ? r : go_to_sleep(chip, error);
 }
 
-static const struct pwm_table table = { .max = COUNTS, .send = send, .blank = blank };
+static const struct pwm_table table = { .max = COUNTS, .send = send };
 
 const struct driver pca9685_driver = {
 	DRIVER_VARIANTS(variants),
@@ -218,7 +264,7 @@ const struct driver pca9685_driver = {
 	.first_address = 0x40,
 	.last_address = 0x7f,
 	.configure = configure,
-	.n_registers = REG_PRESCALE,
+	.n_registers = REG_LED + ALL_SIZE,
 	.write_overhead = I2C_WRITE_OVERHEAD,
 	.write = write_leds,
 	.setup = setup,

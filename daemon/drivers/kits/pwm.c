@@ -31,6 +31,7 @@ void pwm_quantise(struct chip *chip, const struct output *frame, float dimming)
 
 	for (unsigned i = 0; i < chip->spec->n_outputs; i++) {
 		state->values[i] = output_to_steps(&frame[i], rate, max);
+		state->covered[i] = frame[i].covered;
 		chip->levels[i] = (float)state->values[i] / (float)max;
 	}
 }
@@ -43,8 +44,6 @@ static int make_room(struct chip *chip, struct error *error)
 	uint16_t least[PWM_MAX_OUTPUTS] = { 0 };
 	unsigned most = 0;
 
-	if (!state->synced)
-		return table->blank(chip, error);
 	for (unsigned i = 0; i < chip->spec->n_outputs; i++) {
 		least[i] = MIN(state->sent[i], state->values[i]);
 		most += MAX(state->sent[i], state->values[i]);
@@ -57,7 +56,7 @@ static int make_room(struct chip *chip, struct error *error)
 static int send_picture(struct chip *chip, bool all, struct error *error)
 {
 	struct pwm_state *state = chip->state;
-	int r = chip->spec->power.limit > 0 ? make_room(chip, error) : 0;
+	int r = state->synced && chip->spec->power.limit > 0 ? make_room(chip, error) : 0;
 
 	if (r == 0)
 		r = table_of(chip->spec)->send(chip, state->values, all, error);

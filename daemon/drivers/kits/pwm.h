@@ -19,13 +19,12 @@ struct pwm_table {
 	unsigned max; /* the value for full light */
 	/* Sends a value for each output: `all`, or only what differs from the shadow. */
 	int (*send)(struct chip *chip, const uint16_t *values, bool all, struct error *error);
-	/* Darkens a chip whose picture is unknown, until the setup that is under way ends. */
-	int (*blank)(struct chip *chip, struct error *error);
 };
 
 struct pwm_state {
 	uint16_t values[PWM_MAX_OUTPUTS], sent[PWM_MAX_OUTPUTS];
-	bool synced; /* `sent` is what the chip holds */
+	bool covered[PWM_MAX_OUTPUTS]; /* as in struct output */
+	bool synced;		       /* `sent` is what the chip holds */
 };
 
 /* For struct driver, which adds its registers, setup(), shutdown() and reset(). */
@@ -39,7 +38,10 @@ int pwm_configure(struct chip_spec *spec, const struct current_control *control,
 
 void pwm_quantise(struct chip *chip, const struct output *frame, float dimming);
 int pwm_show(struct chip *chip, struct error *error);
-/* For setup(): sends every value. */
+/*
+ * For setup(): sends every value. Under a power limit, a driver whose state is not `synced` first
+ * reads `sent` from the chip, or makes sure that the registers which send() writes do not show.
+ */
 int pwm_load(struct chip *chip, struct error *error);
 
 /* The list bypasses the shadow, so it may select another page of registers and write there. */

@@ -75,6 +75,7 @@ static void pca9685_sends_only_the_bytes_that_change(void **state)
 }
 
 static size_t longest;
+static double dimmest;
 
 static int write_short(void *link, uint8_t reg, const uint8_t *data, size_t size)
 {
@@ -113,6 +114,66 @@ static void pca9685_does_not_flash_on_an_adapter_that_is_short_or_cannot_read(vo
 	}
 }
 
+static int write_and_note(void *link, uint8_t reg, const uint8_t *data, size_t size)
+{
+	int r = write_short(link, reg, data, size);
+
+	dimmest = MIN(dimmest, rig_level(0));
+	return r;
+}
+
+static void pca9685_fades_without_a_gap_on_an_adapter_for_single_bytes(void **state)
+{
+	static const unsigned counts[] = { 0x2f0, 0x310, 0x400, 0x3ff, 0xf80,
+					   4096,  0xe01, 0x120, 0x080 };
+
+	for (unsigned all = 0; all < 2; all++) {
+		rig_open(PCA9685);
+		longest = 1;
+		rig.backend.i2c_write = write_and_note;
+		rig_setup();
+		for (size_t i = 0; i < ARRAY_SIZE(counts); i++) {
+			double before = rig_level(0), level = counts[i] / 4096.0;
+
+			all ? rig_fill(level) : rig_set(0, level);
+			dimmest = 1;
+			rig_watch();
+			rig_show();
+			assert_no_flash();
+			assert_near(rig_level(0), level, 0);
+			assert_true(dimmest >= MIN(before, level) - 255 / 4096.0);
+		}
+	}
+}
+
+static void a_restart_or_reload_under_a_power_limit_is_not_seen(void **state)
+{
+	static const char *const devices[] = { PCA9685 "power-limit=20%",
+					       IS31FL3731 "power-limit=10%" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(devices); i++) {
+		rig_open(devices[i]);
+		for (unsigned n = 0; n < rig.spec->n_outputs; n++)
+			rig_set(n, n >= rig.spec->n_outputs / 2);
+		rig_setup();
+		rig_watch();
+		rig_restart(devices[i]);
+		rig_setup();
+		rig_reload(devices[i]);
+		rig_setup();
+		assert_unseen();
+
+		/* A mixture with this picture would be twice the limit. */
+		for (unsigned n = 0; n < rig.spec->n_outputs; n++)
+			rig_set(n, n < rig.spec->n_outputs / 2);
+		rig_watch();
+		rig_restart(devices[i]);
+		rig_setup();
+		assert_no_flash();
+		assert_near(rig_total(), rig.spec->power.limit, 0.5);
+	}
+}
+
 static void is31fl3731_is_written_only_while_sdb_is_high(void **state)
 {
 	rig_open(IS31FL3731 WITH_SDB);
@@ -143,18 +204,34 @@ static void is31fl3731_that_cannot_be_stopped_stays_behind_its_low_line(void **s
 	shut_down();
 	assert_unseen();
 	assert_near(rig_total(), 0, 0);
+
+	/* The old picture shows as the line rises, so the chip is stopped before all else. */
+	sim_set_deaf(rig.sim, false);
+	rig_fill(0);
+	rig_set(0, 1);
+	rig_setup();
+	assert_int_equal(rig.delayed, 0);
+	assert_sent("SDB=1, FD 0B, 0A 00, FD 00, 24 FF 00*143, 00 01 00*17, " START_IS31);
 }
 
-static void is31fl3731_has_on_bits_only_for_leds_that_have_been_lit(void **state)
+static void is31fl3731_has_on_bits_only_for_leds_that_are_lit_or_under_a_layer(void **state)
 {
+	const unsigned blinking = 24; /* C2-9 */
+
 	rig_start(IS31FL3731);
 	for (unsigned n = 0; n < 4; n++) {
-		rig_set(rig_output("2.9"), n % 2 == 0);
+		rig_set(blinking, n % 2 == 0);
+		rig.frame[blinking].covered = true;
 		rig_show();
 		assert_sent(n == 0 ? "3C FF, 03 01" : n % 2 ? "3C 00" : "3C FF");
+		rig_refresh();
 	}
-	rig_refresh();
-	assert_int_equal(sim_register(rig.sim, 3), 0);
+	/* As when an output that no light has is identified. */
+	for (unsigned n = 0; n < 2; n++) {
+		rig_set(0, n == 0);
+		rig_show();
+		assert_sent(n == 0 ? "24 FF, 00 01" : "24 00, 00 00");
+	}
 	rig_fill(1);
 	assert_int_equal(rig_show(), 2 + 144 + 2 + 18);
 	rig_fill(0.5);
@@ -193,9 +270,11 @@ int main(void)
 		RIG_TEST(pca9685_keys_reach_its_registers),
 		RIG_TEST(pca9685_sends_only_the_bytes_that_change),
 		RIG_TEST(pca9685_does_not_flash_on_an_adapter_that_is_short_or_cannot_read),
+		RIG_TEST(pca9685_fades_without_a_gap_on_an_adapter_for_single_bytes),
+		RIG_TEST(a_restart_or_reload_under_a_power_limit_is_not_seen),
 		RIG_TEST(is31fl3731_is_written_only_while_sdb_is_high),
 		RIG_TEST(is31fl3731_that_cannot_be_stopped_stays_behind_its_low_line),
-		RIG_TEST(is31fl3731_has_on_bits_only_for_leds_that_have_been_lit),
+		RIG_TEST(is31fl3731_has_on_bits_only_for_leds_that_are_lit_or_under_a_layer),
 		RIG_TEST(is31fl3731_ends_what_another_program_left_running),
 		RIG_TEST(is31fl3731_knows_its_current),
 	};

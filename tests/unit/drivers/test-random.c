@@ -2,7 +2,6 @@
 /* Seeded random frames through every driver and twin, judged at the model after every byte. */
 #include <math.h>
 
-#include "drivers/core/driver.h"
 #include "rig.h"
 
 enum kind {
@@ -162,11 +161,6 @@ static void frames_show_without_a_flash_and_within_the_limits(void **state)
 	}
 }
 
-static bool is_on_kit(void)
-{
-	return rig.spec->driver->kit;
-}
-
 static void refresh_and_a_restart_cannot_be_seen(void **state)
 {
 	uint64_t seed = 2;
@@ -183,7 +177,7 @@ static void refresh_and_a_restart_cannot_be_seen(void **state)
 		/* A gain or level that cannot be read is first made safe, which may dim the light.
 		 */
 		if (device->kind == ONE_LEVEL ||
-		    ((device->steps == 65535 || is_on_kit()) && rig.spec->power.limit > 0))
+		    (device->steps == 65535 && rig.spec->power.limit > 0))
 			assert_no_flash();
 		else
 			assert_unseen();
