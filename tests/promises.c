@@ -49,6 +49,7 @@ static bool look(struct promises *promises, bool judging)
 	promises->total = total;
 	/* A chip on pins cannot say that a fault has filled it with junk, or cut a frame short. */
 	promises->scrambled = promises->sim->model->edges && (chip->forgot || chip->cut_off);
+	promises->scrambled |= chip->hides_junk;
 	return changed;
 }
 

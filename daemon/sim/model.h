@@ -34,6 +34,8 @@ struct sim_chip {
 
 	/* The chip lost power, unknown to the host. The model clears this at the next setup. */
 	bool forgot;
+	/* Half a transfer has hidden a part of the picture, which the next setup will uncover. */
+	bool hides_junk;
 	unsigned breaches;
 	struct error *breach;
 };

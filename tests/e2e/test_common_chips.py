@@ -187,6 +187,15 @@ def test_identify_lights_the_first_and_the_last_output(board, driver):
         until(lambda: list(chip.lit()), [output])
 
 
+def test_an_unfitted_led_of_an_is31fl3731_loses_its_on_bit_after_identify(board):
+    chip, config = fit(board, "is31fl3731", refresh="off")
+    ledd = board.start(config + LIT_AT_START)
+    for output in "2.1", "3.1":
+        ledd.device("it").call("Identify", "s", output)
+        until(lambda: list(chip.lit()), [output])
+    until(lambda: list(chip.registers()[2:6]), [0, 0, 1, 0])
+
+
 def test_sigrok_reads_the_waveform_of_a_max7219(board, folder):
     chain = Strip(board, "max7219", grid_width=8)
     light = "[light ends]\ndevice = it\noutputs = 0.7 7.0-1\n"
@@ -209,8 +218,8 @@ def test_sigrok_reads_the_waveform_of_a_max7219(board, folder):
     assert re.findall("max7219-1: (.*)", decoded.stdout)[:13] == [
         "Display test: off",
         "Decode: 0b00000000",
-        *digits,
         "Scan limit: 8",
+        *digits,
         "Intensity: max",
         "Shutdown: off",
     ], decoded.stderr

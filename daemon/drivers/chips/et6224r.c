@@ -212,13 +212,10 @@ static uint16_t level_command(unsigned level)
 }
 
 static const struct segment_table table = {
-	SEGMENT_LEVELS(duties),
-	.level_command = level_command,
-	.stop = { COMMAND_OFF },
-	.blank = COMMAND_OFF,
-	.send = send,
-	.write_ram = write_ram,
-	.keys = { "K.KS", KEY_INPUTS, KEY_SOURCES, 1, .read = read_keys },
+	SEGMENT_LEVELS(duties),	 .level_command = level_command,
+	.stop = { COMMAND_OFF }, .blank = COMMAND_OFF,
+	.blank_is_brief = true,	 .send = send,
+	.write_ram = write_ram,	 .keys = { "K.KS", KEY_INPUTS, KEY_SOURCES, 1, .read = read_keys },
 };
 
 const struct driver et6224r_driver = {
@@ -230,7 +227,6 @@ const struct driver et6224r_driver = {
 	.state_size = sizeof(struct et6224r_state),
 	.write_overhead = 1,
 	.write = write_run,
-	.refresh_is_setup = true,
 	.reset = reset,
 	.poll_keys = segment_poll_keys,
 };

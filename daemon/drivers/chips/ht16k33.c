@@ -46,6 +46,11 @@ static int send(struct chip *chip, uint16_t command, struct error *error)
 	return io_i2c_send(chip->io, chip->spec->wiring.address, command, error);
 }
 
+static int read_ram(struct chip *chip, uint8_t *ret, struct error *error)
+{
+	return io_i2c_read(chip->io, 0, ret, COMMONS * ROWS / 8, error);
+}
+
 static int read_keys(struct chip *chip, uint64_t *ret, struct error *error)
 {
 	uint8_t words[KEY_SOURCES][2];
@@ -73,6 +78,7 @@ static const struct segment_table table = {
 	.start = { COMMAND_DISPLAY_ON },
 	.stop = { COMMAND_DISPLAY_OFF, COMMAND_STANDBY },
 	.send = send,
+	.read_ram = read_ram,
 	.keys = { "K.KS", KEY_INPUTS, KEY_SOURCES, 0, .needs_display = true, .read = read_keys },
 };
 
@@ -87,7 +93,6 @@ const struct driver ht16k33_driver = {
 	.state_size = sizeof(struct segment_state),
 	.write_overhead = I2C_WRITE_OVERHEAD,
 	.write = i2c_write,
-	.refresh_is_setup = true,
 	.reset = segment_shut_down,
 	.poll_keys = segment_poll_keys,
 };

@@ -82,6 +82,7 @@ static int configure(struct chip_spec *spec, struct error *error)
 static int write_chain(struct chip *chip, uint8_t reg, const uint8_t *values, struct error *error)
 {
 	const struct max7219_settings *settings = chip->spec->settings;
+	struct segment_state *state = chip->state;
 	uint8_t words[2 * MAX_CHAIN], *at = words;
 	int r;
 
@@ -91,8 +92,10 @@ static int write_chain(struct chip *chip, uint8_t reg, const uint8_t *values, st
 	}
 	r = io_spi_write(chip->io, words, at - words, error);
 	/* After half a transfer, the chips latch words that were never sent. */
-	if (r < 0)
+	if (r < 0) {
 		chip->shared_control = SEGMENT_UNKNOWN;
+		state->synced = false;
+	}
 	return r;
 }
 
@@ -108,14 +111,14 @@ static int write_ram(struct chip *chip, const uint8_t *ram, bool all, struct err
 {
 	const struct max7219_settings *settings = chip->spec->settings;
 	size_t chain = settings->chain;
-	int r = 0;
+	/* A scan of fewer digits would overload the LEDs that are about to light. */
+	int r = all ? send(chip, WORD(REG_LAST_DIGIT, DIGITS - 1), error) : 0;
 
 	for (size_t digit = 0; r == 0 && digit < DIGITS; digit++)
 		if (all || memcmp(chip->shadow + digit * chain, ram + digit * chain, chain) != 0)
 			r = write_chain(chip, REG_DIGIT + digit, ram + digit * chain, error);
 	memcpy(chip->shadow, ram, DIGITS * chain);
-	/* A chip that scans fewer digits may hold junk in the others, so this comes after them. */
-	return r == 0 && all ? send(chip, WORD(REG_LAST_DIGIT, DIGITS - 1), error) : r;
+	return r;
 }
 
 static uint16_t level_command(unsigned level)
@@ -141,6 +144,5 @@ const struct driver max7219_driver = {
 	.no_standby = true,
 	.configure = configure,
 	.state_size = sizeof(struct segment_state),
-	.refresh_is_setup = true,
 	.reset = segment_shut_down,
 };

@@ -99,16 +99,9 @@ static const struct segment_table table = {
 };
 
 const struct driver tm1637_driver = {
-	DRIVER_VARIANTS(variants),
-	SEGMENT_DRIVER(table),
-	.settings = settings_table,
-	.settings_size = sizeof(struct tm1637_settings),
-	.configure = configure,
-	.state_size = sizeof(struct segment_state),
-	.write_overhead = 1,
-	.write = write_grids,
-	/* A setup that carried a dimmer frame would blank the display, for 30 ms at 3 kHz. */
-	.refresh = segment_setup,
-	.reset = segment_shut_down,
-	.poll_keys = segment_poll_keys,
+	DRIVER_VARIANTS(variants),  SEGMENT_DRIVER(table),
+	.settings = settings_table, .settings_size = sizeof(struct tm1637_settings),
+	.configure = configure,	    .state_size = sizeof(struct segment_state),
+	.write_overhead = 1,	    .write = write_grids,
+	.reset = segment_shut_down, .poll_keys = segment_poll_keys,
 };

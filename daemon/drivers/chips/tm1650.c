@@ -148,9 +148,9 @@ static const struct segment_table table = {
 };
 
 const struct driver tm1650_driver = {
-	DRIVER_VARIANTS(variants),  SEGMENT_DRIVER(table),
-	.settings = settings_table, .settings_size = sizeof(struct tm1650_settings),
-	.configure = configure,	    .state_size = sizeof(struct segment_state),
-	.write = write_digits,	    .refresh = segment_setup,
-	.reset = segment_shut_down, .poll_keys = segment_poll_keys,
+	DRIVER_VARIANTS(variants),	SEGMENT_DRIVER(table),
+	.settings = settings_table,	.settings_size = sizeof(struct tm1650_settings),
+	.configure = configure,		.state_size = sizeof(struct segment_state),
+	.write = write_digits,		.reset = segment_shut_down,
+	.poll_keys = segment_poll_keys,
 };

@@ -166,21 +166,30 @@ static int write_ram(struct chip *chip, const uint8_t *ram, bool all, struct err
 	return (all ? shadow_write : shadow_update)(chip, 0, ram, settings->ram_size, error);
 }
 
+/* Puts out the LEDs that the new picture lacks, and lights none. */
+static int write_overlap(struct chip *chip, bool all, struct error *error)
+{
+	const struct segment_settings *settings = chip->spec->settings;
+	const struct segment_state *state = chip->state;
+	uint8_t overlap[SEGMENT_RAM_MAX] = { 0 };
+
+	for (unsigned i = 0; i < settings->ram_size; i++)
+		overlap[i] = chip->shadow[i] & state->ram[i];
+	return write_ram(chip, overlap, all, error);
+}
+
 /* Where a mixture of the old and the new picture could pass the power limit, LEDs go out first. */
 static int make_room(struct chip *chip, struct error *error)
 {
 	const struct segment_settings *settings = chip->spec->settings;
 	const struct segment_state *state = chip->state;
-	uint8_t kept[SEGMENT_RAM_MAX] = { 0 };
 	unsigned n_lit = 0;
 
-	for (unsigned i = 0; i < settings->ram_size; i++) {
-		kept[i] = chip->shadow[i] & state->ram[i];
+	for (unsigned i = 0; i < settings->ram_size; i++)
 		n_lit += __builtin_popcount(chip->shadow[i] | state->ram[i]);
-	}
 	if ((float)n_lit * light_at(table_of(chip->spec), state->level) <= chip->spec->power.limit)
 		return 0;
-	return write_ram(chip, kept, false, error);
+	return write_overlap(chip, false, error);
 }
 
 static int write_picture(struct chip *chip, bool all, struct error *error)
@@ -209,40 +218,83 @@ int segment_show(struct chip *chip, struct error *error)
 	return end(chip, r);
 }
 
-/*
- * Before the RAM is written, makes sure that the chip is no brighter than it is to be. An unknown
- * level may also be lower than the new one, so the chip takes the lowest. A chip whose command for
- * a level also turns it on goes off instead, since after power-up its RAM holds junk.
- */
-static int dim_first(struct chip *chip, bool doubtful, struct error *error)
+/* How a setup gets the RAM and the level into a chip that may be lit, with no flash. */
+enum order {
+	RAM_FIRST,     /* the chip is no brighter than it is to be */
+	OFF_FIRST,     /* the command for a level could light the junk of a power-up */
+	DIM_FIRST,     /* to the lower of the two levels, or to the lowest if one is unknown */
+	OVERLAP_FIRST, /* then the level, then the other LEDs; no LED that stays lit flickers */
+};
+
+static enum order choose_order(struct chip *chip, bool doubtful)
 {
 	const struct segment_table *table = table_of(chip->spec);
 	const struct segment_state *state = chip->state;
-	bool known = chip->shared_control != SEGMENT_UNKNOWN;
-	unsigned held = known ? chip->shared_control : SEGMENT_LIT + table->n_levels - 1;
+	unsigned held = chip->shared_control;
+	bool may_fall = held == SEGMENT_UNKNOWN ? state->level < table->n_levels - 1
+						: held > SEGMENT_LIT + (unsigned)state->level;
+	struct error ignored;
 
-	if (table->blank_wakes && (doubtful || chip->shared_control < SEGMENT_LIT))
-		return blank(chip, error);
-	if (chip->spec->power.limit > 0 && !state->synced)
+	if (table->blank_wakes && (doubtful || held < SEGMENT_LIT))
+		return OFF_FIRST;
+	if (table->blank && !may_fall)
+		return RAM_FIRST;
+	if (table->blank)
+		return state->synced && !table->blank_is_brief ? OVERLAP_FIRST : OFF_FIRST;
+	if ((may_fall && held == SEGMENT_UNKNOWN) ||
+	    (chip->spec->power.limit > 0 && !state->synced))
+		return table->read_ram && table->read_ram(chip, chip->shadow, &ignored) == 0
+			       ? OVERLAP_FIRST
+			       : DIM_FIRST;
+	/* Noise may have raised the level of a lit chip. */
+	return held >= SEGMENT_LIT ? DIM_FIRST : RAM_FIRST;
+}
+
+static int dim(struct chip *chip, struct error *error)
+{
+	const struct segment_state *state = chip->state;
+
+	if (chip->shared_control < SEGMENT_LIT || (chip->spec->power.limit > 0 && !state->synced))
 		return set_level(chip, 0, error);
-	if (held <= SEGMENT_LIT + (unsigned)state->level)
-		return 0;
-	return table->blank ? blank(chip, error) : set_level(chip, known ? state->level : 0, error);
+	return set_level(chip, MIN(chip->shared_control - SEGMENT_LIT, state->level), error);
+}
+
+static int load(struct chip *chip, enum order order, struct error *error)
+{
+	struct segment_state *state = chip->state;
+	int r = 0;
+
+	switch (order) {
+	case RAM_FIRST:
+		break;
+	case OFF_FIRST:
+		r = blank(chip, error);
+		break;
+	case DIM_FIRST:
+		r = dim(chip, error);
+		break;
+	case OVERLAP_FIRST:
+		r = write_overlap(chip, true, error);
+		state->synced = r == 0;
+		if (r == 0)
+			r = set_level(chip, state->level, error);
+		break;
+	}
+	if (r == 0)
+		r = write_picture(chip, order != OVERLAP_FIRST, error);
+	if (r == 0 && (order == RAM_FIRST || chip->shared_control != SEGMENT_LIT + state->level))
+		r = set_level(chip, state->level, error);
+	return r;
 }
 
 int segment_setup(struct chip *chip, struct error *error)
 {
 	const struct segment_table *table = table_of(chip->spec);
-	const struct segment_state *state = chip->state;
 	bool doubtful = begin(chip);
 	int r = send_list(chip, table->wake, error);
 
 	if (r == 0)
-		r = dim_first(chip, doubtful, error);
-	if (r == 0)
-		r = write_picture(chip, true, error);
-	if (r == 0)
-		r = set_level(chip, state->level, error);
+		r = load(chip, choose_order(chip, doubtful), error);
 	if (r == 0)
 		r = send_list(chip, table->start, error);
 	return end(chip, r);

@@ -40,11 +40,14 @@ struct segment_table {
 	uint16_t start[SEGMENT_COMMANDS]; /* end each setup */
 	uint16_t stop[SEGMENT_COMMANDS];  /* lead to the lowest power */
 	uint16_t blank; /* turns the display off, if the command for a level turns it on; else 0 */
+	bool blank_is_brief; /* the RAM is written too quickly for an eye to see the gap */
 	bool blank_wakes; /* `blank` also leaves standby, so it goes to a chip that may be there */
 	int (*send)(struct chip *chip, uint16_t command, struct error *error);
 
 	/* Optional, in place of the driver's write(): sends the RAM, `all` or only what differs. */
 	int (*write_ram)(struct chip *chip, const uint8_t *ram, bool all, struct error *error);
+	/* Optional: reads the whole RAM back. */
+	int (*read_ram)(struct chip *chip, uint8_t *ret, struct error *error);
 
 	struct key_matrix keys;
 };
@@ -74,11 +77,11 @@ struct segment_state {
 			interval, .min = (least), .max = SEC \
 	}
 
-/* For struct driver, which adds refresh() and reset() of its choice. */
+/* For struct driver, which adds reset(): segment_shut_down() will do for most chips. */
 #define SEGMENT_DRIVER(table) \
 	.kit = &(table), .has_current_keys = true, .n_registers = SEGMENT_RAM_MAX, \
 	.init = segment_init, .quantise = segment_quantise, .setup = segment_setup, \
-	.show = segment_show, .shutdown = segment_shut_down
+	.show = segment_show, .shutdown = segment_shut_down, .refresh_is_setup = true
 
 /* Call it last in configure(), once the outputs are named. `control` may be NULL. */
 int segment_configure(struct chip_spec *spec, const struct current_control *control,
@@ -87,7 +90,7 @@ int segment_configure(struct chip_spec *spec, const struct current_control *cont
 void segment_init(struct chip *chip);
 void segment_quantise(struct chip *chip, const struct output *frame, float dimming);
 int segment_show(struct chip *chip, struct error *error);
-/* It cannot be seen on a chip that shows the picture already, at a level that the kit knows. */
+/* A setup cannot be seen on a chip that shows the picture already, at a level that is known. */
 int segment_setup(struct chip *chip, struct error *error);
 int segment_shut_down(struct chip *chip, struct error *error);
 

@@ -44,12 +44,19 @@ static void power_up(struct sim_chip *chip)
 static void latch(struct sim_chip *chip, struct chain_link *link)
 {
 	unsigned reg = link->shift >> 8 & 0x0f, value = link->shift & 0xff;
+	unsigned before = link->registers[reg];
 
 	link->registers[reg] = value;
 	if (reg - REG_DIGIT < DIGITS)
 		link->written |= BIT(reg - REG_DIGIT);
-	if (chip->cut_off)
+	if (chip->cut_off) {
+		chip->hides_junk |= link->registers[REG_SCAN_LIMIT] != DIGITS - 1;
 		return;
+	}
+	chip->hides_junk &= reg != REG_RUN || !(value & 1);
+	if (reg - REG_DIGIT < DIGITS && (link->registers[REG_RUN] & 1) && (value & ~before) &&
+	    link->registers[REG_SCAN_LIMIT] != DIGITS - 1)
+		sim_chip_breach(chip, "LEDs light while fewer digits are scanned");
 	if ((reg == REG_DECODE || reg == REG_TEST) && value != 0)
 		sim_chip_breach(chip, "%02Xh in register %02Xh decodes or tests", value, reg);
 	else if (reg == REG_RUN && (value & 1) && link->written != UINT8_MAX)

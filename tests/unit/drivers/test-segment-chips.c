@@ -57,15 +57,41 @@ static void ht16k33_wakes_before_all_else(void **state)
 	rig_show();
 	assert_sent("70:E0, 00 02, 05 00, 0F 00");
 	rig_refresh();
-	assert_sent("70:21, 70:A0, 00 02 00*15, 70:E0, 70:81");
+	assert_sent("70:21, 70:A0, 70:E0, 00 02 00*15, 70:81");
 	shut_down();
 	assert_sent("70:80, 70:20");
 	assert_true(sim_is_shut_down(rig.sim));
 }
 
+static void ht16k33_reads_its_ram_back_so_that_a_restart_is_not_seen(void **state)
+{
+	static const char *const devices[] = { HT16K33, HT16K33 "power-limit=20%" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(devices); i++) {
+		rig_open(devices[i]);
+		light("0.0", 0.5);
+		light("0.1", 0.5);
+		rig_setup();
+		rig_watch();
+		rig_restart(devices[i]);
+		rig_setup();
+		rig_reload(devices[i]);
+		rig_setup();
+		assert_unseen();
+
+		rig_fill(0);
+		light("0.1", 0.75);
+		light("0.2", 0.75);
+		rig_restart(devices[i]);
+		rig_setup();
+		assert_sent("70:21, 70:A0, 00?16, 00 02 00*15, 70:EB, 00 06, 70:81");
+	}
+}
+
 static void an_unknown_level_is_lowered_and_the_display_stays_on(void **state)
 {
 	rig_open(HT16K33);
+	rig.backend.i2c_read = rig_refuse_read;
 	light("0.0", 0.5);
 	rig_setup();
 	assert_sent("70:21, 70:A0, 70:E0, 00 01 00*15, 70:E7, 70:81");
@@ -90,8 +116,8 @@ static void max7219_gives_each_chip_one_word_and_the_farthest_first(void **state
 	light("0.7", 1);
 	light("7.8", 1);
 	rig_setup();
-	assert_sent("0F00 0F00, 0900 0900, 0100 0180, 0200 0200, 0300 0300, 0400 0400, "
-		    "0500 0500, 0600 0600, 0700 0700, 0801 0800, 0B07 0B07, 0A0F 0A0F, 0C01 0C01");
+	assert_sent("0F00 0F00, 0900 0900, 0B07 0B07, 0100 0180, 0200 0200, 0300 0300, 0400 0400, "
+		    "0500 0500, 0600 0600, 0700 0700, 0801 0800, 0A0F 0A0F, 0C01 0C01");
 	light("3.0", 1);
 	light("3.15", 1);
 	rig_show();
@@ -118,6 +144,20 @@ static void max7219_leaves_the_display_test_when_lit_and_when_dark(void **state)
 		assert_ok((dark ? chip_shutdown : chip_refresh)(rig.chip, &rig.error));
 		assert_near(rig_total(), 0, 0);
 	}
+}
+
+static void max7219_lights_no_new_led_at_a_level_that_noise_has_set(void **state)
+{
+	static const uint8_t brightest[] = { 0x0a, 0x0f };
+
+	rig_open(MAX7219);
+	light("0.0", 0.25);
+	rig_setup();
+	assert_ok(io_sim.spi_write(rig.sim, brightest, sizeof(brightest), &rig.error));
+	rig_fill(0.25);
+	rig_watch();
+	assert_ok(chip_show_and_refresh(rig.chip, rig.frame, &rig.error));
+	assert_no_flash();
 }
 
 static void max7219_keeps_a_limit_in_milliamps(void **state)
@@ -149,7 +189,7 @@ static void tm1637_sends_the_low_bit_first(void **state)
 	light("1.1", 4 / 14.0);
 	rig_forget();
 	assert_ok(chip_show_and_refresh(rig.chip, rig.frame, &rig.error));
-	assert_sent("8A, C2 00, C5 00, 40, C0 01 00*5, 8A");
+	assert_sent("40, C0 01 00*5, 8A");
 	shut_down();
 	assert_sent("80");
 }
@@ -164,6 +204,34 @@ static void tm1637_reads_one_key_while_it_is_off(void **state)
 	assert_key(2, 1, "c");
 	assert_key(2, 8, "d");
 	assert_sent("42 FF, 40");
+}
+
+/* A still picture is refreshed with the frame that ends it. */
+static void a_change_of_level_with_a_refresh_shows_no_junk_and_no_gap(void **state)
+{
+	static const char *const devices[] = { TM1637, TM1650, FD650 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(devices); i++)
+		for (unsigned n = 0; n < 4; n++) {
+			bool falls = n & 1, browns_out = n & 2;
+
+			rig_open(devices[i]);
+			light("1.2", falls ? 1 : 0.25);
+			light("2.2", falls ? 1 : 0.25);
+			rig_setup();
+			if (browns_out)
+				sim_lose_power(rig.sim);
+			rig_fill(0);
+			light("1.2", falls ? 0.25 : 1);
+			light("3.2", falls ? 0.25 : 1);
+			rig_watch();
+			rig_forget();
+			assert_ok(chip_show_and_refresh(rig.chip, rig.frame, &rig.error));
+			assert_no_flash();
+			assert_near(rig_total(), falls ? 0.5 : 2, 0.1);
+			if (i == 1 && falls)
+				assert_sent("34:02, 35:00, 36:00, 37:00, 24:21, 36:02");
+		}
 }
 
 static uint64_t released_at, shortest_rise;
@@ -295,13 +363,16 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		RIG_TEST(ht16k33_wakes_before_all_else),
+		RIG_TEST(ht16k33_reads_its_ram_back_so_that_a_restart_is_not_seen),
 		RIG_TEST(an_unknown_level_is_lowered_and_the_display_stays_on),
 		RIG_TEST(ht16k33_stays_awake_for_its_keys),
 		RIG_TEST(max7219_gives_each_chip_one_word_and_the_farthest_first),
 		RIG_TEST(max7219_leaves_the_display_test_when_lit_and_when_dark),
+		RIG_TEST(max7219_lights_no_new_led_at_a_level_that_noise_has_set),
 		RIG_TEST(max7219_keeps_a_limit_in_milliamps),
 		RIG_TEST(tm1637_sends_the_low_bit_first),
 		RIG_TEST(tm1637_reads_one_key_while_it_is_off),
+		RIG_TEST(a_change_of_level_with_a_refresh_shows_no_junk_and_no_gap),
 		RIG_TEST(a_released_line_gets_half_a_period_to_rise),
 		RIG_TEST(a_missing_acknowledge_is_reported_but_the_chip_gets_everything),
 		RIG_TEST(a_transfer_that_is_cut_off_anywhere_leaves_the_bus_usable),
