@@ -20,8 +20,9 @@ check_net_is_off_once_installed() {
 	done
 }
 
+# The packet has no byte 0x0a, after which bash would start another.
 send_pixel() {
-	printf '\x41\x00\x0b\x01\0\0\0\0\0\x03\x01\x0a\x80' >/dev/udp/127.0.0.1/4048
+	printf '\x41\x00\x0b\x01\0\0\0\0\0\x03\x01\x0b\x80' >/dev/udp/127.0.0.1/4048
 	mentions 'ddp-tv' ledc status
 }
 
@@ -43,12 +44,13 @@ check_net_pixels_reach_the_chip() {
 	install -m 640 -g ledd-net <(echo secret) /etc/ledd/mqtt-password
 	systemctl enable --now ledd-net-pixels
 	eventually send_pixel
-	eventually mentions ' ff 80 0a 01 ' od -An -v -tx1 /sys/kernel/debug/test-board/transfer
+	eventually mentions ' ff 80 0b 01 ' od -An -v -tx1 /sys/kernel/debug/test-board/transfer
 	mentions '239\.255\.0\.1' ip maddress show lo
 	prints '' journalctl -q -u ledd-net-pixels -p warning
 }
 
 check_net_mqtt_reads_its_password_and_tries_the_broker() {
+	echo '127.0.0.1 localhost' >>/etc/hosts
 	systemctl enable --now ledd-net-mqtt
 	logged mqtt 'cannot connect to the broker localhost port 1883: Connection refused'
 }
