@@ -3,7 +3,6 @@
 #include "engine/layer.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "engine/light.h"
@@ -15,13 +14,6 @@ void layer_free(struct layer *layer)
 	animation_free(layer->animation);
 	free(layer->fade_from);
 	free(layer);
-}
-
-bool layer_is_temporary(const struct layer *layer)
-{
-	return name_equal(layer->name, TEMPORARY) ||
-	       (strncmp(layer->name, TEMPORARY "-", strlen(TEMPORARY "-")) == 0 && !*layer->scene &&
-		!layer->animation->layer.name);
 }
 
 bool layer_uses_device(const struct layer *layer, size_t device)

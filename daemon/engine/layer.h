@@ -51,11 +51,7 @@ struct layer {
 	const struct layer *cover; /* the layer that hides this one, or NULL */
 };
 
-#define TEMPORARY "temporary"
-
 void layer_free(struct layer *layer);
-/* Whether the layer is called "temporary", or "temporary-2" and so on by ledd's own choice. */
-bool layer_is_temporary(const struct layer *layer);
 
 /* Whether the layer's effect is drawn on the pixel. */
 static inline bool layer_covers(const struct layer *layer, unsigned pixel)

@@ -184,8 +184,8 @@ static void cross_fade(struct light *light, struct layer *layer, struct layer *o
 /* A new notice goes on top of its equals, although it has the name of the notice before it. */
 static bool takes_place_of(const struct layer *layer, const struct layer *old)
 {
-	bool is_notice =
-		layer_is_temporary(layer) && !*layer->scene && !layer->animation->layer.name;
+	const struct layer_options *options = &layer->animation->layer;
+	bool is_notice = !*layer->scene && !options->name && (options->timeout || options->repeat);
 
 	return old->priority == layer->priority && name_equal(old->name, layer->name) &&
 	       (!is_notice || animation_equal(old->animation, layer->animation));

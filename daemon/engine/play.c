@@ -8,6 +8,8 @@
 #include "base/memory.h"
 #include "values/quantity.h"
 
+#define TEMPORARY "temporary"
+
 /* "client-1-42" for the sender ":1.42". */
 static void name_after_sender(char name[NAME_SIZE], const char *prefix, const char *sender)
 {
@@ -39,6 +41,14 @@ struct args *options_mirrored(struct args *args)
 	return mirrored;
 }
 
+/* Whether the layer is called "temporary", or "temporary-2" and so on by ledd's own choice. */
+static bool is_temporary(const struct layer *layer)
+{
+	return name_equal(layer->name, TEMPORARY) ||
+	       (strncmp(layer->name, TEMPORARY "-", strlen(TEMPORARY "-")) == 0 && !*layer->scene &&
+		!layer->animation->layer.name);
+}
+
 static bool has_layer(const struct light *light, const char *name)
 {
 	for (size_t i = 0; i < light->n_layers; i++)
@@ -56,7 +66,7 @@ static void name_temporary(struct layer *layer)
 
 	for (size_t i = 0; i < light->n_layers; i++)
 		if (light->layers[i]->priority == layer->priority &&
-		    layer_is_temporary(light->layers[i]) &&
+		    is_temporary(light->layers[i]) &&
 		    (!equal || light->layers[i]->stage == LAYER_PLAYING))
 			equal = light->layers[i];
 
@@ -283,10 +293,10 @@ void engine_restore(struct engine *engine, struct layer *layer, const struct lay
 static bool is_meant(const struct layer *layer, const char *name)
 {
 	if (!*name)
-		return name_equal(layer->name, "default") || layer_is_temporary(layer) ||
+		return name_equal(layer->name, "default") || is_temporary(layer) ||
 		       (!*layer->scene && name_equal(layer->name, default_name(layer)));
 	if (name_equal(name, TEMPORARY))
-		return layer_is_temporary(layer);
+		return is_temporary(layer);
 	return strcmp(name, "*") == 0 || name_equal(layer->name, name);
 }
 

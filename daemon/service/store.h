@@ -16,10 +16,10 @@ bool store_set_bus(struct store *store, sd_bus *bus);
 
 /* Starts the last save. */
 void store_flush(struct store *store);
-/* Waits for that and frees the store; false if a disk is still stuck at the deadline. */
+/* Waits for the last save and frees the store. False if a disk is still stuck at the deadline. */
 bool store_close(struct store *store, usec_t deadline);
 
-/* Fills the engine. The first time in a boot, that includes the `start` scenes. */
+/* Fills the engine. The first start in a boot also plays the `start` scenes. */
 void store_restore(struct store *store);
 
 /* Switches the engine to a configuration, keeping what is saved for lights that come and go. */

@@ -111,11 +111,12 @@ def test_a_scene_waits_for_a_light_after_its_other_layers_have_ended(board, plug
     assert ledd.light("act").names() == []
 
 
-def test_a_new_notice_goes_on_top_and_a_renewed_one_stays(start):
+@pytest.mark.parametrize("bind", ["no", "yes"])
+def test_a_new_notice_goes_on_top_and_a_renewed_one_stays(start, bind):
     light = start(STICK).light("status")
-    light.play("blink", timeout="1min")
+    notice = light.play("blink", timeout="1min", bind=bind)["name"]
     light.play("solid", color="green")
-    light.play("blink", timeout="2min")
-    assert light.names() == ["default", "temporary"]
-    light.play("solid", color="blue", timeout="1min")
-    assert light.names() == ["temporary", "default"]
+    light.play("blink", timeout="2min", bind=bind)
+    assert light.names() == ["default", notice]
+    light.play("solid", color="blue", timeout="1min", bind=bind)
+    assert light.names() == [notice, "default"]
