@@ -62,7 +62,6 @@ OPTIONS = {
     "persist": ["yes"],
 }
 
-
 class Soak:
     def __init__(self, ledd, bus, buses, chips):
         self.ledd, self.bus, self.buses, self.chips = ledd, bus, buses, chips
@@ -125,11 +124,18 @@ class Soak:
     def reload(self):
         self.ledd.reload(self.pick(CONFIGS))
 
+    def brown_out(self, chip):
+        # No driver can notice a brown-out between two bytes of a diagnosis, but the model would
+        # call the next byte a breach. So wait for the end of any diagnosis that is under way.
+        with contextlib.suppress(CallError):
+            self.ledd.device("grid").call("Diagnose")
+        chip.brown_out()
+
     def fault(self):
         chip, wire, present = self.pick(self.chips), self.pick(self.buses), self.pick([0, 1, 1, 1])
         self.pick(
             [
-                chip.brown_out,
+                lambda: self.brown_out(chip),
                 lambda: chip.lose(self.random.randrange(9)),
                 lambda: chip.set_present(bool(present)),
                 lambda: wire.lose_every(self.pick([0, 10])),
@@ -163,7 +169,6 @@ class Soak:
         )
         until(self.chips[0].lit, {"1": 1, "4": 1, "7": 1})
         until(self.chips[1].lit, {"9.1": 1})
-
 
 def test_soak(board, bus, folder):
     buses, sdb = [board.bus(1), board.bus(2)], board.controller(0)[17]
