@@ -130,10 +130,10 @@ static int setup(struct chip *chip, struct error *error)
 	bool runs_unseen = chip->shared_control == STARTED && !io_is_enabled(chip->io);
 	int r = io_enable(chip->io, true, error);
 
-	if (r == 0 && runs_unseen)
-		r = pwm_write_list(chip, stop, error);
-	else if (r == 0 && chip->spec->power.limit > 0 && !state->synced)
-		r = hide_frame(chip, error);
+	if (r == 0 && (runs_unseen || (chip->spec->power.limit > 0 && !state->synced))) {
+		r = runs_unseen ? pwm_write_list(chip, stop, error) : hide_frame(chip, error);
+		pwm_note_dark(chip, r);
+	}
 	if (r == 0)
 		r = pwm_write_list(chip, select_frame, error);
 	if (r == 0)

@@ -79,7 +79,8 @@ static int configure(struct chip_spec *spec, struct error *error)
 	/* After a brown-out the pins are low, which lights such LEDs fully. */
 	spec->refresh_dark = settings->active_low;
 	spec_claim_addresses(spec, &(uint8_t){ ALL_CALL }, 1, true,
-			     "a pca9685 also answers there from power-up until ledd has set it up");
+			     "a pca9685 also answers there from power-up until ledd has set it up, "
+			     "so give the other chip another address");
 	spec_number_outputs(spec, 0, N_LEDS);
 	return pwm_configure(spec, NULL, error);
 }
@@ -174,12 +175,10 @@ static int send(struct chip *chip, const uint16_t *values, bool all, struct erro
 
 static int blank(struct chip *chip, struct error *error)
 {
-	struct pwm_state *state = chip->state;
 	int r = write_byte(chip, REG_ALL_LEDS + OFF_HIGH, FULL, error);
 
 	memset(chip->shadow + REG_LED, UNKNOWN, ALL_SIZE);
-	memset(state->sent, 0, sizeof(state->sent));
-	state->synced = r == 0;
+	pwm_note_dark(chip, r);
 	return r;
 }
 

@@ -44,6 +44,8 @@ static int make_room(struct chip *chip, struct error *error)
 	uint16_t least[PWM_MAX_OUTPUTS] = { 0 };
 	unsigned most = 0;
 
+	if (!state->synced)
+		return table->send(chip, least, true, error);
 	for (unsigned i = 0; i < chip->spec->n_outputs; i++) {
 		least[i] = MIN(state->sent[i], state->values[i]);
 		most += MAX(state->sent[i], state->values[i]);
@@ -56,7 +58,7 @@ static int make_room(struct chip *chip, struct error *error)
 static int send_picture(struct chip *chip, bool all, struct error *error)
 {
 	struct pwm_state *state = chip->state;
-	int r = state->synced && chip->spec->power.limit > 0 ? make_room(chip, error) : 0;
+	int r = chip->spec->power.limit > 0 ? make_room(chip, error) : 0;
 
 	if (r == 0)
 		r = table_of(chip->spec)->send(chip, state->values, all, error);
@@ -73,6 +75,14 @@ int pwm_show(struct chip *chip, struct error *error)
 int pwm_load(struct chip *chip, struct error *error)
 {
 	return send_picture(chip, true, error);
+}
+
+void pwm_note_dark(struct chip *chip, int r)
+{
+	struct pwm_state *state = chip->state;
+
+	memset(state->sent, 0, sizeof(state->sent));
+	state->synced = r == 0;
 }
 
 int pwm_write_list(struct chip *chip, const struct pwm_write *list, struct error *error)

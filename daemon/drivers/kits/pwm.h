@@ -39,10 +39,12 @@ int pwm_configure(struct chip_spec *spec, const struct current_control *control,
 void pwm_quantise(struct chip *chip, const struct output *frame, float dimming);
 int pwm_show(struct chip *chip, struct error *error);
 /*
- * For setup(): sends every value. Under a power limit, a driver whose state is not `synced` first
- * reads `sent` from the chip, or makes sure that the registers which send() writes do not show.
+ * For setup(): sends every value. Under a power limit, a chip that is not `synced` gets zeros
+ * first. A driver avoids that blink if it reads `sent` from the chip, or hides the registers.
  */
 int pwm_load(struct chip *chip, struct error *error);
+/* After a write, with the result `r`, that has darkened or hidden all that send() has sent. */
+void pwm_note_dark(struct chip *chip, int r);
 
 /* The list bypasses the shadow, so it may select another page of registers and write there. */
 int pwm_write_list(struct chip *chip, const struct pwm_write *list, struct error *error);
