@@ -24,14 +24,39 @@ static const struct synonym verb_synonyms[] = {
 	{ "log follow events", "monitor" },
 	{ "clear cancel end remove", "stop" },
 	{ "color colour", "set" },
+	{ "start activate run", "play" },
+	{ "enable", "on" },
+	{ "disable", "off" },
+	{ "var vars", "variable" },
 	{ "version", "--version" },
 };
 
 static const struct synonym option_synonyms[] = {
 	{ "count times loops cycles n", "repeat" },
 	{ "duration time for length", "timeout" },
-	{ "freq frequency hz rate", "period" },
+	{ "freq frequency hz rate interval", "period" },
 	{ "fade", "transition" },
+};
+
+static const struct synonym effect_synonyms[] = {
+	{ "flash strobe", "blink" },
+	{ "pulse fade glow", "breathe" },
+};
+
+/* The option that a value without a key is for. */
+static const struct synonym main_options[] = {
+	{ "progress", "value" },
+	{ "dim", "level" },
+	{ "countdown", "from" },
+};
+
+/* After "ledc list". */
+static const struct synonym listing_verbs[] = {
+	{ "lights leds groups devices scenes all", "list" },
+	{ "layers", "status" },
+	{ "effects patterns", "effects" },
+	{ "sensors", "sensor" },
+	{ "variables", "variable" },
 };
 
 /* These are recognised even while ledd is not running. */
@@ -40,7 +65,7 @@ static const char common_effects[] = "blink breathe rainbow spin scan heartbeat 
 
 static bool is_among(const char *word, const char *words)
 {
-	for (size_t length; *words; words += length + (words[length] == ' ')) {
+	for (size_t length; word && *words; words += length + (words[length] == ' ')) {
 		length = strcspn(words, " ");
 		if (strlen(word) == length && strncasecmp(word, words, length) == 0)
 			return true;
@@ -55,6 +80,8 @@ static const char *find_synonym(const struct synonym *synonyms, size_t count, co
 			return synonym->meant;
 	return NULL;
 }
+
+#define SYNONYM(synonyms, word) find_synonym(synonyms, ARRAY_SIZE(synonyms), word)
 
 static void put_word(FILE *line, const char *word)
 {
@@ -130,6 +157,25 @@ static bool is_layer(const struct ledd_state *state, const char *word)
 	return false;
 }
 
+/* Also for a synonym. Returns NULL if the word names no effect. */
+static const char *find_effect(const struct ledd_state *state, const char *word)
+{
+	return is_effect(state, word) ? word : SYNONYM(effect_synonyms, word);
+}
+
+/* Suggests `play` with the words from `first` on, and gives a bare "40%" among them its key. */
+static bool suggest_play(const struct ledc *ledc, const char *light, const char *effect,
+			 size_t first)
+{
+	const char *key = SYNONYM(main_options, effect);
+	const char *value = first < ledc->n_words ? ledc->words[first] : "";
+	CLEANUP(freep) char *option = NULL;
+
+	if (key && isdigit((unsigned char)*value))
+		option = xasprintf("%s=%s", key, ledc->words[first++]);
+	return SUGGEST(ledc, first, "play", light, effect, option);
+}
+
 /* "ledc ring off", "ledc ring blink", "ledc ring red" */
 static bool advise_light_first(const struct ledc *ledc, const struct ledd_state *state,
 			       const char *light)
@@ -140,14 +186,17 @@ static bool advise_light_first(const struct ledc *ledc, const struct ledd_state 
 		return SUGGEST(ledc, 0, "status", light);
 	if (is_among(next, "on off toggle stop get brightness text set play"))
 		return SUGGEST(ledc, 1, next, light);
-	return SUGGEST(ledc, 0, is_effect(state, next) ? "play" : "set", light);
+	if (find_effect(state, next))
+		return suggest_play(ledc, light, find_effect(state, next), 1);
+	return SUGGEST(ledc, 0, "set", light);
 }
 
 int advise_unknown_verb(struct ledc *ledc, const struct verb *const *verbs)
 {
 	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
 	const char *word = ledc->unknown_verb, *light = ledc->words[0] ? ledc->words[0] : "LIGHT";
-	const char *meant = find_synonym(verb_synonyms, ARRAY_SIZE(verb_synonyms), word);
+	const char *meant = SYNONYM(verb_synonyms, word);
+	const char *scene = NULL;
 	struct spelling spelling = { .word = word };
 	struct error error;
 
@@ -156,7 +205,7 @@ int advise_unknown_verb(struct ledc *ledc, const struct verb *const *verbs)
 		meant = "list";
 	if (!meant && !is_effect(NULL, word) && !is_color(word)) {
 		ledd_get_state(ledc->ledd, &state);
-		if (!is_effect(state, word) && !is_scene(state, word) && !is_light(state, word) &&
+		if (!find_effect(state, word) && !is_scene(state, word) && !is_light(state, word) &&
 		    !ledd_state_find_variable(state, word)) {
 			for (; *verbs; verbs++)
 				spelling_offer(&spelling, (*verbs)->name);
@@ -165,13 +214,21 @@ int advise_unknown_verb(struct ledc *ledc, const struct verb *const *verbs)
 		}
 	}
 
+	if (is_among(meant, "play stop on off") && ledd_get_state(ledc->ledd, &state) == 0 &&
+	    is_scene(state, light) && !is_light(state, light))
+		scene = light;
+
 	ledc_warn("unknown verb '%s'", word);
-	if (meant)
+	if (scene)
+		SUGGEST(ledc, 1, "scene", scene, is_among(meant, "stop off") ? "off" : NULL);
+	else if (meant)
 		SUGGEST(ledc, 0, meant);
-	else if (is_effect(state, word) || is_color(word))
-		SUGGEST(ledc, 1, is_color(word) ? "set" : "play", light, word);
-	else if (is_scene(state, word))
+	else if (is_color(word))
+		SUGGEST(ledc, 1, "set", light, word);
+	else if (is_scene(state, word) && !is_effect(state, word))
 		SUGGEST(ledc, 0, "scene", word);
+	else if (find_effect(state, word) && !is_light(state, word))
+		suggest_play(ledc, light, find_effect(state, word), 1);
 	else if (!is_light(state, word))
 		SUGGEST(ledc, 0, "variable", word);
 	else
@@ -200,6 +257,8 @@ static bool advise_not_a_light(const struct ledc *ledc, const struct ledd_state 
 
 	if (is_light(state, verb) && (is_color(word) || is_effect(state, word)))
 		return advise_light_first(ledc, state, verb);
+	if (name_equal(word, "brightness") && is_among(verb, ledc->n_words > 1 ? "set" : "get"))
+		return SUGGEST(ledc, 1, "brightness");
 	if (ledd_state_find_variable(state, word) && is_among(verb, "get set"))
 		return SUGGEST(ledc, 0, "variable");
 	if (is_scene(state, word) && is_among(verb, "stop off"))
@@ -221,13 +280,79 @@ static bool advise_not_a_light(const struct ledc *ledc, const struct ledd_state 
 	return false;
 }
 
+/* "ledc scene stop alarm", "ledc scene alarm start", "ledc scene list" */
+static bool advise_scene(const struct ledc *ledc, const struct ledd_state *state)
+{
+	bool swapped = !is_scene(state, ledc->words[0]);
+	const char *scene = ledc->words[swapped], *action = ledc->words[!swapped];
+
+	if (!is_scene(state, scene))
+		return !scene && is_among(action, "list ls") && SUGGEST(ledc, MANY, "list");
+	if (is_among(action, swapped ? "off stop end deactivate" : "stop end deactivate"))
+		return SUGGEST(ledc, MANY, "scene", scene, "off");
+	if (is_among(action, swapped ? "on start play activate" : "start play activate"))
+		return SUGGEST(ledc, 2, "scene", scene);
+	return false;
+}
+
+/* "ledc variable set theme aurora", "ledc variable theme next" */
+static bool advise_variable(const struct ledc *ledc, const struct ledd_state *state)
+{
+	const char *word = ledc->words[0];
+
+	if (!ledd_state_find_variable(state, word))
+		return is_among(word, ledc->n_words > 2 ? "set" : "get list ls") &&
+		       SUGGEST(ledc, 1, "variable");
+	if (is_among(ledc->words[1], "next toggle"))
+		return SUGGEST(ledc, MANY, "variable", word, "--next");
+	return is_among(ledc->words[1], "reset default auto") &&
+	       SUGGEST(ledc, MANY, "variable", word, "--reset");
+}
+
+/* "ledc set status brightness 50%", "ledc set status red brightness=50%" */
+static bool advise_brightness(const struct ledc *ledc)
+{
+	const size_t length = strlen("brightness=");
+
+	for (size_t i = 1; i < ledc->n_words; i++) {
+		const char *word = ledc->words[i];
+
+		if (strncmp(word, "brightness=", length) == 0)
+			return SUGGEST(ledc, MANY, "brightness", ledc->words[0], word + length);
+		if (name_equal(word, "brightness"))
+			return SUGGEST(ledc, MANY, "brightness", ledc->words[0],
+				       ledc->words[i + 1]);
+	}
+	return false;
+}
+
+/* What follows the light of `set` or `play`: "blink" for a colour, "red blink", "dim 10%". */
+static bool advise_after_light(const struct ledc *ledc, const struct ledd_state *state)
+{
+	const char *light = ledc->words[0], *word = ledc->words[1], *next = ledc->words[2];
+	const char *effect = find_effect(state, word);
+	bool plays = name_equal(ledc->verb->name, "play");
+	bool bare = SYNONYM(main_options, word) && next && isdigit((unsigned char)*next);
+
+	if (effect && (!plays || effect != word || bare))
+		return suggest_play(ledc, light, effect, 2);
+	if (plays && name_equal(word, "text") && next && !strchr(next, '='))
+		return SUGGEST(ledc, 2, "text", light);
+	if (!effect && is_color(word) && find_effect(state, next))
+		return SUGGEST(ledc, 3, "play", light, find_effect(state, next), word);
+	if (plays && !effect && is_color(word))
+		return SUGGEST(ledc, 0, "set");
+	if (plays && !effect && is_scene(state, word))
+		return SUGGEST(ledc, 1, "scene");
+	return advise_brightness(ledc);
+}
+
 /* Returns the word with the key that ledd uses for its meaning, for the caller to free. */
 static char *respell_option(const char *word)
 {
 	CLEANUP(freep) char *key = xstrdup(word);
 	char *value = key;
-	const char *meant =
-		find_synonym(option_synonyms, ARRAY_SIZE(option_synonyms), strsep(&value, "="));
+	const char *meant = SYNONYM(option_synonyms, strsep(&value, "="));
 	bool hertz;
 
 	if (!value || !meant)
@@ -274,7 +399,8 @@ static bool advise_effect_as_option(const struct ledc *ledc, const struct ledd_s
 
 bool advise_command(const struct ledc *ledc, const struct ledd_state *state, const char *message)
 {
-	const char *arguments = ledc->verb->arguments, *word = ledc->words[0];
+	const char *verb = ledc->verb->name, *arguments = ledc->verb->arguments;
+	const char *word = ledc->words[0];
 	const struct ledd_light *light = ledd_state_find_light(state, word);
 	bool takes_light = strncmp(arguments + (*arguments == '['), "LIGHT", strlen("LIGHT")) == 0;
 
@@ -283,32 +409,33 @@ bool advise_command(const struct ledc *ledc, const struct ledd_state *state, con
 	if (strchr(word, '='))
 		return advise_assignment(ledc);
 	if (light && strncmp(arguments, "DEVICE", strlen("DEVICE")) == 0)
-		return SUGGEST(ledc, 1, ledc->verb->name,
+		return SUGGEST(ledc, 1, verb,
 			       ledd_list_get_string(ledd_light_get_devices(light), 0));
 	if (takes_light && !is_light(state, word))
 		return advise_not_a_light(ledc, state);
-	if (name_equal(ledc->verb->name, "set") && is_effect(state, ledc->words[1]))
-		return SUGGEST(ledc, 0, "play");
-	if (name_equal(ledc->verb->name, "play") && !is_effect(state, ledc->words[1])) {
-		if (is_color(ledc->words[1]))
-			return SUGGEST(ledc, 0, "set");
-		if (is_scene(state, ledc->words[1]))
-			return SUGGEST(ledc, 1, "scene");
-	}
+	if (name_equal(verb, "list") && SYNONYM(listing_verbs, word))
+		return SUGGEST(ledc, MANY, SYNONYM(listing_verbs, word));
+	if (name_equal(verb, "effects") && name_equal(word, "stream"))
+		return SUGGEST(ledc, MANY, "stream", "--help");
+	if (name_equal(verb, "variable"))
+		return advise_variable(ledc, state);
+	if (name_equal(verb, "scene") && advise_scene(ledc, state))
+		return true;
+	if (is_among(verb, "set play") && ledc->n_words > 1 && advise_after_light(ledc, state))
+		return true;
+	if (!is_among(verb, "set on off toggle play text image scene"))
+		return false;
 	if (*message && (!strstr(message, "unknown option") || strstr(message, "did you mean")))
 		return false;
-	return (is_among(ledc->verb->name, "set on play") &&
-		advise_effect_as_option(ledc, state)) ||
+	return (is_among(verb, "set on play") && advise_effect_as_option(ledc, state)) ||
 	       advise_synonyms(ledc);
 }
 
-int ledc_fail_words(const struct ledc *ledc, const char *message)
+void advise_after_error(const struct ledc *ledc)
 {
 	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
 
-	ledc_warn_usage(ledc, "%s", message);
 	if (ledc->n_words > 0)
 		ledd_get_state(ledc->ledd, &state);
 	advise_command(ledc, state, "");
-	return STATUS_USAGE;
 }

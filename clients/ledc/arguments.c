@@ -41,6 +41,15 @@ static void take_verb(struct argument_parser *parser, const char *word)
 		parser->ledc->unknown_verb = word;
 }
 
+static bool is_flag_of_some_verb(const struct verb *const *verbs, const char *word)
+{
+	for (; *verbs; verbs++)
+		for (size_t i = 0; i < MAX_FLAGS && (*verbs)->flags[i]; i++)
+			if (strcmp((*verbs)->flags[i], word) == 0)
+				return true;
+	return false;
+}
+
 static int take_verb_flag(struct argument_parser *parser, const char *word)
 {
 	struct ledc *ledc = parser->ledc;
@@ -65,6 +74,8 @@ static int take_verb_flag(struct argument_parser *parser, const char *word)
 			ledc->flag_values[i] = flag[length] ? *parser->next++ : "";
 		return 0;
 	}
+	if (ledc->verb && is_flag_of_some_verb(parser->verbs, word))
+		return ledc_usage(ledc, "unknown flag '%s' for %s", word, ledc->verb->name);
 	for (size_t i = 0; i < ARRAY_SIZE(common_flags); i++)
 		spelling_offer(&spelling, common_flags[i]);
 	if (ledc->verb && strstr(ledc->verb->arguments, "KEY=VALUE") && spelling.distance > 2)
@@ -121,14 +132,10 @@ static int take_all(struct argument_parser *parser)
 	return status;
 }
 
-static int check_counts(const struct ledc *ledc)
+static int check_missing(const struct ledc *ledc)
 {
-	const struct verb *verb = ledc->verb;
-
-	if (!verb)
+	if (!ledc->verb)
 		return ledc_usage(ledc, "a verb is missing");
-	if (ledc->n_words > verb->max_words)
-		return ledc_usage(ledc, "unexpected '%s'", ledc->words[verb->max_words]);
 	if (ledc->command && !*ledc->command)
 		return ledc_usage(ledc, "a command is missing after --");
 	if (ledc->optional && !ledc->command)
@@ -153,7 +160,7 @@ int ledc_parse(struct ledc *ledc, const struct verb *const *verbs, char **argv)
 	if (status != 0 || ledc->unknown_verb)
 		return status;
 	if (!parser.help && !parser.version)
-		return check_counts(ledc);
+		return check_missing(ledc);
 
 	if (parser.version)
 		puts("ledc " LEDD_VERSION);

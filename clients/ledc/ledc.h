@@ -65,8 +65,8 @@ DEFINE_CLEANUP(struct ledd_list *, ledd_list_free);
 /* Prints "try: ledc ..." if the words have a known mistake. `message` is the daemon's refusal. */
 bool advise_command(const struct ledc *ledc, const struct ledd_state *state, const char *message);
 int advise_unknown_verb(struct ledc *ledc, const struct verb *const *verbs);
-/* ledc_usage(), followed by advise_command(). */
-int ledc_fail_words(const struct ledc *ledc, const char *message);
+/* advise_command(), for an error that ledc has found without the daemon. */
+void advise_after_error(const struct ledc *ledc);
 
 /* arguments.c */
 

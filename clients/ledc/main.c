@@ -28,11 +28,20 @@ static void fill_closed_descriptors(void)
 
 static int run(struct ledc *ledc)
 {
-	if (!ledc->verb)
+	const struct verb *verb = ledc->verb;
+	int status;
+
+	if (!verb)
 		return advise_unknown_verb(ledc, verbs);
-	if (ledc->n_words < ledc->verb->min_words)
-		return ledc_fail_words(ledc, "too few arguments");
-	return ledc->verb->run(ledc);
+	if (ledc->n_words < verb->min_words)
+		status = ledc_usage(ledc, "too few arguments");
+	else if (ledc->n_words > verb->max_words)
+		status = ledc_usage(ledc, "unexpected '%s'", ledc->words[verb->max_words]);
+	else
+		status = verb->run(ledc);
+	if (status == STATUS_USAGE && !ledc->command_started)
+		advise_after_error(ledc);
+	return status;
 }
 
 int main(int argc, char **argv)

@@ -126,13 +126,13 @@ static int run_set(struct ledc *ledc)
 	size_t end = 1;
 
 	if (ledc->n_words < 2)
-		return ledc_fail_words(ledc,
-				       strchr(ledc->words[0], '=')
-					       ? "a space goes between the light and the colour"
-					       : "a colour is missing; the shell takes an unquoted "
-						 "# for a comment, so write '#ff8000' or ff8000");
+		return ledc_usage(ledc, "%s",
+				  strchr(ledc->words[0], '=')
+					  ? "a space goes between the light and the colour"
+					  : "a colour is missing; the shell takes an unquoted "
+					    "# for a comment, so write '#ff8000' or ff8000");
 	if (strchr(ledc->words[1], '=') && !find_option(ledc, 1, "color"))
-		return ledc_fail_words(ledc, "the colour comes first, or is written color=COLOUR");
+		return ledc_usage(ledc, "the colour comes first, or is written color=COLOUR");
 	if (!strchr(ledc->words[1], '='))
 		color = take_color(ledc, &end);
 	/* As in /sys/class/leds. */

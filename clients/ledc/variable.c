@@ -136,7 +136,9 @@ static int fetch(const struct ledc *ledc, struct ledd_list **variables,
 	if (!spelling.word)
 		return 0;
 	spelling_fail(&spelling, "variable", &error);
-	return ledc_error("%s", error.message);
+	ledc_warn("%s", error.message);
+	advise_after_error(ledc);
+	return STATUS_FAILED;
 }
 
 static int show(const struct ledc *ledc)

@@ -91,6 +91,32 @@ def test_a_mistake_gets_a_command_that_works(daemon):
         ("theme aurora", 2, "variable theme aurora"),
         ("set theme plain", 1, "variable theme plain"),
         ("scan", 2, "list"),
+        ("flash status", 2, "play status blink"),
+        ("play status pulse period=1s", 1, "play status breathe period=1s"),
+        ("set status red blink", 2, "play status blink red"),
+        ("play status red blink repeat=2", 2, "play status blink red repeat=2"),
+        ("play status blink interval=1s", 1, "play status blink period=1s"),
+        ("dim pair 10%", 2, "play pair dim level=10%"),
+        ("play panel countdown 5min", 2, "play panel countdown from=5min"),
+        ("play panel text Hello", 2, "text panel Hello"),
+        ("set brightness 50%", 1, "brightness 50%"),
+        ("get brightness", 1, "brightness"),
+        ("set status brightness 50%", 1, "brightness status 50%"),
+        ("set status red brightness=50%", 1, "brightness status 50%"),
+        ("enable status", 2, "on status"),
+        ("start alarm", 2, "scene alarm"),
+        ("cancel alarm", 2, "scene alarm off"),
+        ("scene start alarm timeout=1s", 2, "scene alarm timeout=1s"),
+        ("scene off alarm", 2, "scene alarm off"),
+        ("scene alarm stop", 2, "scene alarm off"),
+        ("scene list", 1, "list"),
+        ("list effects", 2, "effects"),
+        ("effects stream", 1, "stream --help"),
+        ("variable set theme aurora", 2, "variable theme aurora"),
+        ("variable get theme", 1, "variable theme"),
+        ("variable theme=plain", 1, "variable theme plain"),
+        ("variable theme next", 1, "variable theme --next"),
+        ("variable theme default", 1, "variable theme --reset"),
     ]:
         errors = daemon.ledc(*shlex.split(command), status=status).stderr
         if meant:
@@ -103,6 +129,7 @@ def test_a_mistake_gets_a_command_that_works(daemon):
 def test_only_what_is_near_is_suggested(daemon):
     for option in "freq=2", "blink=yes":
         assert "did you mean" not in daemon.ledc("play", "pair", "spin", option, status=1).stderr
+    assert "wait=" not in daemon.ledc("toggle", "status", "--wait", status=2).stderr
     daemon.ledc("brightness", "0")
     assert "'ledc brightness 100%'" in daemon.ledc("on", "status").stderr
 
