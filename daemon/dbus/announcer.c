@@ -12,6 +12,8 @@
 /* How long the news of ended layers waits for a connection, as at the start. */
 #define ENDINGS_KEPT (5 * SEC)
 #define VARIABLES_INTERVAL (100 * MSEC)
+/* The timer waits this much longer, since a meter's next value wakes ledd anyway. */
+#define VARIABLES_SLACK (25 * MSEC)
 /* A limit, so that frames are still drawn while many lights are announced. */
 #define LIGHTS_A_TURN 32
 
@@ -43,6 +45,7 @@ struct announcer {
 	struct loop_timer timer, deferred_timer;
 	usec_t next_layers;
 	bool overdue;
+	bool sent_layers; /* in this round of the lights */
 
 	unsigned variables; /* variables_serial() at the last signal */
 	struct loop_timer variables_timer;
@@ -122,15 +125,17 @@ static void send_variables(void *userdata)
 	unsigned serial = variables_serial(announcer->service->variables);
 	usec_t now;
 
-	if (!announcer->bus || serial == announcer->variables || announcer->variables_timer.pending)
+	if (!announcer->bus || serial == announcer->variables)
 		return;
 	now = usec_now(CLOCK_BOOTTIME);
 	if (bus_watch_is_congested(announcer->watch))
 		announcer->next_variables = now + VARIABLES_INTERVAL;
 	if (now < announcer->next_variables) {
-		loop_timer_set(&announcer->variables_timer, announcer->next_variables);
+		loop_timer_set(&announcer->variables_timer,
+			       announcer->next_variables + VARIABLES_SLACK);
 		return;
 	}
+	loop_timer_set(&announcer->variables_timer, NEVER);
 	announcer->variables = serial;
 	announcer->next_variables = now + VARIABLES_INTERVAL;
 	sd_bus_emit_properties_changed(announcer->bus, ROOT_PATH, MANAGER_INTERFACE, "Variables",
@@ -179,6 +184,7 @@ static void send_light(struct announcer *announcer, size_t index, usec_t now)
 	}
 	announced->stack = stack;
 	announced->time = now;
+	announcer->sent_layers = true;
 	sd_bus_emit_properties_changed(announcer->bus,
 				       object_path(CONFIG_LIGHTS, light->config->name).text,
 				       LIGHT_INTERFACE, "Layers", "Fading", NULL);
@@ -233,7 +239,9 @@ static void flush(void *userdata)
 		return;
 	announcer->overdue = false;
 	announcer->next_light = 0;
-	announcer->next_layers = now + LAYERS_INTERVAL;
+	if (announcer->sent_layers)
+		announcer->next_layers = now + LAYERS_INTERVAL;
+	announcer->sent_layers = false;
 	send_scenes(announcer);
 }
 

@@ -53,8 +53,11 @@ static struct color color_at(const struct progress *progress, uint32_t end, unsi
 	if (progress->is_lamp)
 		return palette_at(&progress->palette, progress->palette.count - 1,
 				  MIN(end, COLOR_MAX));
-	return color_mix(progress->color2, progress->full[pixel],
-			 MIN(end - MIN(place, end), COLOR_MAX));
+	if (end <= place)
+		return progress->color2;
+	if (end - place >= COLOR_MAX)
+		return progress->full[pixel];
+	return color_mix(progress->color2, progress->full[pixel], end - place);
 }
 
 static void spread_palette(struct progress *progress, const struct canvas *canvas,

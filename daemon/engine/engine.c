@@ -2,7 +2,8 @@
 /*
  * Anything that moves smoothly is drawn on one grid of times, the frame rate's, so that all lights
  * share each wake-up. A lone change is drawn at its exact time, and a lone command at once; only
- * what comes faster than the frame rate waits for the grid.
+ * what comes faster than the frame rate waits for the grid. Commands that come at the frame rate
+ * itself, as a meter's do, are each a little early or late, so the average rate decides for them.
  *
  * A light that moves too slowly for its outputs to follow is not woken for each frame: the frames
  * to come are tried, and thrown away, until one would change what a device shows.
@@ -110,12 +111,30 @@ static usec_t grid_after(const struct engine *engine, usec_t time)
 	return time - time % interval + interval;
 }
 
-static void schedule_command(struct engine *engine, struct light *light, usec_t now)
+/* Whether a command is no part of a burst, and drawing it is at most one frame ahead of the rate.
+ */
+static bool keeps_pace(const struct engine *engine, usec_t now)
+{
+	usec_t interval = frame_interval(engine);
+
+	return now >= engine->last_command + interval / 2 && now + interval >= engine->drawn_until;
+}
+
+/* A frame counts for a little less than its interval, so that a lead is made up in some seconds. */
+static void count_frame(struct engine *engine, usec_t now)
+{
+	usec_t interval = frame_interval(engine);
+
+	engine->drawn_until =
+		CLAMP(engine->drawn_until, now, now + 2 * interval) + interval - interval / 256;
+}
+
+static void schedule_command(struct engine *engine, struct light *light, usec_t now, bool in_pace)
 {
 	const struct light_config *config = light->config;
 	usec_t due = now;
 
-	for (size_t i = 0; i < config->n_maps && due == now; i++)
+	for (size_t i = 0; !in_pace && i < config->n_maps && due == now; i++)
 		if (now < engine->frames[config->maps[i].device].next_command)
 			due = grid_after(engine, now);
 	light->next_frame = MIN(light->next_frame, due);
@@ -188,6 +207,7 @@ usec_t engine_tick(struct engine *engine, struct instant now)
 	struct busy_lights *busy = &engine->busy;
 	unsigned most_ahead = MOST_FRAMES_AHEAD;
 	size_t n_outputs = 0, n_left = 0;
+	bool in_pace = keeps_pace(engine, now.clock);
 	usec_t next = NEVER;
 
 	/* All are scheduled before any is drawn, or a command would hold up its other lights. */
@@ -196,11 +216,15 @@ usec_t engine_tick(struct engine *engine, struct instant now)
 
 		if (light->next_event <= now.clock)
 			light_expire(light, now);
-		if (light->restacked)
-			schedule_command(engine, light, now.clock);
+		if (light->restacked && light->next_frame > now.clock) {
+			schedule_command(engine, light, now.clock, in_pace);
+			engine->last_command = now.clock;
+		}
 		if (light->next_frame <= now.clock)
 			n_outputs += light->config->n_maps;
 	}
+	if (n_outputs > 0)
+		count_frame(engine, now.clock);
 	while (most_ahead > 1 && most_ahead * n_outputs > MOST_OUTPUTS_AHEAD)
 		most_ahead /= 2;
 

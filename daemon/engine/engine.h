@@ -12,6 +12,8 @@ struct engine {
 	double brightness;
 	uint64_t last_id;
 	size_t layer_bytes; /* an upper bound on the options of all layers */
+	usec_t last_command;
+	usec_t drawn_until; /* the time that the frames so far would have taken at the frame rate */
 	struct busy_lights busy;
 	struct picture picture; /* with room for the largest light */
 };

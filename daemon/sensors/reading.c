@@ -19,7 +19,7 @@ struct reading reading_from_number(enum reading_type type, double number)
 	if (type == READING_SWITCH)
 		snprintf(reading.text, size, "%s", number != 0 ? "yes" : "no");
 	else if (type == READING_FRACTION)
-		snprintf(reading.text, size, "%.0f%%", nearest(number * 100));
+		snprintf(reading.text, size, "%lld%%", llround(number * 100));
 	else if (type == READING_TEMPERATURE)
 		snprintf(reading.text, size, "%.0f", nearest(number));
 	else if (type == READING_TIME)

@@ -292,7 +292,11 @@ struct short_text format_decimal(double number)
 {
 	struct short_text out;
 
-	snprintf(out.text, sizeof(out.text), "%.15g", number + 0.0);
+	/* Most numbers are whole, and printf() is several times slower with a double. */
+	if (fabs(number) < 1e9 && number == (int)number)
+		snprintf(out.text, sizeof(out.text), "%d", (int)number);
+	else
+		snprintf(out.text, sizeof(out.text), "%.15g", number);
 	if (strstr(out.text, "e-")) {
 		int length = snprintf(out.text, sizeof(out.text), "%.15f", number);
 

@@ -91,6 +91,43 @@ static void a_burst_is_merged_and_its_last_command_shown(void **state)
 	assert_near(rig_level(rig, 0), 1, 0);
 }
 
+struct drawn {
+	unsigned at_once, later;
+};
+
+/* Sends commands `gap` apart, every second one 2 ms late, and counts the frames. */
+static struct drawn feed(struct engine_rig *rig, unsigned count, usec_t gap)
+{
+	struct drawn drawn = { 0 };
+
+	for (unsigned i = 0; i < count; i++) {
+		rig->engine->frames[0].changed = false;
+		rig_pass(rig, i % 2 ? gap + 2 * MSEC : gap - 2 * MSEC);
+		drawn.later += rig->engine->frames[0].changed;
+		rig->engine->frames[0].changed = false;
+		rig_play(rig, i % 2 ? "status solid color=red" : "status solid color=blue");
+		drawn.at_once += rig->engine->frames[0].changed;
+	}
+	return drawn;
+}
+
+static void commands_at_the_frame_rate_need_no_second_wake_up(void **state)
+{
+	RIG(TWO_LIGHTS);
+	struct drawn fast;
+
+	feed(rig, 20, 2 * MSEC);
+	assert_int_equal(feed(rig, 600, SEC / 60).at_once, 600);
+	fast = feed(rig, 750, SEC / 75);
+	assert_in_range(fast.at_once + fast.later, 595, 605);
+	feed(rig, 600, SEC / 60);
+	assert_int_equal(feed(rig, 60, SEC / 60).at_once, 60);
+
+	/* The frames of an animation come anyway, so the commands share them. */
+	rig_play(rig, "bar rainbow");
+	assert_in_range(feed(rig, 600, SEC / 60).at_once, 0, 10);
+}
+
 static void a_burst_holds_up_no_other_device(void **state)
 {
 	RIG(TWO_LIGHTS "[device other]\ndriver = htr3212\nbus = 2\n");
@@ -121,6 +158,7 @@ int main(void)
 		cmocka_unit_test(all_lights_share_the_frame_rate),
 		cmocka_unit_test(a_breath_has_no_jump),
 		cmocka_unit_test(a_burst_is_merged_and_its_last_command_shown),
+		cmocka_unit_test(commands_at_the_frame_rate_need_no_second_wake_up),
 		cmocka_unit_test(a_burst_holds_up_no_other_device),
 		cmocka_unit_test(time_asleep_ends_every_stage_at_once),
 	};
