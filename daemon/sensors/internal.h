@@ -85,6 +85,8 @@ struct poller_job;
 
 /* A read that takes longer makes the reading unknown, until the read returns. */
 #define POLLER_STUCK_TIME (5 * SEC)
+/* The most reads of one kind that are under way at a time, each on its own thread. */
+#define POLLER_MOST_READS 32
 
 /* `ready` is called on the main thread, when poller_take() has something for one job or more. */
 int poller_new(struct loop *loop, void (*ready)(void *userdata), void *userdata,

@@ -4,7 +4,8 @@
  * thread sets a timer of the main thread for the moment when the read would delay another sensor.
  * Usually the read returns first, and the timer is cancelled. Otherwise the main thread starts a
  * new thread for the other sensors, and the old thread ends with its read. So a stuck sensor costs
- * one thread.
+ * one thread. To bound the threads, only so many sensors of one kind are read at a time: files on a
+ * dead mount then hold up other files, but never the battery.
  */
 #include "sensors/internal.h"
 
@@ -81,12 +82,37 @@ static void unlock_and_leave(struct poller *poller)
 	free(poller);
 }
 
+/* Whether so many reads of the job's kind are under way that it must wait for one to return. */
+static bool is_held_up(const struct poller *poller, const struct poller_job *job)
+{
+	unsigned count = 0;
+
+	if (poller->users <= POLLER_MOST_READS)
+		return false;
+	for (const struct poller_job *other = poller->jobs; other; other = other->next)
+		count += other->started != NEVER && other->spec.kind == job->spec.kind;
+	return count >= POLLER_MOST_READS;
+}
+
+static bool can_start(const struct poller *poller, const struct poller_job *job)
+{
+	return job->started == NEVER && job->due != NEVER && !is_held_up(poller, job);
+}
+
+/* When the job's reading becomes unknown, unless a read has returned by then. */
+static usec_t give_up_time(const struct poller *poller, const struct poller_job *job)
+{
+	bool waits = job->started == NEVER && job->due != NEVER && is_held_up(poller, job);
+
+	return job->stuck ? NEVER : usec_add(waits ? job->due : job->started, POLLER_STUCK_TIME);
+}
+
 static struct poller_job *next_job(const struct poller *poller)
 {
 	struct poller_job *first = NULL;
 
 	for (struct poller_job *job = poller->jobs; job; job = job->next)
-		if (job->started == NEVER && job->due != NEVER && (!first || job->due < first->due))
+		if ((!first || job->due < first->due) && can_start(poller, job))
 			first = job;
 	return first;
 }
@@ -97,7 +123,7 @@ static usec_t handover_time(const struct poller *poller)
 	usec_t time = NEVER;
 
 	for (const struct poller_job *job = poller->jobs; job; job = job->next)
-		if (job->started == NEVER)
+		if (can_start(poller, job))
 			time = MIN(time, usec_add(job->due, job->slack));
 	return MAX(time, usec_add(poller->busy_since, PATIENCE));
 }
@@ -108,8 +134,7 @@ static void set_timer(const struct poller *poller)
 	struct itimerspec value = { 0 };
 
 	for (const struct poller_job *job = poller->jobs; job; job = job->next) {
-		if (!job->stuck)
-			time = MIN(time, usec_add(job->started, POLLER_STUCK_TIME));
+		time = MIN(time, give_up_time(poller, job));
 		/* Not quite at once, or the main thread would wake to find the lock still held. */
 		if (job->fresh != NEVER)
 			time = MIN(time, poller->busy_since == NEVER ? now() + MSEC / 2
@@ -166,7 +191,7 @@ static void run_job(struct poller *poller, struct poller_job *job)
 
 	if (job->forget)
 		job->history = (struct sensor_history){ 0 };
-	job->forget = false;
+	job->forget = job->stuck = false;
 	job->due = NEVER;
 	job->started = job->history.now = poller->busy_since = now();
 	set_timer(poller);
@@ -220,8 +245,13 @@ static void give_up_on(struct poller_job *job)
 {
 	struct error problem;
 
-	error_format(&problem, NULL, "the read has not returned for %s",
-		     format_duration(POLLER_STUCK_TIME).text);
+	if (job->started == NEVER)
+		error_format(&problem, NULL,
+			     "the reads of %d sensors of its kind have not returned",
+			     POLLER_MOST_READS);
+	else
+		error_format(&problem, NULL, "the read has not returned for %s",
+			     format_duration(POLLER_STUCK_TIME).text);
 	set_result(job, &(struct reading){ READING_UNKNOWN }, &problem);
 	job->stuck = true;
 }
@@ -232,7 +262,7 @@ static void on_timer(void *userdata, int fd, uint32_t events)
 
 	pthread_mutex_lock(&poller->lock);
 	for (struct poller_job *job = poller->jobs; job; job = job->next)
-		if (usec_add(job->started, POLLER_STUCK_TIME) <= now())
+		if (give_up_time(poller, job) <= now())
 			give_up_on(job);
 	if (handover_time(poller) <= now())
 		start_thread(poller);
@@ -276,7 +306,7 @@ int poller_new(struct loop *loop, void (*ready)(void *userdata), void *userdata,
 static void pause_job(struct poller_job *job)
 {
 	job->paused = job->forget = true;
-	job->requested = false;
+	job->requested = job->stuck = false;
 	job->due = job->fresh = NEVER;
 	job->reading.state = READING_PENDING;
 }
@@ -315,7 +345,7 @@ struct poller_job *poller_add(struct poller *poller, const struct sensor_spec *s
 		(*link)->started = (*link)->fresh = NEVER;
 	}
 	job = *link;
-	job->removed = job->stuck = false;
+	job->removed = false;
 	pause_job(job);
 	pthread_mutex_unlock(&poller->lock);
 	return job;

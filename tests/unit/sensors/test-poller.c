@@ -162,6 +162,29 @@ static void an_override_outlasts_new_readings(void **state)
 	assert_int_equal(READING(POLLED)->number, value);
 }
 
+static void stuck_reads_cost_only_so_many_threads_and_spare_other_kinds(void **state)
+{
+	static struct sensor_spec many[2 * POLLER_MOST_READS + 1];
+	static char names[ARRAY_SIZE(many)][16];
+	static const struct sensor_list long_list = { many, ARRAY_SIZE(many), 3600 * SEC };
+
+	many[0] = specs[POLLED];
+	for (unsigned i = 1; i < ARRAY_SIZE(many); i++) {
+		many[i] = specs[WAITING];
+		many[i].name = names[i];
+		snprintf(names[i], sizeof(names[i]), "stuck%u", i);
+		many[i].argument = specs[QUICK].argument;
+	}
+	reads[QUICK] = 0;
+	blocked = true;
+	sensors_configure(sensors, &long_list);
+	RUN_UNTIL(reads[QUICK] >= POLLER_MOST_READS);
+	let_polls_pass(10);
+	assert_int_equal(reads[QUICK], POLLER_MOST_READS);
+	blocked = false;
+	RUN_UNTIL(READING(ARRAY_SIZE(many) - 1)->state == READING_KNOWN);
+}
+
 int main(void)
 {
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
@@ -172,6 +195,7 @@ int main(void)
 		TEST(after_a_pause_a_sensor_starts_afresh),
 		TEST(a_reload_does_not_hurry_a_quick_sensor),
 		TEST(an_override_outlasts_new_readings),
+		TEST(stuck_reads_cost_only_so_many_threads_and_spare_other_kinds),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
