@@ -317,3 +317,19 @@ struct args *template_fill(const struct effect *effect, struct args *args,
 	}
 	return complete ? TAKE(filled) : NULL;
 }
+
+bool template_follows(const struct args *args, const char *key, const struct sensor_list *sensors,
+		      const struct sensor_set *set)
+{
+	const struct value *value = args_get(args, key);
+	CLEANUP(filling_finish)
+	struct filling filling = { value && value->type == VALUE_TEXT ? value->text : "" };
+
+	while (next_name(&filling)) {
+		int index = sensor_list_find(sensors, filling.name, NULL);
+
+		if (index >= 0 && sensor_set_has(set, (size_t)index))
+			return true;
+	}
+	return false;
+}

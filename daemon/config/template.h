@@ -24,3 +24,7 @@ int template_check(const struct effect *effect, struct args *args, bool has_cond
 struct args *template_fill(const struct effect *effect, struct args *args,
 			   const struct sensor_list *sensors, const struct reading *readings,
 			   bool *gone);
+
+/* Whether the option `key` has a {NAME} of a sensor in the set. */
+bool template_follows(const struct args *args, const char *key, const struct sensor_list *sensors,
+		      const struct sensor_set *set);

@@ -7,6 +7,9 @@
 #include "base/memory.h"
 #include "engine/light.h"
 
+/* Changes that come closer together than this are a meter's, and not a person's. */
+#define METER_PACE (200 * MSEC)
+
 void layer_free(struct layer *layer)
 {
 	if (!layer)
@@ -112,13 +115,33 @@ void layer_carry_on(struct layer *layer, const struct layer *old, usec_t now)
 		layer->carry.bar = find_bar(old, now);
 }
 
+static bool is_moving(const struct plan *plan)
+{
+	return has_phase(plan) || plan->bar.glide > 0;
+}
+
+/* A new speed needs no fade, since the picture does not jump. A meter's fades would never end. */
+void layer_follow_variable(struct layer *layer, const struct animation *animation,
+			   struct instant now)
+{
+	const struct plan *old = &layer->animation->plan, *new = &animation->plan;
+	bool same_motion = old->period == new->period && old->scroll_step == new->scroll_step &&
+			   old->bar.to == new->bar.to && old->bar.glide == new->bar.glide;
+
+	if (animation->layer.transition > 0 && is_moving(new) && same_motion &&
+	    now.clock >= layer->varied + METER_PACE &&
+	    !animation_equal(layer->animation, animation))
+		layer_start_fade(layer, layer, animation->layer.transition, now);
+	layer->varied = now.clock;
+}
+
 void layer_set_animation(struct layer *layer, struct animation *animation, struct instant instant)
 {
 	const struct plan *old = &layer->animation->plan, *new = &animation->plan;
 	usec_t now = instant.clock, elapsed = layer_elapsed(layer, now);
 
 	/* A fade starts from a still picture, so it would stop what moves by itself. */
-	if (animation->layer.transition > 0 && !has_phase(new) && new->bar.glide == 0 &&
+	if (animation->layer.transition > 0 && !is_moving(new) &&
 	    !animation_equal(layer->animation, animation))
 		layer_start_fade(layer, layer, animation->layer.transition, instant);
 

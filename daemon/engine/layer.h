@@ -45,6 +45,7 @@ struct layer {
 	struct color *fade_from;
 	bool fade_has_levels; /* the two halves differ */
 	usec_t fade_start, fade_end;
+	usec_t varied; /* when a variable last changed its options */
 
 	/* Kept by light_restack(). */
 	bool visible;
@@ -97,6 +98,9 @@ usec_t layer_elapsed(const struct layer *layer, usec_t now);
 void layer_carry_on(struct layer *layer, const struct layer *old, usec_t now);
 /* Takes over another animation of the same effect, and continues it at the present phase. */
 void layer_set_animation(struct layer *layer, struct animation *animation, struct instant instant);
+/* Before layer_set_animation(), if a variable is the cause: lets a moving effect fade as well. */
+void layer_follow_variable(struct layer *layer, const struct animation *animation,
+			   struct instant now);
 /* When `timeout` and `repeat`, counted from now, end the layer. */
 usec_t layer_deadline(const struct layer *layer, usec_t now);
 

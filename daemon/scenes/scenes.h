@@ -51,6 +51,7 @@ struct scenes {
 	usec_t due;   /* when a deadline or a rule's delay may next be over */
 	bool changed; /* a scene has started or ended, or `due` has come; cleared by the service */
 	bool following; /* the layer that is being changed only follows a reading */
+	bool varied;	/* the readings that are being followed are new values of variables */
 	const struct scene *syncing;
 
 	/*

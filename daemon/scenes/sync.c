@@ -66,6 +66,8 @@ static void apply(struct scenes *scenes, struct sync *sync, size_t index)
 		old->end = new->end;
 		old->owner = new->owner;
 		scenes->following = sync->cause == SYNC_READINGS;
+		if (scenes->varied)
+			layer_follow_variable(old, new->animation, sync->now);
 		light_update(old->light, old, TAKE(new->animation), sync->now);
 		scenes->following = false;
 		return;

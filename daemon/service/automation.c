@@ -201,6 +201,29 @@ static struct sensor_set find_wanted(const struct automation *automation)
 	return wanted;
 }
 
+static bool has_new_time(const struct automation *automation, const struct scene_layer *line,
+			 const struct sensor_set *varied)
+{
+	return line && strcmp(line->effect->name, "countdown") == 0 &&
+	       template_follows(line->args, "from", &automation->config->sensors, varied);
+}
+
+/* A countdown that has reached zero comes back when a client gives its variable another time. */
+static void revive_countdowns(const struct automation *automation, struct scene *scene,
+			      const struct sensor_set *varied)
+{
+	FOREACH(part, scene->parts, scene->n_parts) {
+		if (part->ended && has_new_time(automation, part->line, varied)) {
+			part->ended = false;
+			part->end = NEVER;
+			args_unref(TAKE(part->filled));
+		}
+	}
+	if (scene->rule.memory.dismissed && scene->rule.memory.finished)
+		FOREACH(line, scene->config->layers, scene->config->n_layers)
+			scene->rule.resumed |= has_new_time(automation, line, varied);
+}
+
 /* The starts come first, so that one scene of an exclusive set can fade into the next. */
 static bool act(struct automation *automation, struct instant now)
 {
@@ -231,18 +254,24 @@ static bool act(struct automation *automation, struct instant now)
 
 bool automation_step(struct automation *automation, bool asleep, struct instant now)
 {
+	const struct sensor_set varied = variables_take_changed(automation->variables);
 	struct scenes *scenes = automation->scenes;
 	bool changed = false;
 
 	if (!automation->has_conditions)
 		return false;
-	FOREACH(scene, scenes->items, scenes->count)
+	scenes->varied = !sensor_set_is_empty(&varied);
+	FOREACH(scene, scenes->items, scenes->count) {
 		scene->rule.playing = scene_is_running(scene);
+		if (scenes->varied)
+			revive_countdowns(automation, scene, &varied);
+	}
 	FOREACH(scene, scenes->items, scenes->count)
 		if (scene->rule.first == &scene->rule)
 			changed |= rules_step(&scene->rule, sensors_readings(automation->sensors),
 					      now.clock);
 	changed |= act(automation, now);
+	scenes->varied = false;
 	FOREACH(scene, scenes->items, scenes->count) {
 		scene->rule.was_playing = scene_is_running(scene);
 		scenes->due = MIN(scenes->due, scene->rule.due);

@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "variables/internal.h"
 
-/* A meter renews its preview many times a second. After a burst, that is saved only at this pace.
+/* A meter renews its preview many times a second. After a burst, renewals are saved at this pace.
  */
 #define RENEWAL_PACE SEC
 #define RENEWAL_BURST 10
@@ -19,7 +19,8 @@ struct variables {
 	struct sensors *sensors;
 	struct assignments all;
 	unsigned serial;
-	bool restored; /* nothing is saved before that */
+	struct sensor_set changed; /* since variables_take_changed() */
+	bool restored;		   /* nothing is saved before that */
 
 	struct variables_file *runtime, *lasting; /* either may be NULL */
 	struct loop_timer timer;		  /* for saving renewed previews */
@@ -101,15 +102,15 @@ static struct reading shown_value(const struct variables *variables, int index)
 }
 
 /* Passes the value on to the scenes and the bus, if it or its being a preview has changed. */
-static void show(struct variables *variables, int index, bool was_held)
+static void show(struct variables *variables, int index, const struct reading *reading,
+		 bool was_held)
 {
-	const struct reading reading = shown_value(variables, index);
-
-	if (reading_equal(&reading, &sensors_readings(variables->sensors)[index]) &&
-	    was_held == variables_is_held(variables, (size_t)index))
+	if (!reading_equal(reading, &sensors_readings(variables->sensors)[index]))
+		sensor_set_add(&variables->changed, (size_t)index);
+	else if (was_held == variables_is_held(variables, (size_t)index))
 		return;
 	variables->serial++;
-	sensors_put(variables->sensors, (size_t)index, &reading, false);
+	sensors_put(variables->sensors, (size_t)index, reading, false);
 }
 
 static size_t count_holds(const struct variables *variables)
@@ -149,7 +150,9 @@ static int assign(struct variables *variables, int index, const char *value, con
 					     !holder && spec->variable->persist, index };
 		name_copy(item->name, spec->name);
 	}
-	show(variables, index, was_held);
+	if (!value || !holder)
+		reading = shown_value(variables, index);
+	show(variables, index, &reading, was_held);
 
 	if (!holder)
 		save(variables);
@@ -231,6 +234,14 @@ bool variables_is_held(const struct variables *variables, size_t index)
 unsigned variables_serial(const struct variables *variables)
 {
 	return variables->serial;
+}
+
+struct sensor_set variables_take_changed(struct variables *variables)
+{
+	const struct sensor_set changed = variables->changed;
+
+	variables->changed = (struct sensor_set){ 0 };
+	return changed;
 }
 
 /* Returns false if the assignment is to be dropped. */

@@ -45,3 +45,5 @@ const char *variables_holder(const struct variables *variables, size_t n);
 bool variables_is_held(const struct variables *variables, size_t index);
 /* A number that changes whenever a value does, or a preview starts or ends. */
 unsigned variables_serial(const struct variables *variables);
+/* The variables to which a client has given another value since the last call. */
+struct sensor_set variables_take_changed(struct variables *variables);

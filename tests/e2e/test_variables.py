@@ -148,6 +148,46 @@ def test_a_change_shows_at_once_in_the_same_layer(run):
     assert light.pixels() == ["0000ff"]
 
 
+def test_a_moving_effect_takes_its_transition_too(run):
+    ledd = run(scene("a", "always", "status blink color={accent} period=10h transition=1h"))
+    light = ledd.light("status")
+    ledd.stop()
+    ledd.start()  # which skips the fade-in
+    assert light.pixels() == ["ff0000"]
+    assign(ledd, "accent", "blue")
+    assert light.pixels()[0] > "f00000"
+
+
+TIMER = """
+[variable length]
+type = duration
+default = 50ms
+[device digits]
+driver = htr3229
+bus = 2
+[light display]
+device = digits
+shape = digits
+outputs = 1-4.1-7
+"""
+COUNTDOWN = "display countdown from={length} color={accent}"
+
+
+@pytest.mark.parametrize("others", [[], ["status solid"]])
+def test_a_new_time_brings_back_a_countdown_that_has_reached_zero(run, others):
+    ledd = run(TIMER + scene("a", "always", COUNTDOWN) + "".join(f"play = {o}\n" for o in others))
+    display = ledd.light("display")
+    until(display.names, [])
+    assign(ledd, "accent", "blue")
+    assert display.names() == []
+    assign(ledd, "length", "1h")
+    assert display.names() == ["a"]
+
+    ledd.ledc("scene", "a", "off")
+    assign(ledd, "length", "2h")
+    assert display.names() == []
+
+
 def test_a_scene_without_a_condition_follows_a_variable(run):
     ledd = run("[scene a]\ncolor = {accent}\nplay = status solid\n")
     ledd.ledc("scene", "a")
