@@ -62,6 +62,7 @@ OPTIONS = {
     "persist": ["yes"],
 }
 
+
 class Soak:
     def __init__(self, ledd, bus, buses, chips):
         self.ledd, self.bus, self.buses, self.chips = ledd, bus, buses, chips
@@ -169,6 +170,7 @@ class Soak:
         )
         until(self.chips[0].lit, {"1": 1, "4": 1, "7": 1})
         until(self.chips[1].lit, {"9.1": 1})
+
 
 def test_soak(board, bus, folder):
     buses, sdb = [board.bus(1), board.bus(2)], board.controller(0)[17]
