@@ -60,8 +60,8 @@ static bool is_daemon_away(int r)
 	return r == -ECONNREFUSED || r == -ECONNRESET || r == -ETIMEDOUT;
 }
 
-/* After a restart of ledd or of the bus, or a reload that has changed the device. */
-static int reopen_source(struct ledc *ledc, struct source *source)
+/* As open_source(), but waits for as long as ledd or the bus is not running. */
+static int await_source(struct ledc *ledc, struct source *source)
 {
 	for (;;) {
 		int r = ledd_subscribe_to_ends(ledc->ledd, on_event, NULL);
@@ -159,18 +159,20 @@ static int run_drive(struct ledc *ledc)
 	if (ledc->json && ledc_flag(ledc, "--raw"))
 		return ledc_usage(ledc, "give --raw or --json, not both");
 	r = ledd_get_state(ledc->ledd, &state);
-	if (r < 0)
-		return ledc_fail(ledc, r);
-	if (ledc_find_device(ledc, state, &device) != 0)
-		return STATUS_FAILED;
-	ledd_state_free(TAKE(state));
 	exit_on(SIGINT);
 	exit_on(SIGTERM);
 	exit_on(SIGHUP);
+	if (is_daemon_away(r))
+		ledc_warn("%s; waiting", ledd_error(ledc->ledd));
+	else if (r < 0)
+		return ledc_fail(ledc, r);
+	else if (ledc_find_device(ledc, state, &device) != 0)
+		return STATUS_FAILED;
+	ledd_state_free(TAKE(state));
 	/* A pipe of one page has room only while it is empty, so it holds no old frames. */
 	(void)fcntl(STDOUT_FILENO, F_SETPIPE_SZ, 1);
 
-	for (r = open_source(ledc, &source); r == 0; r = reopen_source(ledc, &source)) {
+	while ((r = await_source(ledc, &source)) == 0) {
 		bool wanted;
 
 		/* The frames need no bus, and a connection that nobody reads only fills up. */
@@ -190,8 +192,8 @@ const struct verb drive_verb = {
 	.details =
 		"For a device with 'driver = external'. Each frame is a line with a word of hex\n"
 		"for each pixel, such as ff8000 000000. With --raw, it is a byte for each output.\n"
-		"A slow program misses frames, but never the last. It carries on over a restart\n"
-		"of ledd.\n",
+		"A slow program misses frames, but never the last. It waits while ledd is not\n"
+		"running.\n",
 	.examples = "ledc drive ring\n"
 		    "ledc drive strip | adalight.py /dev/ttyUSB0\n",
 	.min_words = 1,

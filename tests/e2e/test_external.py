@@ -187,6 +187,13 @@ def test_drive_carries_on_over_restarts_and_reloads(start, bus, folder):
         assert "ring" in drive.finish(1)
 
 
+def test_drive_waits_for_ledd_to_start(start, bus):
+    with running(bus, "drive", "ring") as drive:
+        assert b"ledd is not running" in drive.stderr.readline()
+        start(RING)
+        assert drive.line() == "000000 000000\n"
+
+
 def test_drive_ends_with_its_program_even_while_the_picture_is_still(start, bus):
     ledd = start(RING)
     with running(bus, "drive", "ring") as drive:

@@ -6,7 +6,8 @@ import socket
 import subprocess
 
 import pytest
-from board import FAKE_LEDD, RED_AT_START, htr3212, stick
+from board import FAKE_LEDD, RED_AT_START, htr3212, section, stick
+from clients import running
 from fake_logind import Logind
 from harness import NAME, PATIENCE, WRAPPER, Bus, Client, until
 from jeepney.bus_messages import message_bus
@@ -94,6 +95,32 @@ def test_a_restart_of_the_bus_ends_only_what_was_bound_to_its_clients(machine):
     logind.grant_lock()
     logind.sleep()
     assert machine.chip.lit() == {} and ledd.poll() is None
+
+
+def test_drive_needs_no_bus_at_its_start_and_outlasts_the_bus(machine, bus):
+    def config(color):
+        ring = f"play = ring solid color={color}\n" + section("ring", "external", pixels=1)
+        return RED_AT_START + ring
+
+    env = dict(os.environ, DBUS_SYSTEM_BUS_ADDRESS=machine.address, LEDD_BUS="system")
+    with running(bus, "drive", "ring", env=env) as drive:
+        assert b"waiting" in drive.stderr.readline()
+        ledd = machine.ledd("--wait-for-bus", config=config("red"))
+        machine.start_bus()
+        assert drive.line() == "ff0000\n"
+
+        machine.buses[-1].close()
+        machine.start_bus()
+        machine.joined_client().light("ring").play("solid", color="lime", priority="90")
+        assert drive.line() == "00ff00\n"
+
+        # The bus goes while ledc is waiting for ledd.
+        ledd.terminate()
+        assert (ledd.wait(PATIENCE), drive.line()) == (0, "000000\n")
+        machine.buses[-1].close()
+        machine.ledd("--wait-for-bus", config=config("blue"))
+        machine.start_bus()
+        assert drive.line() == "0000ff\n"
 
 
 @pytest.mark.parametrize("flags, bus", [(["--wait-for-bus"], False), ([], False), ([], True)])
