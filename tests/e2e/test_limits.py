@@ -112,19 +112,21 @@ def queue_up(ledd, *calls):
 def test_frames_go_on_under_a_flood_of_calls_that_are_never_read(start, bus):
     ledd = start(STICK)
     ledd.light("side-bar").play("rainbow", period="1s")
-    flooder, stick = Client(bus), ledd.device("stick")
-    flood = [flooder.light("status").message("GetAll", "s", "", interface=PROPERTIES)] * 4000
+    # The bus refuses more than 128 unanswered calls from one connection.
+    flooders, stick = [Client(bus) for _ in range(32)], ledd.device("stick")
+    flood = [ledd.light("status").message("GetAll", "s", "", interface=PROPERTIES)] * 125
     count = [stick.message("Get", "ss", stick.interface, "Statistics", interface=PROPERTIES)]
 
     def frames_during_flood():
         """ledd has a call waiting all the way from the first count to the second."""
-        queue_up(ledd, (ledd, count), (flooder, flood), (ledd, count))
+        queue_up(ledd, (ledd, count), *((each, flood) for each in flooders), (ledd, count))
         ledd.process.send_signal(signal.SIGCONT)
         first, second = (ledd.connection.receive(timeout=PATIENCE).body[0][1] for _ in range(2))
         return second["frames"] - first["frames"]
 
     until(lambda: frames_during_flood() > 1)
-    flooder.close()
+    for flooder in flooders:
+        flooder.close()
 
 
 @pytest.mark.parametrize("bus_survives", [True, False])

@@ -94,3 +94,17 @@ def test_only_logind_can_announce_sleep(start):
     ledd.connection.send(signal)
     ledd.light("status").play("solid", color="red")
     until(ledd.device("stick").lit, {"1": 1})
+
+
+def test_a_stuck_bus_does_not_keep_the_system_awake(board, logind):
+    stuck = board.bus(1)
+    board.chip("htr3212", bus=stuck, address=0x3C)
+    ledd = board.start(STICK)
+    logind.grant_lock()
+    until(lambda: ledd.device("stick").get("State"), "idle")
+    stuck.block()
+    ledd.light("status").play("solid")
+    until(stuck.blocked)
+    logind.sleep()
+    assert stuck.blocked()
+    stuck.release()
