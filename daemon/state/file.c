@@ -163,7 +163,7 @@ static bool store(void *userdata, const void *snapshot, bool forced)
 	struct state_file *file = userdata;
 	int r;
 
-	if (!forced && is_written(file, snapshot))
+	if (!forced && !file->failing && is_written(file, snapshot))
 		return false;
 	r = replace(file, snapshot);
 	if (r < 0 && !file->failing)

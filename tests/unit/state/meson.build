@@ -1,4 +1,5 @@
 units = {
   'restore': files('../engine/rig.c'),
   'state': files('../engine/rig.c'),
+  'store': files('../engine/rig.c'),
 }
