@@ -33,10 +33,13 @@ struct args *scene_line_options(const struct config *config, const struct scene_
  * An end stands until the activations ask for another, since a timeout has run on during a reboot.
  * `end` is later than `asked` where a `repeat` must wait for the running period.
  */
-static void set_end(struct scene_part *part, usec_t asked, usec_t end)
+static void set_end(struct sync *sync, struct scene_part *part, usec_t asked, usec_t end)
 {
-	if (part->end == NEVER || asked == NEVER || (part->asked != 0 && part->asked != asked))
+	bool differs = part->asked != 0 && part->asked != asked;
+
+	if (part->end == NEVER || asked == NEVER || differs)
 		part->end = end;
+	sync->retimed |= differs && sync->cause == SYNC_CONFIG;
 	part->asked = asked;
 }
 
@@ -82,7 +85,7 @@ static int plan_waiting(struct sync *sync, struct scene_part *part, struct error
 			return -EINVAL;
 		end = MAX(end, own);
 	}
-	set_end(part, end, end);
+	set_end(sync, part, end, end);
 	sync->has_surplus |= TAKE(part->layer) != NULL;
 	args_unref(TAKE(part->filled));
 	return 0;
@@ -136,7 +139,10 @@ static int build(struct sync *sync, size_t index, struct args *base, struct erro
 		if (best->layer->end == NEVER)
 			break;
 	}
-	set_end(part, asked, best->layer->end);
+	/* The line's timeout may have been shortened while ledd was not running. */
+	if (part->asked == 0 && !best->layer->animation->layer.repeat)
+		part->end = MIN(part->end, best->layer->end);
+	set_end(sync, part, asked, best->layer->end);
 	return 0;
 }
 
@@ -223,6 +229,17 @@ static int refuse_untaken(const struct sync *sync, const struct args *options, s
 	return 0;
 }
 
+/* A part of an unplugged light has no line to ask. It is made anew when the light returns. */
+static void drop_unplugged(struct sync *sync)
+{
+	size_t kept = sync->n_lines;
+
+	for (size_t i = kept; i < sync->next.n_parts; i++)
+		if (sync->next.parts[i].ended)
+			sync->next.parts[kept++] = sync->next.parts[i];
+	sync->next.n_parts = kept;
+}
+
 int sync_build(struct scenes *scenes, struct sync *sync, struct error *error)
 {
 	const struct scene *scene = sync->scene;
@@ -253,6 +270,8 @@ int sync_build(struct scenes *scenes, struct sync *sync, struct error *error)
 			r = 0;
 		}
 	}
+	if (sync->retimed)
+		drop_unplugged(sync);
 	return r == 0 && is_new
 		       ? engine_check_room(scenes->engine, sync->plays, sync->n_lines, error)
 		       : r;

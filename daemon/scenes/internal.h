@@ -19,6 +19,7 @@ struct sync {
 	struct play *plays;		   /* for each line, the layer that was built, if any */
 	size_t n_lines;
 	bool has_surplus; /* a layer may have to end */
+	bool retimed;	  /* a new configuration has changed the end of a line */
 };
 
 /* The canvas of the line's light, or NULL if the line has no light. */

@@ -120,3 +120,33 @@ def test_a_new_notice_goes_on_top_and_a_renewed_one_stays(start, bind):
     assert light.names() == ["default", notice]
     light.play("solid", color="blue", timeout="1min", bind=bind)
     assert light.names() == [notice, "default"]
+
+
+@pytest.mark.parametrize("target", ["indicator", "all"])
+@pytest.mark.parametrize("timeout", ["2h", "1ms"])
+def test_a_line_that_is_edited_while_its_light_is_unplugged_gets_its_new_end(
+    board, target, timeout
+):
+    board.led("ACT")
+    pad, config = Pad(board, 17), DISCOVER + f"[scene s]\nplay = {target} solid timeout="
+    ledd = board.start(config + "1h")
+    activate(ledd, "s")
+    pad.unplug()
+    until(lambda: "indicator has gone" in ledd.log())
+    ledd.reload(config + timeout)
+    if timeout == "1ms":
+        until(lambda: active(ledd), [])
+    else:
+        Pad(board, 18)
+        until(lambda: "indicator has come" in ledd.log())
+        assert ledd.light("indicator").layers()[0]["remaining"] > 3600 * 1000
+
+
+def test_a_timeout_that_is_shortened_counts_after_a_restart_too(start, folder):
+    config = STICK + "[scene s]\nplay = status solid timeout="
+    ledd = start(config + "2h", "--runtime-dir", folder / "run")
+    activate(ledd, "s")
+    ledd.stop()
+    ledd.configure(config + "1h")
+    ledd.start()
+    assert ledd.light("status").layers()[0]["remaining"] <= 3600 * 1000
