@@ -29,12 +29,15 @@ static void apply_delay(struct rule *rule, usec_t now)
 	struct rule_memory *memory = &rule->memory;
 
 	if (rule->truth != TRUTH_TRUE) {
-		if (rule->truth != TRUTH_PENDING || !memory->was_true)
+		/* The wait runs on while the first readings after a restart are on their way. */
+		if (rule->truth != TRUTH_PENDING || (rule->tested && !memory->was_true))
 			memory->true_since = NEVER;
 		return;
 	}
-	/* A condition that was true before a restart has served its delay. */
-	if (memory->true_since == NEVER || (memory->true_since == 0 && !memory->was_true))
+	/* A condition that was true before it got a delay has served that delay. */
+	if (rule->delay == 0)
+		memory->true_since = 0;
+	else if (memory->true_since == NEVER || (memory->true_since == 0 && !memory->was_true))
 		memory->true_since = now;
 	if (memory->true_since > 0 && !(memory->started && memory->was_true) &&
 	    now < memory->true_since + rule->delay) {
@@ -51,9 +54,12 @@ static void test(struct rule *rule, const struct reading *readings, usec_t now)
 
 	if (digest != memory->digest)
 		memory->held = 0;
+	if (digest != memory->digest && !memory->was_true)
+		memory->true_since = NEVER;
 	memory->digest = digest;
 	rule->truth = condition_test(rule->when, readings, &memory->held);
 	apply_delay(rule, now);
+	rule->tested |= rule->truth != TRUTH_PENDING;
 	if (rule->truth == TRUTH_FALSE) {
 		if (rule->playing && memory->was_true)
 			rule->action = RULE_END;
@@ -105,7 +111,8 @@ bool rules_step(struct rule *first, const struct reading *readings, usec_t now)
 			rule->action = RULE_START;
 		rule->memory.started = wins && (rule->playing || rule->action == RULE_START);
 		rule->resumed = false;
-		changed |= !memory_equal(&rule->memory, &before);
+		changed |= !memory_equal(&rule->memory, &before) ||
+			   (rule->delay > 0 && rule->memory.true_since != before.true_since);
 	}
 	return changed;
 }

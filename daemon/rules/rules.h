@@ -13,8 +13,7 @@ struct rule_memory {
 	bool started;	 /* the scene plays because of its condition */
 	bool dismissed;	 /* the scene has ended while the condition was true */
 	bool finished;	 /* it did so by its own `timeout` or `repeat` */
-	/* For `delay`, and not saved. NEVER unless the condition is true; 0 before its first test.
-	 */
+	/* For `delay`. NEVER unless the condition is true; 0 with no delay to serve. */
 	usec_t true_since;
 };
 
@@ -37,6 +36,7 @@ struct rule {
 	enum rule_action action;
 	enum truth truth; /* of the last step; not true before the delay is over */
 	usec_t due;	  /* when the delay will be over, or NEVER */
+	bool tested;	  /* with readings, since the configuration was loaded */
 	bool resumed;	  /* set by the caller: the next step is to undo what was done by hand */
 };
 

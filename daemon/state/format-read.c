@@ -250,6 +250,13 @@ static bool read_rule(struct state_reader *reader, char **words)
 	return true;
 }
 
+static bool read_delay(struct state_reader *reader, char **words)
+{
+	struct scene *scene = read_scene_name(reader, words[0]);
+
+	return scene && read_whole(words[1], &scene->rule.memory.true_since);
+}
+
 static bool read_owner(struct state_reader *reader, char **words)
 {
 	struct owner *owner = reader->owner;
@@ -334,6 +341,7 @@ static bool read_line(struct state_reader *reader, char *line)
 		{ "hold", 1, read_hold },   { "without", 2, read_without },
 		{ "owner", 6, read_owner }, { "option", 3, read_option },
 		{ "data", 4, read_data },   { "rule", 6, read_rule },
+		{ "delay", 2, read_delay },
 	};
 	const char *keyword = strsep(&line, " ");
 	char *words[MAX_WORDS];

@@ -92,6 +92,7 @@ static void write_request(const struct state_writer *writer, const struct owner 
 static void write_scene(const struct state_writer *writer, const struct scene *scene)
 {
 	const struct rule_memory *memory = &scene->rule.memory;
+	bool timed = scene->rule.delay > 0 && (memory->was_true || memory->true_since != NEVER);
 
 	if (scene_is_running(scene))
 		fprintf(writer->file, "scene %s\n", scene->name);
@@ -101,10 +102,12 @@ static void write_scene(const struct state_writer *writer, const struct scene *s
 	}
 	FOREACH(part, scene->parts, scene_is_running(scene) ? scene->n_parts : 0)
 		fprintf(writer->file, "without %s %s\n", part->light, part->name);
-	if (memory->held || memory->was_true || memory->started || memory->dismissed)
+	if (memory->held || memory->was_true || memory->started || memory->dismissed || timed)
 		fprintf(writer->file, "rule %s %" PRIu32 " %" PRIu32 " %d %d %d\n", scene->name,
 			memory->digest, memory->held, memory->was_true, memory->started,
 			memory->dismissed ? 1 + memory->finished : 0);
+	if (timed)
+		fprintf(writer->file, "delay %s %" PRIu64 "\n", scene->name, memory->true_since);
 }
 
 static void write_layer(const struct state_writer *writer, const struct layer_record *layer)

@@ -125,6 +125,7 @@ static void take_scene(struct snapshot *snapshot, const struct scene *scene, boo
 		scene_add_activation(copy, &owner, kept->options, 0);
 	} else {
 		copy->rule.memory = scene->rule.memory;
+		copy->rule.delay = scene->rule.delay;
 		FOREACH(each, scene->activations, scene->n_activations)
 			scene_add_activation(copy, &each->owner, each->options, each->since);
 	}

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 from harness import LEDD, STICK, WRAPPER, CallError, until
-from rules import scene
+from rules import put, readings, scene
 
 POLICE = "[pattern police]\nsteps = red 1s, blue 1s\n"
 
@@ -124,3 +124,43 @@ def test_a_line_ends_when_its_variable_has_no_value_any_more(start):
         assert ledd.light("side-bar").pixels() == ["ffffff"] * 3
         ledd.manager.call("ReleaseVariable", "s", "level")
         assert (ledd.light("side-bar").names(), ledd.light("status").names()) == ([], ["meter"])
+
+
+@pytest.mark.parametrize("how", ["stop", "kill"])
+def test_a_restart_does_not_begin_a_delay_again(start, folder, how):
+    """The delay is cut to a time that has passed only since the first start."""
+    ledd = start(STICK + scene("s", "always", delay="1h"), "--runtime-dir", folder / "run")
+    status, state = ledd.light("status"), folder / "run" / "runtime.state"
+    until(lambda: state.exists() and "delay s " in state.read_text())
+    status.play("solid", timeout="1s")
+    until(status.names, [])
+    getattr(ledd, how)()
+    ledd.configure(STICK + scene("s", "always", delay="1s"))
+    ledd.start()
+    assert status.names() == ["s"]
+
+
+def test_a_restart_does_not_cut_a_delay_short(start, folder):
+    """A failed read is no proof that the condition was false, but the wait begins again."""
+    door = f"[sensor door]\nfile = {folder}/door\n"
+    put(folder, door="open")
+    ledd = start(STICK + door + scene("s", "door = open", delay="1ms"), "--runtime-dir", folder)
+    until(ledd.light("status").names, ["s"])
+    ledd.reload(STICK + door + scene("s", "door = open", delay="1h"))
+    (folder / "door").unlink()
+    until(ledd.light("status").names, [])
+    ledd.stop()
+    put(folder, door="open")
+    ledd.start()
+    until(lambda: readings(ledd)["door"], "open")
+    assert ledd.light("status").names() == []
+
+
+def test_another_condition_has_to_serve_the_whole_delay(start):
+    ledd = start(STICK + scene("s", "always", delay="1h"))
+    status = ledd.light("status")
+    status.play("solid", timeout="2s")
+    until(status.names, [])
+    ledd.reload(STICK + scene("s", "always or mains", delay="2s"))
+    assert status.names() == []
+    until(status.names, ["s"])

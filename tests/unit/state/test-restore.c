@@ -58,7 +58,7 @@ static void invent_scenes(struct world *world)
 		fprintf(text, "[scene s%u]\n%s", i, PICK(seed, "", "exclusive = x\n"));
 		fputs(PICK(seed, "", "", "priority = 60\n"), text);
 		if (*when)
-			fprintf(text, "when = %s\n", when);
+			fprintf(text, "when = %s\n%s", when, PICK(seed, "", "", "delay = 500ms\n"));
 		for (unsigned n_lines = 1 + random_below(seed, 3); n_lines-- > 0;) {
 			fprintf(text, "play = %s ", PICK(seed, "status", "bar", "all"));
 			fputs(*when && random_below(seed, 2)
