@@ -437,6 +437,27 @@ def check(folder, text):
     return subprocess.run(command, capture_output=True, text=True)
 
 
+def test_completion_keeps_a_choice_whole(run, bus, folder):
+    run(
+        '[variable mode]\nchoices = "very slow" "very fast" "it\'s"\n'
+        '[variable tint]\ntype = color\nchoices = #00ff00 "rgb(1, 2, 3)"\n'
+    )
+    script = '. "$0"; COMP_LINE=$1 COMP_POINT=${#1}; _ledc ledc; printf "%s\\n" "${COMPREPLY[@]}"'
+    for typed, offered in {
+        "mode ": [r"very\ slow", r"very\ fast", r"it\'s"],
+        r"mode  very\ s": [r"very\ slow"],
+        'mode "very f': ["very fast"],
+        "tint ": [r"\#00ff00", r"rgb\(1\,\ 2\,\ 3\)"],
+        "night ": ["yes", "no"],
+        "accent w": ["white", "warm-white"],
+        "theme off ": [""],
+        "note ": [""],
+    }.items():
+        command = "bash", "-c", script, SOURCE / "clients/completion/ledc", f"ledc variable {typed}"
+        output = subprocess.check_output(command, env=env_with_ledc(bus, folder), text=True)
+        assert output.splitlines() == offered, typed
+
+
 def test_check_lists_them(folder):
     result = check(folder, PLAIN + scene("b", "theme != plain", "status blink color={theme}"))
     assert result.stderr == ""
