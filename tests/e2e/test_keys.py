@@ -36,6 +36,18 @@ def test_a_scene_follows_a_key_also_over_a_reload(board):
     ledd.reload("")
 
 
+def test_a_long_press_is_a_key_with_a_delay(board):
+    chip, config = et6224r(board, keys=KEYS)
+    for name, delay in ("long", "100ms"), ("endless", "1h"):
+        config += scene(name, "key:power", "front solid") + f"delay = {delay}\n"
+    ledd = board.start(config)
+    for _ in range(2):
+        chip.press(1, 1)
+        until(lambda: active(ledd), ["long"])
+        chip.press(1, 1, False)
+        until(lambda: active(ledd), [])
+
+
 def test_a_key_that_is_held_at_the_start_can_be_read(board):
     chip, config = et6224r(board, keys={**KEYS, "key-interval": "1s"})
     chip.press(2, 10)
