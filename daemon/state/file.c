@@ -20,7 +20,6 @@ struct state_file {
 	/* Once the thread is started, only it uses these. */
 	char *written; /* the summary of what the disk holds, or NULL if that is not known */
 	struct data_files data;
-	bool failing;
 	bool lacks_copy; /* state_file_keep_copy() found no room */
 };
 
@@ -163,14 +162,14 @@ static bool store(void *userdata, const void *snapshot, bool forced)
 	struct state_file *file = userdata;
 	int r;
 
-	if (!forced && !file->failing && is_written(file, snapshot))
+	if (!forced && !file->saver.failing && is_written(file, snapshot))
 		return false;
 	r = replace(file, snapshot);
-	if (r < 0 && !file->failing)
+	if (r < 0 && !file->saver.failing)
 		log_warning("%s: cannot save: %s", file->path, strerror(-r));
-	else if (r == 0 && file->failing)
+	else if (r == 0 && file->saver.failing)
 		log_info("%s: saved again", file->path);
-	file->failing = r < 0;
+	file->saver.failing = r < 0;
 
 	/* Otherwise the next start would prefer the old runtime file to a newer durable one. */
 	if (r == 0 || (!file->durable && unlink(file->path) == 0))

@@ -2,27 +2,38 @@
 /* The thread that writes one file. Only the newest contents wait for the thread. */
 #include "state/saver.h"
 
+#define FIRST_RETRY (2 * SEC)
+#define LONGEST_RETRY (600 * SEC)
+
 static void *run(void *userdata)
 {
 	struct saver *saver = userdata;
-	usec_t earliest = 0;
+	usec_t earliest = 0, retry_due = NEVER, retry = 0;
+	void *failed = NULL;
 
 	pthread_mutex_lock(&saver->lock);
-	while (saver->waiting || !saver->closing) {
-		bool forced = saver->forced;
+	while (saver->waiting || failed || !saver->closing) {
+		usec_t due = saver->waiting ? earliest : failed ? retry_due : NEVER;
+		bool forced = saver->forced, last = saver->closing;
 		void *job;
 
-		if (!saver->waiting || (!saver->closing && usec_now(CLOCK_MONOTONIC) < earliest)) {
-			thread_wait(&saver->changed, &saver->lock,
-				    saver->waiting ? earliest : NEVER);
+		if (!last && usec_now(CLOCK_MONOTONIC) < due) {
+			thread_wait(&saver->changed, &saver->lock, due);
 			continue;
 		}
-		job = TAKE(saver->waiting);
+		job = saver->waiting ? TAKE(saver->waiting) : TAKE(failed);
 		saver->forced = false;
 		pthread_mutex_unlock(&saver->lock);
+		if (failed)
+			saver->free_job(TAKE(failed));
 		if (saver->store(saver->userdata, job, forced))
 			earliest = usec_now(CLOCK_MONOTONIC) + saver->pause;
-		saver->free_job(job);
+		retry = saver->failing ? CLAMP(2 * retry, FIRST_RETRY, LONGEST_RETRY) : 0;
+		retry_due = earliest + retry;
+		if (saver->failing && !last)
+			failed = job;
+		else
+			saver->free_job(job);
 		pthread_mutex_lock(&saver->lock);
 	}
 	saver->closed = true;

@@ -12,6 +12,7 @@ struct saver {
 	void (*free_job)(void *job);
 	void *userdata;
 	usec_t pause; /* the least time between two writes */
+	bool failing; /* store() sets this to have the job tried again, at ever longer intervals */
 
 	bool started; /* the first job starts the thread */
 	pthread_t thread;
@@ -21,8 +22,7 @@ struct saver {
 	bool forced, closing, closed;
 };
 
-/* Takes the job over, in place of any that is still waiting. If either has `force`, store() gets
- * `forced`. */
+/* Takes the job over, in place of any that waits. If either has `force`, store() gets `forced`. */
 void saver_submit(struct saver *saver, void *job, bool force);
 /*
  * Finishes the last job. Returns false if the disk is still stuck at the deadline, which is on

@@ -23,7 +23,6 @@ struct variables_file {
 
 	/* Once the saver has started, only its thread uses these. */
 	char *written; /* what the disk holds, or NULL if that is not known */
-	bool failing;
 };
 
 void assignments_finish(struct assignments *assignments)
@@ -173,11 +172,11 @@ static bool store(void *userdata, const void *text, bool forced)
 	if (is_written(file, text))
 		return false;
 	r = replace(file, text);
-	if (r < 0 && !file->failing)
+	if (r < 0 && !file->saver.failing)
 		log_warning("%s: cannot save: %s", file->path, strerror(-r));
-	else if (r == 0 && file->failing)
+	else if (r == 0 && file->saver.failing)
 		log_info("%s: saved again", file->path);
-	file->failing = r < 0;
+	file->saver.failing = r < 0;
 
 	/* Otherwise the next start would prefer the old runtime file to a newer lasting one. */
 	if (r < 0 && !file->lasting)

@@ -151,6 +151,17 @@ def test_a_disk_that_cannot_be_written_costs_only_the_saving(start, flags, lasti
     assert "blue" in lasting.read_text()
 
 
+def test_saving_needs_no_new_change_once_the_disk_has_room(start, flags, lasting):
+    lasting.parent.write_text("a file in the folder's place")
+    ledd = start(STICK + "[variable theme]\nchoices = plain aurora\n", *flags)
+    ledd.manager.call("SetVariable", "ss", "theme", "aurora")
+    ledd.light("status").play("solid", color="blue", persist="yes")
+    until(lambda: ledd.log().count("cannot save"), 2)
+    lasting.parent.unlink()
+    saved(lasting, "blue")
+    saved(lasting.with_suffix(".variables"), "aurora")
+
+
 def test_losing_the_bus_ends_in_a_clean_restart(start, folder, flags):
     first = Bus(folder)
     ledd = Daemon(first, folder, STICK, *flags)
