@@ -204,8 +204,7 @@ int server_run(struct server *server, struct error *error)
 
 	server->error = error;
 	TRY(take_name(server, error));
-	/* The first frame need not wait for the objects: no call is handled before the loop runs.
-	 */
+	/* The objects can come after the first frame: no call is handled before the loop runs. */
 	TRY(service_start(server->service, server->bus, error));
 	if (!server->bus)
 		wait_or_exit(server);

@@ -17,8 +17,7 @@ struct activation {
 	struct layer_options parsed;
 };
 
-/* One layer that a scene stands for. The layer plays, has ended, or waits for a light or reading.
- */
+/* One layer of a scene. The layer plays, has ended, or waits for its light or a reading. */
 struct scene_part {
 	char light[NAME_SIZE], name[NAME_SIZE];
 	bool ended;	     /* it stays away until the scene is started again */

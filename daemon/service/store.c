@@ -65,7 +65,7 @@ static bool follow_wall_clock(struct store *store, const struct snapshot *lastin
 			wall_clock_watch_new(store->timer.loop, on_wall_clock_changed, store);
 	if (stepped)
 		store->wall_offset = offset;
-	/* A board without a clock counts on from the last save, so that is made at the exit. */
+	/* A board without a clock resumes a timeout from the last save, so the exit saves too. */
 	return stepped || store->stopping;
 }
 
