@@ -62,6 +62,15 @@ static int load_allow(struct receiver_config *config, const struct section *sect
 	return 0;
 }
 
+static bool allows_loopback(const struct receiver_config *config)
+{
+	FOREACH(network, config->allow, config->n_allow)
+		if (address_is_loopback(&network->address) ||
+		    network_contains(network, &config->listen))
+			return true;
+	return config->n_allow == 0;
+}
+
 static int check_listen(const struct receiver_config *config, struct error *error)
 {
 	const struct in6_addr *listen = &config->listen;
@@ -75,6 +84,9 @@ static int check_listen(const struct receiver_config *config, struct error *erro
 				     "'allow' is missing: to listen on %s, say who may send, as in "
 				     "allow = 192.168.1.0/24",
 				     address_format(listen).text);
+	if (address_is_loopback(listen) && !allows_loopback(config))
+		warn_key("allow", "allow: other machines cannot reach %s; add listen = 0.0.0.0",
+			 address_format(listen).text);
 	return 0;
 }
 
@@ -143,6 +155,7 @@ int receiver_config_load(struct net_config *net, enum protocol protocol,
 	if (r < 0)
 		return r;
 	r = check(net, config, error);
+	section_warn(section);
 	return r < 0 ? section_fail(section, r, error) : 0;
 }
 

@@ -106,6 +106,14 @@ def test_likely_mistakes_are_warned_of(check, folder):
     assert re.findall(r"net.conf:(\d): warning", warnings) == ["4", "1", "7"]
 
 
+@pytest.mark.parametrize(
+    "allow, warned", [("192.168.1.0/24", True), ("10.0.0.1 127.0.0.2", False), ("0.0.0.0/0", False)]
+)
+def test_allow_without_listen_is_warned_of(check, allow, warned):
+    warnings = check(f"[ddp a]\nlights = a\nallow = {allow}").stderr
+    assert ("net.conf:3: warning: allow: other machines cannot reach" in warnings) == warned
+
+
 @pytest.mark.parametrize("arguments", [[], ["both"], ["mqtt", "pixels"], ["pixels", "--config"]])
 def test_wrong_usage(arguments):
     assert "see ledd-net --help" in ledd_net(*arguments, status=2).stderr
