@@ -259,6 +259,47 @@ def test_what_ledc_changes_shows_and_what_hides_the_colour_is_logged(start, home
     assert locate.send("ON") == "ON" and ledd.manager.get("ActiveScenes") == ["locate"]
 
 
+def test_off_reaches_a_colour_that_ledc_has_put_at_another_priority(start, home, bridge):
+    ledd = start(CONFIG)
+    bridge()
+    ring, stick = home.entity("light", "ring"), ledd.device("stick")
+    ring.send(state="ON", color=RED, brightness=128)
+    ring.send(state="OFF")
+    ledd.ledc("play", "ring", "solid", "color=blue", "name=mqtt")
+    until(stick.lit, {"3": 1, "6": 1})
+    state = dict(state="ON", color_mode="rgb", brightness=255, color=BLUE, effect="off")
+    until(ring.state, state)
+    assert ring.send(state="OFF") == dict(state, state="OFF")
+    until(stick.lit, {})
+    assert ring.send(state="ON") == state
+    until(stick.lit, {"3": 1, "6": 1})
+
+
+def test_the_brightness_holds_after_the_priority_has_changed(start, home, bridge):
+    ledd = start(CONFIG)
+    mqtt = bridge()
+    ring = home.entity("light", "ring")
+    ring.send(state="ON", color=RED, brightness=128)
+    mqtt.stop()
+    until(ring.availability, "offline")
+    bridge("lights = ring\npriority = 60")
+    assert home.entity("light", "ring").send(state="ON", color=BLUE)["brightness"] == 128
+    until(ledd.device("stick").lit, {"3": 0.22, "6": 0.22})
+
+
+@pytest.mark.parametrize("kind, name", [("light", "private"), ("text", "banner")])
+def test_a_command_for_what_a_reload_has_just_removed(start, home, bridge, kind, name):
+    ledd = start(CONFIG + VARIABLES)
+    mqtt = bridge("lights = all\nvariables = all")
+    ring, entity = home.entity("light", "ring"), home.entity(kind, name)
+    mqtt.process.send_signal(signal.SIGSTOP)
+    home.publish(entity.config["command_topic"], '{"state": "ON"}')
+    ledd.reload((CONFIG + VARIABLES).replace(name, "other"))
+    mqtt.process.send_signal(signal.SIGCONT)
+    mqtt.wait_for("dropped a command")
+    assert ring.send(state="ON")["state"] == "ON"
+
+
 def test_variables(start, home, bridge):
     ledd = start(CONFIG + VARIABLES)
     bridge("variables = all")

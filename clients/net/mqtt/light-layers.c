@@ -44,21 +44,23 @@ struct light_look light_look_read(const struct ledd_light *light, unsigned prior
 	const struct ledd_layer *layer;
 	double level = 1, off_level = 1;
 
+	/* The top layer comes first. A dim layer beneath the colour does not dim the colour. */
 	for (size_t i = 0; (layer = ledd_list_get_layer(ledd_light_get_layers(light), i)); i++) {
 		const char *name = ledd_layer_get_name(layer);
+		unsigned actual = ledd_layer_get_priority(layer), top = priority + MQTT_DIM_ABOVE;
 
 		if (name_equal(name, OFF_LAYER)) {
 			look.has_off_layer = true;
-			off_level = dim_level(layer);
+			off_level = look.effect ? 1 : dim_level(layer);
 		} else if (name_equal(name, DIM_LAYER)) {
-			look.has_dim_layer = true;
+			look.dim_in_place = actual == top && !look.effect;
 			look.untouched = false;
-			level = dim_level(layer);
+			level = look.effect ? 1 : dim_level(layer);
 		} else if (name_equal(name, COLOR_LAYER)) {
 			read_color_layer(&look, layer);
+			look.color_too_high = actual >= top;
 			look.untouched = false;
-		} else if (ledd_layer_get_priority(layer) <= priority + MQTT_DIM_ABOVE &&
-			   !name_equal(name, FLASH_LAYER) &&
+		} else if (actual <= top && !name_equal(name, FLASH_LAYER) &&
 			   !name_equal(ledd_layer_get_effect(layer), "dim")) {
 			look.untouched = false;
 		}

@@ -20,7 +20,9 @@ struct light_look {
 	uint32_t color;
 	const char *hidden; /* why the colour layer cannot be seen, or NULL */
 
-	bool has_dim_layer, has_off_layer;
+	bool has_off_layer;
+	/* `ledc`, or a run with another `priority`, can leave a layer at the wrong priority. */
+	bool dim_in_place, color_too_high;
 	bool fading_in; /* from off */
 	bool untouched; /* Home Assistant has set nothing, and nothing plays that it could dim */
 };

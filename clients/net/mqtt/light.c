@@ -163,9 +163,10 @@ static const char *choose_effect(const struct light_command *command, const stru
 {
 	if (*command->effect)
 		return command->effect;
-	if (!command->has_color)
+	if (!command->has_color && !look->color_too_high)
 		return command->on && look->untouched ? "solid" : NULL;
-	if (look->effect && offers(light, look->effect) && !effect_has_own_colors(look->effect))
+	if (look->effect && offers(light, look->effect) &&
+	    !(command->has_color && effect_has_own_colors(look->effect)))
 		return look->effect;
 	return "solid";
 }
@@ -189,13 +190,12 @@ static int apply(const struct light_layers *layers, const struct light_command *
 {
 	/* From here on the dim layer also records that the light had something to show. */
 	bool dim = command->brightness > 0 || (command->on && !look->on) ||
-		   (!look->has_dim_layer && (effect || !look->untouched));
+		   (!look->dim_in_place && (effect || !look->untouched));
 	bool covered = look->has_off_layer && !look->on;
 	struct light_layers at_once = *layers;
 	int r = command->on ? 0 : light_layers_switch(layers, false);
 
-	/* What cannot be seen yet is put in place at once, and only the step that shows it fades.
-	 */
+	/* What cannot be seen yet is set at once, and only the step that shows it fades. */
 	at_once.transition = 0;
 	if (r == 0 && dim)
 		r = light_layers_dim(covered || look->untouched ? &at_once : layers,
