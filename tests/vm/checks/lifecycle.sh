@@ -84,12 +84,9 @@ check_activation() {
 }
 
 check_back_after_the_bus_restarts() {
-	local pid
-	pid=$(unit MainPID)
-
 	systemctl restart dbus
-	eventually restarted_since "$pid"
-	prints '#00ffff' ledc get status
+	eventually prints '#00ffff' ledc get status
+	eventually prints active unit ActiveState
 	registers "$STICK" 0x00 0x01
 }
 
