@@ -54,10 +54,9 @@ static void summarize(char **summary, const struct setting *setting, const void 
 		value = setting_format(setting, fields);
 	if (!value)
 		return;
-	/* The value has a key of its own too. With both, a light's layers could overfill a message.
-	 */
+	/* The value also has its own key. With both, a light's layers could overfill a message. */
 	if (strlen(value) > LIMIT_TEXT_BYTES)
-		strcpy(value, "...");
+		memcpy(value, "...", sizeof("..."));
 	quote = !*value || strchr(value, ' ') ? "\"" : "";
 	before = *summary;
 	*summary = xasprintf("%s%s%s=%s%s%s", before ? before : "", before ? " " : "",

@@ -20,7 +20,7 @@ static void find_layers(struct sync *sync)
 		else if (layer && sync->cause != SYNC_START && !part->saved.place)
 			part->ended = true;
 		if (sync->cause != SYNC_START && (part->layer || part->saved.id))
-			sync->start = part->layer ? layer->start : part->saved.start;
+			sync->start = part->layer ? part->layer->start : part->saved.start;
 	}
 }
 

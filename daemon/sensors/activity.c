@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* `traffic:IFACE` and `disk:DEVICE`: whether the kernel's counters move. They send no events. */
+#include <fnmatch.h>
 #include <net/if.h>
 #include <string.h>
 
@@ -74,9 +75,8 @@ static const char *link_name(const char *argument)
 
 bool disk_is_link(const char *argument)
 {
-	const char *name = link_name(argument), *slash = strchr(name, '/');
-
-	return (name > argument || strncmp(name, "by-", 3) == 0) && slash && slash[1] &&
+	return (fnmatch(DISK_LINKS "*/?*", argument, 0) == 0 ||
+		fnmatch("by-*/?*", argument, 0) == 0) &&
 	       !strstr(argument, "/..");
 }
 

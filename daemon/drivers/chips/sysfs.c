@@ -55,7 +55,10 @@ static void warn_if_on_port(const struct led *led, const char *name)
 {
 	CLEANUP(freep) char *trigger = NULL;
 
-	if (led_is_on_port(led->folder) && !(trigger = trigger_read(led->folder)))
+	if (!led_is_on_port(led->folder))
+		return;
+	trigger = trigger_read(led->folder);
+	if (!trigger)
 		warn_key(
 			"leds",
 			"%s belongs to an Ethernet port and has no trigger, so the hardware may be "
