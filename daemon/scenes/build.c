@@ -103,9 +103,10 @@ static int build(struct sync *sync, size_t index, struct args *base, struct erro
 		       : old && sync->cause != SYNC_START ? old->start
 							  : sync->start;
 	struct play *best = &sync->plays[index];
-	usec_t asked = 0;
+	usec_t asked = 0, end = 0;
+	bool repeats = false;
 
-	for (size_t i = sync->scene->n_activations; i-- > 0;) {
+	for (size_t i = sync->scene->n_activations; i-- > 0 && end != NEVER;) {
 		const struct activation *activation = &sync->scene->activations[i];
 		CLEANUP(args_unrefp)
 		struct args *args = scene_line_options(sync->engine->config, part->line, base,
@@ -130,19 +131,19 @@ static int build(struct sync *sync, size_t index, struct args *base, struct erro
 		asked = MAX(asked, layer_deadline(play.layer, activation->since));
 		play.layer->start = start;
 		play.layer->end = layer_deadline(play.layer, MAX(activation->since, start));
-		if (best->layer && best->layer->end >= play.layer->end) {
+		if (best->layer && end >= play.layer->end) {
 			layer_free(play.layer);
 		} else {
+			end = play.layer->end;
+			repeats = play.layer->animation->layer.repeat != 0;
 			layer_free(best->layer);
 			*best = play;
 		}
-		if (best->layer->end == NEVER)
-			break;
 	}
 	/* The line's timeout may have been shortened while ledd was not running. */
-	if (part->asked == 0 && !best->layer->animation->layer.repeat)
-		part->end = MIN(part->end, best->layer->end);
-	set_end(sync, part, asked, best->layer->end);
+	if (part->asked == 0 && !repeats)
+		part->end = MIN(part->end, end);
+	set_end(sync, part, asked, end);
 	return 0;
 }
 
