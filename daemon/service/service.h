@@ -101,7 +101,7 @@ int service_activate(struct service *service, size_t scene, struct args *options
 		     const struct owner *owner, struct error *error);
 void service_deactivate(struct service *service, size_t scene, const char *sender);
 /* Hands a scene that was stopped or started by hand back to its condition. */
-int service_resume_scene(struct service *service, size_t scene, struct error *error);
+int service_resume_scene(struct service *service, size_t index, struct error *error);
 /* Starts a stream's layer, and returns the client's end of the socket for the caller to close. */
 int service_open_stream(struct service *service, struct light *light, struct args *args,
 			const struct owner *owner, struct error *error);

@@ -22,6 +22,7 @@ int fsync(int fd)
 	return (int)syscall(SYS_fsync, fd);
 }
 
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): libc's are reserved */
 int rename(const char *from, const char *to)
 {
 	if (getenv("FAKE_DISK_LOG"))

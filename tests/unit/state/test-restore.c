@@ -98,13 +98,14 @@ static void commit(struct daemon *daemon)
 static void reload(struct daemon *daemon, const struct world *world)
 {
 	struct engine_rig *rig = daemon->rig;
-	CLEANUP(config_freep) struct config *old = rig->config;
+	struct config *old = rig->config;
 
 	rig->config = load(world);
 	engine_reconfigure(rig->engine, rig->config, rig->now);
 	automation_reconfigure(daemon->automation);
 	scenes_reconfigure(&daemon->scenes, rig->now);
 	commit(daemon);
+	config_free(old);
 }
 
 static void new_engine(struct daemon *daemon)
