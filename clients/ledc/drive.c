@@ -153,7 +153,7 @@ static int run_drive(struct ledc *ledc)
 	CLEANUP(ledd_state_freep) struct ledd_state *state = NULL;
 	CLEANUP(freep) uint8_t *frame = NEW(uint8_t, MAX_FRAME);
 	const struct ledd_device *device;
-	struct source source;
+	struct source source = { 0 };
 	int r;
 
 	if (ledc->json && ledc_flag(ledc, "--raw"))
