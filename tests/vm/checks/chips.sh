@@ -86,6 +86,11 @@ check_power_key_reaches_logind() {
 	echo 1 >"$keys"
 	eventually mentions 'Power key pressed' journalctl -u systemd-logind
 	echo 0 >"$keys"
+	# A held key repeats, and logind takes each repeat for a press. So the lock must outlast the
+	# release, and logind's handling of the last repeat.
+	eventually mentions '"power" false' busctl get-property org.ledd.Ledd1 \
+		/org/ledd/Ledd1/device/buttons org.ledd.Ledd1.Device Keys
+	systemd-inhibit --list
 	kill $!
 }
 
