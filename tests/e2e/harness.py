@@ -163,7 +163,26 @@ class Client:
         self.connection.close()
 
 
-class Daemon(Client):
+class Service:
+    """A program that runs as `process` and logs to `log_file`."""
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def stop(self):
+        """SIGTERM, which must end in success."""
+        self.process.terminate()
+        try:
+            assert self.process.wait(PATIENCE) == 0, self.log()
+        finally:
+            self.kill()
+
+    def log(self):
+        return self.log_file.read_text()
+
+
+class Daemon(Client, Service):
     """A running ledd, and a connection to call it on."""
 
     def __init__(self, bus, folder, config, *flags, simulate=True, env=None, program=LEDD):
@@ -200,21 +219,10 @@ class Daemon(Client):
             skip_if_left_out(self.log())
         assert self.process.poll() is None, self.log()
 
-    def kill(self):
-        self.process.kill()
-        self.process.wait()
-
     def stop(self):
-        """SIGTERM, which must end in success with no model's complaint in the log."""
-        self.process.terminate()
-        try:
-            assert self.process.wait(PATIENCE) == 0, self.log()
-        finally:
-            self.kill()
+        """The log must also hold no complaint from a model."""
+        super().stop()
         assert "breach" not in self.log(), self.log()
-
-    def log(self):
-        return self.log_file.read_text()
 
     def ledc(self, *arguments, status=0, **keywords):
         """Run ledc to its end, and check its exit status."""

@@ -8,7 +8,7 @@ import subprocess
 import textwrap
 
 import pytest
-from harness import BUILD, PATIENCE, WRAPPER, until
+from harness import BUILD, WRAPPER, Service, until
 
 LEDD_NET = BUILD / "clients" / "net" / "ledd-net"
 SBIN_PATH = f"{os.environ['PATH']}:/usr/sbin:/sbin"
@@ -27,7 +27,7 @@ def free_port(kind=socket.SOCK_DGRAM):
         return probe.getsockname()[1]
 
 
-class Bridge:
+class Bridge(Service):
     """A ledd-net. `prefix` is a command that runs it, such as Namespace.enter."""
 
     def __init__(self, env, folder, service, config, prefix=()):
@@ -45,23 +45,9 @@ class Bridge:
         with open(self.log_file, "wb") as log:
             self.process = subprocess.Popen(self.command, env=self.env, stderr=log)
 
-    def log(self):
-        return self.log_file.read_text()
-
     def wait_for(self, text, count=1):
         until(lambda: self.log().count(text) >= count or self.process.poll() is not None)
         assert self.process.poll() is None, self.log()
-
-    def kill(self):
-        self.process.kill()
-        self.process.wait()
-
-    def stop(self):
-        self.process.terminate()
-        try:
-            assert self.process.wait(PATIENCE) == 0, self.log()
-        finally:
-            self.kill()
 
 
 @pytest.fixture(name="net")
